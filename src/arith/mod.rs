@@ -1,0 +1,7 @@
+//! Integer arithmetic that the rest of the crate stands on.
+
+mod random;
+mod word;
+
+pub(crate) use random::Rng;
+pub(crate) use word::{inv_mod, is_prime, mul_mod, residue};

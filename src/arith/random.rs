@@ -1,0 +1,51 @@
+//! A small seeded generator (SplitMix64), which also absorbs data so that choices can depend on the input.
+
+use std::hash::Hasher;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Rng(u64);
+
+impl Rng {
+    pub fn new(seed: u64) -> Self {
+        Rng(seed)
+    }
+
+    pub fn next(&mut self) -> u64 {
+        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
+        let z = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        let z = (z ^ (z >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+        z ^ (z >> 31)
+    }
+
+    /// Exactly uniform in `0..bound`, as the error bounds assume.
+    pub fn below(&mut self, bound: u64) -> u64 {
+        loop {
+            let wide = u128::from(self.next()) * u128::from(bound);
+            if wide as u64 >= bound || wide as u64 >= bound.wrapping_neg() % bound {
+                return (wide >> 64) as u64;
+            }
+        }
+    }
+
+    /// Makes all later output depend on `word`.
+    pub fn absorb(&mut self, word: u64) {
+        self.0 = self.next() ^ word;
+    }
+
+    /// An independent generator.
+    pub fn fork(&mut self) -> Self {
+        Rng(self.next())
+    }
+}
+
+impl Hasher for Rng {
+    fn finish(&self) -> u64 {
+        self.clone().next()
+    }
+
+    fn write(&mut self, bytes: &[u8]) {
+        for chunk in bytes.chunks(8) {
+            self.absorb(chunk.iter().fold(0, |word, &byte| word << 8 | u64::from(byte)));
+        }
+    }
+}

@@ -1,0 +1,202 @@
+//! The options of a computation, and what it reports while it runs.
+
+use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
+
+/// The algorithm that computes a basis. Every engine gives the same answer.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Engine {
+    /// The engine that is usually fastest for the field and order.
+    #[default]
+    Auto,
+    /// Faugère's F4: many critical pairs at a time, through one matrix.
+    F4,
+    /// Buchberger's algorithm: one critical pair at a time.
+    Buchberger,
+}
+
+/// Which critical pairs are reduced next.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Strategy {
+    /// The strategy that is usually fastest for the engine and order.
+    #[default]
+    Auto,
+    /// The pairs with the smallest least common multiple; F4 takes all of that degree.
+    Normal,
+    /// The pairs of least sugar, the degree they would have if the input were homogenized.
+    Sugar,
+    /// Every waiting pair at once. Buchberger's algorithm treats this as [`Strategy::Normal`].
+    AllPairs,
+}
+
+/// What a running computation reports to [`Config::on_progress`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Progress {
+    /// An engine finished one step: one matrix, or for Buchberger's algorithm a run of pairs of one degree.
+    #[non_exhaustive]
+    Step {
+        /// The degree, or sugar, of the step's pairs.
+        degree: u64,
+        /// How many pairs and generators the step reduced.
+        pairs: usize,
+        /// The rows of the matrix; 0 where there is no matrix.
+        rows: usize,
+        /// The columns of the matrix; 0 where there is no matrix.
+        columns: usize,
+        /// The rank of what is left after the known pivots, which is the number of new basis elements.
+        rank: usize,
+    },
+}
+
+/// Stops a computation from another thread. Clones share one flag, which stays set.
+///
+/// ```
+/// use escalier::{CancelToken, Config};
+///
+/// let token = CancelToken::new();
+/// let config = Config::new().cancel_token(token.clone());
+/// token.cancel(); // whatever runs under `config` now ends with `ErrorKind::Cancelled`
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct CancelToken(Arc<AtomicBool>);
+
+impl CancelToken {
+    /// A token that is not yet cancelled.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Asks every computation that holds this token to stop.
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether [`cancel`](Self::cancel) was called.
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+/// A user's function, shared between the clones of a [`Config`].
+pub(crate) struct Callback<T: ?Sized>(pub Arc<T>);
+
+impl<T: ?Sized> Clone for Callback<T> {
+    fn clone(&self) -> Self {
+        Callback(self.0.clone())
+    }
+}
+
+impl<T: ?Sized> fmt::Debug for Callback<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("..")
+    }
+}
+
+type ProgressFn = dyn Fn(&Progress) + Send + Sync;
+
+/// Every option of a computation. The defaults suit most uses.
+///
+/// ```
+/// use escalier::{Config, Engine};
+/// use std::time::{Duration, Instant};
+///
+/// let config = Config::new()
+///     .engine(Engine::F4)
+///     .threads(1)
+///     .deadline(Instant::now() + Duration::from_secs(60))
+///     .on_progress(|step| eprintln!("{step:?}"));
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Config {
+    pub(crate) engine: Engine,
+    pub(crate) strategy: Strategy,
+    pub(crate) seed: u64,
+    pub(crate) threads: usize,
+    pub(crate) certify: bool,
+    pub(crate) max_degree: Option<u64>,
+    pub(crate) deadline: Option<Instant>,
+    pub(crate) memory_budget: Option<usize>,
+    pub(crate) cancel_token: Option<CancelToken>,
+    pub(crate) on_progress: Option<Callback<ProgressFn>>,
+}
+
+impl Config {
+    /// The default options.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Chooses the algorithm.
+    pub fn engine(mut self, engine: Engine) -> Self {
+        self.engine = engine;
+        self
+    }
+
+    /// Chooses how critical pairs are selected.
+    pub fn strategy(mut self, strategy: Strategy) -> Self {
+        self.strategy = strategy;
+        self
+    }
+
+    /// Seeds every random choice, together with a hash of the input. The answer does not depend on it.
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.seed = seed;
+        self
+    }
+
+    /// Uses at most this many threads of the caller's rayon pool. The default, 0, uses all; 1 never touches a pool.
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.threads = threads;
+        self
+    }
+
+    /// Asks for an answer that owes nothing to chance.
+    ///
+    /// Over Z/p this turns randomized elimination, which is wrong in at most one run in 2^40, into exact elimination.
+    pub fn certify(mut self, certify: bool) -> Self {
+        self.certify = certify;
+        self
+    }
+
+    /// Leaves out the generators and critical pairs above this degree (weighted, under a weighted order).
+    ///
+    /// For homogeneous input the result is the part of the reduced basis up to that degree. For other input it is a
+    /// reduced set of members of the ideal, which may depend on the engine and strategy.
+    /// [`Basis::is_truncated`](crate::Basis::is_truncated) tells whether anything was left out.
+    pub fn max_degree(mut self, degree: u64) -> Self {
+        self.max_degree = Some(degree);
+        self
+    }
+
+    /// Gives up with [`ErrorKind::Limit`](crate::ErrorKind::Limit) at this time.
+    pub fn deadline(mut self, deadline: Instant) -> Self {
+        self.deadline = Some(deadline);
+        self
+    }
+
+    /// Gives up with [`ErrorKind::Limit`](crate::ErrorKind::Limit) when an operation's working data pass this size.
+    ///
+    /// The large structures are counted (polynomials, pairs, matrices), not the allocator's overhead.
+    pub fn memory_budget(mut self, bytes: usize) -> Self {
+        self.memory_budget = Some(bytes);
+        self
+    }
+
+    /// Gives up with [`ErrorKind::Cancelled`](crate::ErrorKind::Cancelled) within about 100 ms of a cancel.
+    pub fn cancel_token(mut self, token: CancelToken) -> Self {
+        self.cancel_token = Some(token);
+        self
+    }
+
+    /// Calls `report` after each step, possibly from a worker thread.
+    pub fn on_progress(mut self, report: impl Fn(&Progress) + Send + Sync + 'static) -> Self {
+        self.on_progress = Some(Callback(Arc::new(report)));
+        self
+    }
+}

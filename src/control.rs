@@ -1,0 +1,184 @@
+//! A [`Config`] at work: the deadline, cancellation, the memory ledger and the use of threads.
+//!
+//! Every loop that can run long calls [`Control::check`], directly or through a [`Ticker`].
+
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
+use std::time::Instant;
+
+use crate::config::{Config, Progress};
+use crate::error::{Error, ErrorKind, Result};
+
+/// Below this many simple operations, waking another thread costs more than it saves.
+const PARALLEL_WORK: usize = 100_000;
+/// How many simple operations a [`Ticker`] lets pass between looks at the clock.
+const TICK_WORK: usize = 200_000;
+
+/// The options and shared limits of one operation.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Control {
+    pub config: Config,
+    held: Arc<AtomicUsize>,
+}
+
+impl Control {
+    pub fn new(config: &Config) -> Self {
+        Control { config: config.clone(), held: Arc::default() }
+    }
+
+    /// The same limits and ledger under changed options, for a step of a larger operation.
+    pub fn with(&self, change: impl FnOnce(&mut Config)) -> Self {
+        let mut control = self.clone();
+        change(&mut control.config);
+        control
+    }
+
+    pub fn check(&self) -> Result<()> {
+        if self.config.cancel_token.as_ref().is_some_and(|token| token.is_cancelled()) {
+            return Err(Error::new(ErrorKind::Cancelled, "the computation was cancelled"));
+        }
+        if self.config.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            return Err(Error::limit("the time limit was reached"));
+        }
+        Ok(())
+    }
+
+    pub fn ticker(&self) -> Ticker<'_> {
+        Ticker { control: self, work: 0 }
+    }
+
+    /// Enters `bytes` in the memory ledger until the result is dropped. Call it before allocating.
+    pub fn hold(&self, bytes: usize) -> Result<Held> {
+        let mut held = Held { total: self.held.clone(), budget: self.config.memory_budget, bytes: 0 };
+        held.set(bytes)?;
+        Ok(held)
+    }
+
+    pub fn report(&self, progress: Progress) {
+        if let Some(callback) = &self.config.on_progress {
+            (callback.0)(&progress);
+        }
+    }
+
+    /// How many threads a job of about `work` simple operations should use. Small jobs never start rayon's pool.
+    pub fn threads(&self, work: usize) -> usize {
+        match self.config.threads {
+            _ if work < PARALLEL_WORK => 1,
+            0 => rayon::current_num_threads(),
+            1 => 1,
+            most => most.min(rayon::current_num_threads()),
+        }
+    }
+
+    /// Applies `job` to each item, in parallel if `work`, the total of simple operations, warrants it.
+    pub fn map<T: Send, U: Send>(
+        &self,
+        work: usize,
+        items: impl IntoIterator<Item = T, IntoIter: Send>,
+        job: impl Fn(T) -> Result<U> + Sync,
+    ) -> Result<Vec<U>> {
+        self.map_with(work, items, || (), |(), item| job(item))
+    }
+
+    /// Like [`map`](Self::map), with one scratch value for each thread.
+    pub fn map_with<S, T: Send, U: Send>(
+        &self,
+        work: usize,
+        items: impl IntoIterator<Item = T, IntoIter: Send>,
+        scratch: impl Fn() -> S + Sync,
+        job: impl Fn(&mut S, T) -> Result<U> + Sync,
+    ) -> Result<Vec<U>> {
+        let items = items.into_iter();
+        let most = items.size_hint().1.unwrap_or(usize::MAX);
+        let threads = if most > 1 { self.threads(work).min(most) } else { 1 };
+        let (queue, results, failed) = (Mutex::new(items.enumerate()), Mutex::new(Vec::new()), AtomicBool::new(false));
+        on_threads(threads, &|| {
+            let (mut scratch, mut done) = (scratch(), Vec::new());
+            while !failed.load(Relaxed) {
+                let Some((index, item)) = unpoisoned(queue.lock()).next() else { break };
+                let result = self.check().and_then(|()| job(&mut scratch, item));
+                failed.fetch_or(result.is_err(), Relaxed);
+                done.push((index, result));
+            }
+            unpoisoned(results.lock()).push(done);
+        });
+        interleave(unpoisoned(results.into_inner()))
+    }
+}
+
+/// Merges the threads' results, each in order of index, into one list.
+fn interleave<U>(lists: Vec<Vec<(usize, Result<U>)>>) -> Result<Vec<U>> {
+    let total = lists.iter().map(Vec::len).sum();
+    let mut lists: Vec<_> = lists.into_iter().map(|list| list.into_iter().peekable()).collect();
+    (0..total)
+        .filter_map(|index| lists.iter_mut().find_map(|list| list.next_if(|item| item.0 == index)))
+        .map(|item| item.1)
+        .collect()
+}
+
+/// A poisoned lock means that a job panicked, which rayon passes on by itself.
+pub(crate) fn unpoisoned<T>(lock: std::sync::LockResult<T>) -> T {
+    lock.unwrap_or_else(std::sync::PoisonError::into_inner)
+}
+
+fn on_threads(threads: usize, worker: &(dyn Fn() + Sync)) {
+    if threads <= 1 {
+        return worker();
+    }
+    rayon::in_place_scope(|scope| {
+        for _ in 1..threads {
+            scope.spawn(|_| worker());
+        }
+        worker();
+    });
+}
+
+/// Calls [`Control::check`] now and then from a hot loop.
+pub(crate) struct Ticker<'a> {
+    control: &'a Control,
+    work: usize,
+}
+
+impl Ticker<'_> {
+    /// Notes that about `work` simple operations were done.
+    #[inline]
+    pub fn tick(&mut self, work: usize) -> Result<()> {
+        self.work = self.work.saturating_add(work);
+        if self.work < TICK_WORK {
+            return Ok(());
+        }
+        self.work = 0;
+        self.control.check()
+    }
+}
+
+/// An entry in the memory ledger.
+#[derive(Debug)]
+pub(crate) struct Held {
+    total: Arc<AtomicUsize>,
+    budget: Option<usize>,
+    bytes: usize,
+}
+
+impl Held {
+    pub fn set(&mut self, bytes: usize) -> Result<()> {
+        let Some(budget) = self.budget else { return Ok(()) };
+        let others = self.total.load(Relaxed).saturating_sub(self.bytes);
+        if bytes > self.bytes && others.saturating_add(bytes) > budget {
+            return Err(Error::limit(format!("the memory budget of {budget} bytes was reached")));
+        }
+        self.total.fetch_add(bytes.wrapping_sub(self.bytes), Relaxed);
+        self.bytes = bytes;
+        Ok(())
+    }
+
+    pub fn add(&mut self, bytes: usize) -> Result<()> {
+        self.set(self.bytes.saturating_add(bytes))
+    }
+}
+
+impl Drop for Held {
+    fn drop(&mut self) {
+        self.total.fetch_sub(self.bytes, Relaxed);
+    }
+}

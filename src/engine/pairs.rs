@@ -1,0 +1,184 @@
+//! Critical pairs under the criteria of Gebauer and Möller (1988), for every engine.
+//!
+//! Criteria M and F and the product criterion apply when an element arrives. Criterion B, by which a later element
+//! cancels a waiting pair, applies when the pair is taken: the same pairs fall, and the divisor index does the search.
+
+use crate::control::Control;
+use crate::error::Result;
+use crate::monomial::{DivisorIndex, Packing, by_length};
+
+/// Two basis elements whose S-polynomial may not reduce to zero.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Pair {
+    pub older: u32,
+    pub newer: u32,
+    /// The degree of the least common multiple of the leads.
+    pub degree: u64,
+    pub sugar: u64,
+}
+
+const NEVER: u32 = u32::MAX;
+
+/// The leading monomials of a growing basis, numbered in their order of arrival.
+#[derive(Clone, Debug)]
+pub(crate) struct Leads<'a> {
+    packing: &'a Packing,
+    index: DivisorIndex<'a>,
+    /// By how much each element's sugar exceeds the degree of its lead.
+    surplus: Vec<u64>,
+    /// The first later element whose lead divides this one's.
+    superseded_by: Vec<u32>,
+}
+
+/// An older element, by what its lead has beyond the new lead.
+#[derive(Clone, Copy)]
+struct Candidate {
+    degree: u64,
+    mask: u64,
+    older: u32,
+    /// Where its excess starts in the list of words.
+    at: u32,
+}
+
+impl<'a> Leads<'a> {
+    pub fn new(packing: &'a Packing) -> Self {
+        Leads { packing, index: DivisorIndex::new(packing), surplus: Vec::new(), superseded_by: Vec::new() }
+    }
+
+    pub fn len(&self) -> usize {
+        self.index.len()
+    }
+
+    #[inline]
+    pub fn get(&self, element: usize) -> &[u64] {
+        self.index.get(element)
+    }
+
+    /// By how much the element's sugar exceeds the degree of its lead.
+    pub fn surplus(&self, element: usize) -> u64 {
+        self.surplus[element]
+    }
+
+    /// Whether a later lead divides this one.
+    #[inline]
+    pub fn is_superseded(&self, element: usize) -> bool {
+        self.superseded_by[element] != NEVER
+    }
+
+    /// The oldest element from `start` on whose lead divides `monomial` and which `accept` takes.
+    #[inline]
+    pub fn find(&self, monomial: &[u64], start: usize, accept: impl FnMut(usize) -> bool) -> Option<usize> {
+        self.index.find(monomial, start, accept)
+    }
+
+    /// The elements whose leads are the minimal generators of the leading ideal, in increasing order.
+    pub fn minimal(&self) -> Vec<usize> {
+        let divided = |element: usize| {
+            self.find(self.get(element), 0, |other| other != element && !self.is_superseded(other)).is_some()
+        };
+        let mut minimal: Vec<usize> = (0..self.len()).filter(|&e| !self.is_superseded(e) && !divided(e)).collect();
+        minimal.sort_unstable_by(|&a, &b| self.packing.compare(self.get(a), self.get(b)));
+        minimal
+    }
+
+    /// Adds a lead without pairs, for an element of a set that is already a basis.
+    pub fn push(&mut self, lead: &[u64], sugar: u64) {
+        self.index.push(lead);
+        self.surplus.push(sugar.saturating_sub(self.packing.degree(lead)));
+        self.superseded_by.push(NEVER);
+    }
+
+    /// Adds leads with their sugars, as if one after the other, and returns their pairs.
+    pub fn update<'m>(
+        &mut self,
+        new: impl IntoIterator<Item = (&'m [u64], u64)>,
+        control: &Control,
+    ) -> Result<Vec<Pair>> {
+        let start = self.len();
+        new.into_iter().for_each(|(lead, sugar)| self.push(lead, sugar));
+        let (range, words) = (start..self.len(), self.packing.words());
+        let work = range.len() * self.len() * words;
+        // Who supersedes whom is settled first; after that the arrivals are independent.
+        let superseded = control.map(work / 4, range.clone(), |newer| Ok(self.multiples(newer)))?;
+        for (newer, olders) in range.clone().zip(superseded) {
+            for older in olders {
+                self.superseded_by[older] = self.superseded_by[older].min(newer as u32);
+            }
+        }
+        let pairs = control.map(4 * work, range, |newer| by_length!(words, N => self.pairs_of::<N>(newer)))?;
+        Ok(pairs.concat())
+    }
+
+    /// The older elements, still in force, whose leads are multiples of this one's.
+    fn multiples(&self, newer: usize) -> Vec<usize> {
+        let (lead, olders) = (self.get(newer), self.index.prefix(newer).chunks_exact(self.packing.words()));
+        let hit = |&(older, words): &(usize, &[u64])| !self.is_superseded(older) && self.packing.divides(lead, words);
+        olders.enumerate().filter(hit).map(|(older, _)| older).collect()
+    }
+
+    /// The older elements in force, less most of those that criterion M removes: once the excess of one is a single
+    /// variable, no other with that variable in its excess is needed.
+    fn candidates<const N: usize>(&self, newer: usize, excesses: &mut Vec<u64>) -> Vec<Candidate> {
+        let packing = self.packing;
+        let words = if N == 0 { packing.words() } else { N };
+        let lead = &self.get(newer)[..words];
+        let (mut singles, mut candidates) = (packing.one(), Vec::new());
+        let singles = &mut singles[..words];
+        for (older, other) in self.index.prefix(newer).chunks_exact(words).enumerate().rev() {
+            let excess = |i: usize| packing.excess(i, other[i], lead[i]);
+            let covered = (0..words).fold(0, |hit, i| hit | packing.exceeds(other[i], lead[i]) & singles[i]);
+            if covered != 0 || (self.superseded_by[older] as usize) < newer {
+                continue;
+            }
+            let at = excesses.len();
+            excesses.extend((0..words).map(excess));
+            let (degree, mask) = (packing.exponent_sum(&excesses[at..]), packing.support_mask(&excesses[at..]));
+            if degree == 1 {
+                (0..words).for_each(|i| singles[i] |= packing.support(excesses[at + i]));
+            }
+            candidates.push(Candidate { degree, mask, older: older as u32, at: at as u32 });
+        }
+        let covered =
+            |c: &Candidate| (0..words).any(|i| packing.support(excesses[c.at as usize + i]) & singles[i] != 0);
+        candidates.retain(|candidate| candidate.degree <= 1 || !covered(candidate));
+        candidates
+    }
+
+    fn pairs_of<const N: usize>(&self, newer: usize) -> Result<Vec<Pair>> {
+        let (packing, lead) = (self.packing, self.get(newer));
+        let mut excesses = Vec::new();
+        let mut candidates = self.candidates::<N>(newer, &mut excesses);
+        candidates.sort_unstable_by_key(|candidate| (candidate.degree, candidate.older));
+        let excess = |candidate: &Candidate| &excesses[candidate.at as usize..][..packing.words()];
+        let (mut minimal, mut masks, mut pairs, mut lcm) = (Vec::new(), Vec::<u64>::new(), Vec::new(), packing.one());
+        for candidate in &candidates {
+            let divides = |(mask, kept): (&u64, &&Candidate)| {
+                mask & !candidate.mask == 0 && packing.divides(excess(kept), excess(candidate))
+            };
+            if masks.iter().zip(&minimal).any(divides) {
+                continue;
+            }
+            minimal.push(candidate);
+            masks.push(candidate.mask);
+            let older = candidate.older as usize;
+            if !packing.coprime(lead, self.get(older)) {
+                packing.lcm(lead, self.get(older), &mut lcm)?;
+                let degree = packing.degree(&lcm);
+                let sugar = degree.saturating_add(self.surplus[older].max(self.surplus[newer]));
+                pairs.push(Pair { older: older as u32, newer: newer as u32, degree, sugar });
+            }
+        }
+        Ok(pairs)
+    }
+
+    /// Writes the least common multiple of the pair's leads.
+    pub fn lcm(&self, pair: Pair, lcm: &mut [u64]) -> Result<()> {
+        self.packing.lcm(self.get(pair.older as usize), self.get(pair.newer as usize), lcm)
+    }
+
+    /// Criterion B: whether a later element links the two by pairs that are both smaller than `lcm`.
+    pub fn is_chained(&self, pair: Pair, lcm: &[u64]) -> bool {
+        let smaller = |end: u32, link: usize| !self.packing.lcm_is(self.get(end as usize), self.get(link), lcm);
+        self.find(lcm, pair.newer as usize + 1, |link| smaller(pair.older, link) && smaller(pair.newer, link)).is_some()
+    }
+}

@@ -1,0 +1,56 @@
+//! A reduced Gröbner basis as users receive it.
+
+use std::ops::Deref;
+
+use crate::engine::Output;
+use crate::poly::{PolyRing, Polynomial};
+use crate::ring::Field;
+
+/// A reduced Gröbner basis: monic polynomials in increasing order of their leading monomials.
+///
+/// It dereferences to a slice of them. The zero ideal has none, and the unit ideal has the polynomial 1.
+#[derive(Clone, Debug)]
+pub struct Basis<F: Field> {
+    ring: PolyRing<F>,
+    output: Output<F>,
+}
+
+impl<F: Field> Basis<F> {
+    pub(crate) fn new(ring: &PolyRing<F>, output: Output<F>) -> Self {
+        Basis { ring: ring.clone(), output }
+    }
+
+    /// The ring of the polynomials.
+    pub fn ring(&self) -> &PolyRing<F> {
+        &self.ring
+    }
+
+    /// Whether [`Config::max_degree`](crate::Config::max_degree) left something out, so that this may be no basis.
+    pub fn is_truncated(&self) -> bool {
+        self.output.truncated
+    }
+}
+
+impl<F: Field> Deref for Basis<F> {
+    type Target = [Polynomial<F>];
+
+    fn deref(&self) -> &[Polynomial<F>] {
+        &self.output.polynomials
+    }
+}
+
+impl<'a, F: Field> IntoIterator for &'a Basis<F> {
+    type Item = &'a Polynomial<F>;
+    type IntoIter = std::slice::Iter<'a, Polynomial<F>>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.iter()
+    }
+}
+
+/// Bases are equal when their rings and polynomials are, however they were found.
+impl<F: Field> PartialEq for Basis<F> {
+    fn eq(&self, other: &Self) -> bool {
+        self.ring == other.ring && **self == **other
+    }
+}

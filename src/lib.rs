@@ -1,0 +1,20 @@
+//! Gröbner bases.
+
+mod arith;
+mod config;
+mod control;
+mod engine;
+mod error;
+mod ideal;
+mod monomial;
+mod poly;
+mod ring;
+
+pub use config::{CancelToken, Config, Engine, Progress, Strategy};
+pub use error::{Error, ErrorKind, Result};
+pub use ideal::{Basis, Ideal};
+pub use monomial::{MonomialOrder, Order};
+pub use num_bigint::{BigInt, BigUint};
+pub use num_rational::BigRational;
+pub use poly::{PolyRing, Polynomial};
+pub use ring::{Field, PrimeField, Rationals, Ring};

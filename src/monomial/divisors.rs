@@ -1,0 +1,140 @@
+//! An index that finds, oldest first, the monomials of a growing list that divide a given one.
+//!
+//! Each monomial is summed up in sixteen 4-bit digits, each of which can only rise from a divisor to its multiple. For
+//! every digit and value a bit set lists the monomials whose digit allows that value. Sixteen intersections thus
+//! leave the candidates among 256 monomials, with no branch; the few that remain are tested exactly.
+
+use super::packing::Packing;
+
+const DIGITS: usize = 16;
+const PAGE: usize = 256;
+
+type Bits = [u64; PAGE / 64];
+type Page = [[Bits; 16]; DIGITS];
+
+#[derive(Clone, Debug)]
+pub(crate) struct DivisorIndex<'a> {
+    packing: &'a Packing,
+    /// How many bits of a digit each variable gets: 4, 2 or 1.
+    share: usize,
+    monomials: Vec<u64>,
+    len: usize,
+    pages: Vec<Page>,
+}
+
+impl<'a> DivisorIndex<'a> {
+    pub fn new(packing: &'a Packing) -> Self {
+        let share = match packing.packed_variables() {
+            0..=16 => 4,
+            17..=32 => 2,
+            _ => 1,
+        };
+        DivisorIndex { packing, share, monomials: Vec::new(), len: 0, pages: Vec::new() }
+    }
+
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    #[inline]
+    pub fn get(&self, index: usize) -> &[u64] {
+        &self.monomials[index * self.packing.words()..][..self.packing.words()]
+    }
+
+    /// The first `count` monomials, end to end.
+    pub fn prefix(&self, count: usize) -> &[u64] {
+        &self.monomials[..count * self.packing.words()]
+    }
+
+    fn digits(&self, monomial: &[u64]) -> u64 {
+        let exponents = self.packing.exponents(monomial).map(u64::from).enumerate();
+        match self.share {
+            // Spare digits take a coarser look at the same variables, for exponents beyond the first digit's reach.
+            4 if self.packing.packed_variables() <= 8 => {
+                exponents.fold(0, |key, (i, e)| key | (e.min(15) | (e.saturating_sub(13) / 3).min(15) << 4) << (8 * i))
+            }
+            4 => exponents.fold(0, |key, (i, e)| key | e.min(15) << (4 * i)),
+            2 => exponents.fold(0, |key, (i, e)| key | e.min(3) << (2 * i)),
+            _ => self.packing.support_mask(monomial),
+        }
+    }
+
+    /// Whether a divisor with the digit `low` can have a multiple with the digit `high`.
+    fn allows(&self, low: usize, high: usize) -> bool {
+        match self.share {
+            4 => low <= high,
+            2 => low & 3 <= high & 3 && low >> 2 <= high >> 2,
+            _ => low & !high == 0,
+        }
+    }
+
+    pub fn push(&mut self, monomial: &[u64]) {
+        let (index, key) = (self.len, self.digits(monomial));
+        if index % PAGE == 0 {
+            self.pages.push(Page::default());
+        }
+        for digit in 0..DIGITS {
+            for value in 0..16 {
+                let allowed = self.allows((key >> (4 * digit)) as usize & 15, value);
+                self.pages[index / PAGE][digit][value][index % PAGE / 64] |= u64::from(allowed) << (index % 64);
+            }
+        }
+        self.monomials.extend_from_slice(monomial);
+        self.len += 1;
+    }
+
+    /// The first index from `start` on whose monomial divides `monomial` and which `accept` takes.
+    #[inline]
+    pub fn find(&self, monomial: &[u64], start: usize, mut accept: impl FnMut(usize) -> bool) -> Option<usize> {
+        let key = self.digits(monomial);
+        let digits: [usize; DIGITS] = std::array::from_fn(|digit| (key >> (4 * digit)) as usize & 15);
+        for (number, page) in self.pages.iter().enumerate().skip(start / PAGE) {
+            let mut candidates = [u64::MAX; PAGE / 64];
+            for (sets, &value) in page.iter().zip(&digits) {
+                candidates = std::array::from_fn(|i| candidates[i] & sets[value & 15][i]);
+            }
+            if candidates.iter().fold(0, |any, word| any | word) == 0 {
+                continue;
+            }
+            for (word, mut bits) in candidates.into_iter().enumerate() {
+                while bits != 0 {
+                    let index = number * PAGE + word * 64 + bits.trailing_zeros() as usize;
+                    if index >= start && self.packing.divides(self.get(index), monomial) && accept(index) {
+                        return Some(index);
+                    }
+                    bits &= bits - 1;
+                }
+            }
+        }
+        None
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::arith::Rng;
+    use crate::monomial::{Order, divides};
+
+    #[test]
+    fn finds_what_a_linear_search_finds() {
+        let mut rng = Rng::new(2);
+        for (variables, top) in [(3, 90), (12, 20), (30, 5), (50, 3), (150, 3)] {
+            let packing = Packing::new(&Order::grevlex(), &vec![true; variables], 16);
+            let mut draw = |factors: usize| {
+                let (mut exponents, mut words) = (vec![0; variables], Vec::new());
+                (0..factors).for_each(|_| exponents[rng.below(variables as u64) as usize] = 1 + rng.below(top) as u32);
+                packing.pack(&exponents, &mut words).unwrap();
+                (exponents, words)
+            };
+            let list: Vec<_> = (0..600).map(|_| draw(3)).collect();
+            let mut index = DivisorIndex::new(&packing);
+            list.iter().for_each(|(_, words)| index.push(words));
+            for start in 0..600 {
+                let (exponents, words) = draw(variables / 2 + 2);
+                let expected = (start..600).find(|&i| divides(&list[i].0, &exponents));
+                assert_eq!(index.find(&words, start, |_| true), expected);
+            }
+        }
+    }
+}

@@ -1,0 +1,21 @@
+//! Monomials: their orders, their packed form inside the engines, and the search for divisors.
+//!
+//! Outside the engines a monomial is a `[u32]` with one exponent for each variable.
+
+mod divisors;
+mod order;
+mod packing;
+mod table;
+
+pub(crate) use divisors::DivisorIndex;
+pub use order::{MonomialOrder, Order};
+pub(crate) use packing::{Packed, Packing, by_length};
+pub(crate) use table::MonomialTable;
+
+pub(crate) fn divides(a: &[u32], b: &[u32]) -> bool {
+    a.iter().zip(b).all(|(a, b)| a <= b)
+}
+
+pub(crate) fn total_degree(monomial: &[u32]) -> u64 {
+    monomial.iter().map(|&exponent| u64::from(exponent)).sum()
+}

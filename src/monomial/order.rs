@@ -1,0 +1,226 @@
+//! Monomial orders. The first variable is the largest in all of the built-in ones.
+
+use std::cmp::Ordering;
+use std::fmt;
+use std::sync::Arc;
+
+use num_bigint::BigInt;
+use num_traits::Zero;
+
+use super::total_degree;
+use crate::arith::Rng;
+use crate::error::{Error, Result};
+
+/// A total order on monomials in which 1 is the least and which multiplication preserves.
+///
+/// [`Order::custom`] puts an implementation to use; `examples/custom_order.rs` shows one.
+pub trait MonomialOrder: fmt::Debug + Send + Sync + 'static {
+    /// Compares two exponent vectors, each with one entry for each variable of the ring.
+    fn compare(&self, a: &[u32], b: &[u32]) -> Ordering;
+}
+
+/// A monomial order, chosen at run time. [`PolyRing::new`](crate::PolyRing::new) validates it.
+///
+/// ```
+/// use escalier::{MonomialOrder, Order};
+///
+/// assert!(Order::lex().compare(&[1, 0], &[0, 5]).is_gt());
+/// assert!(Order::grevlex().compare(&[1, 0], &[0, 5]).is_lt());
+/// assert_eq!("elim:2".parse::<Order>()?, Order::elimination(2));
+/// # Ok::<(), escalier::Error>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Order(pub(super) Kind);
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(super) enum Kind {
+    #[default]
+    Grevlex,
+    Grlex,
+    Lex,
+    Weighted(Vec<u32>),
+    Block(usize, Box<Order>, Box<Order>),
+    Matrix(Vec<Vec<i64>>),
+    Custom(Custom),
+    /// The order for the same variables followed by a homogenizing one: by degree, then as without that variable.
+    Homogenized(Box<Order>),
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Custom(Arc<dyn MonomialOrder>);
+
+impl PartialEq for Custom {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl Order {
+    /// Graded reverse lexicographic order, the default and usually the fastest.
+    pub fn grevlex() -> Self {
+        Order(Kind::Grevlex)
+    }
+
+    /// Total degree, with ties broken lexicographically.
+    pub fn grlex() -> Self {
+        Order(Kind::Grlex)
+    }
+
+    /// Lexicographic order.
+    pub fn lex() -> Self {
+        Order(Kind::Lex)
+    }
+
+    /// Weighted degree, with ties broken reverse lexicographically. Each variable needs a positive weight.
+    pub fn weighted(weights: impl Into<Vec<u32>>) -> Self {
+        Order(Kind::Weighted(weights.into()))
+    }
+
+    /// `first` on the first `count` variables, with ties broken by `rest` on the others. Nest it for more blocks.
+    pub fn block(count: usize, first: Order, rest: Order) -> Self {
+        Order(Kind::Block(count, Box::new(first), Box::new(rest)))
+    }
+
+    /// Grevlex on the first `count` variables, then grevlex on the rest.
+    pub fn elimination(count: usize) -> Self {
+        Self::block(count, Self::grevlex(), Self::grevlex())
+    }
+
+    /// Compares the products of each row with the exponents in turn.
+    ///
+    /// The columns must be independent, and the first nonzero entry of each must be positive.
+    pub fn matrix(rows: impl IntoIterator<Item = impl Into<Vec<i64>>>) -> Self {
+        Order(Kind::Matrix(rows.into_iter().map(Into::into).collect()))
+    }
+
+    /// An order of the user's own. It equals only its clones, and its axioms are checked on a sample of monomials.
+    pub fn custom(order: impl MonomialOrder) -> Self {
+        Order(Kind::Custom(Custom(Arc::new(order))))
+    }
+
+    /// The order for one more variable, the last, under which dehomogenizing a basis gives a basis for `self`.
+    pub(crate) fn homogenized(&self) -> Self {
+        match &self.0 {
+            Kind::Grevlex => Self::grevlex(),
+            Kind::Grlex => Self::grlex(),
+            Kind::Weighted(weights) => Self::weighted([weights, &[1][..]].concat()),
+            _ => Order(Kind::Homogenized(Box::new(self.clone()))),
+        }
+    }
+
+    /// Whether [`degree`](Self::degree) decides first.
+    pub(crate) fn is_graded(&self) -> bool {
+        matches!(self.0, Kind::Grevlex | Kind::Grlex | Kind::Weighted(_) | Kind::Homogenized(_))
+    }
+
+    /// The degree by which pairs are selected: weighted under a weighted order, and otherwise total.
+    pub(crate) fn degree(&self, monomial: &[u32]) -> u128 {
+        match &self.0 {
+            Kind::Weighted(weights) => weights.iter().zip(monomial).map(|(&w, &e)| u128::from(w) * u128::from(e)).sum(),
+            _ => total_degree(monomial).into(),
+        }
+    }
+
+    pub(crate) fn validate(&self, variables: usize) -> Result<()> {
+        let require = |holds: bool, fault: String| if holds { Ok(()) } else { Err(Error::input(fault)) };
+        match &self.0 {
+            Kind::Grevlex | Kind::Grlex | Kind::Lex | Kind::Homogenized(_) => Ok(()),
+            Kind::Weighted(weights) => require(
+                weights.len() == variables && !weights.contains(&0),
+                format!("a weighted order needs one positive weight for each of the {variables} variables"),
+            ),
+            Kind::Block(count, first, rest) => {
+                require(
+                    *count <= variables,
+                    format!("the order has a block of {count} variables, out of {variables}"),
+                )?;
+                first.validate(*count)?;
+                rest.validate(variables - count)
+            }
+            Kind::Matrix(rows) => {
+                let fits = rows.iter().all(|row| row.len() == variables);
+                require(fits, format!("each row of a matrix order needs {variables} entries"))?;
+                let positive = |column: usize| rows.iter().map(|row| row[column]).find(|&entry| entry != 0) > Some(0);
+                let fault = "the first nonzero entry in each column of a matrix order must be positive";
+                require((0..variables).all(positive), fault.into())?;
+                require(
+                    has_independent_columns(rows, variables),
+                    "the columns of a matrix order must be independent".into(),
+                )
+            }
+            Kind::Custom(custom) => {
+                require(passes_axioms(&*custom.0, variables), format!("{:?} is not a monomial order", custom.0))
+            }
+        }
+    }
+}
+
+/// Fraction-free (Bareiss) elimination.
+fn has_independent_columns(rows: &[Vec<i64>], columns: usize) -> bool {
+    let mut rows: Vec<Vec<BigInt>> = rows.iter().map(|row| row.iter().map(|&entry| entry.into()).collect()).collect();
+    let mut previous = BigInt::from(1);
+    (0..columns).all(|column| {
+        let Some(found) = rows.iter().position(|row| !row[column].is_zero()) else { return false };
+        let pivot = rows.swap_remove(found);
+        for row in rows.iter_mut().filter(|row| !row[column].is_zero() || pivot[column] != previous) {
+            for later in column + 1..columns {
+                row[later] = (&row[later] * &pivot[column] - &row[column] * &pivot[later]) / &previous;
+            }
+        }
+        previous = pivot[column].clone();
+        true
+    })
+}
+
+fn passes_axioms(order: &dyn MonomialOrder, variables: usize) -> bool {
+    let mut rng = Rng::new(0);
+    let one = vec![0; variables];
+    let unit = |variable: usize| (0..variables).map(|other| u32::from(other == variable)).collect::<Vec<_>>();
+    let times = |a: &[u32], b: &[u32]| a.iter().zip(b).map(|(a, b)| a + b).collect::<Vec<_>>();
+    (0..variables).all(|variable| order.compare(&unit(variable), &one).is_gt())
+        && (0..200).all(|_| {
+            let [a, b, c]: [Vec<u32>; 3] = std::array::from_fn(|_| one.iter().map(|_| rng.below(3) as u32).collect());
+            let sign = order.compare(&a, &b);
+            sign.is_eq() == (a == b)
+                && order.compare(&b, &a) == sign.reverse()
+                && order.compare(&times(&a, &c), &times(&b, &c)) == sign
+                && (order.compare(&b, &c) != sign || order.compare(&a, &c) == sign)
+        })
+}
+
+impl MonomialOrder for Order {
+    fn compare(&self, a: &[u32], b: &[u32]) -> Ordering {
+        let by_degree = || self.degree(a).cmp(&self.degree(b));
+        match &self.0 {
+            Kind::Grevlex | Kind::Weighted(_) => by_degree().then_with(|| b.iter().rev().cmp(a.iter().rev())),
+            Kind::Grlex => by_degree().then_with(|| a.cmp(b)),
+            Kind::Lex => a.cmp(b),
+            Kind::Block(count, first, rest) => {
+                let (a, b) = (a.split_at(a.len().min(*count)), b.split_at(b.len().min(*count)));
+                first.compare(a.0, b.0).then_with(|| rest.compare(a.1, b.1))
+            }
+            Kind::Matrix(rows) => {
+                let term = |(&w, (&a, &b)): (&i64, (&u32, &u32))| i128::from(w) * (i128::from(a) - i128::from(b));
+                let difference = |row: &Vec<i64>| row.iter().zip(a.iter().zip(b)).map(term).sum::<i128>();
+                rows.iter().map(difference).find(|&sum| sum != 0).unwrap_or(0).cmp(&0)
+            }
+            Kind::Custom(custom) => custom.0.compare(a, b),
+            Kind::Homogenized(order) => by_degree().then_with(|| order.compare(&a[..a.len() - 1], &b[..b.len() - 1])),
+        }
+    }
+}
+
+/// Reads `grevlex`, `grlex`, `lex` or `elim:K`.
+impl std::str::FromStr for Order {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        match (name, name.strip_prefix("elim:").map(str::parse)) {
+            ("grevlex", _) => Ok(Self::grevlex()),
+            ("grlex", _) => Ok(Self::grlex()),
+            ("lex", _) => Ok(Self::lex()),
+            (_, Some(Ok(count))) => Ok(Self::elimination(count)),
+            _ => Err(Error::input(format!("unknown order `{name}`: use grevlex, grlex, lex or elim:K"))),
+        }
+    }
+}

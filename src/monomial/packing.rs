@@ -1,0 +1,387 @@
+//! Monomials packed into words, so that products, divisibility and comparison work on many exponents at once.
+//!
+//! A packed monomial is a run of equal-width fields, the most significant first. Each holds an exponent or a weighted
+//! degree, in the sequence in which the order looks at them. The top bit of every field is zero, so that no carry or
+//! borrow crosses into the next. A result that breaks this is reported as an overflow, and [`Packing::widening`]
+//! starts again with wider fields.
+
+use std::cmp::Ordering;
+use std::ops::Range;
+
+use smallvec::{SmallVec, smallvec};
+
+use super::order::{Kind, MonomialOrder, Order};
+use crate::error::{Error, Result};
+
+/// One packed monomial, owned.
+pub(crate) type Packed = SmallVec<[u64; 8]>;
+
+/// Evaluates `$body` with the constant `$n` set to `$words` if that is small, and to 0 otherwise, so that hot loops
+/// over the words of a monomial unroll.
+macro_rules! by_length {
+    ($words:expr, $n:ident => $body:expr) => {
+        by_length!($words, $n => $body, 1 2 3 4)
+    };
+    ($words:expr, $n:ident => $body:expr, $($length:literal)*) => {
+        match $words {
+            $($length => { const $n: usize = $length; $body })*
+            _ => { const $n: usize = 0; $body }
+        }
+    };
+}
+pub(crate) use by_length;
+
+#[derive(Clone, Copy, Debug)]
+struct Place {
+    word: u32,
+    shift: u32,
+}
+
+/// What one field holds.
+enum Content {
+    Exponent { variable: usize, reversed: bool },
+    Degree(Vec<(usize, u32)>),
+}
+
+/// The layout of packed monomials for one order and one set of variables.
+#[derive(Clone, Debug)]
+pub(crate) struct Packing {
+    order: Order,
+    variables: usize,
+    bits: u32,
+    /// The lowest `bits` bits.
+    field: u64,
+    /// The top bit of every field.
+    guard: u64,
+    /// The variables that have a field, with its place.
+    exponents: Vec<(usize, Place)>,
+    /// Each degree field, with the places and weights of its terms.
+    degrees: Vec<(Place, Vec<(Place, u32)>)>,
+    /// For each word: the fields in which a larger value means a smaller monomial.
+    flip: Vec<u64>,
+    /// For each word: the exponent fields.
+    exponent_mask: Vec<u64>,
+    /// For each word: the bits that a valid monomial leaves clear.
+    forbidden: Vec<u64>,
+    /// Whether comparing the words compares the monomials. Matrix and custom orders must unpack.
+    wordwise: bool,
+}
+
+/// Lists the fields of `order` on the used ones of `variables`; false if they do not decide the order.
+fn lay_out(order: &Order, variables: Range<usize>, used: &[bool], fields: &mut Vec<Content>) -> bool {
+    let present = || variables.clone().filter(|&variable| used[variable]);
+    let exponent = |reversed| move |variable| Content::Exponent { variable, reversed };
+    if order.is_graded() {
+        let weight =
+            |variable| if let Kind::Weighted(weights) = &order.0 { weights[variable - variables.start] } else { 1 };
+        fields.push(Content::Degree(present().map(|variable| (variable, weight(variable))).collect()));
+    }
+    match &order.0 {
+        Kind::Grevlex | Kind::Weighted(_) => fields.extend(present().rev().map(exponent(true))),
+        Kind::Grlex | Kind::Lex | Kind::Matrix(_) | Kind::Custom(_) => fields.extend(present().map(exponent(false))),
+        Kind::Block(count, first, rest) => {
+            let middle = variables.start + count;
+            return lay_out(first, variables.start..middle, used, fields)
+                & lay_out(rest, middle..variables.end, used, fields);
+        }
+        Kind::Homogenized(inner) => {
+            let last = variables.end - 1;
+            return lay_out(inner, variables.start..last, used, fields)
+                & lay_out(&Order::lex(), last..last + 1, used, fields);
+        }
+    }
+    !matches!(order.0, Kind::Matrix(_) | Kind::Custom(_))
+}
+
+impl Packing {
+    /// Runs `job` with ever wider fields until it does not overflow. Only the `used` variables take room.
+    pub fn widening<T>(order: &Order, used: &[bool], mut job: impl FnMut(&Packing) -> Result<T>) -> Result<T> {
+        for bits in [8, 16, 32] {
+            match job(&Packing::new(order, used, bits)) {
+                Err(error) if error.is_overflow() => {}
+                outcome => return outcome,
+            }
+        }
+        job(&Packing::new(order, used, 64))
+    }
+
+    pub fn new(order: &Order, used: &[bool], bits: u32) -> Self {
+        let mut fields = Vec::with_capacity(used.len() + 2);
+        let wordwise = lay_out(order, 0..used.len(), used, &mut fields);
+        let (per_word, field) = ((64 / bits) as usize, u64::MAX >> (64 - bits));
+        let words = fields.len().div_ceil(per_word).max(1);
+        let guard = (u64::MAX / field) << (bits - 1);
+        let place = |index: usize| Place {
+            word: (index / per_word) as u32,
+            shift: 64 - bits * (1 + (index % per_word) as u32),
+        };
+        let (mut flip, mut exponent_mask, mut forbidden) = (vec![0; words], vec![0; words], vec![guard; words]);
+        let (mut exponents, mut place_of) = (Vec::with_capacity(used.len()), vec![place(0); used.len()]);
+        for (index, content) in fields.iter().enumerate() {
+            if let &Content::Exponent { variable, reversed } = content {
+                let at = place(index);
+                exponents.push((variable, at));
+                place_of[variable] = at;
+                exponent_mask[at.word as usize] |= field << at.shift;
+                flip[at.word as usize] |= if reversed { field << at.shift } else { 0 };
+                forbidden[at.word as usize] |= if bits == 64 { !u64::from(u32::MAX) } else { 0 };
+            }
+        }
+        let degrees = fields.iter().enumerate().filter_map(|(index, content)| match content {
+            Content::Degree(terms) => Some((place(index), terms.iter().map(|&(v, w)| (place_of[v], w)).collect())),
+            Content::Exponent { .. } => None,
+        });
+        let (order, variables, degrees) = (order.clone(), used.len(), degrees.collect());
+        Packing { order, variables, bits, field, guard, exponents, degrees, flip, exponent_mask, forbidden, wordwise }
+    }
+
+    pub fn order(&self) -> &Order {
+        &self.order
+    }
+
+    /// The length of a packed monomial.
+    #[inline]
+    pub fn words(&self) -> usize {
+        self.flip.len()
+    }
+
+    /// How many variables have a field.
+    pub fn packed_variables(&self) -> usize {
+        self.exponents.len()
+    }
+
+    pub fn one(&self) -> Packed {
+        smallvec![0; self.words()]
+    }
+
+    #[inline]
+    fn get(&self, monomial: &[u64], at: Place) -> u64 {
+        monomial[at.word as usize] >> at.shift & self.field
+    }
+
+    /// The exponents of the variables that have a field, in the order of the fields.
+    #[inline]
+    pub fn exponents(&self, monomial: &[u64]) -> impl Iterator<Item = u32> {
+        self.exponents.iter().map(move |&(_, at)| self.get(monomial, at) as u32)
+    }
+
+    /// Appends the packed form of `exponents`, which must be zero at the unused variables.
+    pub fn pack(&self, exponents: &[u32], out: &mut Vec<u64>) -> Result<()> {
+        let start = out.len();
+        out.resize(start + self.words(), 0);
+        for &(variable, at) in &self.exponents {
+            if u64::from(exponents[variable]) > self.field >> 1 {
+                return Err(Error::overflow());
+            }
+            out[start + at.word as usize] |= u64::from(exponents[variable]) << at.shift;
+        }
+        self.fill_degrees(&mut out[start..])
+    }
+
+    /// Appends one exponent for each variable of the ring.
+    pub fn unpack(&self, monomial: &[u64], out: &mut Vec<u32>) {
+        let start = out.len();
+        out.resize(start + self.variables, 0);
+        self.unpack_into(monomial, &mut out[start..]);
+    }
+
+    fn unpack_into(&self, monomial: &[u64], out: &mut [u32]) {
+        for &(variable, at) in &self.exponents {
+            out[variable] = self.get(monomial, at) as u32;
+        }
+    }
+
+    fn fill_degrees(&self, monomial: &mut [u64]) -> Result<()> {
+        for (at, terms) in &self.degrees {
+            let degree =
+                terms.iter().fold(0u64, |sum, &(term, w)| sum.saturating_add(self.get(monomial, term) * u64::from(w)));
+            if degree > self.field >> 1 {
+                return Err(Error::overflow());
+            }
+            monomial[at.word as usize] |= degree << at.shift;
+        }
+        Ok(())
+    }
+
+    /// The degree in the sense of [`Order::degree`].
+    #[inline]
+    pub fn degree(&self, monomial: &[u64]) -> u64 {
+        if self.order.is_graded() { monomial[0] >> (64 - self.bits) } else { self.exponent_sum(monomial) }
+    }
+
+    /// The sum of the exponent fields.
+    #[inline]
+    pub fn exponent_sum(&self, monomial: &[u64]) -> u64 {
+        let sum = |(&word, &mask): (&u64, &u64)| {
+            let word = word & mask;
+            let halves = |word: u64, mask: u64, shift: u32| (word & mask) + (word >> shift & mask);
+            match self.bits {
+                8 => halves(word, 0x00ff_00ff_00ff_00ff, 8).wrapping_mul(0x0001_0001_0001_0001) >> 48,
+                16 => halves(halves(word, 0x0000_ffff_0000_ffff, 16), 0xffff_ffff, 32),
+                32 => halves(word, 0xffff_ffff, 32),
+                _ => word,
+            }
+        };
+        monomial.iter().zip(&self.exponent_mask).map(sum).sum()
+    }
+
+    /// Fails if `monomial`, a word-by-word sum of two valid monomials or the union of such sums, overflowed.
+    #[inline]
+    pub fn validate(&self, monomial: &[u64]) -> Result<()> {
+        let stray = monomial.iter().zip(&self.forbidden).fold(0, |stray, (word, mask)| stray | word & mask);
+        if stray == 0 { Ok(()) } else { Err(Error::overflow()) }
+    }
+
+    #[inline]
+    pub fn multiply(&self, a: &[u64], b: &[u64], product: &mut [u64]) -> Result<()> {
+        for ((product, a), b) in product.iter_mut().zip(a).zip(b) {
+            *product = a + b;
+        }
+        self.validate(product)
+    }
+
+    /// `a / b`, where `b` divides `a`.
+    #[inline]
+    pub fn divide(&self, a: &[u64], b: &[u64], quotient: &mut [u64]) {
+        for ((quotient, a), b) in quotient.iter_mut().zip(a).zip(b) {
+            *quotient = a - b;
+        }
+    }
+
+    #[inline]
+    pub fn divides(&self, a: &[u64], b: &[u64]) -> bool {
+        a.iter().zip(b).all(|(a, b)| ((b | self.guard) - a) & self.guard == self.guard)
+    }
+
+    /// The exponent fields of `a / gcd(a, b)` in the word at `index`, given that word of each.
+    #[inline]
+    pub fn excess(&self, index: usize, a: u64, b: u64) -> u64 {
+        let difference = (a | self.guard) - b;
+        let larger = difference & self.guard;
+        difference & (larger - (larger >> (self.bits - 1))) & self.exponent_mask[index]
+    }
+
+    /// The top bit of each field in which the word `a` is larger than `b`.
+    #[inline]
+    pub fn exceeds(&self, a: u64, b: u64) -> u64 {
+        !((b | self.guard) - a) & self.guard
+    }
+
+    /// The top bit of each nonzero field of `word`.
+    #[inline]
+    pub fn support(&self, word: u64) -> u64 {
+        (word + !self.guard) & self.guard
+    }
+
+    /// Folds the [`support`](Self::support) of every word into one: a divisor's bits are among its multiple's.
+    #[inline]
+    pub fn support_mask(&self, monomial: &[u64]) -> u64 {
+        monomial.iter().fold(0, |mask: u64, &word| mask.rotate_left(1) | self.support(word))
+    }
+
+    pub fn lcm(&self, a: &[u64], b: &[u64], lcm: &mut [u64]) -> Result<()> {
+        for (index, lcm) in lcm.iter_mut().enumerate() {
+            *lcm = (b[index] & self.exponent_mask[index]) + self.excess(index, a[index], b[index]);
+        }
+        self.fill_degrees(lcm)
+    }
+
+    /// Whether `lcm(a, b)` is `multiple`, which both divide.
+    #[inline]
+    pub fn lcm_is(&self, a: &[u64], b: &[u64], multiple: &[u64]) -> bool {
+        (0..self.words())
+            .all(|i| self.support(multiple[i] - a[i]) & self.support(multiple[i] - b[i]) & self.exponent_mask[i] == 0)
+    }
+
+    #[inline]
+    pub fn coprime(&self, a: &[u64], b: &[u64]) -> bool {
+        (0..self.words()).all(|i| self.support(a[i]) & self.support(b[i]) & self.exponent_mask[i] == 0)
+    }
+
+    /// A number that orders monomials as [`compare`](Self::compare) does wherever two of them differ in it.
+    #[inline]
+    pub fn sort_key(&self, monomial: &[u64]) -> u128 {
+        let word = |index: usize| u128::from(monomial.get(index).map_or(0, |word| word ^ self.flip[index]));
+        if self.wordwise { word(0) << 64 | word(1) } else { 0 }
+    }
+
+    #[inline]
+    pub fn compare(&self, a: &[u64], b: &[u64]) -> Ordering {
+        if !self.wordwise {
+            return self.compare_unpacked(a, b);
+        }
+        for ((a, b), flip) in a.iter().zip(b).zip(&self.flip) {
+            if a != b {
+                return (a ^ flip).cmp(&(b ^ flip));
+            }
+        }
+        Ordering::Equal
+    }
+
+    #[inline(never)]
+    fn compare_unpacked(&self, a: &[u64], b: &[u64]) -> Ordering {
+        let mut both: SmallVec<[u32; 64]> = smallvec![0; 2 * self.variables];
+        let (left, right) = both.split_at_mut(self.variables);
+        self.unpack_into(a, left);
+        self.unpack_into(b, right);
+        self.order.compare(left, right)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::arith::Rng;
+    use crate::monomial::divides;
+
+    #[test]
+    fn packed_operations_equal_the_plain_ones() {
+        let block = Order::block(3, Order::grlex(), Order::elimination(4));
+        let matrix = Order::matrix((0..10).map(|i| (0..10).map(|j| i64::from(j >= i)).collect::<Vec<_>>()));
+        let weighted = Order::weighted([1, 2, 3, 1, 1, 2, 1, 1, 1, 4]);
+        let homogenized = Order::elimination(2).homogenized();
+        let mut rng = Rng::new(1);
+        let used: Vec<bool> = (0..10).map(|variable| variable != 5).collect();
+        for order in [Order::grevlex(), Order::grlex(), Order::lex(), block, matrix, weighted, homogenized] {
+            for bits in [8, 16, 32, 64] {
+                let packing = Packing::new(&order, &used, bits);
+                let pack = |exponents: &[u32]| {
+                    let mut words = Vec::new();
+                    packing.pack(exponents, &mut words).unwrap();
+                    words
+                };
+                for _ in 0..300 {
+                    let mut draw =
+                        || used.iter().map(|&used| u32::from(used) * rng.below(4).saturating_sub(1) as u32).collect();
+                    let (a, b): (Vec<u32>, Vec<u32>) = (draw(), draw());
+                    let lcm: Vec<u32> = a.iter().zip(&b).map(|(a, b)| *a.max(b)).collect();
+                    let (pa, pb, mut out) = (pack(&a), pack(&b), packing.one());
+                    assert_eq!(packing.compare(&pa, &pb), order.compare(&a, &b));
+                    assert_eq!(packing.divides(&pa, &pb), divides(&a, &b));
+                    assert_eq!(packing.coprime(&pa, &pb), a.iter().zip(&b).all(|(a, b)| a * b == 0));
+                    assert_eq!(u128::from(packing.degree(&pa)), order.degree(&a));
+                    packing.lcm(&pa, &pb, &mut out).unwrap();
+                    assert_eq!(out[..], pack(&lcm));
+                    assert!(packing.lcm_is(&pa, &pb, &out));
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn overflow_widens_until_the_limit() {
+        let square = |exponent: u32| {
+            Packing::widening(&Order::grevlex(), &[true], |packing| {
+                let (mut words, mut product, mut out) = (Vec::new(), packing.one(), Vec::new());
+                packing.pack(&[exponent], &mut words)?;
+                packing.multiply(&words, &words, &mut product)?;
+                packing.unpack(&product, &mut out);
+                Ok(out[0])
+            })
+        };
+        for exponent in [63, 64, 1 << 14, 1 << 30, u32::MAX / 2] {
+            assert_eq!(square(exponent), Ok(2 * exponent));
+        }
+        assert_eq!(square(1 << 31), Err(Error::overflow()));
+    }
+}

@@ -1,0 +1,103 @@
+//! A hash table that numbers packed monomials in their order of arrival.
+
+use super::packing::by_length;
+
+const EMPTY: u32 = u32::MAX;
+
+/// Open addressing with linear probing, at most a quarter full so that most searches take one probe.
+///
+/// Methods with a constant `N` are the same as those without, for callers that know the length; see [`by_length`].
+#[derive(Clone, Debug)]
+pub(crate) struct MonomialTable {
+    words: usize,
+    len: usize,
+    monomials: Vec<u64>,
+    slots: Vec<u32>,
+    shift: u32,
+}
+
+#[inline(always)]
+fn hash(words: impl Iterator<Item = u64>) -> u64 {
+    const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
+    let mixed = words.fold(0u64, |hash, word| (hash.rotate_left(27) ^ word).wrapping_mul(ODD));
+    (mixed ^ mixed >> 32).wrapping_mul(ODD)
+}
+
+impl MonomialTable {
+    pub fn new(words: usize) -> Self {
+        MonomialTable { words, len: 0, monomials: Vec::new(), slots: vec![EMPTY; 128], shift: 64 - 7 }
+    }
+
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    pub fn bytes(&self) -> usize {
+        8 * self.monomials.len() + 4 * self.slots.len()
+    }
+
+    #[inline]
+    pub fn get(&self, id: u32) -> &[u64] {
+        &self.monomials[id as usize * self.words..][..self.words]
+    }
+
+    /// The number of the monomial whose words `word` gives, or the free slot where it belongs.
+    #[inline(always)]
+    fn probe<const N: usize>(&self, word: impl Fn(usize) -> u64) -> Result<u32, usize> {
+        let words = if N == 0 { self.words } else { N };
+        let mut slot = (hash((0..words).map(&word)) >> self.shift) as usize;
+        loop {
+            let id = self.slots[slot];
+            if id == EMPTY {
+                return Err(slot);
+            }
+            let stored = &self.monomials[id as usize * words..][..words];
+            if stored.iter().enumerate().fold(0, |differs, (i, stored)| differs | (stored ^ word(i))) == 0 {
+                return Ok(id);
+            }
+            slot = (slot + 1) & (self.slots.len() - 1);
+        }
+    }
+
+    #[inline(always)]
+    fn intern<const N: usize>(&mut self, word: impl Fn(usize) -> u64) -> u32 {
+        self.probe::<N>(&word).unwrap_or_else(|slot| {
+            self.slots[slot] = self.len as u32;
+            self.monomials.extend((0..self.words).map(word));
+            self.len += 1;
+            if 4 * self.len > self.slots.len() {
+                self.grow();
+            }
+            self.len as u32 - 1
+        })
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        self.slots = vec![EMPTY; 2 * self.slots.len()];
+        self.shift -= 1;
+        for (id, monomial) in self.monomials.chunks_exact(self.words).enumerate() {
+            let mut slot = (hash(monomial.iter().copied()) >> self.shift) as usize;
+            while self.slots[slot] != EMPTY {
+                slot = (slot + 1) & (self.slots.len() - 1);
+            }
+            self.slots[slot] = id as u32;
+        }
+    }
+
+    pub fn insert(&mut self, monomial: &[u64]) -> u32 {
+        by_length!(self.words, N => self.intern::<N>(|i| monomial[i]))
+    }
+
+    /// The number of `a * b`, which is entered if it is new. The caller validates new monomials.
+    #[inline(always)]
+    pub fn insert_product<const N: usize>(&mut self, a: &[u64], b: &[u64]) -> u32 {
+        self.intern::<N>(|i| a[i] + b[i])
+    }
+
+    #[inline(always)]
+    pub fn find_product<const N: usize>(&self, a: &[u64], b: &[u64]) -> Option<u32> {
+        self.probe::<N>(|i| a[i] + b[i]).ok()
+    }
+}

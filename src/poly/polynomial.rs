@@ -1,0 +1,162 @@
+//! The polynomial as users hold it: nonzero terms in decreasing order.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::PolyRing;
+use crate::monomial::total_degree;
+use crate::ring::Ring;
+
+/// An element of a [`PolyRing`].
+#[derive(Clone)]
+pub struct Polynomial<R: Ring> {
+    ring: PolyRing<R>,
+    coefficients: Vec<R::Elem>,
+    /// Exponent vectors end to end. The elements of a basis share theirs, which is most of its size.
+    exponents: Arc<Vec<u32>>,
+    /// Which vector each term has; empty if the terms take them in turn.
+    picks: Vec<u32>,
+}
+
+impl<R: Ring> Polynomial<R> {
+    /// From nonzero terms that are already in decreasing order.
+    pub(crate) fn from_sorted(ring: &PolyRing<R>, coefficients: Vec<R::Elem>, exponents: Vec<u32>) -> Self {
+        debug_assert_eq!(exponents.len(), coefficients.len() * ring.arity());
+        Self::from_shared(ring, coefficients, Arc::new(exponents), Vec::new())
+    }
+
+    /// From nonzero terms in decreasing order, whose monomials are picked from a shared list.
+    pub(crate) fn from_shared(
+        ring: &PolyRing<R>,
+        coefficients: Vec<R::Elem>,
+        exponents: Arc<Vec<u32>>,
+        picks: Vec<u32>,
+    ) -> Self {
+        debug_assert!(!coefficients.iter().any(|coefficient| ring.base().is_zero(coefficient)));
+        Polynomial { ring: ring.clone(), coefficients, exponents, picks }
+    }
+
+    /// The same monomials with one new coefficient each, in a ring with the same order. Zero terms are dropped.
+    pub(crate) fn with_coefficients<S: Ring>(
+        &self,
+        ring: &PolyRing<S>,
+        mut coefficients: Vec<S::Elem>,
+    ) -> Polynomial<S> {
+        let is_zero = |coefficient: &S::Elem| ring.base().is_zero(coefficient);
+        let mut picks = self.picks.clone();
+        if coefficients.iter().any(is_zero) {
+            picks = (0..self.len())
+                .filter(|&term| !is_zero(&coefficients[term]))
+                .map(|term| self.pick(term) as u32)
+                .collect();
+            coefficients.retain(|coefficient| !is_zero(coefficient));
+        }
+        Polynomial::from_shared(ring, coefficients, self.exponents.clone(), picks)
+    }
+
+    /// The ring that this belongs to.
+    pub fn ring(&self) -> &PolyRing<R> {
+        &self.ring
+    }
+
+    /// The terms in decreasing order, each a nonzero coefficient and one exponent for each variable.
+    pub fn terms(&self) -> impl ExactSizeIterator<Item = (&R::Elem, &[u32])> + DoubleEndedIterator + Clone {
+        self.coefficients.iter().enumerate().map(|(term, coefficient)| (coefficient, self.monomial(term)))
+    }
+
+    /// The largest term, unless this is zero.
+    pub fn leading_term(&self) -> Option<(&R::Elem, &[u32])> {
+        self.terms().next()
+    }
+
+    /// Whether this is the zero polynomial.
+    pub fn is_zero(&self) -> bool {
+        self.coefficients.is_empty()
+    }
+
+    /// Whether no variable occurs.
+    pub fn is_constant(&self) -> bool {
+        self.leading_term().is_none_or(|(_, monomial)| total_degree(monomial) == 0)
+    }
+
+    /// The total degree, unless this is zero.
+    pub fn degree(&self) -> Option<u64> {
+        self.monomials().map(total_degree).max()
+    }
+
+    /// The number of terms.
+    pub(crate) fn len(&self) -> usize {
+        self.coefficients.len()
+    }
+
+    pub(crate) fn coefficients(&self) -> &[R::Elem] {
+        &self.coefficients
+    }
+
+    #[inline]
+    fn pick(&self, term: usize) -> usize {
+        self.picks.get(term).map_or(term, |&pick| pick as usize)
+    }
+
+    #[inline]
+    pub(crate) fn monomial(&self, term: usize) -> &[u32] {
+        let arity = self.ring.arity();
+        &self.exponents[self.pick(term) * arity..][..arity]
+    }
+
+    pub(crate) fn monomials(&self) -> impl ExactSizeIterator<Item = &[u32]> + Clone {
+        (0..self.len()).map(|term| self.monomial(term))
+    }
+
+    /// Sets the flag of each variable that occurs.
+    pub(crate) fn mark_variables(&self, used: &mut [bool]) {
+        for monomial in self.monomials() {
+            used.iter_mut().zip(monomial).for_each(|(used, &exponent)| *used |= exponent != 0);
+        }
+    }
+}
+
+impl<R: Ring> PartialEq for Polynomial<R> {
+    fn eq(&self, other: &Self) -> bool {
+        self.ring == other.ring && self.terms().eq(other.terms())
+    }
+}
+
+impl<R: Ring> fmt::Debug for Polynomial<R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+/// Writes the expanded form, leading term first, such as `-3/4*x^2*y+1`.
+impl<R: Ring> fmt::Display for Polynomial<R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        use fmt::Write;
+        let (mut line, mut number) = (String::new(), String::new());
+        for (coefficient, monomial) in self.terms() {
+            number.clear();
+            self.ring.base().write(coefficient, &mut number)?;
+            let is_sum = number.bytes().skip(1).any(|byte| byte == b'+' || byte == b'-');
+            let magnitude = number.strip_prefix('-').filter(|_| !is_sum);
+            if magnitude.is_some() || !line.is_empty() {
+                line.push(if magnitude.is_some() { '-' } else { '+' });
+            }
+            let start = line.len();
+            match magnitude.unwrap_or(&number) {
+                "1" if total_degree(monomial) > 0 => {}
+                sum if is_sum => write!(line, "({sum})")?,
+                magnitude => line.push_str(magnitude),
+            }
+            for (name, &exponent) in self.ring.variables().iter().zip(monomial).filter(|factor| *factor.1 > 0) {
+                if line.len() > start {
+                    line.push('*');
+                }
+                line.push_str(name);
+                if exponent > 1 {
+                    write!(line, "^{exponent}")?;
+                }
+            }
+        }
+        f.write_str(if line.is_empty() { "0" } else { &line })
+    }
+}

@@ -1,0 +1,166 @@
+//! The polynomial ring: coefficients, variable names and a monomial order.
+
+use std::sync::Arc;
+
+use hashbrown::HashMap;
+
+use super::Polynomial;
+use crate::error::{Error, Result};
+use crate::monomial::{MonomialOrder, Order};
+use crate::ring::Ring;
+
+/// The polynomials in some named variables over `R`, with a monomial order. Clones are cheap.
+///
+/// ```
+/// use escalier::{Order, PolyRing, PrimeField};
+///
+/// let ring = PolyRing::new(PrimeField::new(101)?, ["x", "y"], Order::grevlex())?;
+/// let f = ring.polynomial([(1, [0, 1]), (3, [2, 0])])?;
+/// assert_eq!(f.leading_term(), Some((&3, &[2, 0][..])));
+/// # Ok::<(), escalier::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct PolyRing<R: Ring>(Arc<Parts<R>>);
+
+#[derive(Debug)]
+struct Parts<R> {
+    base: R,
+    names: Arc<Names>,
+    order: Order,
+}
+
+#[derive(Debug)]
+struct Names {
+    list: Vec<String>,
+    index: HashMap<String, usize>,
+}
+
+impl<R: Ring> PartialEq for PolyRing<R> {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+            || (self.base() == other.base() && self.order() == other.order() && self.variables() == other.variables())
+    }
+}
+
+impl<R: Ring> PolyRing<R> {
+    /// The ring over `base` in `variables`, of which the first is the largest.
+    ///
+    /// Fails if a name is empty or repeated, or if `order` is not a monomial order on that many variables.
+    pub fn new(base: R, variables: impl IntoIterator<Item = impl AsRef<str>>, order: Order) -> Result<Self> {
+        let list: Vec<String> = variables.into_iter().map(|name| name.as_ref().to_owned()).collect();
+        let mut index = HashMap::with_capacity(list.len());
+        for (position, name) in list.iter().enumerate() {
+            if name.is_empty() {
+                return Err(Error::input("a variable has no name"));
+            }
+            if index.insert(name.clone(), position).is_some() {
+                return Err(Error::input(format!("the variable `{name}` is declared twice")));
+            }
+        }
+        order.validate(list.len())?;
+        Ok(PolyRing(Arc::new(Parts { base, names: Arc::new(Names { list, index }), order })))
+    }
+
+    /// The ring of coefficients.
+    pub fn base(&self) -> &R {
+        &self.0.base
+    }
+
+    /// The names of the variables.
+    pub fn variables(&self) -> &[String] {
+        &self.0.names.list
+    }
+
+    /// The monomial order.
+    pub fn order(&self) -> &Order {
+        &self.0.order
+    }
+
+    /// The same variables and coefficients under another order.
+    pub fn with_order(&self, order: Order) -> Result<Self> {
+        order.validate(self.arity())?;
+        Ok(PolyRing(Arc::new(Parts { base: self.base().clone(), names: self.0.names.clone(), order })))
+    }
+
+    /// The same variables and order over other coefficients.
+    pub fn with_base<S: Ring>(&self, base: S) -> PolyRing<S> {
+        PolyRing(Arc::new(Parts { base, names: self.0.names.clone(), order: self.order().clone() }))
+    }
+
+    /// The zero polynomial.
+    pub fn zero(&self) -> Polynomial<R> {
+        Polynomial::from_sorted(self, Vec::new(), Vec::new())
+    }
+
+    /// The polynomial 1.
+    pub fn one(&self) -> Polynomial<R> {
+        self.constant(self.base().one())
+    }
+
+    /// A constant polynomial.
+    pub fn constant(&self, value: R::Elem) -> Polynomial<R> {
+        self.collect(vec![value], &vec![0; self.arity()])
+    }
+
+    /// The variable called `name`.
+    pub fn variable(&self, name: &str) -> Result<Polynomial<R>> {
+        Ok(self.variable_at(self.require_variable(name)?))
+    }
+
+    /// The sum of `terms`, each a coefficient and one exponent for each variable. They may come in any order and repeat.
+    pub fn polynomial(&self, terms: impl IntoIterator<Item = (R::Elem, impl AsRef<[u32]>)>) -> Result<Polynomial<R>> {
+        let (mut coefficients, mut exponents) = (Vec::new(), Vec::new());
+        for (coefficient, monomial) in terms {
+            let (found, wanted) = (monomial.as_ref().len(), self.arity());
+            if found != wanted {
+                return Err(Error::input(format!(
+                    "a monomial has {found} exponents, but the ring has {wanted} variables"
+                )));
+            }
+            coefficients.push(coefficient);
+            exponents.extend_from_slice(monomial.as_ref());
+        }
+        Ok(self.collect(coefficients, &exponents))
+    }
+
+    /// The number of variables.
+    pub(crate) fn arity(&self) -> usize {
+        self.0.names.list.len()
+    }
+
+    pub(crate) fn position(&self, name: &str) -> Option<usize> {
+        self.0.names.index.get(name).copied()
+    }
+
+    pub(crate) fn require_variable(&self, name: &str) -> Result<usize> {
+        self.position(name).ok_or_else(|| Error::input(format!("`{name}` is not a declared variable")))
+    }
+
+    pub(crate) fn variable_at(&self, position: usize) -> Polynomial<R> {
+        let exponents: Vec<u32> = (0..self.arity()).map(|other| u32::from(other == position)).collect();
+        self.collect(vec![self.base().one()], &exponents)
+    }
+
+    /// Fails unless `polynomial` belongs to this ring.
+    pub(crate) fn require_member(&self, polynomial: &Polynomial<R>) -> Result<()> {
+        if polynomial.ring() == self { Ok(()) } else { Err(Error::input("the polynomials belong to different rings")) }
+    }
+
+    /// The sum of terms in any order, with their exponent vectors end to end.
+    pub(crate) fn collect(&self, coefficients: Vec<R::Elem>, exponents: &[u32]) -> Polynomial<R> {
+        let (base, arity) = (self.base(), self.arity());
+        let monomial = |term: usize| &exponents[term * arity..][..arity];
+        let mut terms: Vec<usize> = (0..coefficients.len()).collect();
+        terms.sort_by(|&a, &b| self.order().compare(monomial(b), monomial(a)));
+        let (mut sums, mut sorted) = (Vec::with_capacity(terms.len()), Vec::with_capacity(exponents.len()));
+        for like in terms.chunk_by(|&a, &b| monomial(a) == monomial(b)) {
+            // Starting from zero also brings a caller's element into its canonical form.
+            let sum = like.iter().fold(base.zero(), |sum, &term| base.add(&sum, &coefficients[term]));
+            if !base.is_zero(&sum) {
+                sums.push(sum);
+                sorted.extend_from_slice(monomial(like[0]));
+            }
+        }
+        Polynomial::from_sorted(self, sums, sorted)
+    }
+}

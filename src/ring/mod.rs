@@ -1,0 +1,103 @@
+//! Coefficient rings. A ring is an object that holds its context, such as a modulus; its elements are plain data.
+
+mod prime;
+mod rationals;
+
+use std::any::Any;
+use std::fmt;
+
+use num_bigint::{BigInt, BigUint};
+
+pub use prime::PrimeField;
+pub use rationals::Rationals;
+
+/// A commutative ring with 1, for use as coefficients.
+///
+/// `examples/custom_field.rs` implements it for GF(2^8).
+///
+/// ```
+/// use escalier::{PrimeField, Ring};
+///
+/// let field = PrimeField::new(7)?;
+/// assert_eq!(field.mul(&3, &5), field.one());
+/// # Ok::<(), escalier::Error>(())
+/// ```
+pub trait Ring: Clone + fmt::Debug + PartialEq + Send + Sync + 'static {
+    /// An element. Equal elements must compare equal.
+    type Elem: Clone + fmt::Debug + PartialEq + Send + Sync + 'static;
+
+    /// The additive identity.
+    fn zero(&self) -> Self::Elem;
+
+    /// The multiplicative identity.
+    fn one(&self) -> Self::Elem;
+
+    /// The image of an integer.
+    fn integer(&self, n: &BigInt) -> Self::Elem;
+
+    /// `a + b`.
+    fn add(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem;
+
+    /// `-a`.
+    fn neg(&self, a: &Self::Elem) -> Self::Elem;
+
+    /// `a * b`.
+    fn mul(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem;
+
+    /// `1 / a`, if `a` is a unit.
+    fn inv(&self, a: &Self::Elem) -> Option<Self::Elem>;
+
+    /// The least positive integer whose image is zero, or 0 if there is none.
+    fn characteristic(&self) -> BigUint;
+
+    /// Writes `a`. A printed polynomial puts it in parentheses if it has a sign after its first character.
+    fn write(&self, a: &Self::Elem, out: &mut dyn fmt::Write) -> fmt::Result;
+
+    /// `a - b`.
+    fn sub(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem {
+        self.add(a, &self.neg(b))
+    }
+
+    /// Whether `a` is zero.
+    fn is_zero(&self, a: &Self::Elem) -> bool {
+        *a == self.zero()
+    }
+
+    /// The element that `name` stands for in a text, such as the generator of an extension field.
+    fn symbol(&self, name: &str) -> Option<Self::Elem> {
+        let _ = name;
+        None
+    }
+
+    /// The bytes that `a` owns on the heap, for memory budgets and limits on expansion.
+    fn heap_size(&self, a: &Self::Elem) -> usize {
+        let _ = a;
+        0
+    }
+}
+
+/// A [`Ring`] in which [`inv`](Ring::inv) succeeds on every nonzero element. Bases are computed over fields.
+pub trait Field: Ring {}
+
+/// `base` to the power `exponent`.
+pub(crate) fn power<R: Ring>(ring: &R, base: &R::Elem, exponent: u64) -> R::Elem {
+    (0..u64::BITS - exponent.leading_zeros()).rev().fold(ring.one(), |power, bit| {
+        let square = ring.mul(&power, &power);
+        if exponent >> bit & 1 == 1 { ring.mul(&square, base) } else { square }
+    })
+}
+
+/// `1 / a`, or an error for a ring that has no such element.
+pub(crate) fn inverse<R: Ring>(ring: &R, a: &R::Elem) -> crate::Result<R::Elem> {
+    ring.inv(a).ok_or_else(|| crate::Error::input(format!("the coefficient {a:?} has no inverse")))
+}
+
+/// `value` as a `T`, if it is one. Generic code reaches the tuned paths of the built-in rings this way.
+pub(crate) fn downcast<T: 'static>(value: &dyn Any) -> Option<&T> {
+    value.downcast_ref()
+}
+
+/// The way back from a tuned path, after [`downcast`] has shown that `T` is `U`.
+pub(crate) fn same_type<T: 'static, U: 'static>(value: T) -> U {
+    (&mut Some(value) as &mut dyn Any).downcast_mut().and_then(Option::take).expect("the caller compared the types")
+}

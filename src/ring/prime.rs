@@ -1,0 +1,98 @@
+//! Z/p for a prime below 2^64.
+
+use std::fmt;
+
+use num_bigint::{BigInt, BigUint};
+
+use super::{Field, Ring};
+use crate::arith::{inv_mod, is_prime, mul_mod, residue};
+use crate::error::{Error, Result};
+
+/// The integers modulo a prime below 2^64. Elements are `u64` residues, and results lie in `0..p`.
+///
+/// ```
+/// use escalier::{PrimeField, Ring};
+///
+/// let field = PrimeField::new(32003)?;
+/// assert_eq!(field.inv(&2), Some(16002));
+/// # Ok::<(), escalier::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct PrimeField {
+    p: u64,
+}
+
+impl PrimeField {
+    /// The field with `p` elements. Fails unless `p` is prime.
+    pub fn new(p: u64) -> Result<Self> {
+        if is_prime(p) {
+            Ok(PrimeField { p })
+        } else {
+            Err(Error::input(format!("the characteristic {p} is not a prime")))
+        }
+    }
+
+    /// The prime.
+    pub fn modulus(&self) -> u64 {
+        self.p
+    }
+
+    /// Callers may hand in any `u64`.
+    #[inline]
+    fn reduce(&self, a: u64) -> u64 {
+        if a < self.p { a } else { a % self.p }
+    }
+}
+
+impl Ring for PrimeField {
+    type Elem = u64;
+
+    #[inline]
+    fn zero(&self) -> u64 {
+        0
+    }
+
+    #[inline]
+    fn one(&self) -> u64 {
+        1
+    }
+
+    fn integer(&self, n: &BigInt) -> u64 {
+        residue(n, self.p)
+    }
+
+    #[inline]
+    fn add(&self, a: &u64, b: &u64) -> u64 {
+        let (sum, carry) = self.reduce(*a).overflowing_add(self.reduce(*b));
+        if carry || sum >= self.p { sum.wrapping_sub(self.p) } else { sum }
+    }
+
+    #[inline]
+    fn neg(&self, a: &u64) -> u64 {
+        self.reduce(self.p - self.reduce(*a))
+    }
+
+    #[inline]
+    fn mul(&self, a: &u64, b: &u64) -> u64 {
+        mul_mod(*a, *b, self.p)
+    }
+
+    fn inv(&self, a: &u64) -> Option<u64> {
+        inv_mod(*a, self.p)
+    }
+
+    fn characteristic(&self) -> BigUint {
+        self.p.into()
+    }
+
+    fn write(&self, a: &u64, out: &mut dyn fmt::Write) -> fmt::Result {
+        write!(out, "{}", self.reduce(*a))
+    }
+
+    #[inline]
+    fn is_zero(&self, a: &u64) -> bool {
+        self.reduce(*a) == 0
+    }
+}
+
+impl Field for PrimeField {}
