@@ -1,5 +1,6 @@
 //! The algorithms that compute a reduced Gröbner basis, and what they share.
 
+pub(crate) mod buchberger;
 mod pairs;
 
 use crate::poly::{PolyRing, Polynomial};

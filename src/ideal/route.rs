@@ -2,15 +2,11 @@
 
 use super::Basis;
 use crate::control::Control;
-use crate::error::{Error, Result};
+use crate::engine::buchberger;
+use crate::error::Result;
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::Field;
 
-pub(crate) fn basis<F: Field>(
-    _ring: &PolyRing<F>,
-    _generators: &[Polynomial<F>],
-    control: &Control,
-) -> Result<Basis<F>> {
-    control.check()?;
-    Err(Error::input("no engine is available"))
+pub(crate) fn basis<F: Field>(ring: &PolyRing<F>, generators: &[Polynomial<F>], control: &Control) -> Result<Basis<F>> {
+    Ok(Basis::new(ring, buchberger::basis(ring, generators, control)?))
 }

@@ -1,0 +1,55 @@
+//! Polynomials in packed form, and the list of them that a reduction divides by.
+
+use std::sync::Arc;
+
+use super::arithmetic::Arithmetic;
+use crate::engine::pairs::Leads;
+use crate::error::Result;
+use crate::monomial::Packing;
+use crate::poly::{PolyRing, Polynomial};
+
+/// A nonzero polynomial, with its terms in decreasing order.
+#[derive(Clone)]
+pub(crate) struct Element<A: Arithmetic> {
+    pub(super) coefficients: Vec<A::Coefficient>,
+    /// Packed monomials, end to end.
+    pub(super) monomials: Vec<u64>,
+    pub(super) sugar: u64,
+}
+
+impl<A: Arithmetic> Element<A> {
+    /// The packed form of `polynomial`, unless that is zero. Its sugar is its degree.
+    pub fn pack(arithmetic: &A, packing: &Packing, polynomial: &Polynomial<A::Field>) -> Result<Option<Self>> {
+        let mut monomials = Vec::with_capacity(polynomial.len() * packing.words());
+        polynomial.monomials().try_for_each(|monomial| packing.pack(monomial, &mut monomials))?;
+        let degree = monomials.chunks_exact(packing.words()).map(|monomial| packing.degree(monomial)).max();
+        Ok(degree.map(|sugar| Element { coefficients: arithmetic.import(polynomial.coefficients()), monomials, sugar }))
+    }
+
+    /// The monic multiple of a normalized element.
+    pub fn unpack(&self, arithmetic: &A, packing: &Packing, ring: &PolyRing<A::Field>) -> Polynomial<A::Field> {
+        let mut exponents = Vec::with_capacity(self.len() * ring.arity());
+        self.monomials.chunks_exact(packing.words()).for_each(|monomial| packing.unpack(monomial, &mut exponents));
+        Polynomial::from_sorted(ring, arithmetic.export(&self.coefficients), exponents)
+    }
+
+    pub fn len(&self) -> usize {
+        self.coefficients.len()
+    }
+
+    pub fn lead(&self, packing: &Packing) -> &[u64] {
+        &self.monomials[..packing.words()]
+    }
+
+    pub fn bytes(&self, arithmetic: &A) -> usize {
+        let owned: usize = self.coefficients.iter().map(|coefficient| arithmetic.heap_size(coefficient)).sum();
+        size_of::<Self>() + size_of_val(&self.coefficients[..]) + size_of_val(&self.monomials[..]) + owned
+    }
+}
+
+/// Normalized elements, numbered as their leads are. Clones share the polynomials.
+#[derive(Clone)]
+pub(super) struct Reducers<'a, A: Arithmetic> {
+    pub elements: Vec<Arc<Element<A>>>,
+    pub leads: Leads<'a>,
+}

@@ -1,0 +1,209 @@
+//! Buchberger's algorithm a step at a time: take a task, reduce it, insert the remainder.
+
+use std::sync::Arc;
+
+use super::arithmetic::Arithmetic;
+use super::element::{Element, Reducers};
+use super::heap::Heap;
+use super::reduce::Accumulator;
+use crate::config::Strategy;
+use crate::control::Control;
+use crate::engine::Output;
+use crate::engine::pairs::{Leads, Pair};
+use crate::error::Result;
+use crate::monomial::Packing;
+use crate::poly::{PolyRing, Polynomial};
+
+/// A generator or critical pair that waits to be reduced.
+#[derive(Clone)]
+pub(crate) struct Task<A: Arithmetic> {
+    /// What is compared before the leads: the sugar, or 0 under the normal strategy.
+    rank: u64,
+    /// The generator's lead, or the least common multiple of the pair's.
+    lead: Box<[u64]>,
+    source: Source<A>,
+}
+
+#[derive(Clone)]
+enum Source<A: Arithmetic> {
+    Generator(Arc<Element<A>>),
+    Pair(Pair),
+}
+
+impl<A: Arithmetic> Task<A> {
+    fn degree(&self) -> u64 {
+        match &self.source {
+            Source::Generator(generator) => generator.sugar,
+            Source::Pair(pair) => pair.degree,
+        }
+    }
+
+    /// The degree, or sugar, by which the task was selected.
+    pub fn level(&self) -> u64 {
+        self.rank.max(self.degree())
+    }
+
+    /// Among equals, generators go first and then the oldest pairs.
+    fn precedes(packing: &Packing) -> impl Fn(&Self, &Self) -> bool {
+        let age = |task: &Self| match task.source {
+            Source::Generator(_) => (0, 0),
+            Source::Pair(pair) => (pair.newer, pair.older),
+        };
+        move |a, b| {
+            let by_lead = || packing.compare(&a.lead, &b.lead);
+            a.rank.cmp(&b.rank).then_with(by_lead).then_with(|| age(a).cmp(&age(b))).is_lt()
+        }
+    }
+}
+
+/// A basis under construction. Clones share their polynomials, so a computation can branch cheaply.
+///
+/// After an error the state is of no further use.
+#[derive(Clone)]
+pub(crate) struct State<'a, A: Arithmetic> {
+    arithmetic: A,
+    packing: &'a Packing,
+    control: &'a Control,
+    by_sugar: bool,
+    reducers: Reducers<'a, A>,
+    tasks: Heap<Task<A>>,
+    accumulator: Accumulator<'a, A>,
+    /// The size of the reducers and the waiting generators.
+    polynomial_bytes: usize,
+    truncated: bool,
+}
+
+impl<'a, A: Arithmetic> State<'a, A> {
+    /// The basis of the zero ideal.
+    pub fn new(arithmetic: A, packing: &'a Packing, control: &'a Control) -> Self {
+        State {
+            accumulator: Accumulator::new(arithmetic.clone(), packing, control),
+            arithmetic,
+            packing,
+            control,
+            by_sugar: match control.config.strategy {
+                Strategy::Auto | Strategy::Sugar => true,
+                Strategy::Normal | Strategy::AllPairs => false,
+            },
+            reducers: Reducers { elements: Vec::new(), leads: Leads::new(packing) },
+            tasks: Heap::new(),
+            polynomial_bytes: 0,
+            truncated: false,
+        }
+    }
+
+    /// The size of the polynomials and tasks. Each reduction enters it in the ledger for as long as it runs.
+    pub fn bytes(&self) -> usize {
+        self.polynomial_bytes + self.tasks.items().len() * (size_of::<Task<A>>() + 8 * self.packing.words())
+    }
+
+    /// Whether a constant has been inserted.
+    pub fn is_unit(&self) -> bool {
+        self.reducers.elements.last().is_some_and(|last| last.lead(self.packing).iter().all(|&word| word == 0))
+    }
+
+    /// Adds a generator of the ideal, to be reduced when its turn comes.
+    pub fn add(&mut self, generator: &Polynomial<A::Field>) -> Result<()> {
+        if let Some(generator) = Element::pack(&self.arithmetic, self.packing, generator)? {
+            self.polynomial_bytes += generator.bytes(&self.arithmetic);
+            self.enqueue(generator.sugar, generator.lead(self.packing).into(), Source::Generator(Arc::new(generator)));
+        }
+        self.control.hold(self.bytes())?;
+        self.control.check()
+    }
+
+    fn enqueue(&mut self, sugar: u64, lead: Box<[u64]>, source: Source<A>) {
+        let rank = if self.by_sugar { sugar } else { 0 };
+        self.tasks.push(Task { rank, lead, source }, Task::precedes(self.packing));
+    }
+
+    /// The next task that neither a criterion nor the degree limit rules out; `None` once the basis is complete.
+    pub fn next_task(&mut self) -> Result<Option<Task<A>>> {
+        let mut ticker = self.control.ticker();
+        while !self.is_unit()
+            && let Some(task) = self.tasks.pop(Task::precedes(self.packing))
+        {
+            ticker.tick(64 * self.packing.words() + self.reducers.leads.len())?;
+            match &task.source {
+                Source::Pair(pair) if self.reducers.leads.is_chained(*pair, &task.lead) => continue,
+                Source::Pair(_) => {}
+                Source::Generator(generator) => self.polynomial_bytes -= generator.bytes(&self.arithmetic),
+            }
+            if self.control.config.max_degree.is_none_or(|most| task.degree() <= most) {
+                return Ok(Some(task));
+            }
+            self.truncated = true;
+        }
+        Ok(None)
+    }
+
+    /// The normalized remainder of the task's generator or S-polynomial, unless it is zero.
+    pub fn reduce(&mut self, task: &Task<A>) -> Result<Option<Element<A>>> {
+        match &task.source {
+            Source::Generator(generator) => self.remainder(generator),
+            Source::Pair(pair) => {
+                let _held = self.control.hold(self.bytes())?;
+                self.accumulator.load_pair(&self.reducers, *pair, &task.lead)?;
+                self.accumulator.reduce(&self.reducers, pair.sugar)
+            }
+        }
+    }
+
+    /// The normalized remainder of `element`, unless it is zero.
+    pub fn remainder(&mut self, element: &Element<A>) -> Result<Option<Element<A>>> {
+        let _held = self.control.hold(self.bytes())?;
+        self.accumulator.load(element)?;
+        self.accumulator.reduce(&self.reducers, element.sugar)
+    }
+
+    /// Adds a remainder to the basis, and its pairs to the tasks.
+    pub fn insert(&mut self, element: Element<A>) -> Result<()> {
+        for pair in self.reducers.leads.update([(element.lead(self.packing), element.sugar)], self.control)? {
+            let mut lcm = vec![0; self.packing.words()].into_boxed_slice();
+            self.reducers.leads.lcm(pair, &mut lcm)?;
+            self.enqueue(pair.sugar, lcm, Source::Pair(pair));
+        }
+        self.store(element);
+        Ok(())
+    }
+
+    /// Adds the remainder of `element` without pairs. A new state that adopts a Gröbner basis in increasing order of
+    /// its leads holds the reduced basis, and can go on from there.
+    pub fn adopt(&mut self, element: &Element<A>) -> Result<()> {
+        if let Some(element) = self.remainder(element)? {
+            self.reducers.leads.push(element.lead(self.packing), element.sugar);
+            self.store(element);
+        }
+        Ok(())
+    }
+
+    fn store(&mut self, element: Element<A>) {
+        self.polynomial_bytes += element.bytes(&self.arithmetic);
+        self.reducers.elements.push(Arc::new(element));
+    }
+
+    /// The reduced form of the basis, once no task is left.
+    pub fn finish(self, ring: &PolyRing<A::Field>) -> Result<Output<A::Field>> {
+        let truncated = self.truncated && !self.is_unit();
+        let State { arithmetic, packing, control, reducers, tasks, accumulator, .. } = self;
+        let minimal: Vec<_> = reducers.leads.minimal().into_iter().map(|e| reducers.elements[e].clone()).collect();
+        drop((reducers, tasks, accumulator));
+
+        let mut waiting: usize = minimal.iter().map(|element| element.bytes(&arithmetic)).sum();
+        let (mut held, mut reduced) = (control.hold(waiting)?, State::new(arithmetic.clone(), packing, control));
+        for element in minimal {
+            reduced.adopt(&element)?;
+            waiting -= element.bytes(&arithmetic);
+            held.set(waiting)?;
+        }
+        drop(reduced.accumulator);
+
+        held.set(reduced.polynomial_bytes)?;
+        let unpack = |element: Arc<Element<A>>| {
+            control.check()?;
+            held.add(element.len() * ring.arity() * size_of::<u32>())?;
+            Ok(element.unpack(&arithmetic, packing, ring))
+        };
+        Ok(Output { polynomials: reduced.reducers.elements.into_iter().map(unpack).collect::<Result<_>>()?, truncated })
+    }
+}
