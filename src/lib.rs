@@ -6,6 +6,7 @@ mod control;
 mod engine;
 mod error;
 mod ideal;
+mod linalg;
 mod monomial;
 mod poly;
 mod ring;

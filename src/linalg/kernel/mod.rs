@@ -1,0 +1,81 @@
+//! The inner loops of the dense regime, which work on several rows at once, one in each *lane*.
+//!
+//! The sums of one vector of lanes over [`PANEL`] consecutive columns make a *slab*. A caller may work on several
+//! slabs together; its lists of vectors then hold one for each slab, for each column or row in turn.
+
+#[cfg(target_arch = "x86_64")]
+#[allow(unsafe_code)]
+mod avx16;
+#[cfg(target_arch = "x86_64")]
+#[allow(unsafe_code)]
+mod avx31;
+mod portable;
+#[cfg(all(test, target_arch = "x86_64"))]
+mod tests;
+
+pub(super) use portable::Portable;
+
+use super::dense::Eliminator;
+use super::scalar::{Scalar, Small};
+
+/// The columns whose sums are held at one time. A power of two; column `c` has the place `c % PANEL`.
+pub(super) const PANEL: usize = 512;
+
+pub(super) type Coef<K> = <<K as Kernel>::Scalar as Scalar>::Coef;
+pub(super) type Slab<K> = [<K as Kernel>::Sums; PANEL];
+
+pub(super) trait Kernel: Send + Sync + 'static {
+    type Scalar: Scalar;
+    /// One coefficient for each lane.
+    type Lanes: Clone + PartialEq + Send + Sync + AsRef<[Coef<Self>]> + AsMut<[Coef<Self>]>;
+    /// One sum for each lane.
+    type Sums: Clone + Send;
+    /// The number of lanes.
+    const WIDTH: usize;
+
+    fn scalar(&self) -> &Self::Scalar;
+    fn zero_lanes(&self) -> Self::Lanes;
+    fn zero_sums(&self) -> Self::Sums;
+
+    /// Sets the first places of the slabs to `values`.
+    fn load(&self, slabs: &mut [Slab<Self>], values: &[Self::Lanes]);
+
+    /// Moves the sums from place `first` on into `values`, leaving zeros. Tells whether any value is nonzero.
+    fn settle(&self, slabs: &mut [Slab<Self>], first: usize, values: &mut [Self::Lanes]) -> bool;
+
+    /// Subtracts each row times its multipliers. A row's entry for `columns[0]` stands `back` places from its end.
+    fn subtract(
+        &self,
+        slabs: &mut [Slab<Self>],
+        columns: &[u32],
+        back: usize,
+        rows: &[&[Coef<Self>]],
+        multipliers: &[Self::Lanes],
+    );
+
+    fn slabs(&self, count: usize) -> Vec<Slab<Self>> {
+        (0..count).map(|_| std::array::from_fn(|_| self.zero_sums())).collect()
+    }
+}
+
+/// Whether this machine runs the vector kernels.
+pub(super) fn has_vectors() -> bool {
+    #[cfg(target_arch = "x86_64")]
+    return is_x86_feature_detected!("avx2");
+    #[cfg(not(target_arch = "x86_64"))]
+    false
+}
+
+pub(super) fn vectors16(_scalar: &Small<i16>) -> Option<Box<dyn Eliminator<i16>>> {
+    #[cfg(target_arch = "x86_64")]
+    return Some(Box::new(avx16::Avx16::new(*_scalar)?));
+    #[cfg(not(target_arch = "x86_64"))]
+    None
+}
+
+pub(super) fn vectors31(_scalar: &Small<i32>) -> Option<Box<dyn Eliminator<i32>>> {
+    #[cfg(target_arch = "x86_64")]
+    return Some(Box::new(avx31::Avx31::new(*_scalar)?));
+    #[cfg(not(target_arch = "x86_64"))]
+    None
+}

@@ -1,0 +1,97 @@
+//! A matrix whose rows point at shared coefficients and shared lists of columns.
+
+/// No column, or no row.
+pub(crate) const NONE: u32 = u32::MAX;
+
+/// A row: 1 in its leading column, then a stored tail of coefficients, some of which may be zero.
+///
+/// A tail of length n lies in the last n columns of the row's group, all to the right of the lead.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Row {
+    pub tail: u32,
+    pub group: u32,
+    /// A target that is only a tail has [`NONE`].
+    pub lead: u32,
+}
+
+/// Everything about a matrix but its coefficients.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Layout {
+    /// The increasing columns of each group, end to end. What no tail reaches is arbitrary.
+    pub indices: Vec<u32>,
+    /// Where each group's columns end.
+    pub group_ends: Vec<usize>,
+    /// For each column, the reducer that leads there.
+    pub reducer_at: Vec<u32>,
+    pub reducers: Vec<Row>,
+    /// By decreasing leading column: those that need the fewest reducers come first.
+    pub targets: Vec<Row>,
+}
+
+impl Layout {
+    pub fn columns(&self) -> usize {
+        self.reducer_at.len()
+    }
+
+    /// The columns without a reducer.
+    pub fn free_columns(&self) -> Vec<u32> {
+        (0..self.columns() as u32).filter(|&column| self.reducer_at[column as usize] == NONE).collect()
+    }
+
+    pub fn bytes(&self) -> usize {
+        4 * (self.indices.len() + self.columns())
+            + 8 * self.group_ends.len()
+            + 12 * (self.reducers.len() + self.targets.len())
+    }
+}
+
+/// A [`Layout`] with the tails that its rows point at.
+pub(crate) struct Matrix<'a, C> {
+    pub layout: &'a Layout,
+    pub tails: &'a [Vec<C>],
+}
+
+impl<C> Clone for Matrix<'_, C> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<C> Copy for Matrix<'_, C> {}
+
+impl<'a, C> Matrix<'a, C> {
+    /// The columns and coefficients of a row's tail.
+    #[inline]
+    pub fn tail(&self, row: Row) -> (&'a [u32], &'a [C]) {
+        let (coefficients, end) = (&self.tails[row.tail as usize], self.layout.group_ends[row.group as usize]);
+        (&self.layout.indices[end - coefficients.len()..end], coefficients)
+    }
+
+    /// How many entries the reducers have.
+    pub fn entries(&self) -> usize {
+        self.layout.reducers.iter().map(|row| 1 + self.tails[row.tail as usize].len()).sum()
+    }
+}
+
+/// Nonzero coefficients in increasing columns.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct SparseRow<C> {
+    pub columns: Vec<u32>,
+    pub coefficients: Vec<C>,
+}
+
+impl<C> SparseRow<C> {
+    pub fn with_capacity(capacity: usize) -> Self {
+        SparseRow { columns: Vec::with_capacity(capacity), coefficients: Vec::with_capacity(capacity) }
+    }
+
+    #[inline]
+    pub fn push(&mut self, column: u32, coefficient: C) {
+        self.columns.push(column);
+        self.coefficients.push(coefficient);
+    }
+
+    pub fn len(&self) -> usize {
+        self.columns.len()
+    }
+}

@@ -1,0 +1,72 @@
+//! Any field, through its trait.
+
+use super::{Codec, Eliminator, Scalar};
+use crate::error::Result;
+use crate::ring::{Field, inverse};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Generic<F>(pub F);
+
+impl<F: Field> Scalar for Generic<F> {
+    type Coef = F::Elem;
+    type Sum = F::Elem;
+
+    fn zero(&self) -> F::Elem {
+        self.0.zero()
+    }
+
+    fn one(&self) -> F::Elem {
+        self.0.one()
+    }
+
+    fn is_zero(&self, a: &F::Elem) -> bool {
+        self.0.is_zero(a)
+    }
+
+    fn mul(&self, a: &F::Elem, b: &F::Elem) -> F::Elem {
+        self.0.mul(a, b)
+    }
+
+    fn inv(&self, a: &F::Elem) -> Result<F::Elem> {
+        inverse(&self.0, a)
+    }
+
+    fn load(&self, a: &F::Elem) -> F::Elem {
+        a.clone()
+    }
+
+    #[inline]
+    fn sub_product(&self, sum: &mut F::Elem, a: &F::Elem, b: &F::Elem) {
+        if !self.0.is_zero(b) {
+            *sum = self.0.sub(sum, &self.0.mul(a, b));
+        }
+    }
+
+    fn settle(&self, sum: &mut F::Elem) -> F::Elem {
+        std::mem::replace(sum, self.0.zero())
+    }
+
+    /// With neither lanes nor random elements, the dense regime has nothing to offer.
+    fn eliminator(&self, _: bool) -> Option<Box<dyn Eliminator<F::Elem>>> {
+        None
+    }
+
+    fn bytes(&self, coefficients: &[F::Elem]) -> usize {
+        size_of_val(coefficients) + coefficients.iter().map(|a| self.0.heap_size(a)).sum::<usize>()
+    }
+
+    fn cost(&self, a: &F::Elem) -> usize {
+        let bytes = self.0.heap_size(a);
+        100 + bytes.saturating_mul(bytes)
+    }
+}
+
+impl<F: Field> Codec<F> for Generic<F> {
+    fn encode(&self, a: &F::Elem) -> F::Elem {
+        a.clone()
+    }
+
+    fn decode(&self, a: &F::Elem) -> F::Elem {
+        a.clone()
+    }
+}

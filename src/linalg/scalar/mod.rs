@@ -1,0 +1,86 @@
+//! The arithmetic of elimination, one coefficient at a time, and the choice of it for a field.
+
+mod generic;
+mod small;
+mod wide;
+
+pub(super) use generic::Generic;
+pub(super) use small::{Half, Small};
+pub(super) use wide::Wide;
+
+use super::dense::Eliminator;
+use crate::arith::Rng;
+use crate::error::Result;
+use crate::ring::{Field, PrimeField, downcast};
+
+/// A field in the form that suits elimination: compact coefficients, and sums whose reduction is delayed.
+pub(crate) trait Scalar: Clone + Send + Sync + 'static {
+    /// A field element, in a canonical form.
+    type Coef: Clone + PartialEq + std::fmt::Debug + Send + Sync;
+    /// A field element that takes any number of [`sub_product`](Self::sub_product)s.
+    type Sum: Clone + Send + Sync;
+
+    fn zero(&self) -> Self::Coef;
+    fn one(&self) -> Self::Coef;
+    fn is_zero(&self, a: &Self::Coef) -> bool;
+    fn mul(&self, a: &Self::Coef, b: &Self::Coef) -> Self::Coef;
+    fn inv(&self, a: &Self::Coef) -> Result<Self::Coef>;
+    fn load(&self, a: &Self::Coef) -> Self::Sum;
+    fn sub_product(&self, sum: &mut Self::Sum, a: &Self::Coef, b: &Self::Coef);
+    /// The value of `sum`, which is reset to zero.
+    fn settle(&self, sum: &mut Self::Sum) -> Self::Coef;
+
+    /// The dense regime for this arithmetic, if it can pay.
+    fn eliminator(&self, randomized: bool) -> Option<Box<dyn Eliminator<Self::Coef>>>;
+
+    /// The binary logarithm of the number of values that [`random`](Self::random) takes, all equally likely.
+    fn entropy(&self) -> f64 {
+        0.0
+    }
+
+    fn random(&self, _: &mut Rng) -> Self::Coef {
+        self.one()
+    }
+
+    /// The memory that these coefficients take.
+    fn bytes(&self, coefficients: &[Self::Coef]) -> usize {
+        size_of_val(coefficients)
+    }
+
+    /// Roughly how many word operations a product by `a` takes, so that slow fields look at the clock sooner.
+    fn cost(&self, _a: &Self::Coef) -> usize {
+        1
+    }
+
+    fn sub(&self, a: &Self::Coef, b: &Self::Coef) -> Self::Coef {
+        let mut sum = self.load(a);
+        self.sub_product(&mut sum, b, &self.one());
+        self.settle(&mut sum)
+    }
+
+    fn neg(&self, a: &Self::Coef) -> Self::Coef {
+        self.sub(&self.zero(), a)
+    }
+}
+
+/// A [`Scalar`] that stands for the field `F`.
+pub(crate) trait Codec<F: Field>: Scalar {
+    fn encode(&self, a: &F::Elem) -> Self::Coef;
+    fn decode(&self, a: &Self::Coef) -> F::Elem;
+}
+
+/// Work that is generic over the arithmetic.
+pub(crate) trait Job<F: Field> {
+    type Output;
+    fn run<S: Codec<F>>(self, scalar: &S) -> Self::Output;
+}
+
+/// Runs `job` with the fastest arithmetic for `field`.
+pub(crate) fn dispatch<F: Field, J: Job<F>>(field: &F, job: J) -> J::Output {
+    match downcast(field).map(PrimeField::modulus) {
+        Some(p) if p < 1 << 16 && super::kernel::has_vectors() => job.run(&Small::<i16>::new(p)),
+        Some(p) if p < 1 << 31 => job.run(&Small::<i32>::new(p)),
+        Some(p) => job.run(&Wide::new(p)),
+        None => job.run(&Generic(field.clone())),
+    }
+}

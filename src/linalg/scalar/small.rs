@@ -1,0 +1,140 @@
+//! Primes below 2^31, with balanced residues.
+//!
+//! A coefficient lies in `-(p-1)/2..=p/2`, so four products add up to at most p², and a sum stays in `-p²..=p²` by one
+//! conditional step of p² after each product, or after every four in the vector kernels.
+
+use std::marker::PhantomData;
+
+use super::{Codec, Eliminator, Scalar};
+use crate::arith::{Rng, inv_mod};
+use crate::error::{Error, Result};
+use crate::linalg::kernel;
+use crate::ring::{Field, same_type};
+
+/// An integer type that holds balanced residues.
+pub(crate) trait Half: Copy + Default + PartialEq + std::fmt::Debug + Into<i64> + Send + Sync + 'static {
+    fn narrow(value: i64) -> Self;
+    fn vector_eliminator(scalar: &Small<Self>) -> Option<Box<dyn Eliminator<Self>>>;
+}
+
+impl Half for i16 {
+    #[inline]
+    fn narrow(value: i64) -> i16 {
+        value as i16
+    }
+
+    fn vector_eliminator(scalar: &Small<i16>) -> Option<Box<dyn Eliminator<i16>>> {
+        kernel::vectors16(scalar)
+    }
+}
+
+impl Half for i32 {
+    #[inline]
+    fn narrow(value: i64) -> i32 {
+        value as i32
+    }
+
+    fn vector_eliminator(scalar: &Small<i32>) -> Option<Box<dyn Eliminator<i32>>> {
+        kernel::vectors31(scalar)
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Small<T> {
+    pub p: i64,
+    reciprocal: f64,
+    coefficient: PhantomData<T>,
+}
+
+impl<T: Half> Small<T> {
+    pub fn new(p: u64) -> Self {
+        debug_assert!(p < 1 << (8 * size_of::<T>()).min(31));
+        Small { p: p as i64, reciprocal: 1.0 / p as f64, coefficient: PhantomData }
+    }
+
+    /// The balanced residue of a value of magnitude at most p².
+    #[inline]
+    pub fn balance(&self, value: i64) -> T {
+        // Truncation leaves a remainder of magnitude at most p, which one step either way brings into range.
+        let rest = value - (value as f64 * self.reciprocal) as i64 * self.p;
+        let rest = if rest > self.p >> 1 { rest - self.p } else { rest };
+        T::narrow(if rest < -((self.p - 1) >> 1) { rest + self.p } else { rest })
+    }
+
+    /// The residue in `0..p`.
+    #[inline]
+    pub fn residue(&self, a: T) -> u64 {
+        (a.into() + (a.into() >> 63 & self.p)) as u64
+    }
+}
+
+impl<T: Half> Scalar for Small<T> {
+    type Coef = T;
+    type Sum = i64;
+
+    #[inline]
+    fn zero(&self) -> T {
+        T::default()
+    }
+
+    #[inline]
+    fn one(&self) -> T {
+        T::narrow(1)
+    }
+
+    #[inline]
+    fn is_zero(&self, a: &T) -> bool {
+        *a == T::default()
+    }
+
+    #[inline]
+    fn mul(&self, a: &T, b: &T) -> T {
+        self.balance((*a).into() * (*b).into())
+    }
+
+    fn inv(&self, a: &T) -> Result<T> {
+        let inverse = inv_mod(self.residue(*a), self.p as u64).ok_or_else(|| Error::input("division by zero"))?;
+        Ok(self.balance(inverse as i64))
+    }
+
+    #[inline]
+    fn load(&self, a: &T) -> i64 {
+        (*a).into()
+    }
+
+    #[inline]
+    fn sub_product(&self, sum: &mut i64, a: &T, b: &T) {
+        let (square, value) = (self.p * self.p, *sum - (*a).into() * (*b).into());
+        *sum = value + ((value >> 63 & (2 * square)) - square);
+    }
+
+    #[inline]
+    fn settle(&self, sum: &mut i64) -> T {
+        self.balance(std::mem::take(sum))
+    }
+
+    fn eliminator(&self, _: bool) -> Option<Box<dyn Eliminator<T>>> {
+        T::vector_eliminator(self).or_else(|| Some(Box::new(kernel::Portable::<Self, 8>(*self))))
+    }
+
+    fn entropy(&self) -> f64 {
+        (self.p as f64).log2()
+    }
+
+    fn random(&self, rng: &mut Rng) -> T {
+        T::narrow(rng.below(self.p as u64) as i64 - ((self.p - 1) >> 1))
+    }
+}
+
+/// Only ever used with `F` the [`PrimeField`](crate::PrimeField) of the same prime.
+impl<F: Field, T: Half> Codec<F> for Small<T> {
+    #[inline]
+    fn encode(&self, a: &F::Elem) -> T {
+        self.balance(same_type::<_, u64>(a.clone()) as i64)
+    }
+
+    #[inline]
+    fn decode(&self, a: &T) -> F::Elem {
+        same_type(self.residue(*a))
+    }
+}

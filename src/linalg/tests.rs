@@ -1,0 +1,97 @@
+//! Both regimes and every kernel against schoolbook elimination.
+
+use super::dense::Eliminator;
+use super::kernel::Portable;
+use super::scalar::{Small, Wide};
+use super::*;
+use crate::arith::Rng;
+use crate::config::Config;
+
+/// Groups of random columns, each with a few rows. Targets repeat, so that the rank is well below their number.
+fn random_matrix<S: Scalar>(scalar: &S, columns: u32, rng: &mut Rng) -> (Layout, Vec<Vec<S::Coef>>) {
+    let (mut layout, mut tails) =
+        (Layout { reducer_at: vec![NONE; columns as usize], ..Layout::default() }, Vec::new());
+    for group in 0..columns / 5 {
+        let support: Vec<u32> = (0..columns).filter(|_| rng.below(6) == 0).collect();
+        layout.indices.extend(&support);
+        layout.group_ends.push(layout.indices.len());
+        for _ in 0..rng.below(11) {
+            let row = Row { tail: tails.len() as u32, group, lead: rng.below(u64::from(columns) * 3 / 4) as u32 };
+            tails.push(support.iter().filter(|&&column| column > row.lead).map(|_| scalar.random(rng)).collect());
+            if layout.reducer_at[row.lead as usize] == NONE {
+                layout.reducer_at[row.lead as usize] = layout.reducers.len() as u32;
+                layout.reducers.push(row);
+            } else if rng.below(3) == 0 {
+                layout.targets.extend(std::iter::repeat_n(row, 1 + rng.below(5) as usize));
+            }
+        }
+    }
+    layout.targets.sort_by_key(|row| std::cmp::Reverse(row.lead));
+    (layout, tails)
+}
+
+fn schoolbook<S: Scalar>(scalar: &S, matrix: Matrix<S::Coef>) -> Vec<SparseRow<S::Coef>> {
+    let (layout, width) = (matrix.layout, matrix.layout.columns());
+    let mut pivots: Vec<Option<Vec<S::Coef>>> = vec![None; width];
+    let reduce = |row: &mut Vec<S::Coef>, from: usize, pivots: &[Option<Vec<S::Coef>>]| {
+        for (column, pivot) in pivots.iter().enumerate().skip(from) {
+            if let (Some(pivot), factor) = (pivot, row[column].clone()) {
+                let nonzero = (column..width).filter(|&i| !scalar.is_zero(&pivot[i]));
+                nonzero.for_each(|i| row[i] = scalar.sub(&row[i], &scalar.mul(&factor, &pivot[i])));
+            }
+        }
+    };
+    for (index, &row) in layout.reducers.iter().chain(&layout.targets).enumerate() {
+        let ((columns, coefficients), mut full) = (matrix.tail(row), vec![scalar.zero(); width]);
+        columns.iter().zip(coefficients).for_each(|(&column, value)| full[column as usize] = value.clone());
+        full[row.lead as usize] = scalar.one();
+        reduce(&mut full, if index < layout.reducers.len() { width } else { 0 }, &pivots);
+        if let Some(lead) = full.iter().position(|value| !scalar.is_zero(value)) {
+            let inverse = scalar.inv(&full[lead]).unwrap();
+            pivots[lead] = Some(full.iter().map(|value| scalar.mul(value, &inverse)).collect());
+        }
+    }
+    let new = layout.free_columns().into_iter().filter_map(|lead| {
+        let (mut full, mut row) = (pivots[lead as usize].clone()?, SparseRow::with_capacity(0));
+        reduce(&mut full, lead as usize + 1, &pivots);
+        (0..).zip(full).filter(|(_, value)| !scalar.is_zero(value)).for_each(|(column, value)| row.push(column, value));
+        Some(row)
+    });
+    new.collect()
+}
+
+fn check<S: Scalar>(scalar: S, dense: &dyn Eliminator<S::Coef>) {
+    let (mut rng, control) = (Rng::new(4), Control::new(&Config::new()));
+    for columns in [30, 200, 700] {
+        let (layout, tails) = random_matrix(&scalar, columns, &mut rng);
+        let matrix = Matrix { layout: &layout, tails: &tails };
+        let expected = schoolbook(&scalar, matrix);
+        assert_eq!(dense.echelonize(matrix, Some(&mut Chance::new(rng.fork())), &control).unwrap().rows, expected);
+        for exact in [dense.echelonize(matrix, None, &control), sparse::echelonize(&scalar, matrix, &control)] {
+            let Reduction { rows, useful } = exact.unwrap();
+            assert_eq!(rows, expected);
+            let targets: Vec<Row> = useful.unwrap().into_iter().map(|target| layout.targets[target]).collect();
+            assert_eq!(targets.len(), expected.len());
+            let fewer = Matrix { layout: &Layout { targets, ..layout.clone() }, tails: &tails };
+            assert_eq!(sparse::echelonize(&scalar, fewer, &control).unwrap().rows, expected);
+        }
+        assert_eq!(dense.remainders(matrix, &control), sparse::remainders(&scalar, matrix, &control));
+    }
+}
+
+#[test]
+fn small_primes_match_schoolbook_elimination() {
+    for p in [2, 3, 32003, 65521] {
+        let scalar = Small::<i16>::new(p);
+        check(scalar, &*scalar.eliminator(true).unwrap());
+    }
+}
+
+#[test]
+fn large_primes_match_schoolbook_elimination() {
+    let scalar = Small::<i32>::new(2_147_483_647);
+    check(scalar, &*scalar.eliminator(true).unwrap());
+    check(scalar, &Portable::<_, 8>(scalar));
+    let scalar = Wide::new(u64::MAX - 58);
+    check(scalar, &*scalar.eliminator(true).unwrap());
+}
