@@ -1,10 +1,13 @@
 //! The algorithms that compute a reduced Gröbner basis, and what they share.
 
 pub(crate) mod buchberger;
+pub(crate) mod f4;
 mod pairs;
 
+use crate::arith::Rng;
+use crate::control::Control;
 use crate::poly::{PolyRing, Polynomial};
-use crate::ring::Ring;
+use crate::ring::{Ring, downcast};
 
 /// What an engine returns: monic, reduced polynomials in increasing order of their leads.
 #[derive(Clone, Debug)]
@@ -22,4 +25,19 @@ pub(crate) fn used_variables<'a, R: Ring>(
     let mut used = vec![false; ring.arity()];
     polynomials.into_iter().for_each(|polynomial| polynomial.mark_variables(&mut used));
     used
+}
+
+/// A generator that depends on the seed and on the input, so that no input can be built to meet its choices.
+pub(crate) fn input_rng<R: Ring>(polynomials: &[Polynomial<R>], control: &Control) -> Rng {
+    let mut rng = Rng::new(control.config.seed);
+    for (coefficient, monomial) in polynomials.iter().flat_map(Polynomial::terms) {
+        rng.absorb(
+            monomial.iter().fold(0, |hash: u64, &exponent| hash.wrapping_mul(0x1_0000_01b3) ^ u64::from(exponent)),
+        );
+        match downcast::<u64>(coefficient) {
+            Some(&word) => rng.absorb(word),
+            None => std::hash::Hash::hash(&format!("{coefficient:?}"), &mut rng),
+        }
+    }
+    rng
 }

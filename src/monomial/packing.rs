@@ -298,11 +298,10 @@ impl Packing {
         (0..self.words()).all(|i| self.support(a[i]) & self.support(b[i]) & self.exponent_mask[i] == 0)
     }
 
-    /// A number that orders monomials as [`compare`](Self::compare) does wherever two of them differ in it.
+    /// Two words that order monomials as [`compare`](Self::compare) does wherever two of them differ in these.
     #[inline]
-    pub fn sort_key(&self, monomial: &[u64]) -> u128 {
-        let word = |index: usize| u128::from(monomial.get(index).map_or(0, |word| word ^ self.flip[index]));
-        if self.wordwise { word(0) << 64 | word(1) } else { 0 }
+    pub fn sort_key(&self, monomial: &[u64]) -> [u64; 2] {
+        [0, 1].map(|index| monomial.get(index).filter(|_| self.wordwise).map_or(0, |word| word ^ self.flip[index]))
     }
 
     #[inline]

@@ -1,0 +1,134 @@
+//! Groups the rows that leave an elimination by their columns, so that later matrices hash each group only once.
+
+use super::shapes::Element;
+use crate::control::Control;
+use crate::error::Result;
+use crate::linalg::{Scalar, SparseRow};
+
+/// Shorter rows gain nothing from company.
+const SHORTEST: usize = 12;
+/// How many of the latest clusters a row may join.
+const OPEN: usize = 24;
+/// The stored entries of a cluster are at most this many times its nonzero ones.
+const PADDING: f64 = 1.3;
+
+/// Where the entries of some rows go.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Placement {
+    /// The increasing columns of each cluster.
+    pub supports: Vec<Vec<u32>>,
+    /// Each row's leading column and tail; the clusters are numbered as in `supports`.
+    pub rows: Vec<(u32, Element)>,
+}
+
+/// A cluster that still takes rows.
+struct Draft {
+    number: usize,
+    /// A bit for each of the columns in use.
+    bits: Vec<u64>,
+    members: usize,
+    stored: usize,
+    nonzero: usize,
+}
+
+impl Draft {
+    /// How many entries joining would add, if that is acceptable. `bits` is zero before the word `first`.
+    fn growth(&self, bits: &[u64], nonzero: usize, first: usize) -> Option<usize> {
+        let common: usize =
+            self.bits[first..].iter().zip(&bits[first..]).map(|(a, b)| (a & b).count_ones() as usize).sum();
+        if 2 * common < nonzero {
+            return None;
+        }
+        let own = self.bits[first..].iter().map(|word| word.count_ones() as usize).sum::<usize>() + nonzero - common;
+        let growth = own + self.members * (nonzero - common);
+        let fits = (self.stored + growth) as f64 <= PADDING * (self.nonzero + nonzero) as f64;
+        (fits && own as f64 <= PADDING * PADDING * nonzero as f64).then_some(growth)
+    }
+}
+
+impl Placement {
+    /// Places rows that come by increasing leading column, in a matrix with `columns` columns.
+    pub fn new(rows: &[&[u32]], columns: usize, control: &Control) -> Result<Self> {
+        let mut placement = Placement::default();
+        let (names, places) = number_columns(rows, columns);
+        let (mut drafts, mut clusters): (Vec<Draft>, _) = (Vec::new(), Vec::with_capacity(rows.len()));
+        let close = |draft: Draft, supports: &mut [Vec<u32>]| {
+            let present = names.iter().enumerate().filter(|(place, _)| draft.bits[place / 64] >> (place % 64) & 1 == 1);
+            if draft.members > 1 {
+                supports[draft.number] = present.map(|(_, &name)| name).collect();
+            }
+        };
+        for row in rows {
+            let (tail, number) = (&row[1..], placement.supports.len());
+            // A row that is thin among the columns in use would pay more for the bit sets than it could gain.
+            if tail.len() >= SHORTEST.max(names.len() / 256) {
+                control.check()?;
+                let (bits, first) = (bit_set(tail, &places, names.len()), places[tail[0] as usize] as usize / 64);
+                let offers =
+                    drafts.iter_mut().filter_map(|draft| Some((draft.growth(&bits, tail.len(), first)?, draft)));
+                if let Some((growth, draft)) = offers.min_by_key(|offer| offer.0) {
+                    draft.bits.iter_mut().zip(&bits).for_each(|(all, new)| *all |= new);
+                    (draft.members, draft.stored, draft.nonzero) =
+                        (draft.members + 1, draft.stored + growth, draft.nonzero + tail.len());
+                    clusters.push(draft.number);
+                    continue;
+                }
+                if drafts.len() == OPEN {
+                    close(drafts.remove(0), &mut placement.supports);
+                }
+                drafts.push(Draft { number, bits, members: 1, stored: tail.len(), nonzero: tail.len() });
+            }
+            placement.supports.push(tail.to_vec());
+            clusters.push(number);
+        }
+        drafts.into_iter().for_each(|draft| close(draft, &mut placement.supports));
+        for (row, cluster) in rows.iter().zip(clusters) {
+            let support = &placement.supports[cluster];
+            let length = support.len() - support.partition_point(|&column| column <= row[0]);
+            placement.rows.push((row[0], Element { cluster: cluster as u32, length: length as u32 }));
+        }
+        Ok(placement)
+    }
+
+    /// The tail of the row at `index`, with its padding; `None` if `row` has an entry where there is no room.
+    pub fn tail<S: Scalar>(&self, scalar: &S, index: usize, row: &SparseRow<S::Coef>) -> Option<Vec<S::Coef>> {
+        let (lead, Element { cluster, length }) = self.rows[index];
+        let support = &self.supports[cluster as usize];
+        let support = &support[support.len() - length as usize..];
+        if row.columns.first() != Some(&lead) {
+            return None;
+        }
+        if row.columns[1..] == *support {
+            return Some(row.coefficients[1..].to_vec());
+        }
+        let (mut tail, mut place) = (vec![scalar.zero(); support.len()], 0);
+        for (column, coefficient) in row.columns.iter().zip(&row.coefficients).skip(1) {
+            place += support[place..].iter().position(|other| other == column)?;
+            tail[place] = coefficient.clone();
+            place += 1;
+        }
+        Some(tail)
+    }
+}
+
+/// The columns that occur in long tails, and for each column its place among them.
+fn number_columns(rows: &[&[u32]], columns: usize) -> (Vec<u32>, Vec<u32>) {
+    let mut long = rows.iter().filter(|row| row.len() > SHORTEST).peekable();
+    let mut places = vec![0u32; if long.peek().is_some() { columns } else { 0 }];
+    long.for_each(|row| row[1..].iter().for_each(|&column| places[column as usize] = 1));
+    let names: Vec<u32> = (0..places.len() as u32).filter(|&column| places[column as usize] == 1).collect();
+    (0..).zip(&names).for_each(|(place, &name)| places[name as usize] = place);
+    (names, places)
+}
+
+fn bit_set(columns: &[u32], places: &[u32], count: usize) -> Vec<u64> {
+    let (mut bits, mut word, mut at) = (vec![0; count.div_ceil(64)], 0, 0);
+    for &column in columns {
+        // The word is built up in a register: going through memory would chain each step to the last.
+        let place = places[column as usize] as usize;
+        word = if place / 64 == at { word } else { 0 } | 1 << (place % 64);
+        at = place / 64;
+        bits[at] = word;
+    }
+    bits
+}

@@ -1,0 +1,161 @@
+//! The main loop of F4: select, preprocess, eliminate, update.
+
+use super::queue::{Queue, Selection};
+use super::store::Store;
+use super::symbolic::{Builder, Columns, sort_targets};
+use crate::config::Progress;
+use crate::control::{Control, Held};
+use crate::engine::pairs::{Leads, Pair};
+use crate::error::Result;
+use crate::linalg::{self, Chance, Layout, Scalar};
+use crate::monomial::Packing;
+
+pub(super) struct Run<'a, S: Scalar> {
+    pub store: Store<'a, S>,
+    packing: &'a Packing,
+    control: &'a Control,
+    leads: Leads<'a>,
+    /// The element of the store behind each lead.
+    members: Vec<u32>,
+    queue: Queue,
+    chance: Option<Chance>,
+    held_by_queue: Held,
+}
+
+impl<'a, S: Scalar> Run<'a, S> {
+    pub fn new(scalar: &'a S, packing: &'a Packing, chance: Option<Chance>, control: &'a Control) -> Result<Self> {
+        let (store, leads, queue) =
+            (Store::new(scalar, packing, control)?, Leads::new(packing), Queue::new(packing.order(), control));
+        Ok(Run { store, packing, control, leads, members: Vec::new(), queue, chance, held_by_queue: control.hold(0)? })
+    }
+
+    /// A generator waits for the step of its degree, and is reduced there like an S-polynomial.
+    pub fn add_generator(&mut self, element: u32) {
+        let shapes = &self.store.shapes;
+        let monomials = shapes.tail(element).chain([shapes.lead(element)]);
+        self.queue.push_generator(element, monomials.map(|monomial| self.packing.degree(monomial)).max().unwrap_or(0));
+    }
+
+    /// Works until nothing waits. Tells whether the degree limit left something out.
+    pub fn complete(&mut self) -> Result<bool> {
+        while let Some((degree, mut selection)) = self.queue.pop() {
+            selection.pairs = self.unchained(&selection.pairs)?;
+            if !selection.pairs.is_empty() || !selection.generators.is_empty() {
+                self.step(degree, &selection)?;
+            }
+        }
+        let left_out = &self.queue.left_out;
+        Ok(!left_out.generators.is_empty() || !self.unchained(&left_out.pairs)?.is_empty())
+    }
+
+    /// The pairs that criterion B lets through.
+    fn unchained(&self, pairs: &[Pair]) -> Result<Vec<Pair>> {
+        let chunks = self.control.map(200 * pairs.len(), pairs.chunks(1024), |chunk| {
+            let (mut lcm, mut kept) = (self.packing.one(), Vec::new());
+            for &pair in chunk {
+                self.leads.lcm(pair, &mut lcm)?;
+                kept.extend((!self.leads.is_chained(pair, &lcm)).then_some(pair));
+            }
+            Ok(kept)
+        })?;
+        Ok(chunks.concat())
+    }
+
+    /// The oldest element in force whose lead divides `monomial`. Old elements are short and reach few new monomials.
+    fn reducer(&self, monomial: &[u64]) -> Option<u32> {
+        self.leads.find(monomial, 0, |lead| !self.leads.is_superseded(lead)).map(|lead| self.members[lead])
+    }
+
+    fn preprocess(&self, selection: &Selection) -> Result<(Layout, Columns)> {
+        let (mut builder, mut lcm) = (Builder::new(&self.store.shapes, self.control)?, self.packing.one());
+        let (mut halves, mut ticker) = (Vec::with_capacity(2 * selection.pairs.len()), self.control.ticker());
+        for &pair in &selection.pairs {
+            ticker.tick(100)?;
+            self.leads.lcm(pair, &mut lcm)?;
+            let lead = builder.monomial(&lcm);
+            halves.extend([pair.older, pair.newer].map(|end| (lead, self.members[end as usize])));
+        }
+        halves.sort_unstable();
+        halves.dedup();
+        for (lead, element) in halves {
+            if builder.has_reducer(lead) {
+                builder.add_target(element, lead)
+            } else {
+                builder.add_reducer(element, lead)
+            }
+        }
+        for &(element, _) in &selection.generators {
+            let lead = builder.monomial(self.store.shapes.lead(element));
+            builder.add_target(element, lead);
+        }
+        let (mut layout, columns) = builder.finish(|monomial| self.reducer(monomial))?;
+        sort_targets(&mut layout);
+        Ok((layout, columns))
+    }
+
+    fn step(&mut self, degree: u64, selection: &Selection) -> Result<()> {
+        let (layout, columns) = self.preprocess(selection)?;
+        let reduction =
+            linalg::echelonize(self.store.scalar, self.store.matrix(&layout), self.chance.as_mut(), self.control)?;
+        let (pairs, rows) =
+            (selection.pairs.len() + selection.generators.len(), layout.reducers.len() + layout.targets.len());
+        drop(layout);
+        let new = self.store.absorb(reduction.rows, &columns)?;
+        let sugars = selection
+            .pairs
+            .iter()
+            .map(|pair| pair.sugar)
+            .chain(selection.generators.iter().map(|generator| generator.1));
+        let (sugar, shapes) = (sugars.max().unwrap_or(0), &self.store.shapes);
+        // The largest lead comes first, so that a lead which divides another supersedes it.
+        let pairs_of_new = self.leads.update(new.clone().map(|element| (shapes.lead(element), sugar)), self.control)?;
+        pairs_of_new.into_iter().for_each(|pair| self.queue.push_pair(pair));
+        self.members.extend(new.clone());
+        if new.clone().last().is_some_and(|least| self.packing.exponent_sum(shapes.lead(least)) == 0) {
+            self.queue.clear();
+        }
+        self.held_by_queue.set(self.queue.bytes())?;
+        self.control.report(Progress::Step { degree, pairs, rows, columns: columns.len(), rank: new.len() });
+        Ok(())
+    }
+
+    /// The elements of the reduced basis, in increasing order.
+    pub fn inter_reduce(&mut self) -> Result<Vec<u32>> {
+        let mut elements: Vec<u32> = self.leads.minimal().into_iter().map(|lead| self.members[lead]).collect();
+        let stale = self.stale(&elements)?;
+        if stale.is_empty() {
+            return Ok(elements);
+        }
+        let mut builder = Builder::new(&self.store.shapes, self.control)?;
+        stale.iter().for_each(|&index| builder.add_tail(elements[index]));
+        let (layout, columns) = builder.finish(|monomial| self.reducer(monomial))?;
+        let mut rows = linalg::remainders(self.store.scalar, self.store.matrix(&layout), self.control)?;
+        for (row, &index) in rows.iter_mut().zip(&stale) {
+            row.columns.insert(0, columns.position(self.packing, self.store.shapes.lead(elements[index])));
+            row.coefficients.insert(0, self.store.scalar.one());
+        }
+        drop(layout);
+        rows.reverse();
+        let fresh = self.store.absorb(rows, &columns)?;
+        stale.iter().rev().zip(fresh).for_each(|(&index, element)| elements[index] = element);
+        Ok(elements)
+    }
+
+    /// The places in `elements` of those with a reducible monomial in their tails.
+    fn stale(&self, elements: &[u32]) -> Result<Vec<usize>> {
+        let shapes = &self.store.shapes;
+        let mut clusters: Vec<u32> = elements.iter().map(|&element| shapes.element(element).cluster).collect();
+        clusters.sort_unstable();
+        clusters.dedup();
+        let work = clusters.iter().map(|&cluster| 50 * shapes.support(cluster).len()).sum();
+        let clean_ends = self.control.map(work, &clusters, |&cluster| {
+            let support = shapes.support(cluster).chunks_exact(self.packing.words());
+            Ok(support.rev().take_while(|monomial| self.reducer(monomial).is_none()).count())
+        })?;
+        let is_stale = |&index: &usize| {
+            let shape = shapes.element(elements[index]);
+            shape.length as usize > clean_ends[clusters.partition_point(|&cluster| cluster < shape.cluster)]
+        };
+        Ok((0..elements.len()).filter(is_stale).collect())
+    }
+}

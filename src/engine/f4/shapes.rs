@@ -1,0 +1,89 @@
+//! The monomials of every polynomial in a run.
+//!
+//! Polynomials with nearly the same monomials form a *cluster* with one decreasing list of them, its support. An
+//! element's tail is an end of that list, with zero coefficients where it lacks a monomial.
+
+use std::ops::Range;
+
+use crate::monomial::Packing;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Element {
+    pub cluster: u32,
+    /// The length of its tail.
+    pub length: u32,
+}
+
+#[derive(Clone, Debug)]
+struct Cluster {
+    support: Range<usize>,
+    members: u32,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Shapes<'a> {
+    pub packing: &'a Packing,
+    clusters: Vec<Cluster>,
+    supports: Vec<u64>,
+    elements: Vec<Element>,
+    leads: Vec<u64>,
+}
+
+impl<'a> Shapes<'a> {
+    pub fn new(packing: &'a Packing) -> Self {
+        Shapes { packing, clusters: Vec::new(), supports: Vec::new(), elements: Vec::new(), leads: Vec::new() }
+    }
+
+    pub fn len(&self) -> usize {
+        self.elements.len()
+    }
+
+    pub fn clusters(&self) -> usize {
+        self.clusters.len()
+    }
+
+    pub fn bytes(&self) -> usize {
+        8 * (self.supports.len() + self.leads.len()) + 32 * self.elements.len()
+    }
+
+    #[inline]
+    pub fn element(&self, element: u32) -> Element {
+        self.elements[element as usize]
+    }
+
+    #[inline]
+    pub fn lead(&self, element: u32) -> &[u64] {
+        &self.leads[element as usize * self.packing.words()..][..self.packing.words()]
+    }
+
+    /// The monomials of a cluster, end to end.
+    #[inline]
+    pub fn support(&self, cluster: u32) -> &[u64] {
+        &self.supports[self.clusters[cluster as usize].support.clone()]
+    }
+
+    #[inline]
+    pub fn is_shared(&self, cluster: u32) -> bool {
+        self.clusters[cluster as usize].members > 1
+    }
+
+    pub fn tail(&self, element: u32) -> impl Iterator<Item = &[u64]> {
+        let (Element { cluster, length }, words) = (self.element(element), self.packing.words());
+        let support = self.support(cluster);
+        support[support.len() - length as usize * words..].chunks_exact(words)
+    }
+
+    pub fn add_cluster<'m>(&mut self, support: impl IntoIterator<Item = &'m [u64]>) -> u32 {
+        let start = self.supports.len();
+        support.into_iter().for_each(|monomial| self.supports.extend_from_slice(monomial));
+        self.clusters.push(Cluster { support: start..self.supports.len(), members: 0 });
+        self.clusters.len() as u32 - 1
+    }
+
+    pub fn add_element(&mut self, lead: &[u64], element: Element) -> u32 {
+        self.clusters[element.cluster as usize].members += 1;
+        self.leads.extend_from_slice(lead);
+        self.elements.push(element);
+        self.elements.len() as u32 - 1
+    }
+}

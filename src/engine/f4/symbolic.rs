@@ -1,0 +1,284 @@
+//! Symbolic preprocessing: from the rows that a step asks for to the layout of a matrix with a reducer for every
+//! reducible monomial.
+//!
+//! A *group* is a cluster times a multiplier. Its monomials are hashed once, however many of its rows the matrix uses,
+//! which stands in for the matrix compression of Faugère's section 3.4.
+
+use std::cmp::Reverse;
+
+use super::shapes::Shapes;
+use crate::control::{Control, Held};
+use crate::error::{Error, Result};
+use crate::linalg::{Layout, NONE, Row};
+use crate::monomial::{MonomialTable, Packed, Packing, by_length};
+
+/// How many monomials one thread takes at a time.
+const CHUNK: usize = 2048;
+
+/// The monomial of each column, in decreasing order.
+pub(super) struct Columns {
+    table: MonomialTable,
+    ids: Vec<u32>,
+    _held: Held,
+}
+
+impl Columns {
+    pub fn len(&self) -> usize {
+        self.ids.len()
+    }
+
+    #[inline]
+    pub fn monomial(&self, column: u32) -> &[u64] {
+        self.table.get(self.ids[column as usize])
+    }
+
+    /// The column of a monomial that is in the matrix.
+    pub fn position(&self, packing: &Packing, monomial: &[u64]) -> u32 {
+        self.ids.partition_point(|&id| packing.compare(self.table.get(id), monomial).is_gt()) as u32
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Group {
+    cluster: u32,
+    /// How much of the end of the support is hashed, and how much the rows reach.
+    hashed: u32,
+    wanted: u32,
+}
+
+/// Part of a support, times a multiplier, and where the numbers of the products go.
+struct Stretch<'a> {
+    multiplier: &'a [u64],
+    monomials: &'a [u64],
+    ids: &'a mut [u32],
+}
+
+/// A matrix in the making. Until it is finished, the layout holds monomials' numbers in place of columns.
+pub(super) struct Builder<'a> {
+    shapes: &'a Shapes<'a>,
+    control: &'a Control,
+    table: MonomialTable,
+    layout: Layout,
+    groups: Vec<Group>,
+    multipliers: Vec<u64>,
+    /// The groups of shared clusters, keyed by the multiplier followed by the cluster.
+    keys: MonomialTable,
+    keyed_groups: Vec<u32>,
+    /// The groups whose rows reach beyond what is hashed.
+    behind: Vec<u32>,
+    key: Packed,
+    held: Held,
+}
+
+impl<'a> Builder<'a> {
+    pub fn new(shapes: &'a Shapes<'a>, control: &'a Control) -> Result<Self> {
+        let words = shapes.packing.words();
+        Ok(Builder {
+            shapes,
+            control,
+            table: MonomialTable::new(words),
+            layout: Layout::default(),
+            groups: Vec::new(),
+            multipliers: Vec::new(),
+            keys: MonomialTable::new(words + 1),
+            keyed_groups: Vec::new(),
+            behind: Vec::new(),
+            key: smallvec::smallvec![0; words + 1],
+            held: control.hold(0)?,
+        })
+    }
+
+    /// The number of a monomial.
+    pub fn monomial(&mut self, monomial: &[u64]) -> u32 {
+        let id = self.table.insert(monomial);
+        self.layout.reducer_at.resize(self.table.len(), NONE);
+        id
+    }
+
+    pub fn has_reducer(&self, lead: u32) -> bool {
+        self.layout.reducer_at[lead as usize] != NONE
+    }
+
+    /// Makes the multiple of `element` with this lead the lead's reducer.
+    pub fn add_reducer(&mut self, element: u32, lead: u32) {
+        let row = self.row(element, lead);
+        self.layout.reducer_at[lead as usize] = self.layout.reducers.len() as u32;
+        self.layout.reducers.push(row);
+    }
+
+    /// Makes the multiple of `element` with this lead a target.
+    pub fn add_target(&mut self, element: u32, lead: u32) {
+        let row = self.row(element, lead);
+        self.layout.targets.push(row);
+    }
+
+    /// Makes the tail of `element` a target.
+    pub fn add_tail(&mut self, element: u32) {
+        let lead = self.monomial(self.shapes.lead(element));
+        let row = self.row(element, lead);
+        self.layout.targets.push(Row { lead: NONE, ..row });
+    }
+
+    fn row(&mut self, element: u32, lead: u32) -> Row {
+        let (shapes, words) = (self.shapes, self.shapes.packing.words());
+        let (shape, mut group) = (shapes.element(element), self.groups.len() as u32);
+        shapes.packing.divide(self.table.get(lead), shapes.lead(element), &mut self.key[..words]);
+        if shapes.is_shared(shape.cluster) {
+            self.key[words] = shape.cluster.into();
+            let known = self.keys.insert(&self.key) as usize;
+            self.keyed_groups.resize(self.keys.len(), group);
+            group = self.keyed_groups[known];
+        }
+        if group as usize == self.groups.len() {
+            self.groups.push(Group { cluster: shape.cluster, hashed: 0, wanted: 0 });
+            self.multipliers.extend_from_slice(&self.key[..words]);
+            let start = self.layout.group_ends.last().copied().unwrap_or(0);
+            self.layout.group_ends.push(start + shapes.support(shape.cluster).len() / words);
+        }
+        let state = &mut self.groups[group as usize];
+        if shape.length > state.wanted {
+            if state.wanted == state.hashed {
+                self.behind.push(group);
+            }
+            state.wanted = shape.length;
+        }
+        Row { tail: element, group, lead }
+    }
+
+    fn bytes(&self) -> usize {
+        self.table.bytes() + self.keys.bytes() + self.layout.bytes() + 8 * self.multipliers.len()
+    }
+
+    /// Hashes what the rows so far have added to their groups.
+    fn catch_up(&mut self) -> Result<()> {
+        let (words, total) = (self.shapes.packing.words(), self.layout.group_ends.last().copied().unwrap_or(0));
+        self.held.set(self.bytes() + 4 * (total - self.layout.indices.len()))?;
+        self.layout.indices.resize(total, 0);
+        self.behind.sort_unstable();
+        let (mut rest, mut passed, mut stretches, mut size) = (&mut self.layout.indices[..], 0, Vec::new(), 0);
+        let mut growth = self.control.hold(0)?;
+        let before = self.table.bytes();
+        for &number in &self.behind {
+            let (group, end) = (&mut self.groups[number as usize], self.layout.group_ends[number as usize]);
+            let (support, hashed, wanted) =
+                (self.shapes.support(group.cluster), group.hashed as usize, group.wanted as usize);
+            let ids;
+            (ids, rest) = rest[end - wanted - passed..].split_at_mut(wanted - hashed);
+            (passed, group.hashed, size) = (end - hashed, group.wanted, size + ids.len());
+            let monomials = &support[support.len() - wanted * words..support.len() - hashed * words];
+            stretches.push(Stretch {
+                multiplier: &self.multipliers[number as usize * words..][..words],
+                monomials,
+                ids,
+            });
+            if size >= self.table.len().clamp(20_000, 400_000) || Some(&number) == self.behind.last() {
+                by_length!(words, N => hash::<N>(&mut self.table, &mut stretches, size, self.control))?;
+                growth.set(self.table.bytes() - before)?;
+                if self.table.len() > 1 << 31 {
+                    return Err(Error::limit("a matrix has more than 2^31 columns"));
+                }
+                stretches.clear();
+                size = 0;
+            }
+        }
+        self.behind.clear();
+        self.layout.reducer_at.resize(self.table.len(), NONE);
+        Ok(())
+    }
+
+    /// Adds a reducer for every monomial for which `reducer` names an element, and numbers the columns.
+    pub fn finish(mut self, reducer: impl Fn(&[u64]) -> Option<u32> + Sync) -> Result<(Layout, Columns)> {
+        let (packing, mut searched) = (self.shapes.packing, 0);
+        loop {
+            self.catch_up()?;
+            let end = self.table.len();
+            if searched == end {
+                return self.into_layout();
+            }
+            let found = self.control.map(100 * (end - searched), (searched..end).step_by(CHUNK), |start| {
+                let mut found = Vec::new();
+                for id in start as u32..end.min(start + CHUNK) as u32 {
+                    packing.validate(self.table.get(id))?;
+                    if !self.has_reducer(id) {
+                        found.extend(reducer(self.table.get(id)).map(|element| (element, id)));
+                    }
+                }
+                Ok(found)
+            })?;
+            for chunk in found {
+                self.control.check()?;
+                chunk.into_iter().for_each(|(element, id)| self.add_reducer(element, id));
+            }
+            searched = end;
+        }
+    }
+
+    fn into_layout(mut self) -> Result<(Layout, Columns)> {
+        self.held.set(self.bytes() + 40 * self.table.len())?;
+        let (ids, mut layout) = (self.table.sorted(self.shapes.packing, self.control)?, self.layout);
+        let mut column_of = vec![0; ids.len()];
+        (0..).zip(&ids).for_each(|(column, &id)| column_of[id as usize] = column);
+        self.control.map(layout.indices.len(), layout.indices.chunks_mut(64 * CHUNK), |chunk| {
+            chunk.iter_mut().for_each(|id| *id = column_of[*id as usize]);
+            Ok(())
+        })?;
+        for row in layout.reducers.iter_mut().chain(&mut layout.targets).filter(|row| row.lead != NONE) {
+            row.lead = column_of[row.lead as usize];
+        }
+        // In the order of their columns, the reducers are read from memory in one pass.
+        let mut reducers = Vec::with_capacity(layout.reducers.len());
+        let renumber = |&id: &u32| match layout.reducers.get(layout.reducer_at[id as usize] as usize) {
+            Some(&row) => {
+                reducers.push(row);
+                reducers.len() as u32 - 1
+            }
+            None => NONE,
+        };
+        layout.reducer_at = ids.iter().map(renumber).collect();
+        layout.reducers = reducers;
+        self.held.set(self.table.bytes() + layout.bytes())?;
+        Ok((layout, Columns { table: self.table, ids, _held: self.held }))
+    }
+}
+
+/// Puts the targets that need the fewest reducers first.
+pub(super) fn sort_targets(layout: &mut Layout) {
+    layout.targets.sort_by_key(|row| Reverse(row.lead));
+}
+
+/// Numbers the products. Threads can only look up, so they leave the new monomials to a pass of their own.
+fn hash<const N: usize>(
+    table: &mut MonomialTable,
+    stretches: &mut [Stretch],
+    size: usize,
+    control: &Control,
+) -> Result<()> {
+    control.check()?;
+    let threads = control.threads(10 * size);
+    if threads == 1 {
+        for Stretch { multiplier, monomials, ids } in stretches {
+            for (id, monomial) in ids.iter_mut().zip(monomials.chunks_exact(multiplier.len())) {
+                *id = table.insert_product::<N>(multiplier, monomial);
+            }
+        }
+        return Ok(());
+    }
+    let share = stretches.len().div_ceil(16 * threads);
+    let missing = control.map(10 * size, stretches.chunks_mut(share), |chunk| {
+        let mut missing = Vec::new();
+        for Stretch { multiplier, monomials, ids } in chunk {
+            for (id, monomial) in ids.iter_mut().zip(monomials.chunks_exact(multiplier.len())) {
+                match table.find_product::<N>(multiplier, monomial) {
+                    Some(known) => *id = known,
+                    None => missing.push((id, *multiplier, monomial)),
+                }
+            }
+        }
+        Ok(missing)
+    })?;
+    missing
+        .into_iter()
+        .flatten()
+        .for_each(|(id, multiplier, monomial)| *id = table.insert_product::<N>(multiplier, monomial));
+    Ok(())
+}
