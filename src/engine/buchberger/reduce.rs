@@ -210,7 +210,7 @@ impl<'a, A: Arithmetic> Accumulator<'a, A> {
     #[inline(never)]
     fn enqueue(pending: &mut Heap<Pending>, packing: &Packing, table: &MonomialTable, id: u32) {
         let key = packing.sort_key(table.get(id));
-        pending.push(Pending { key: [(key >> 64) as u64, key as u64], id }, is_larger(packing, table));
+        pending.push(Pending { key, id }, is_larger(packing, table));
     }
 
     /// Multiplies the pending and the `finished` terms by `scale`, for a step of pseudo-reduction.
