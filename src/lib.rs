@@ -10,6 +10,8 @@ mod linalg;
 mod monomial;
 mod poly;
 mod ring;
+pub mod systems;
+mod text;
 
 pub use config::{CancelToken, Config, Engine, Progress, Strategy};
 pub use error::{Error, ErrorKind, Result};
@@ -19,3 +21,4 @@ pub use num_bigint::{BigInt, BigUint};
 pub use num_rational::BigRational;
 pub use poly::{PolyRing, Polynomial};
 pub use ring::{Field, PrimeField, Rationals, Ring};
+pub use text::System;

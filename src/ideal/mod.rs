@@ -1,6 +1,7 @@
 //! The front door: an ideal, which picks the engine and keeps its basis.
 
 mod basis;
+mod display;
 mod route;
 
 use std::sync::OnceLock;

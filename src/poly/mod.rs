@@ -1,7 +1,12 @@
 //! Polynomial rings and their elements.
 
+mod arithmetic;
+mod division;
+mod maps;
+mod name;
 mod polynomial;
 mod ring;
 
+pub(crate) use name::name_length;
 pub use polynomial::Polynomial;
 pub use ring::PolyRing;

@@ -8,6 +8,21 @@ use crate::monomial::total_degree;
 use crate::ring::Ring;
 
 /// An element of a [`PolyRing`].
+///
+/// The operators `+`, `-` and `*` take values or references. They panic if the rings differ or an exponent would pass
+/// 2^32 − 1; [`checked_add`](Self::checked_add) and its kin return an error instead.
+///
+/// ```
+/// use escalier::{Order, PolyRing, PrimeField};
+///
+/// let ring = PolyRing::new(PrimeField::new(7)?, ["x", "y"], Order::grevlex())?;
+/// let (x, y) = (ring.variable("x")?, ring.variable("y")?);
+/// let f = (&x + &y) * (&x - &y);
+/// assert_eq!(f.to_string(), "x^2+6*y^2");
+/// assert_eq!(f.evaluate(&[3, 2])?, 5);
+/// assert_eq!(f.derivative("x")?, x.scale(&2));
+/// # Ok::<(), escalier::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Polynomial<R: Ring> {
     ring: PolyRing<R>,
@@ -152,8 +167,10 @@ impl<R: Ring> fmt::Display for Polynomial<R> {
                     line.push('*');
                 }
                 line.push_str(name);
-                if exponent > 1 {
-                    write!(line, "^{exponent}")?;
+                match exponent {
+                    1 => {}
+                    2..=9 => line.extend(['^', char::from(b'0' + exponent as u8)]),
+                    _ => write!(line, "^{exponent}")?,
                 }
             }
         }

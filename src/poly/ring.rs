@@ -1,10 +1,12 @@
 //! The polynomial ring: coefficients, variable names and a monomial order.
 
+use std::convert::Infallible;
 use std::sync::Arc;
 
 use hashbrown::HashMap;
 
 use super::Polynomial;
+use super::name::is_name;
 use crate::error::{Error, Result};
 use crate::monomial::{MonomialOrder, Order};
 use crate::ring::Ring;
@@ -45,13 +47,17 @@ impl<R: Ring> PartialEq for PolyRing<R> {
 impl<R: Ring> PolyRing<R> {
     /// The ring over `base` in `variables`, of which the first is the largest.
     ///
-    /// Fails if a name is empty or repeated, or if `order` is not a monomial order on that many variables.
+    /// A name starts with a letter or `_`, like `x`, `x_1`, `x[1]` or `α`. Fails if one has another form, is repeated
+    /// or is a [symbol](Ring::symbol) of `base`, or if `order` is not a monomial order on that many variables.
     pub fn new(base: R, variables: impl IntoIterator<Item = impl AsRef<str>>, order: Order) -> Result<Self> {
         let list: Vec<String> = variables.into_iter().map(|name| name.as_ref().to_owned()).collect();
         let mut index = HashMap::with_capacity(list.len());
         for (position, name) in list.iter().enumerate() {
-            if name.is_empty() {
-                return Err(Error::input("a variable has no name"));
+            if !is_name(name) {
+                return Err(Error::input(format!("{name:?} cannot name a variable; use a form like x, x_1 or x[1]")));
+            }
+            if base.symbol(name).is_some() {
+                return Err(Error::input(format!("`{name}` cannot name a variable, because it names a coefficient")));
             }
             if index.insert(name.clone(), position).is_some() {
                 return Err(Error::input(format!("the variable `{name}` is declared twice")));
@@ -148,19 +154,45 @@ impl<R: Ring> PolyRing<R> {
 
     /// The sum of terms in any order, with their exponent vectors end to end.
     pub(crate) fn collect(&self, coefficients: Vec<R::Elem>, exponents: &[u32]) -> Polynomial<R> {
+        let base = self.base();
+        // Adding zero brings a caller's element into its canonical form.
+        let canonical = coefficients.into_iter().map(|coefficient| base.add(&base.zero(), &coefficient));
+        self.collect_canonical(canonical.collect(), exponents.to_vec())
+    }
+
+    /// Like [`collect`](Self::collect) for coefficients that the ring itself made, which it moves without arithmetic.
+    pub(crate) fn collect_canonical(&self, coefficients: Vec<R::Elem>, exponents: Vec<u32>) -> Polynomial<R> {
+        let Ok(sum) = self.collect_with(coefficients, exponents, |a, b| Ok::<_, Infallible>(self.base().add(a, b)));
+        sum
+    }
+
+    /// Like [`collect_canonical`](Self::collect_canonical), with `add` for the coefficients of like terms.
+    pub(crate) fn collect_with<E>(
+        &self,
+        mut coefficients: Vec<R::Elem>,
+        mut exponents: Vec<u32>,
+        mut add: impl FnMut(&R::Elem, &R::Elem) -> Result<R::Elem, E>,
+    ) -> Result<Polynomial<R>, E> {
         let (base, arity) = (self.base(), self.arity());
         let monomial = |term: usize| &exponents[term * arity..][..arity];
-        let mut terms: Vec<usize> = (0..coefficients.len()).collect();
-        terms.sort_by(|&a, &b| self.order().compare(monomial(b), monomial(a)));
-        let (mut sums, mut sorted) = (Vec::with_capacity(terms.len()), Vec::with_capacity(exponents.len()));
-        for like in terms.chunk_by(|&a, &b| monomial(a) == monomial(b)) {
-            // Starting from zero also brings a caller's element into its canonical form.
-            let sum = like.iter().fold(base.zero(), |sum, &term| base.add(&sum, &coefficients[term]));
-            if !base.is_zero(&sum) {
-                sums.push(sum);
-                sorted.extend_from_slice(monomial(like[0]));
+        let decreasing = |&a: &usize, &b: &usize| self.order().compare(monomial(b), monomial(a));
+        let is_sorted = (0..coefficients.len()).is_sorted_by(|a, b| decreasing(a, b).is_lt());
+        if !is_sorted || coefficients.iter().any(|coefficient| base.is_zero(coefficient)) {
+            let mut terms: Vec<usize> = (0..coefficients.len()).collect();
+            terms.sort_by(decreasing);
+            let (mut sums, mut sorted) = (Vec::with_capacity(terms.len()), Vec::with_capacity(exponents.len()));
+            for like in terms.chunk_by(|&a, &b| monomial(a) == monomial(b)) {
+                let first = std::mem::replace(&mut coefficients[like[0]], base.zero());
+                let sum = like[1..].iter().try_fold(first, |sum, &term| add(&sum, &coefficients[term]))?;
+                if !base.is_zero(&sum) {
+                    sums.push(sum);
+                    sorted.extend_from_slice(monomial(like[0]));
+                }
             }
+            (coefficients, exponents) = (sums, sorted);
         }
-        Polynomial::from_sorted(self, sums, sorted)
+        coefficients.shrink_to_fit();
+        exponents.shrink_to_fit();
+        Ok(Polynomial::from_sorted(self, coefficients, exponents))
     }
 }

@@ -1,0 +1,91 @@
+//! The verbs and flags.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use escalier::{BigUint, Config, Engine, Order};
+
+const EXIT_CODES: &str =
+    "Exit codes: 0 success, 1 bad input, 2 bad flags, 3 a limit was reached, 4 cannot read or write.";
+
+/// Gröbner bases of polynomial systems.
+#[derive(Parser)]
+#[command(name = "escalier", version, after_help = EXIT_CODES)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub verb: Verb,
+}
+
+#[derive(Subcommand)]
+pub enum Verb {
+    /// Print the reduced Gröbner basis, in the format of the input
+    #[command(after_help = EXIT_CODES)]
+    Basis {
+        #[command(flatten)]
+        options: Options,
+        /// Compute the whole basis, but print only its size
+        #[arg(long)]
+        count: bool,
+    },
+}
+
+impl Verb {
+    pub fn options(&self) -> &Options {
+        match self {
+            Verb::Basis { options, .. } => options,
+        }
+    }
+}
+
+/// What every verb takes.
+#[derive(Args)]
+pub struct Options {
+    /// Variables, characteristic, then polynomials separated by commas (msolve's format); `-` is standard input
+    pub file: PathBuf,
+    /// The monomial order: grevlex, grlex, lex, or elim:K to eliminate the first K variables
+    #[arg(long, default_value = "grevlex")]
+    pub order: Order,
+    /// The algorithm; each gives the same answer
+    #[arg(long, value_enum, default_value_t = EngineName::Auto)]
+    engine: EngineName,
+    /// 0 or a prime, in place of the file's characteristic
+    #[arg(long, value_name = "P", allow_negative_numbers = true)]
+    pub characteristic: Option<BigUint>,
+    /// How many threads to use [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024), allow_negative_numbers = true)]
+    pub threads: Option<u16>,
+    /// The seed of all random choices
+    #[arg(long, value_name = "S", default_value_t = 0, allow_negative_numbers = true)]
+    seed: u64,
+    /// Leave nothing to chance: modulo a prime, use exact elimination
+    #[arg(long)]
+    certify: bool,
+    /// Give up after this long
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    pub timeout: Option<Duration>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum EngineName {
+    Auto,
+    F4,
+    Buchberger,
+}
+
+impl Options {
+    /// The options that choose how to compute.
+    pub fn config(&self) -> Config {
+        let engine = match self.engine {
+            EngineName::Auto => Engine::Auto,
+            EngineName::F4 => Engine::F4,
+            EngineName::Buchberger => Engine::Buchberger,
+        };
+        Config::new().engine(engine).seed(self.seed).certify(self.certify)
+    }
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse().ok().filter(|seconds| *seconds > 0.0 && *seconds <= 1e9);
+    seconds.map(Duration::from_secs_f64).ok_or("expected a number of seconds above 0 and at most 1e9")
+}

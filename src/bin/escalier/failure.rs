@@ -1,0 +1,46 @@
+//! Why the program stops early, and the exit code that says so.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use escalier::{Error, ErrorKind};
+
+// Code 2, for bad flags, is clap's.
+const BAD_INPUT: u8 = 1;
+const LIMIT: u8 = 3;
+const IO: u8 = 4;
+
+pub struct Failure {
+    code: u8,
+    message: String,
+}
+
+impl Failure {
+    pub fn limit(message: impl Into<String>) -> Self {
+        Failure { code: LIMIT, message: message.into() }
+    }
+
+    pub fn io(action: &str, error: &io::Error) -> Self {
+        Failure { code: IO, message: format!("cannot {action}: {error}") }
+    }
+
+    /// Names the file that the failure is about.
+    pub fn in_file(self, file: &Path) -> Self {
+        let name = if file.as_os_str() == "-" { "standard input".into() } else { file.to_string_lossy() };
+        Failure { message: format!("{name}: {}", self.message), ..self }
+    }
+
+    /// Prints the message and returns the exit code.
+    pub fn report(&self) -> u8 {
+        // If standard error is closed too, the code is all that is left to tell.
+        let _ = writeln!(io::stderr(), "error: {}", self.message);
+        self.code
+    }
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        let code = if error.kind() == ErrorKind::InvalidInput { BAD_INPUT } else { LIMIT };
+        Failure { code, message: error.to_string() }
+    }
+}

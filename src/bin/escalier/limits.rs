@@ -1,0 +1,44 @@
+//! `--threads` and `--timeout`.
+
+use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::time::{Duration, Instant};
+
+use escalier::Config;
+
+use crate::failure::Failure;
+
+/// Sizes rayon's global pool. Without a count, the library starts the pool only when a job is large enough.
+pub fn with_threads(config: Config, threads: Option<u16>) -> Result<Config, Failure> {
+    let threads = usize::from(threads.unwrap_or(0));
+    if threads > 1 {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build_global();
+        pool.map_err(|error| Failure::limit(format!("cannot start {threads} threads: {error}")))?;
+    }
+    Ok(config.threads(threads))
+}
+
+/// Ends the process at the deadline while the input is being read, when the library is not yet watching the clock.
+pub struct Watchdog(Option<(Instant, Sender<()>)>);
+
+impl Watchdog {
+    pub fn start(timeout: Option<Duration>) -> Result<Self, Failure> {
+        let Some(timeout) = timeout else { return Ok(Watchdog(None)) };
+        let (deadline, (leash, released)) = (Instant::now() + timeout, mpsc::channel());
+        let watch = move || {
+            if released.recv_timeout(timeout) == Err(RecvTimeoutError::Timeout) {
+                std::process::exit(Failure::limit("the time limit was reached while reading").report().into());
+            }
+        };
+        let thread = std::thread::Builder::new().spawn(watch);
+        thread.map_err(|error| Failure::limit(format!("cannot start a thread: {error}")))?;
+        Ok(Watchdog(Some((deadline, leash))))
+    }
+
+    /// Stops watching, and leaves the deadline to the library.
+    pub fn hand_over(self, config: Config) -> Config {
+        match self.0 {
+            Some((deadline, _leash)) => config.deadline(deadline),
+            None => config,
+        }
+    }
+}

@@ -1,0 +1,55 @@
+//! The `escalier` program: parses flags, calls the library's public API, prints.
+
+mod arguments;
+mod failure;
+mod input;
+mod limits;
+mod progress;
+mod verbs;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+use escalier::{Field, Ideal, PolyRing, PrimeField, Rationals, System};
+
+use arguments::Arguments;
+use failure::Failure;
+use limits::Watchdog;
+use progress::Meter;
+
+fn main() -> ExitCode {
+    match run(&Arguments::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(failure) => failure.report().into(),
+    }
+}
+
+/// The one place where the field is chosen. All that follows is generic.
+fn run(arguments: &Arguments) -> Result<(), Failure> {
+    let options = arguments.verb.options();
+    let watchdog = Watchdog::start(options.timeout)?;
+    let system = input::read(&options.file)?;
+    let characteristic = options.characteristic.as_ref().unwrap_or(system.characteristic());
+    match u64::try_from(characteristic) {
+        Ok(0) => run_over(Rationals, system, watchdog, arguments),
+        Ok(p) => run_over(PrimeField::new(p)?, system, watchdog, arguments),
+        Err(_) => {
+            Err(Failure::limit(format!("the characteristic {characteristic} is not supported: it must be below 2^64")))
+        }
+    }
+}
+
+fn run_over<F: Field>(field: F, system: System, watchdog: Watchdog, arguments: &Arguments) -> Result<(), Failure> {
+    let options = arguments.verb.options();
+    let ring = PolyRing::new(field, system.variables(), options.order.clone())?;
+    let generators = system.polynomials(&ring).map_err(|error| Failure::from(error).in_file(&options.file))?;
+    drop(system);
+    let meter = Meter::new();
+    let config = meter.attach(watchdog.hand_over(limits::with_threads(options.config(), options.threads)?));
+    let ideal = Ideal::new(&ring, generators)?.with_config(config);
+    let outcome = verbs::run(&arguments.verb, &ideal, &meter);
+    meter.clear();
+    // The process is about to end, which frees a large basis faster than dropping it does.
+    std::mem::forget(ideal);
+    outcome
+}

@@ -1,0 +1,192 @@
+//! Sums, products and powers. A product holds only its distinct monomials, never one entry for each pair of terms.
+
+use std::cmp::Ordering;
+use std::ops::{Add, Mul, Neg, Sub};
+
+use hashbrown::hash_table::{Entry, HashTable};
+
+use super::Polynomial;
+use crate::arith::Rng;
+use crate::control::Control;
+use crate::error::{Error, Result};
+use crate::monomial::MonomialOrder;
+use crate::ring::{Field, Ring};
+
+impl<R: Ring> Polynomial<R> {
+    /// `self + other`. Fails if their rings differ.
+    pub fn checked_add(&self, other: &Self) -> Result<Self> {
+        self.merge(other, Clone::clone)
+    }
+
+    /// `self - other`. Fails if their rings differ.
+    pub fn checked_sub(&self, other: &Self) -> Result<Self> {
+        self.merge(other, |coefficient| self.ring().base().neg(coefficient))
+    }
+
+    /// `self * other`. Fails if their rings differ or an exponent would pass 2^32 − 1.
+    pub fn checked_mul(&self, other: &Self) -> Result<Self> {
+        self.mul_under(other, &Control::default())
+    }
+
+    /// `self` to a power, where 0^0 is 1. Fails if an exponent would pass 2^32 − 1.
+    pub fn checked_pow(&self, exponent: u32) -> Result<Self> {
+        self.pow_under(exponent, &Control::default())
+    }
+
+    /// `factor * self`.
+    #[must_use]
+    pub fn scale(&self, factor: &R::Elem) -> Self {
+        self.map_terms(|coefficient| self.ring().base().mul(coefficient, factor))
+    }
+
+    /// The largest exponent of each variable.
+    pub(crate) fn degrees(&self) -> Vec<u32> {
+        let mut degrees = vec![0; self.ring().arity()];
+        for monomial in self.monomials() {
+            degrees.iter_mut().zip(monomial).for_each(|(degree, &exponent)| *degree = exponent.max(*degree));
+        }
+        degrees
+    }
+
+    /// [`checked_pow`](Self::checked_pow) within the limits of `control`.
+    pub(crate) fn pow_under(&self, exponent: u32, control: &Control) -> Result<Self> {
+        if self.degrees().iter().any(|degree| degree.checked_mul(exponent).is_none()) {
+            return Err(Error::overflow());
+        }
+        (0..u32::BITS - exponent.leading_zeros()).rev().try_fold(self.ring().one(), |power, bit| {
+            let square = power.mul_under(&power, control)?;
+            if exponent >> bit & 1 == 1 { square.mul_under(self, control) } else { Ok(square) }
+        })
+    }
+
+    /// [`checked_mul`](Self::checked_mul) within the limits of `control`.
+    pub(crate) fn mul_under(&self, other: &Self, control: &Control) -> Result<Self> {
+        let ring = self.ring();
+        ring.require_member(other)?;
+        if self.degrees().iter().zip(other.degrees()).any(|(a, b)| a.checked_add(b).is_none()) {
+            return Err(Error::overflow());
+        }
+        let (base, arity) = (ring.base(), ring.arity());
+        let term_size = size_of::<R::Elem>() + size_of::<(u64, usize)>() + arity * size_of::<u32>();
+        let (mut ticker, mut held) = (control.ticker(), control.hold(0)?);
+        let (mut table, mut coefficients, mut exponents) = (HashTable::new(), Vec::new(), Vec::new());
+        let (mut monomial, other_hashes) = (vec![0; arity], other.additive_hashes());
+        for ((a, a_monomial), a_hash) in self.terms().zip(self.additive_hashes()) {
+            for ((b, b_monomial), &b_hash) in other.terms().zip(&other_hashes) {
+                monomial.iter_mut().zip(a_monomial.iter().zip(b_monomial)).for_each(|(sum, (a, b))| *sum = a + b);
+                let (product, hash) = (base.mul(a, b), Rng::new(a_hash.wrapping_add(b_hash)).next());
+                let heap = base.heap_size(&product);
+                ticker.tick(term_size + heap.saturating_mul(1 + heap / 64))?;
+                let is_same =
+                    |&(seen, term): &(u64, usize)| seen == hash && exponents[term * arity..][..arity] == *monomial;
+                match table.entry(hash, is_same, |entry| entry.0) {
+                    Entry::Occupied(entry) => {
+                        let sum = &mut coefficients[entry.get().1];
+                        *sum = base.add(sum, &product);
+                    }
+                    Entry::Vacant(entry) => {
+                        // Sorting copies each term once.
+                        held.add(2 * (term_size + heap))?;
+                        entry.insert((hash, coefficients.len()));
+                        coefficients.push(product);
+                        exponents.extend_from_slice(&monomial);
+                    }
+                }
+            }
+        }
+        drop(table);
+        Ok(ring.collect_canonical(coefficients, exponents))
+    }
+
+    /// A hash of each monomial, such that the hash of a product is the sum of the hashes.
+    fn additive_hashes(&self) -> Vec<u64> {
+        let mut rng = Rng::new(0);
+        let weights: Vec<u64> = (0..self.ring().arity()).map(|_| rng.next()).collect();
+        let step =
+            |hash: u64, (&exponent, weight): (&u32, &u64)| hash.wrapping_add(weight.wrapping_mul(exponent.into()));
+        self.monomials().map(|monomial| monomial.iter().zip(&weights).fold(0, step)).collect()
+    }
+
+    fn map_terms(&self, map: impl FnMut(&R::Elem) -> R::Elem) -> Self {
+        self.with_coefficients(self.ring(), self.coefficients().iter().map(map).collect())
+    }
+
+    /// The sum of `self` and `other`, with `sign` applied to the coefficients of `other`.
+    fn merge(&self, other: &Self, sign: impl Fn(&R::Elem) -> R::Elem) -> Result<Self> {
+        let ring = self.ring();
+        ring.require_member(other)?;
+        let (mut coefficients, mut exponents) = (Vec::new(), Vec::new());
+        let (mut left, mut right) = (self.terms().peekable(), other.terms().peekable());
+        loop {
+            let lead = match (left.peek(), right.peek()) {
+                (Some(a), Some(b)) => ring.order().compare(a.1, b.1),
+                (Some(_), None) => Ordering::Greater,
+                (None, _) => Ordering::Less,
+            };
+            let (coefficient, monomial) = match (left.next_if(|_| lead.is_ge()), right.next_if(|_| lead.is_le())) {
+                (Some(a), Some(b)) => (ring.base().add(a.0, &sign(b.0)), a.1),
+                (Some(a), None) => (a.0.clone(), a.1),
+                (None, Some(b)) => (sign(b.0), b.1),
+                (None, None) => return Ok(Self::from_sorted(ring, coefficients, exponents)),
+            };
+            if !ring.base().is_zero(&coefficient) {
+                coefficients.push(coefficient);
+                exponents.extend_from_slice(monomial);
+            }
+        }
+    }
+}
+
+impl<F: Field> Polynomial<F> {
+    /// The multiple of `self` whose leading coefficient is 1. Zero stays zero.
+    #[must_use]
+    pub fn monic(&self) -> Self {
+        match self.leading_term().and_then(|(lead, _)| self.ring().base().inv(lead)) {
+            Some(inverse) => self.scale(&inverse),
+            None => self.clone(),
+        }
+    }
+}
+
+impl<R: Ring> Neg for &Polynomial<R> {
+    type Output = Polynomial<R>;
+
+    fn neg(self) -> Polynomial<R> {
+        self.map_terms(|coefficient| self.ring().base().neg(coefficient))
+    }
+}
+
+impl<R: Ring> Neg for Polynomial<R> {
+    type Output = Polynomial<R>;
+
+    fn neg(self) -> Polynomial<R> {
+        -&self
+    }
+}
+
+macro_rules! operator {
+    ($name:ident, $method:ident, $checked:ident) => {
+        operator!($name, $method, $checked, Polynomial<R>, Polynomial<R>);
+        operator!($name, $method, $checked, Polynomial<R>, &Polynomial<R>);
+        operator!($name, $method, $checked, &Polynomial<R>, Polynomial<R>);
+        operator!($name, $method, $checked, &Polynomial<R>, &Polynomial<R>);
+    };
+    ($name:ident, $method:ident, $checked:ident, $left:ty, $right:ty) => {
+        #[doc = concat!("Panics where [`Polynomial::", stringify!($checked), "`] fails.")]
+        impl<R: Ring> $name<$right> for $left {
+            type Output = Polynomial<R>;
+
+            #[track_caller]
+            fn $method(self, other: $right) -> Polynomial<R> {
+                match self.$checked(&other) {
+                    Ok(result) => result,
+                    Err(error) => panic!("{error}"),
+                }
+            }
+        }
+    };
+}
+
+operator!(Add, add, checked_add);
+operator!(Sub, sub, checked_sub);
+operator!(Mul, mul, checked_mul);

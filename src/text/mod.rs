@@ -1,0 +1,42 @@
+//! Reading and writing polynomials and systems. `docs/input-format.md` describes the language.
+//!
+//! The reader makes one pass and builds no syntax tree. Whatever it computes is first charged to a budget.
+
+mod budget;
+mod encoding;
+mod lexer;
+mod number;
+mod parser;
+mod system;
+
+pub use system::System;
+pub(crate) use system::write_system;
+
+use crate::error::Result;
+use crate::poly::{PolyRing, Polynomial};
+use crate::ring::Ring;
+use parser::Parser;
+
+impl<R: Ring> PolyRing<R> {
+    /// Reads one polynomial and expands it. Names that are not variables go to [`Ring::symbol`].
+    ///
+    /// An error has the [position](crate::Error::position) of the fault. Deep nesting and expansions far larger than
+    /// the text are refused with [`ErrorKind::Limit`](crate::ErrorKind::Limit).
+    ///
+    /// ```
+    /// use escalier::{Order, PolyRing, Rationals};
+    ///
+    /// let ring = PolyRing::new(Rationals, ["x", "y"], Order::grevlex())?;
+    /// assert_eq!(ring.parse("(2x - y)^2 / 4 + 0.5")?.to_string(), "x^2-x*y+1/4*y^2+1/2");
+    /// assert_eq!(ring.parse("x + z").unwrap_err().position(), Some((1, 5)));
+    /// # Ok::<(), escalier::Error>(())
+    /// ```
+    pub fn parse(&self, text: &str) -> Result<Polynomial<R>> {
+        Parser::new(self, text, 0)?.single()
+    }
+
+    /// Reads any number of polynomials, separated by commas or semicolons, each as [`parse`](Self::parse) does.
+    pub fn parse_list(&self, text: &str) -> Result<Vec<Polynomial<R>>> {
+        Parser::new(self, text, 0)?.list()
+    }
+}
