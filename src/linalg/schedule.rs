@@ -80,7 +80,7 @@ impl Schedule {
         // Misses speak only of the window that they were drawn from, so one that has any stays as it is.
         if self.misses == 0 && old_end < self.total {
             self.misses_needed = chance.open_window(self.entropy);
-            let wanted = self.most.max(2 * self.misses_needed) as f64;
+            let wanted = 0.8 * self.most.max(2 * self.misses_needed) as f64;
             self.window.end = self.total.min(old_end.saturating_add((wanted / self.density.max(1e-9)).ceil() as usize));
         }
         let expected = match (is_new, self.misses) {

@@ -4,7 +4,7 @@
 //! small dense product. Only the triangle inside the panel goes row by row. A row whose multipliers are all zero is
 //! left out, and a group is visited only in the panels where it has columns.
 
-use super::kernel::{Coef, Kernel, PANEL, Slab};
+use super::kernel::{Coef, Kernel, PANEL, Slab, prefetch};
 use super::matrix::{Matrix, NONE, Row};
 use super::scalar::Scalar;
 use crate::control::Control;
@@ -18,6 +18,8 @@ struct Group {
     active: u32,
     /// How many of its columns lie beyond the panels that are done.
     back: u32,
+    /// Where its columns end in the layout.
+    stop: usize,
 }
 
 /// The working space of one thread for one matrix.
@@ -32,17 +34,20 @@ pub(super) struct Sweep<'a, K: Kernel> {
     slabs: Vec<Slab<K>>,
 }
 
-/// How many of the increasing `columns` are less than `end`. Runs are mostly short, so the search gallops.
+/// How many of the increasing `columns` are less than `end`. A search in steps reads memory in order, as it will be used.
 #[inline]
 fn run_length(columns: &[u32], end: usize) -> usize {
-    let reach = if columns.get(16).is_some_and(|&column| (column as usize) < end) { PANEL } else { 16 };
-    columns[..columns.len().min(reach)].partition_point(|&column| (column as usize) < end)
+    let (blocks, rest) = columns.as_chunks::<16>();
+    let whole = blocks.iter().take_while(|block| (block[15] as usize) < end).count();
+    let count = |part: &[u32]| part.iter().map(|&column| u32::from(column < end as u32)).sum::<u32>() as usize;
+    16 * whole + blocks.get(whole).map_or_else(|| count(rest), |block| count(block))
 }
 
 impl<'a, K: Kernel> Sweep<'a, K> {
     pub fn new(kernel: &'a K, matrix: Matrix<'a, Coef<K>>) -> Self {
         let layout = matrix.layout;
-        let mut groups = vec![Group { first: 0, active: 0, back: 0 }; layout.group_ends.len()];
+        let mut groups: Vec<_> =
+            layout.group_ends.iter().map(|&stop| Group { first: 0, active: 0, back: 0, stop }).collect();
         layout.reducers.iter().chain(&layout.targets).for_each(|row| groups[row.group as usize].active += 1);
         let total = groups.iter_mut().fold(0, |first, group| {
             group.first = first;
@@ -81,9 +86,11 @@ impl<'a, K: Kernel> Sweep<'a, K> {
             let (start, end) = (panel * PANEL, layout.columns().min((panel + 1) * PANEL));
             let mut waiting = std::mem::take(&mut self.waiting[panel]);
             let mut touched = !waiting.is_empty();
-            for group in waiting.drain(..) {
+            for (index, &group) in waiting.iter().enumerate() {
+                self.prefetch_groups(&waiting[index..]);
                 ticker.tick(self.apply_group(group, end))?;
             }
+            waiting.clear();
             self.waiting[panel] = waiting;
             while let Some((&row, weights)) = entering.next_if(|(row, _)| (self.first_column(**row) as usize) < end) {
                 if row.lead != NONE {
@@ -100,6 +107,7 @@ impl<'a, K: Kernel> Sweep<'a, K> {
                     }
                     filled += run.len() * count;
                 } else if touched && kernel.settle(&mut self.slabs, place, &mut values) {
+                    self.prefetch_rows(&layout.reducers[run[0] as usize..]);
                     self.activate(layout.reducers[run[0] as usize], &values, end);
                 }
                 place += run.len();
@@ -113,14 +121,48 @@ impl<'a, K: Kernel> Sweep<'a, K> {
         if row.lead != NONE { row.lead } else { self.matrix.tail(row).0.first().copied().unwrap_or(NONE) }
     }
 
+    /// Fetches what the next groups will need, each link of the chain of pointers a few groups before the next.
+    #[inline]
+    fn prefetch_groups(&self, next: &[u32]) {
+        if let Some(&group) = next.get(8) {
+            prefetch(&self.groups, group as usize);
+        }
+        if let Some(group) = next.get(4).map(|&group| &self.groups[group as usize]) {
+            (0..3).for_each(|line| prefetch(&self.matrix.layout.indices, group.stop - group.back as usize + 16 * line));
+            prefetch(&self.rows, group.first as usize);
+        }
+        if let Some(group) = next.get(1).map(|&group| &self.groups[group as usize]) {
+            let (first, count) = (group.first as usize, self.slabs.len());
+            for (slot, row) in (first..).zip(&self.rows[first..][..group.active.min(4) as usize]) {
+                prefetch(row, row.len() - group.back as usize);
+                prefetch(&self.multipliers, slot * count);
+                prefetch(&self.multipliers, slot * count + count - 1);
+            }
+        }
+    }
+
+    /// The same for the next reducers.
+    #[inline]
+    fn prefetch_rows(&self, next: &[Row]) {
+        if let Some(row) = next.get(6) {
+            prefetch(&self.groups, row.group as usize);
+            prefetch(&self.matrix.layout.group_ends, row.group as usize);
+        }
+        if let Some(&row) = next.get(3) {
+            let ((columns, coefficients), group) = (self.matrix.tail(row), &self.groups[row.group as usize]);
+            prefetch(columns, 0);
+            prefetch(coefficients, 0);
+            prefetch(&self.multipliers, (group.first + group.active) as usize * self.slabs.len());
+        }
+    }
+
     /// Subtracts the active rows of a group in the panel that stops at `end`; returns the work done.
     #[inline]
     fn apply_group(&mut self, number: u32, end: usize) -> usize {
         let (layout, count) = (self.matrix.layout, self.slabs.len());
         let group = &mut self.groups[number as usize];
         let (first, last, back) = (group.first as usize, (group.first + group.active) as usize, group.back as usize);
-        let stop = layout.group_ends[number as usize];
-        let columns = &layout.indices[stop - back..stop];
+        let columns = &layout.indices[group.stop - back..group.stop];
         let run = run_length(columns, end);
         group.back -= run as u32;
         if let Some(&next) = columns.get(run) {

@@ -25,6 +25,9 @@ fn hash(words: impl Iterator<Item = u64>) -> u64 {
 }
 
 impl MonomialTable {
+    /// The number of no monomial.
+    pub const ABSENT: u32 = EMPTY;
+
     pub fn new(words: usize) -> Self {
         MonomialTable { words, len: 0, monomials: Vec::new(), slots: vec![EMPTY; 128], shift: 64 - 7 }
     }
@@ -123,8 +126,33 @@ impl MonomialTable {
         self.intern::<N>(|i| a[i] + b[i])
     }
 
-    #[inline(always)]
-    pub fn find_product<const N: usize>(&self, a: &[u64], b: &[u64]) -> Option<u32> {
-        self.probe::<N>(|i| a[i] + b[i]).ok()
+    /// Writes the number of `multiplier` times each of `monomials` to `ids`, or [`ABSENT`](Self::ABSENT).
+    ///
+    /// Each stage runs over a block without branches, so that the cache misses of a block overlap.
+    #[inline]
+    pub fn find_products<const N: usize>(&self, multiplier: &[u64], monomials: &[u64], ids: &mut [u32]) {
+        const BLOCK: usize = 64;
+        let words = if N == 0 { self.words } else { N };
+        let multiplier = &multiplier[..words];
+        if self.len == 0 {
+            return ids.fill(EMPTY);
+        }
+        for (ids, monomials) in ids.chunks_mut(BLOCK).zip(monomials.chunks(BLOCK * words)) {
+            for (id, monomial) in ids.iter_mut().zip(monomials.chunks_exact(words)) {
+                *id = self.slots[(hash((0..words).map(|i| multiplier[i] + monomial[i])) >> self.shift) as usize];
+            }
+            let mut collided = 0u64;
+            for (place, (&id, monomial)) in ids.iter().zip(monomials.chunks_exact(words)).enumerate() {
+                let stored = &self.monomials[(id as usize).min(self.len - 1) * words..][..words];
+                let differs = (0..words).fold(0, |differs, i| differs | (stored[i] ^ (multiplier[i] + monomial[i])));
+                collided |= u64::from((differs != 0) & (id != EMPTY)) << place;
+            }
+            while collided != 0 {
+                let place = collided.trailing_zeros() as usize;
+                let monomial = &monomials[place * words..][..words];
+                ids[place] = self.probe::<N>(|i| multiplier[i] + monomial[i]).unwrap_or(EMPTY);
+                collided &= collided - 1;
+            }
+        }
     }
 }

@@ -253,32 +253,30 @@ fn hash<const N: usize>(
     size: usize,
     control: &Control,
 ) -> Result<()> {
-    control.check()?;
+    let insert = |table: &mut MonomialTable, stretch: &mut Stretch| {
+        for (id, monomial) in stretch.ids.iter_mut().zip(stretch.monomials.chunks_exact(stretch.multiplier.len())) {
+            if *id == MonomialTable::ABSENT {
+                *id = table.insert_product::<N>(stretch.multiplier, monomial);
+            }
+        }
+    };
+    let is_complete = |table: &MonomialTable, stretch: &mut Stretch| {
+        table.find_products::<N>(stretch.multiplier, stretch.monomials, stretch.ids);
+        stretch.ids.iter().fold(true, |complete, &id| complete & (id != MonomialTable::ABSENT))
+    };
     let threads = control.threads(10 * size);
     if threads == 1 {
-        for Stretch { multiplier, monomials, ids } in stretches {
-            for (id, monomial) in ids.iter_mut().zip(monomials.chunks_exact(multiplier.len())) {
-                *id = table.insert_product::<N>(multiplier, monomial);
+        for stretch in stretches {
+            if !is_complete(table, stretch) {
+                insert(table, stretch);
             }
         }
-        return Ok(());
+        return control.check();
     }
     let share = stretches.len().div_ceil(16 * threads);
-    let missing = control.map(10 * size, stretches.chunks_mut(share), |chunk| {
-        let mut missing = Vec::new();
-        for Stretch { multiplier, monomials, ids } in chunk {
-            for (id, monomial) in ids.iter_mut().zip(monomials.chunks_exact(multiplier.len())) {
-                match table.find_product::<N>(multiplier, monomial) {
-                    Some(known) => *id = known,
-                    None => missing.push((id, *multiplier, monomial)),
-                }
-            }
-        }
-        Ok(missing)
+    let incomplete = control.map(10 * size, stretches.chunks_mut(share), |chunk| {
+        Ok(chunk.iter_mut().filter_map(|stretch| (!is_complete(table, stretch)).then_some(stretch)).collect::<Vec<_>>())
     })?;
-    missing
-        .into_iter()
-        .flatten()
-        .for_each(|(id, multiplier, monomial)| *id = table.insert_product::<N>(multiplier, monomial));
+    incomplete.into_iter().flatten().for_each(|stretch| insert(table, stretch));
     Ok(())
 }

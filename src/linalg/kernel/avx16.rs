@@ -6,7 +6,7 @@
 use std::arch::x86_64::*;
 use std::mem::{MaybeUninit, transmute};
 
-use super::{Kernel, PANEL, Slab, has_vectors};
+use super::{Kernel, PANEL, Slab, has_vectors, prefetch};
 use crate::linalg::scalar::Small;
 
 /// The lanes as `vpunpcklwd` and `vpunpckhwd` deal them out.
@@ -150,7 +150,7 @@ impl Avx16 {
     ) {
         while rows.len() >= 8 {
             for row in rows[8..].iter().take(8) {
-                _mm_prefetch(row.as_ptr().wrapping_add(row.len() - back).cast(), _MM_HINT_T0);
+                prefetch(row, row.len() - back);
             }
             self.subtract_pairs::<4, LARGE>(slabs, columns, back, &rows[..8], multipliers);
             (rows, multipliers) = (&rows[8..], &multipliers[8 * slabs.len()..]);

@@ -5,7 +5,7 @@
 use std::arch::x86_64::*;
 use std::mem::transmute;
 
-use super::{Kernel, PANEL, Slab, has_vectors};
+use super::{Kernel, PANEL, Slab, has_vectors, prefetch};
 use crate::linalg::scalar::Small;
 
 /// The even lanes, then the odd ones.
@@ -122,7 +122,7 @@ impl Avx31 {
     ) {
         while rows.len() >= 4 {
             for row in rows[4..].iter().take(4) {
-                _mm_prefetch(row.as_ptr().wrapping_add(row.len() - back).cast(), _MM_HINT_T0);
+                prefetch(row, row.len() - back);
             }
             self.subtract_rows::<4>(slabs, columns, back, rows, multipliers);
             (rows, multipliers) = (&rows[4..], &multipliers[4 * slabs.len()..]);

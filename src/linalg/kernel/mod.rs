@@ -79,3 +79,15 @@ pub(super) fn vectors31(_scalar: &Small<i32>) -> Option<Box<dyn Eliminator<i32>>
     #[cfg(not(target_arch = "x86_64"))]
     None
 }
+
+/// Starts to fetch `items[index]` into the cache, if the machine can. The index may be out of range.
+#[inline(always)]
+#[allow(unsafe_code)]
+pub(super) fn prefetch<T>(items: &[T], index: usize) {
+    let _address = items.as_ptr().wrapping_add(index);
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: a prefetch never faults, and every x86-64 processor has the instruction.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch(_address.cast(), std::arch::x86_64::_MM_HINT_T0)
+    }
+}

@@ -5,7 +5,9 @@ mod small;
 mod wide;
 
 pub(super) use generic::Generic;
-pub(super) use small::{Half, Small};
+#[cfg(test)]
+pub(super) use small::Half;
+pub(super) use small::Small;
 pub(super) use wide::Wide;
 
 use super::dense::Eliminator;
