@@ -16,6 +16,8 @@ use crate::monomial::{MonomialTable, Packed, Packing, by_length};
 /// What is remembered starts out within the processor's cache, and may grow while it is being reused.
 const LEAST_MEMORY: usize = 1 << 20;
 const MOST_MEMORY: usize = 1 << 27;
+/// How many times the average row must be reused to outweigh the cache misses of a larger table.
+const LEAST_REUSE: usize = 4;
 
 /// What is known of one monomial.
 #[derive(Clone, Copy)]
@@ -37,8 +39,13 @@ struct Pending {
 fn is_larger<'t>(packing: &'t Packing, table: &'t MonomialTable) -> impl Fn(&Pending, &Pending) -> bool + 't {
     move |a, b| {
         let [left, right] = [a, b].map(|term| u128::from(term.key[0]) << 64 | u128::from(term.key[1]));
-        if left != right { left > right } else { packing.compare(table.get(a.id), table.get(b.id)).is_gt() }
+        if left != right { left > right } else { breaks_tie(packing, table, a.id, b.id) }
     }
+}
+
+#[inline(never)]
+fn breaks_tie(packing: &Packing, table: &MonomialTable, a: u32, b: u32) -> bool {
+    packing.compare(table.get(a), table.get(b)).is_gt()
 }
 
 /// The polynomial being reduced, and what earlier reductions have found out about one growing list of reducers.
@@ -94,10 +101,7 @@ impl<'a, A: Arithmetic> Accumulator<'a, A> {
 
     /// Starts a reduction of `element`.
     pub fn load(&mut self, element: &Element<A>) -> Result<()> {
-        let row = self.new_row(&self.packing.one(), &element.monomials)?;
-        self.add_row(row, &self.arithmetic.one(), &element.coefficients)?;
-        self.rows.truncate(row);
-        Ok(())
+        self.add_multiple(&self.arithmetic.one(), &self.packing.one(), &element.coefficients, &element.monomials)
     }
 
     /// Starts a reduction of the S-polynomial of `pair`, whose leads have the least common multiple `lcm`.
@@ -107,10 +111,22 @@ impl<'a, A: Arithmetic> Accumulator<'a, A> {
         for (element, factor) in [(older, scale.unwrap_or_else(|| self.arithmetic.one())), (newer, factor)] {
             let mut multiplier = self.packing.one();
             self.packing.divide(lcm, element.lead(self.packing), &mut multiplier);
-            let row = self.new_row(&multiplier, &element.monomials[lcm.len()..])?;
-            self.add_row(row, &factor, &element.coefficients[1..])?;
-            self.rows.truncate(row);
+            self.add_multiple(&factor, &multiplier, &element.coefficients[1..], &element.monomials[lcm.len()..])?;
         }
+        Ok(())
+    }
+
+    /// Adds a multiple of some terms without remembering its row.
+    fn add_multiple(
+        &mut self,
+        factor: &A::Coefficient,
+        multiplier: &[u64],
+        coefficients: &[A::Coefficient],
+        monomials: &[u64],
+    ) -> Result<()> {
+        let row = self.new_row(multiplier, monomials)?;
+        self.add_row(row, factor, coefficients)?;
+        self.rows.truncate(row);
         Ok(())
     }
 
@@ -150,21 +166,27 @@ impl<'a, A: Arithmetic> Accumulator<'a, A> {
     }
 
     /// The element that reduces the monomial `id`, and the start of the row.
+    ///
+    /// One with at most two terms comes first, since it adds no term. Otherwise it is the oldest, even if a later lead
+    /// divides its own: that measures up to five times as fast as the shortest or the newest.
     #[inline]
     fn reducer(&mut self, reducers: &Reducers<A>, id: u32, multiplier: &mut Packed) -> Result<Option<(usize, usize)>> {
         let leads = &reducers.leads;
-        let usable = |element: usize| !leads.is_superseded(element);
         let start = match self.fates[id as usize] {
-            Fate::Reducible { reducer, row } if usable(reducer as usize) => {
+            Fate::Reducible { reducer, row } => {
                 self.reused += reducers.elements[reducer as usize].len();
                 return Ok(Some((reducer as usize, row as usize)));
             }
-            Fate::Reducible { .. } => 0,
             Fate::Irreducible(searched) if searched as usize == leads.len() => return Ok(None),
             Fate::Irreducible(searched) => searched as usize,
         };
         let monomial = self.table.get(id);
-        let Some(reducer) = leads.find(monomial, start, usable) else {
+        let mut oldest = None;
+        let binomial = leads.find(monomial, start, |element| {
+            oldest.get_or_insert(element);
+            reducers.elements[element].len() <= 2
+        });
+        let Some(reducer) = binomial.or(oldest) else {
             self.fates[id as usize] = Fate::Irreducible(leads.len() as u32);
             return Ok(None);
         };
@@ -234,7 +256,7 @@ impl<'a, A: Arithmetic> Accumulator<'a, A> {
     #[inline]
     fn account(&mut self, held: &mut Held, remainder: &Element<A>, size: usize) -> Result<()> {
         if self.bytes() > self.limit {
-            if self.reused >= self.rows.len() && 2 * self.limit <= Self::allowance(self.control) {
+            if self.reused >= LEAST_REUSE * self.rows.len() && 2 * self.limit <= Self::allowance(self.control) {
                 self.limit *= 2;
             } else {
                 self.forget()?;
