@@ -1,13 +1,14 @@
 //! The limits on expansion. A text may use time and memory in proportion to its length, plus a fixed allowance.
 
+use num_bigint::BigInt;
 use num_rational::BigRational;
-use num_traits::ToPrimitive;
+use num_traits::Zero;
 
 use crate::config::Config;
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::poly::{PolyRing, Polynomial};
-use crate::ring::{Ring, downcast, same_type};
+use crate::ring::{Rationals, Ring, downcast, same_type};
 
 /// Work is counted in steps of about one operation on a machine word.
 const BASE_WORK: u64 = 1 << 30;
@@ -63,7 +64,7 @@ impl<'a, R: Ring> Budget<'a, R> {
         let base = self.ring.base();
         // A fraction of two integers, as in every term of a basis over Q, needs only one gcd.
         if let (Some(top), Some(bottom)) = (downcast::<BigRational>(a), downcast::<BigRational>(b))
-            && downcast::<crate::Rationals>(base).is_some()
+            && downcast::<Rationals>(base).is_some()
             && top.is_integer()
             && bottom.is_integer()
             && !base.is_zero(b)
@@ -73,7 +74,7 @@ impl<'a, R: Ring> Budget<'a, R> {
         }
         let inverse = base.inv(b).ok_or_else(|| match base.characteristic() {
             _ if !base.is_zero(b) => Error::input("the denominator has no inverse"),
-            p if p.to_u8() == Some(0) => Error::input("division by zero"),
+            p if p.is_zero() => Error::input("division by zero"),
             p => Error::input(format!("the denominator is divisible by the characteristic {p}")),
         })?;
         self.mul(a, &inverse)
@@ -94,9 +95,8 @@ impl<'a, R: Ring> Budget<'a, R> {
         let pairs = (f.len() as u64).saturating_mul(g.len() as u64);
         self.spend(pairs.saturating_mul(self.pair_cost(self.largest(f), self.largest(g))))?;
         // Fractions with different denominators grow as like terms are added, up to the product of them all.
-        let [f_sum, g_sum] = [f, g].map(|factor| self.common_denominator(factor));
-        if f.len().min(g.len()) > 1 && f_sum + g_sum > 0 {
-            let sum = Size { words: f_sum + g_sum, is_fraction: true };
+        if f.len().min(g.len()) > 1 {
+            let sum = Size { words: self.common_denominator(f) + self.common_denominator(g), is_fraction: true };
             self.spend(pairs.saturating_mul(sum.product_cost(sum) / 4))?;
         }
         let product = f.mul_under(g, &Control::new(&Config::new().memory_budget(self.memory)));
@@ -153,7 +153,7 @@ impl<'a, R: Ring> Budget<'a, R> {
 
     /// The words in a common denominator of `f`, or some number that no budget covers.
     fn common_denominator(&self, f: &Polynomial<R>) -> u64 {
-        let mut common = num_bigint::BigInt::from(1);
+        let mut common = BigInt::from(1);
         for fraction in f.coefficients().iter().filter_map(|a| downcast::<BigRational>(a)) {
             if (common.bits() / 64).saturating_pow(2).saturating_mul(f.len() as u64) > self.work / 8 {
                 return u32::MAX.into();

@@ -1,0 +1,110 @@
+//! The `escalier` program, run as a user runs it.
+
+use std::io::Write;
+use std::process::{Child, Command, Output, Stdio};
+
+fn start(arguments: &str, stdout: Stdio) -> Child {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_escalier"));
+    command.current_dir(env!("CARGO_MANIFEST_DIR")).arg("basis").args(arguments.split(' '));
+    command.stdin(Stdio::piped()).stdout(stdout).stderr(Stdio::piped()).spawn().unwrap()
+}
+
+fn finish(mut child: Child, input: &str) -> Output {
+    child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
+    child.wait_with_output().unwrap()
+}
+
+fn basis(arguments: &str, input: &str) -> String {
+    let output = finish(start(arguments, Stdio::piped()), input);
+    assert!(output.status.success() && output.stderr.is_empty(), "{arguments}: {output:?}");
+    String::from_utf8(output.stdout).unwrap()
+}
+
+fn assert_failure(output: &Output, code: i32, message: &str) {
+    assert_eq!(output.status.code(), Some(code), "{output:?}");
+    assert!(output.stdout.is_empty() && String::from_utf8_lossy(&output.stderr).contains(message), "{output:?}");
+}
+
+#[test]
+fn every_way_of_computing_prints_the_same_basis() {
+    for flags in ["--engine auto", "--engine f4", "--engine buchberger", "--threads 1", "--threads 3", "--timeout 600"]
+    {
+        let run = |field| basis(&format!("data/circle.ms --order lex {flags} {field}"), "");
+        assert_eq!(run("--seed 5"), "x,y\n0\ny^2+y-1/2,\nx^2-y-1/2\n");
+        assert_eq!(run("--characteristic 7 --certify"), "x,y\n7\ny^2+y+3,\nx^2+6*y+3\n");
+    }
+}
+
+#[test]
+fn elimination_finds_the_equation_of_a_cusp() {
+    let output = basis("- --order elim:1", "t,x,y\n0\nx-t^2,y-t^3");
+    assert_eq!(output.lines().nth(2), Some("x^3-y^2,"));
+}
+
+#[test]
+fn output_reads_back() {
+    for file in ["data/katsura4.ms", "data/cyclic4.ms --characteristic 32003"] {
+        let output = basis(file, "");
+        assert_eq!(basis("-", &output), output);
+    }
+}
+
+#[test]
+fn count_prints_only_the_size() {
+    assert_eq!(basis("data/cyclic4.ms --count", ""), "7\n");
+    assert_eq!(basis("data/faults/zero-ideal.ms --count", ""), "0\n");
+}
+
+#[test]
+fn zero_and_unit_ideals_print_a_constant() {
+    assert_eq!(basis("data/faults/zero-ideal.ms", ""), "a,b\n0\n0\n");
+    assert_eq!(basis("-", "x\n3\nx,x+1"), "x\n3\n1\n");
+}
+
+#[test]
+fn failures_have_distinct_exit_codes() {
+    for (arguments, input, code, message) in [
+        ("-", "x\n0\nx+z", 1, "standard input: line 3, column 3: `z` is not a declared variable"),
+        ("data/circle.ms --characteristic 2", "", 1, "data/circle.ms: line 5, column 13"),
+        ("data/circle.ms --characteristic 91", "", 1, "not a prime"),
+        ("data/circle.ms --order elim:3", "", 1, "block"),
+        ("- --order best", "", 2, "unknown order"),
+        ("- --threads 0", "", 2, "--threads"),
+        ("- --characteristic -3", "", 2, "--characteristic"),
+        ("-", "x,y,z\n0\n(x+y+z)^1000000", 3, "limit"),
+        ("data/faults/prime-of-254-bits.ms", "", 3, "2^64"),
+        ("data/cyclic9.ms --timeout 0.05", "", 3, "time limit"),
+        ("data/absent.ms", "", 4, "data/absent.ms: cannot read"),
+    ] {
+        assert_failure(&finish(start(arguments, Stdio::piped()), input), code, message);
+    }
+}
+
+#[test]
+fn senseless_timeouts_are_refused() {
+    for seconds in ["0", "-1", "nan", "inf", "1e300", "soon"] {
+        assert_failure(&finish(start(&format!("- --timeout {seconds}"), Stdio::piped()), ""), 2, "seconds");
+    }
+}
+
+#[test]
+fn the_timeout_covers_input_that_never_ends() {
+    let mut child = start("- --timeout 0.05", Stdio::piped());
+    let _open = child.stdin.take();
+    assert_failure(&child.wait_with_output().unwrap(), 3, "time limit");
+}
+
+#[test]
+fn a_closed_pipe_ends_the_run_quietly() {
+    let mut child = start("-", Stdio::piped());
+    drop(child.stdout.take());
+    let output = finish(child, "x\n0\nx");
+    assert!(output.status.success() && output.stderr.is_empty(), "{output:?}");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_full_disk_is_reported() {
+    let full = std::fs::File::options().write(true).open("/dev/full").unwrap();
+    assert_failure(&finish(start("data/circle.ms", full.into()), ""), 4, "cannot write");
+}
