@@ -4,6 +4,7 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::Zero;
 
+use crate::arith::fraction;
 use crate::config::Config;
 use crate::control::Control;
 use crate::error::{Error, Result};
@@ -15,6 +16,8 @@ const BASE_WORK: u64 = 1 << 30;
 const WORK_PER_BYTE: u64 = 1 << 10;
 const BASE_MEMORY: usize = 512 << 20;
 const MEMORY_PER_BYTE: usize = 64;
+/// The most that one product of two sums may take, which bounds its terms.
+const MAX_PRODUCT_MEMORY: usize = 128 << 20;
 /// The largest coefficient that a power may produce. Numbers that are written out have no limit.
 const MAX_POWER_BYTES: usize = 1 << 19;
 
@@ -70,7 +73,7 @@ impl<'a, R: Ring> Budget<'a, R> {
             && !base.is_zero(b)
         {
             self.spend((self.size(a).words + self.size(b).words).saturating_pow(2) / 8)?;
-            return Ok(same_type(BigRational::new(top.numer().clone(), bottom.numer().clone())));
+            return Ok(same_type(fraction(top.numer(), bottom.numer())));
         }
         let inverse = base.inv(b).ok_or_else(|| match base.characteristic() {
             _ if !base.is_zero(b) => Error::input("the denominator has no inverse"),
@@ -94,13 +97,18 @@ impl<'a, R: Ring> Budget<'a, R> {
     pub fn product(&mut self, f: &Polynomial<R>, g: &Polynomial<R>) -> Result<Polynomial<R>> {
         let pairs = (f.len() as u64).saturating_mul(g.len() as u64);
         self.spend(pairs.saturating_mul(self.pair_cost(self.largest(f), self.largest(g))))?;
-        // Fractions with different denominators grow as like terms are added, up to the product of them all.
+        let mut memory = self.memory;
         if f.len().min(g.len()) > 1 {
+            // Fractions with different denominators grow as like terms are added, up to their common denominator.
             let sum = Size { words: self.common_denominator(f) + self.common_denominator(g), is_fraction: true };
             self.spend(pairs.saturating_mul(sum.product_cost(sum) / 4))?;
+            memory = memory.min(MAX_PRODUCT_MEMORY);
         }
-        let product = f.mul_under(g, &Control::new(&Config::new().memory_budget(self.memory)));
-        product.map_err(|error| if error.is_overflow() { error } else { too_much_memory() })
+        f.mul_under(g, &Control::new(&Config::new().memory_budget(memory))).map_err(|error| match error {
+            _ if error.is_overflow() => error,
+            _ if memory == self.memory => too_much_memory(),
+            _ => Error::limit("this product has too many terms: the limit is 128 MiB, about a million of them"),
+        })
     }
 
     pub fn power(&mut self, f: &Polynomial<R>, exponent: u32) -> Result<Polynomial<R>> {
@@ -154,12 +162,11 @@ impl<'a, R: Ring> Budget<'a, R> {
     /// The words in a common denominator of `f`, or some number that no budget covers.
     fn common_denominator(&self, f: &Polynomial<R>) -> u64 {
         let mut common = BigInt::from(1);
-        for fraction in f.coefficients().iter().filter_map(|a| downcast::<BigRational>(a)) {
+        for denominator in f.coefficients().iter().filter_map(|a| Some(downcast::<BigRational>(a)?.denom())) {
             if (common.bits() / 64).saturating_pow(2).saturating_mul(f.len() as u64) > self.work / 8 {
                 return u32::MAX.into();
             }
-            let rest = &common % fraction.denom();
-            common *= fraction.denom() / num_integer::gcd(rest, fraction.denom().clone());
+            common *= fraction(&common, denominator).denom();
         }
         common.bits() / 64
     }

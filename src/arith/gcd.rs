@@ -1,0 +1,89 @@
+//! Lehmer's gcd. It removes about 30 bits in each pass over the numbers, where num-bigint's removes one or two.
+
+use num_bigint::{BigInt, BigUint};
+use num_integer::Integer;
+use num_rational::BigRational;
+use num_traits::{Signed, Zero};
+
+pub(crate) fn gcd(a: &BigUint, b: &BigUint) -> BigUint {
+    let (mut a, mut b) = (a.max(b).clone(), a.min(b).clone());
+    while b.bits() > 64 {
+        let (mut x, mut y) = (a.to_u64_digits(), b.to_u64_digits());
+        while y.len() > 1 && lehmer_step(&mut x, &mut y) {}
+        (a, b) = (from_words(&x), from_words(&y));
+        if !b.is_zero() {
+            a %= &b;
+            std::mem::swap(&mut a, &mut b);
+        }
+    }
+    let word = |n: &BigUint| n.iter_u64_digits().next().unwrap_or(0);
+    if b.is_zero() { a } else { word(&(a % &b)).gcd(&word(&b)).into() }
+}
+
+/// `top / bottom` in lowest terms, for a nonzero `bottom`.
+pub(crate) fn fraction(top: &BigInt, bottom: &BigInt) -> BigRational {
+    let common = BigInt::from(gcd(top.magnitude(), bottom.magnitude())) * bottom.signum();
+    BigRational::new_raw(top / &common, bottom / &common)
+}
+
+/// Applies as many of Euclid's steps to `x >= y` as their leading bits decide, and tells whether there was one.
+fn lehmer_step(x: &mut Vec<u64>, y: &mut Vec<u64>) -> bool {
+    let top = x.len() - 1;
+    let leading = |n: &[u64]| {
+        let word = |index: usize| u128::from(n.get(index).copied().unwrap_or(0));
+        ((word(top) << 64 | word(top - 1)) << x[top].leading_zeros() >> 66) as i64
+    };
+    let (mut u, mut v, [mut a, mut b, mut c, mut d]) = (leading(x), leading(y), [1, 0, 0, 1]);
+    while v + c != 0 && v + d != 0 {
+        let quotient = (u + a) / (v + c);
+        if quotient != (u + b) / (v + d) {
+            break;
+        }
+        (u, v, [a, b, c, d]) = (v, u - quotient * v, [c, d, a - quotient * c, b - quotient * d]);
+    }
+    if b == 0 {
+        return false;
+    }
+    y.resize(x.len(), 0);
+    let (mut x_sum, mut y_sum) = (0i128, 0i128);
+    for (x, y) in x.iter_mut().zip(y.iter_mut()) {
+        x_sum = (x_sum >> 64) + i128::from(a) * i128::from(*x) + i128::from(b) * i128::from(*y);
+        y_sum = (y_sum >> 64) + i128::from(c) * i128::from(*x) + i128::from(d) * i128::from(*y);
+        (*x, *y) = (x_sum as u64, y_sum as u64);
+    }
+    for n in [x, y] {
+        while n.pop_if(|word| *word == 0).is_some() {}
+    }
+    true
+}
+
+fn from_words(words: &[u64]) -> BigUint {
+    BigUint::new(words.iter().flat_map(|&word| [word as u32, (word >> 32) as u32]).collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::arith::Rng;
+
+    #[test]
+    fn gcd_agrees_with_the_binary_algorithm() {
+        let mut rng = Rng::new(1);
+        for _ in 0..20_000 {
+            let [a, b, common] = [8, 8, 4].map(|most| {
+                let words =
+                    (0..rng.below(most)).map(|_| [0, 1, u64::MAX, rng.next(), rng.next()][rng.below(5) as usize]);
+                from_words(&words.collect::<Vec<_>>())
+            });
+            let (a, b) = (a * (&common + 1u32), b * (&common + 1u32));
+            assert_eq!(gcd(&a, &b), a.gcd(&b), "{a} {b}");
+        }
+    }
+
+    #[test]
+    fn fractions_have_positive_denominators() {
+        for (top, bottom, reduced) in [(6, -4, "-3/2"), (-6, -3, "2"), (0, -5, "0")] {
+            assert_eq!(fraction(&top.into(), &bottom.into()).to_string(), reduced);
+        }
+    }
+}
