@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
-use crate::config::{Config, Progress};
+use crate::config::{Callback, Config, Progress};
 use crate::error::{Error, ErrorKind, Result};
 
 /// Below this many simple operations, waking another thread costs more than it saves.
@@ -19,11 +19,14 @@ const TICK_WORK: usize = 200_000;
 pub(crate) struct Control {
     pub config: Config,
     held: Arc<AtomicUsize>,
+    interruptions: Vec<Callback<Interruption>>,
 }
+
+type Interruption = dyn Fn() -> Result<()> + Send + Sync;
 
 impl Control {
     pub fn new(config: &Config) -> Self {
-        Control { config: config.clone(), held: Arc::default() }
+        Control { config: config.clone(), ..Control::default() }
     }
 
     /// The same limits and ledger under changed options, for a step of a larger operation.
@@ -33,7 +36,15 @@ impl Control {
         control
     }
 
+    /// The same, with one more thing to do at each check, which may end the operation.
+    pub fn interrupted_by(&self, interruption: impl Fn() -> Result<()> + Send + Sync + 'static) -> Self {
+        let mut control = self.clone();
+        control.interruptions.push(Callback(Arc::new(interruption)));
+        control
+    }
+
     pub fn check(&self) -> Result<()> {
+        self.interruptions.iter().try_for_each(|interruption| (interruption.0)())?;
         if self.config.cancel_token.as_ref().is_some_and(|token| token.is_cancelled()) {
             return Err(Error::new(ErrorKind::Cancelled, "the computation was cancelled"));
         }

@@ -1,4 +1,4 @@
-//! Gröbner bases.
+#![doc = include_str!("../README.md")]
 
 mod arith;
 mod config;

@@ -1,17 +1,65 @@
 //! Chooses how a basis is computed.
+//!
+//! Under a graded order the engine runs on the generators. Under any other that direct run may swell without bound,
+//! or be instant, so it races against the way through the grevlex basis.
 
-use super::Basis;
+use super::race::race;
 use crate::config::Engine;
 use crate::control::Control;
-use crate::engine::{buchberger, f4};
+use crate::engine::{Output, buchberger, f4};
 use crate::error::Result;
+use crate::monomial::Order;
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::Field;
 
-pub(crate) fn basis<F: Field>(ring: &PolyRing<F>, generators: &[Polynomial<F>], control: &Control) -> Result<Basis<F>> {
-    let output = match control.config.engine {
-        Engine::Buchberger => buchberger::basis(ring, generators, control)?,
-        Engine::Auto | Engine::F4 => f4::basis(ring, generators, control)?,
-    };
-    Ok(Basis::new(ring, output))
+pub(crate) fn basis<F: Field>(
+    ring: &PolyRing<F>,
+    generators: &[Polynomial<F>],
+    control: &Control,
+) -> Result<Output<F>> {
+    control.check()?;
+    let direct_is_tame = ring.order().is_graded() || generators.iter().all(Polynomial::is_homogeneous);
+    if direct_is_tame || control.config.max_degree.is_some() {
+        return direct(ring, generators, control);
+    }
+    let (own_ring, own_generators) = (ring.clone(), generators.to_vec());
+    let rival = move |control: &Control| direct(&own_ring, &own_generators, control);
+    match race(control, |control| through_grevlex(ring, generators, control), rival) {
+        // Homogenizing can overflow where the answer itself does not.
+        Err(error) if error.is_overflow() => direct(ring, generators, control),
+        outcome => outcome,
+    }
+}
+
+fn direct<F: Field>(ring: &PolyRing<F>, generators: &[Polynomial<F>], control: &Control) -> Result<Output<F>> {
+    match control.config.engine {
+        Engine::Buchberger => buchberger::basis(ring, generators, control),
+        Engine::Auto | Engine::F4 => f4::basis(ring, generators, control),
+    }
+}
+
+fn convert<F: Field>(
+    polynomials: &[Polynomial<F>],
+    ring: &PolyRing<F>,
+    control: &Control,
+) -> Result<Vec<Polynomial<F>>> {
+    polynomials.iter().map(|polynomial| control.check().and_then(|()| polynomial.to_ring(ring))).collect()
+}
+
+/// A homogenized grevlex basis generates the homogenized ideal, whose basis is found degree by degree with no swell.
+fn through_grevlex<F: Field>(ring: &PolyRing<F>, generators: &[Polynomial<F>], control: &Control) -> Result<Output<F>> {
+    let graded_ring = ring.with_order(Order::grevlex())?;
+    let graded = direct(&graded_ring, &convert(generators, &graded_ring, control)?, control)?.polynomials;
+    let mut basis = convert(&graded, ring, control)?;
+    // A basis whose leads stay the same under another order is a basis there too.
+    if graded.iter().zip(&basis).any(|(old, new)| old.monomial(0) != new.monomial(0)) {
+        let cone = ring.homogenized()?;
+        let homogeneous = basis.iter().map(|polynomial| polynomial.homogenize(&cone)).collect::<Result<Vec<_>>>()?;
+        basis = direct(&cone, &homogeneous, control)?
+            .polynomials
+            .iter()
+            .map(|polynomial| polynomial.dehomogenize(ring))
+            .collect();
+    }
+    Ok(Output { polynomials: f4::inter_reduce(ring, &basis, control)?, truncated: false })
 }

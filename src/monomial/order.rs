@@ -102,7 +102,7 @@ impl Order {
     pub(crate) fn homogenized(&self) -> Self {
         match &self.0 {
             Kind::Grevlex => Self::grevlex(),
-            Kind::Grlex => Self::grlex(),
+
             Kind::Weighted(weights) => Self::weighted([weights, &[1][..]].concat()),
             _ => Order(Kind::Homogenized(Box::new(self.clone()))),
         }

@@ -2,6 +2,7 @@
 
 mod arithmetic;
 mod division;
+mod homogenize;
 mod maps;
 mod name;
 mod polynomial;

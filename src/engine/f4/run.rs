@@ -29,6 +29,18 @@ impl<'a, S: Scalar> Run<'a, S> {
         Ok(Run { store, packing, control, leads, members: Vec::new(), queue, chance, held_by_queue: control.hold(0)? })
     }
 
+    /// Starts from a Gröbner basis, of which only a minimal part is kept.
+    pub fn add_known(&mut self, mut elements: Vec<u32>) {
+        let shapes = &self.store.shapes;
+        elements.sort_by(|&a, &b| self.packing.compare(shapes.lead(a), shapes.lead(b)));
+        for element in elements {
+            if self.leads.find(shapes.lead(element), 0, |_| true).is_none() {
+                self.leads.push(shapes.lead(element), 0);
+                self.members.push(element);
+            }
+        }
+    }
+
     /// A generator waits for the step of its degree, and is reduced there like an S-polynomial.
     pub fn add_generator(&mut self, element: u32) {
         let shapes = &self.store.shapes;
@@ -61,9 +73,21 @@ impl<'a, S: Scalar> Run<'a, S> {
         Ok(chunks.concat())
     }
 
-    /// The oldest element in force whose lead divides `monomial`. Old elements are short and reach few new monomials.
+    /// An element in force whose lead divides `monomial`. Old ones reach the fewest new monomials, so a newer one is
+    /// taken only if it is shorter by a third.
     fn reducer(&self, monomial: &[u64]) -> Option<u32> {
-        self.leads.find(monomial, 0, |lead| !self.leads.is_superseded(lead)).map(|lead| self.members[lead])
+        let length = |element: u32| self.store.shapes.element(element).length;
+        let mut best: Option<u32> = None;
+        self.leads.find(monomial, 0, |lead| {
+            let element = self.members[lead];
+            if !self.leads.is_superseded(lead)
+                && best.is_none_or(|best| length(element) < length(best) - length(best) / 3)
+            {
+                best = Some(element);
+            }
+            best.is_some_and(|best| length(best) <= 1)
+        });
+        best
     }
 
     fn preprocess(&self, selection: &Selection) -> Result<(Layout, Columns)> {

@@ -39,6 +39,18 @@ impl<'a, S: Scalar> Store<'a, S> {
         Ok(())
     }
 
+    /// Adds the nonzero ones of `polynomials`, made monic, and returns their numbers.
+    pub fn import_all<F: Field>(&mut self, polynomials: &[Polynomial<F>]) -> Result<Vec<u32>>
+    where
+        S: Codec<F>,
+    {
+        polynomials
+            .iter()
+            .filter(|polynomial| !polynomial.is_zero())
+            .map(|polynomial| self.import(polynomial))
+            .collect()
+    }
+
     /// Adds a nonzero polynomial, made monic, and returns its number.
     pub fn import<F: Field>(&mut self, polynomial: &Polynomial<F>) -> Result<u32>
     where

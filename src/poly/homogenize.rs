@@ -1,0 +1,47 @@
+//! Homogenization by one more variable, the last.
+
+use super::{PolyRing, Polynomial};
+use crate::error::{Error, Result};
+use crate::ring::Ring;
+
+impl<R: Ring> PolyRing<R> {
+    /// A name that starts with `stem` and is not yet in use.
+    pub(crate) fn fresh_name(&self, stem: &str) -> String {
+        let mut name = stem.to_owned();
+        while self.position(&name).is_some() || self.base().symbol(&name).is_some() {
+            name.push('_');
+        }
+        name
+    }
+
+    /// The ring with a homogenizing variable. Dehomogenizing a basis of a homogeneous ideal there gives a basis here.
+    pub(crate) fn homogenized(&self) -> Result<Self> {
+        let names = self.variables().iter().cloned().chain([self.fresh_name("h")]);
+        PolyRing::new(self.base().clone(), names, self.order().homogenized())
+    }
+}
+
+impl<R: Ring> Polynomial<R> {
+    /// Whether all terms have one degree, in the grading of the ring's order.
+    pub(crate) fn is_homogeneous(&self) -> bool {
+        let mut degrees = self.monomials().map(|monomial| self.ring().order().degree(monomial));
+        degrees.next().is_none_or(|first| degrees.all(|degree| degree == first))
+    }
+
+    /// `ring` is [`PolyRing::homogenized`], where the terms keep their order.
+    pub(crate) fn homogenize(&self, ring: &PolyRing<R>) -> Result<Self> {
+        let degree = |monomial| self.ring().order().degree(monomial);
+        let (top, mut exponents) = (self.monomials().map(degree).max().unwrap_or(0), Vec::new());
+        for monomial in self.monomials() {
+            exponents.extend_from_slice(monomial);
+            exponents.push(u32::try_from(top - degree(monomial)).map_err(|_| Error::overflow())?);
+        }
+        Ok(Polynomial::from_sorted(ring, self.coefficients().to_vec(), exponents))
+    }
+
+    /// Sets the last variable of a homogeneous polynomial to 1.
+    pub(crate) fn dehomogenize(&self, ring: &PolyRing<R>) -> Self {
+        let exponents = self.monomials().flat_map(|monomial| &monomial[..ring.arity()]).copied().collect();
+        Polynomial::from_sorted(ring, self.coefficients().to_vec(), exponents)
+    }
+}
