@@ -21,10 +21,10 @@ use super::scalar::{Scalar, Small};
 /// The columns whose sums are held at one time. A power of two; column `c` has the place `c % PANEL`.
 pub(super) const PANEL: usize = 512;
 
-pub(super) type Coef<K> = <<K as Kernel>::Scalar as Scalar>::Coef;
+pub(crate) type Coef<K> = <<K as Kernel>::Scalar as Scalar>::Coef;
 pub(super) type Slab<K> = [<K as Kernel>::Sums; PANEL];
 
-pub(super) trait Kernel: Send + Sync + 'static {
+pub(crate) trait Kernel: Send + Sync + 'static {
     type Scalar: Scalar;
     /// One coefficient for each lane.
     type Lanes: Clone + PartialEq + Send + Sync + AsRef<[Coef<Self>]> + AsMut<[Coef<Self>]>;

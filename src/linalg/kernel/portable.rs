@@ -3,18 +3,16 @@
 use super::{Kernel, PANEL, Slab};
 use crate::linalg::scalar::Scalar;
 
+/// A row with its multipliers.
+type Weighted<'a, C, const W: usize> = (&'a [C], &'a [C; W]);
+
 /// `W` lanes of `S`.
 pub(in crate::linalg) struct Portable<S, const W: usize>(pub S);
 
 impl<S: Scalar, const W: usize> Portable<S, W> {
     /// Takes `K` rows together, so that a sum is loaded and stored once for all of them.
     #[inline]
-    fn subtract_rows<const K: usize>(
-        &self,
-        slab: &mut Slab<Self>,
-        columns: &[u32],
-        rows: [(&[S::Coef], &[S::Coef; W]); K],
-    ) {
+    fn subtract_rows<const K: usize>(&self, slab: &mut Slab<Self>, columns: &[u32], rows: [Weighted<S::Coef, W>; K]) {
         let rows = rows.map(|(row, multipliers)| (&row[..columns.len()], multipliers));
         for (position, &column) in columns.iter().enumerate() {
             for (lane, place) in slab[column as usize % PANEL].iter_mut().enumerate() {
