@@ -43,8 +43,8 @@ impl<'a, K: Kernel> Crew<'a, K> {
     }
 
     fn schedule(&self, chance: Option<&Chance>) -> Schedule {
-        let (step, total) = (self.sweeps.len() * K::WIDTH, self.matrix.layout.targets.len());
-        Schedule::new(total, step, step * SLABS.min(LANES / step), self.kernel.scalar().entropy(), chance)
+        let step = self.sweeps.len() * K::WIDTH;
+        Schedule::new(self.matrix, step, step * SLABS.min(LANES / step), self.kernel.scalar().entropy(), chance)
     }
 
     /// Sweeps the lanes of `wave`; those of an exact wave come out as its targets' remainders.

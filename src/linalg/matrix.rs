@@ -23,6 +23,7 @@ pub(crate) struct Layout {
     pub group_ends: Vec<usize>,
     /// For each column, the reducer that leads there.
     pub reducer_at: Vec<u32>,
+    /// By increasing leading column.
     pub reducers: Vec<Row>,
     /// By decreasing leading column: those that need the fewest reducers come first.
     pub targets: Vec<Row>,

@@ -68,6 +68,10 @@ fn dense_regime<S: Scalar>(
         return Ok(None);
     }
     let Some(dense) = scalar.eliminator(randomized) else { return Ok(None) };
+    if entries > 2 * layout.indices.len() + 64 * layout.reducers.len() {
+        // Long rows in large groups leave no doubt, and sampling them would be costly.
+        return Ok(Some(dense));
+    }
     // Costs are in units of one entry of the sparse regime.
     let one_sweep = entries / 2 + 3 * layout.columns() + 8 * layout.reducers.len();
     let lanes = if randomized { layout.targets.len().div_ceil(4) } else { layout.targets.len() };

@@ -1,6 +1,6 @@
 //! Decides which targets each wave of lanes combines, and when a randomized elimination may stop.
 //!
-//! The targets are taken in their order, through a *window* that moves on as its rank is found. A random combination
+//! The targets are taken in their order, one *window* of them at a time. A random combination
 //! of the window that adds nothing to the span is a *miss*. While the span lacks `c` dimensions of the window, a miss
 //! has probability `q^-c` for `q` possible weights, so `t` misses before the span is complete have probability below
 //! `4 q^-t`. The `k`th window of a run is closed after enough misses to make this at most `2^-40 / (k (k + 1))`, and
@@ -8,6 +8,7 @@
 
 use std::ops::Range;
 
+use super::matrix::{Matrix, Row};
 use crate::arith::Rng;
 
 /// The random state of one run.
@@ -43,8 +44,27 @@ impl Wave {
     }
 }
 
+/// What a sweep over the targets up to some one has to read.
+#[derive(Clone, Copy)]
+struct Reach {
+    reducers: usize,
+    targets: usize,
+}
+
+fn reaches<C>(matrix: Matrix<C>) -> Vec<Reach> {
+    let (mut reach, mut reducers) = (Reach { reducers: 1, targets: 0 }, matrix.layout.reducers.iter().rev().peekable());
+    let size = |row: &Row| 12 + matrix.tails[row.tail as usize].len();
+    let next = |target: &Row| {
+        reach.reducers +=
+            std::iter::from_fn(|| reducers.next_if(|row| row.lead >= target.lead)).map(size).sum::<usize>();
+        reach.targets += size(target);
+        reach
+    };
+    matrix.layout.targets.iter().map(next).collect()
+}
+
 pub(super) struct Schedule {
-    total: usize,
+    reaches: Vec<Reach>,
     /// Lanes come in multiples of `step`, up to `most`.
     step: usize,
     most: usize,
@@ -52,63 +72,56 @@ pub(super) struct Schedule {
     window: Range<usize>,
     /// The rank found in this window.
     found: usize,
-    misses: usize,
-    misses_needed: usize,
+    misses_left: usize,
+    /// Whether the window has had a miss, so that little more is to be expected of it.
+    closing: bool,
     /// The expected rank for each target.
     density: f64,
 }
 
 impl Schedule {
-    pub fn new(total: usize, step: usize, most: usize, entropy: f64, chance: Option<&Chance>) -> Self {
-        let density = match chance {
-            Some(chance) if chance.last_rank < most / 2 => 0.5 * chance.last_rank as f64 / total as f64,
-            _ => 0.5,
+    pub fn new<C>(matrix: Matrix<C>, step: usize, most: usize, entropy: f64, chance: Option<&Chance>) -> Self {
+        let reaches = reaches(matrix);
+        let density =
+            chance.map_or(1.0, |chance| (1.5 * (chance.last_rank + 1) as f64 / reaches.len() as f64).min(0.9));
+        Schedule { reaches, step, most, entropy, window: 0..0, found: 0, misses_left: 0, closing: false, density }
+    }
+
+    /// A longer window makes each of its lanes dearer, and a shorter one wastes lanes on closing more often. The
+    /// window ends where the two losses are equal.
+    fn window_end(&self) -> usize {
+        let (start, total) = (self.window.start, self.reaches.len());
+        let cost = |last: usize| {
+            (self.reaches[last].reducers + self.reaches[last].targets - self.reaches[start].targets) as f64
         };
-        Schedule { total, step, most, entropy, window: 0..0, found: 0, misses: 0, misses_needed: 0, density }
+        let loss = |last: usize| (cost(last) / cost(start) - 1.0) * self.density * (last - start) as f64;
+        (start + self.step..total).find(|&last| loss(last) > (self.step + self.misses_left) as f64).unwrap_or(total)
     }
 
     pub fn next(&mut self, chance: Option<&mut Chance>) -> Option<Wave> {
-        let start = self.window.start;
-        if start == self.total {
+        if self.window.start == self.reaches.len() {
             return None;
         }
         let Some(chance) = chance else {
-            self.window.end = self.total.min(start + self.most);
+            self.window.end = self.reaches.len().min(self.window.start + self.most);
             return Some(Wave { targets: self.window.clone(), lanes: self.window.len() });
         };
-        let (is_new, old_end) = (self.window.is_empty(), self.window.end);
-        // Misses speak only of the window that they were drawn from, so one that has any stays as it is.
-        if self.misses == 0 && old_end < self.total {
-            self.misses_needed = chance.open_window(self.entropy);
-            let wanted = 0.8 * self.most.max(2 * self.misses_needed) as f64;
-            self.window.end = self.total.min(old_end.saturating_add((wanted / self.density.max(1e-9)).ceil() as usize));
+        if self.window.is_empty() {
+            self.misses_left = chance.open_window(self.entropy);
+            self.window.end = self.window_end();
         }
-        let expected = match (is_new, self.misses) {
-            (true, _) => (self.density * self.window.len() as f64) as usize,
-            (false, 0) => self.found.max((self.density * (self.window.end - old_end) as f64) as usize),
-            (false, _) => 0,
-        };
-        let lanes = expected.min(self.window.len() - self.found) + self.misses_needed - self.misses;
-        Some(Wave {
-            targets: self.window.clone(),
-            lanes: lanes.next_multiple_of(self.step).min(self.most).min(self.window.len()),
-        })
+        let expected = (self.density * self.window.len() as f64) as usize;
+        let hope = expected.checked_sub(self.found).map_or(self.found / 3, |rest| rest / 2);
+        let lanes = if self.closing { 0 } else { hope }.max(self.misses_left).next_multiple_of(self.step);
+        Some(Wave { targets: self.window.clone(), lanes: lanes.min(self.most).min(self.window.len()) })
     }
 
     pub fn record(&mut self, wave: &Wave, rank: usize) {
-        self.found += rank;
-        self.misses += wave.lanes - rank;
-        if wave.is_exact() || self.misses >= self.misses_needed || self.found == self.window.len() {
-            self.density = (rank as f64 / wave.lanes as f64).max(0.1) * self.density.min(1.0);
-            if self.found == 0 {
-                self.density /= 10.0;
-            }
-            if rank == wave.lanes {
-                self.density = 0.8;
-            }
-            (self.window.start, self.found, self.misses) = (self.window.end, 0, 0);
-        } else if self.misses == 0 {
-            self.density = (self.density * 1.2).max(self.found as f64 / self.window.len() as f64).min(1.0);
+        (self.found, self.misses_left) = (self.found + rank, self.misses_left.saturating_sub(wave.lanes - rank));
+        self.closing |= rank < wave.lanes;
+        if wave.is_exact() || self.misses_left == 0 || self.found == self.window.len() {
+            self.density = (0.6 * self.found as f64 / self.window.len() as f64).max(self.density / 8.0);
+            (self.window.start, self.found, self.closing) = (self.window.end, 0, false);
         }
     }
 }

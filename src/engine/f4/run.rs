@@ -74,9 +74,10 @@ impl<'a, S: Scalar> Run<'a, S> {
     }
 
     /// An element in force whose lead divides `monomial`. Old ones reach the fewest new monomials, so a newer one is
-    /// taken only if it is shorter by a third.
+    /// taken only over one without a cluster, and only if it is shorter by a third.
     fn reducer(&self, monomial: &[u64]) -> Option<u32> {
-        let length = |element: u32| self.store.shapes.element(element).length;
+        let shapes = &self.store.shapes;
+        let length = |element: u32| shapes.element(element).length;
         let mut best: Option<u32> = None;
         self.leads.find(monomial, 0, |lead| {
             let element = self.members[lead];
@@ -85,7 +86,7 @@ impl<'a, S: Scalar> Run<'a, S> {
             {
                 best = Some(element);
             }
-            best.is_some_and(|best| length(best) <= 1)
+            best.is_some_and(|best| length(best) <= 1 || shapes.is_shared(shapes.element(best).cluster))
         });
         best
     }
