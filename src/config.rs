@@ -51,6 +51,16 @@ pub enum Progress {
         /// The rank of what is left after the known pivots, which is the number of new basis elements.
         rank: usize,
     },
+    /// Lifting to Q took in more primes.
+    #[non_exhaustive]
+    Lift {
+        /// The primes used so far, the unlucky ones included.
+        primes: usize,
+        /// How many of the coefficients are lifted.
+        lifted: usize,
+        /// How many coefficients there are, not counting the leading ones.
+        coefficients: usize,
+    },
 }
 
 /// Stops a computation from another thread. Clones share one flag, which stays set.
@@ -119,6 +129,9 @@ pub struct Config {
     pub(crate) seed: u64,
     pub(crate) threads: usize,
     pub(crate) certify: bool,
+    pub(crate) error_probability: Option<f64>,
+    /// Primes for lifting to try before random ones. Tests make unlucky primes common this way.
+    pub(crate) primes: Vec<u32>,
     pub(crate) max_degree: Option<u64>,
     pub(crate) deadline: Option<Instant>,
     pub(crate) memory_budget: Option<usize>,
@@ -159,8 +172,17 @@ impl Config {
     /// Asks for an answer that owes nothing to chance.
     ///
     /// Over Z/p this turns randomized elimination, which is wrong in at most one run in 2^40, into exact elimination.
+    /// Over Q it replaces the probabilistic check of a lifted basis by a proof.
     pub fn certify(mut self, certify: bool) -> Self {
         self.certify = certify;
+        self
+    }
+
+    /// How likely the probabilistic check over Q may be to pass a wrong result: above 0 and below 1; by default 2^-40.
+    ///
+    /// `docs/rationals.md` says what the bound assumes.
+    pub fn error_probability(mut self, epsilon: f64) -> Self {
+        self.error_probability = Some(epsilon);
         self
     }
 

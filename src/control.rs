@@ -36,6 +36,11 @@ impl Control {
         control
     }
 
+    /// The same, with the earlier of two deadlines.
+    pub fn until(&self, end: Instant) -> Self {
+        self.with(|config| config.deadline = Some(config.deadline.map_or(end, |deadline| deadline.min(end))))
+    }
+
     /// The same, with one more thing to do at each check, which may end the operation.
     pub fn interrupted_by(&self, interruption: impl Fn() -> Result<()> + Send + Sync + 'static) -> Self {
         let mut control = self.clone();

@@ -15,6 +15,8 @@ pub enum ErrorKind {
     Limit,
     /// The [`CancelToken`](crate::CancelToken) was triggered.
     Cancelled,
+    /// A system does not fit the [`Trace`](crate::Trace) that was to be replayed on it.
+    TraceMismatch,
 }
 
 /// Why an operation gave no answer.

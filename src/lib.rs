@@ -7,6 +7,7 @@ mod engine;
 mod error;
 mod ideal;
 mod linalg;
+mod modular;
 mod monomial;
 mod poly;
 mod ring;
@@ -14,8 +15,9 @@ pub mod systems;
 mod text;
 
 pub use config::{CancelToken, Config, Engine, Progress, Strategy};
+pub use engine::Check;
 pub use error::{Error, ErrorKind, Result};
-pub use ideal::{Basis, Ideal};
+pub use ideal::{Basis, Ideal, Trace};
 pub use monomial::{MonomialOrder, Order};
 pub use num_bigint::{BigInt, BigUint};
 pub use num_rational::BigRational;

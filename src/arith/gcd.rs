@@ -9,7 +9,7 @@ pub(crate) fn gcd(a: &BigUint, b: &BigUint) -> BigUint {
     let (mut a, mut b) = (a.max(b).clone(), a.min(b).clone());
     while b.bits() > 64 {
         let (mut x, mut y) = (a.to_u64_digits(), b.to_u64_digits());
-        while y.len() > 1 && lehmer_step(&mut x, &mut y) {}
+        while y.len() > 1 && lehmer_step(&mut x, &mut y).is_some() {}
         (a, b) = (from_words(&x), from_words(&y));
         if !b.is_zero() {
             a %= &b;
@@ -20,14 +20,19 @@ pub(crate) fn gcd(a: &BigUint, b: &BigUint) -> BigUint {
     if b.is_zero() { a } else { word(&(a % &b)).gcd(&word(&b)).into() }
 }
 
+pub(crate) fn lcm(a: &BigUint, b: &BigUint) -> BigUint {
+    a * (b / gcd(a, b))
+}
+
 /// `top / bottom` in lowest terms, for a nonzero `bottom`.
 pub(crate) fn fraction(top: &BigInt, bottom: &BigInt) -> BigRational {
     let common = BigInt::from(gcd(top.magnitude(), bottom.magnitude())) * bottom.signum();
     BigRational::new_raw(top / &common, bottom / &common)
 }
 
-/// Applies as many of Euclid's steps to `x >= y` as their leading bits decide, and tells whether there was one.
-fn lehmer_step(x: &mut Vec<u64>, y: &mut Vec<u64>) -> bool {
+/// Applies as many of Euclid's steps to `x >= y` as their leading bits decide, and returns their matrix if there was one.
+/// A quotient of 2^30 or more is left to the caller.
+pub(super) fn lehmer_step(x: &mut Vec<u64>, y: &mut Vec<u64>) -> Option<[i64; 4]> {
     let top = x.len() - 1;
     let leading = |n: &[u64]| {
         let word = |index: usize| u128::from(n.get(index).copied().unwrap_or(0));
@@ -36,13 +41,13 @@ fn lehmer_step(x: &mut Vec<u64>, y: &mut Vec<u64>) -> bool {
     let (mut u, mut v, [mut a, mut b, mut c, mut d]) = (leading(x), leading(y), [1, 0, 0, 1]);
     while v + c != 0 && v + d != 0 {
         let quotient = (u + a) / (v + c);
-        if quotient != (u + b) / (v + d) {
+        if quotient >= 1 << 30 || quotient != (u + b) / (v + d) {
             break;
         }
         (u, v, [a, b, c, d]) = (v, u - quotient * v, [c, d, a - quotient * c, b - quotient * d]);
     }
     if b == 0 {
-        return false;
+        return None;
     }
     y.resize(x.len(), 0);
     let (mut x_sum, mut y_sum) = (0i128, 0i128);
@@ -54,10 +59,10 @@ fn lehmer_step(x: &mut Vec<u64>, y: &mut Vec<u64>) -> bool {
     for n in [x, y] {
         while n.pop_if(|word| *word == 0).is_some() {}
     }
-    true
+    Some([a, b, c, d])
 }
 
-fn from_words(words: &[u64]) -> BigUint {
+pub(super) fn from_words(words: &[u64]) -> BigUint {
     BigUint::new(words.iter().flat_map(|&word| [word as u32, (word >> 32) as u32]).collect())
 }
 

@@ -27,6 +27,16 @@ impl Rng {
         }
     }
 
+    /// A prime between 2^30 and 2^31, each as likely as any other.
+    pub fn prime(&mut self) -> u32 {
+        loop {
+            let candidate = self.next() >> 34 | 1 << 30 | 1;
+            if super::is_prime(candidate) {
+                return candidate as u32;
+            }
+        }
+    }
+
     /// Makes all later output depend on `word`.
     pub fn absorb(&mut self, word: u64) {
         self.0 = self.next() ^ word;

@@ -37,6 +37,29 @@ pub(crate) fn residue(n: &BigInt, modulus: u64) -> u64 {
     if n.sign() == Sign::Minus && rest != 0 { modulus - rest } else { rest }
 }
 
+/// Reduces many integers modulo one number below 2^32, with one division each.
+pub(crate) struct Residues {
+    modulus: u64,
+    /// The powers of 2^64.
+    powers: Vec<u64>,
+}
+
+impl Residues {
+    pub fn new(modulus: u32) -> Self {
+        Residues { modulus: modulus.into(), powers: vec![1] }
+    }
+
+    pub fn of(&mut self, n: &BigInt) -> u64 {
+        let (digits, modulus) = (n.iter_u64_digits(), u128::from(self.modulus));
+        while self.powers.len() < digits.len() {
+            self.powers.push(((u128::from(self.powers[self.powers.len() - 1]) << 64) % modulus) as u64);
+        }
+        let sum: u128 = digits.zip(&self.powers).map(|(digit, &power)| u128::from(digit) * u128::from(power)).sum();
+        let rest = (sum % modulus) as u64;
+        if n.sign() == Sign::Minus && rest != 0 { self.modulus - rest } else { rest }
+    }
+}
+
 /// Miller–Rabin with bases that are known to decide every 64-bit number.
 pub(crate) fn is_prime(n: u64) -> bool {
     const BASES: [u64; 12] = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37];

@@ -6,6 +6,7 @@ mod pairs;
 
 use crate::arith::Rng;
 use crate::control::Control;
+use crate::linalg::Chance;
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::{Ring, downcast};
 
@@ -15,6 +16,29 @@ pub(crate) struct Output<R: Ring> {
     pub polynomials: Vec<Polynomial<R>>,
     /// Whether the degree limit left out a generator or a pair.
     pub truncated: bool,
+    pub check: Check,
+}
+
+/// What stands behind a result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Check {
+    /// It was computed exactly, or lifted and then proved. Chance has no part in its being right.
+    Certified,
+    /// It is right but for a small probability: 2^-40 for a randomized elimination, and
+    /// [`Config::error_probability`](crate::Config::error_probability) for a lift to Q.
+    Probabilistic,
+}
+
+impl Check {
+    fn of(chance: Option<&Chance>) -> Self {
+        if chance.is_some_and(Chance::was_used) { Check::Probabilistic } else { Check::Certified }
+    }
+
+    /// What stands behind a result that builds on another.
+    pub(crate) fn and(self, other: Check) -> Check {
+        if self == Check::Certified { other } else { self }
+    }
 }
 
 /// Which variables occur in `polynomials`.

@@ -2,7 +2,7 @@
 
 use std::ops::Deref;
 
-use crate::engine::Output;
+use crate::engine::{Check, Output};
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::Field;
 
@@ -23,6 +23,11 @@ impl<F: Field> Basis<F> {
     /// The ring of the polynomials.
     pub fn ring(&self) -> &PolyRing<F> {
         &self.ring
+    }
+
+    /// Whether the basis is certain, or passed a probabilistic check.
+    pub fn check(&self) -> Check {
+        self.output.check
     }
 
     /// Whether [`Config::max_degree`](crate::Config::max_degree) left something out, so that this may be no basis.

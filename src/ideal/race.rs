@@ -32,8 +32,7 @@ pub(super) fn race<T: Send + 'static>(
         let Ok(mut state) = shared.try_lock() else { return Ok(()) };
         if state.answer.is_none() && Instant::now() >= state.due {
             let end = Instant::now() + state.turn;
-            state.answer =
-                rival(&quiet.with(|config| config.deadline = Some(config.deadline.map_or(end, |d| d.min(end))))).ok();
+            state.answer = rival(&quiet.until(end)).ok();
             state.turn *= 2;
             state.due = Instant::now() + state.turn * ODDS;
         }

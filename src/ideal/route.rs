@@ -8,9 +8,10 @@ use crate::config::Engine;
 use crate::control::Control;
 use crate::engine::{Output, buchberger, f4};
 use crate::error::Result;
+use crate::modular;
 use crate::monomial::Order;
 use crate::poly::{PolyRing, Polynomial};
-use crate::ring::Field;
+use crate::ring::{Field, Rationals, downcast, same_type};
 
 pub(crate) fn basis<F: Field>(
     ring: &PolyRing<F>,
@@ -34,8 +35,37 @@ pub(crate) fn basis<F: Field>(
 fn direct<F: Field>(ring: &PolyRing<F>, generators: &[Polynomial<F>], control: &Control) -> Result<Output<F>> {
     match control.config.engine {
         Engine::Buchberger => buchberger::basis(ring, generators, control),
-        Engine::Auto | Engine::F4 => f4::basis(ring, generators, control),
+        Engine::Auto | Engine::F4 => match over_rationals(ring, generators) {
+            // The certificate speaks of whole bases only.
+            Some(_) if control.config.certify && control.config.max_degree.is_some() => {
+                buchberger::basis(ring, generators, control)
+            }
+            Some((ring, generators)) => rational(ring, &generators, control).map(same_type),
+            None => f4::basis(ring, generators, control),
+        },
     }
+}
+
+/// The same ring and polynomials, if the field is Q.
+pub(super) fn over_rationals<'a, F: Field>(
+    ring: &'a PolyRing<F>,
+    polynomials: &[Polynomial<F>],
+) -> Option<(&'a PolyRing<Rationals>, Vec<Polynomial<Rationals>>)> {
+    Some((downcast(ring)?, same_type(polynomials.to_vec())))
+}
+
+/// A certificate can cost far more than the basis, so the exact computation gets a share of the time.
+fn rational(
+    ring: &PolyRing<Rationals>,
+    generators: &[Polynomial<Rationals>],
+    control: &Control,
+) -> Result<Output<Rationals>> {
+    if !control.config.certify {
+        return modular::basis(ring, generators, control);
+    }
+    let (own_ring, own_generators) = (ring.clone(), generators.to_vec());
+    let exact = move |control: &Control| buchberger::basis(&own_ring, &own_generators, control);
+    race(control, |control| modular::basis(ring, generators, control), exact)
 }
 
 fn convert<F: Field>(
@@ -49,17 +79,16 @@ fn convert<F: Field>(
 /// A homogenized grevlex basis generates the homogenized ideal, whose basis is found degree by degree with no swell.
 fn through_grevlex<F: Field>(ring: &PolyRing<F>, generators: &[Polynomial<F>], control: &Control) -> Result<Output<F>> {
     let graded_ring = ring.with_order(Order::grevlex())?;
-    let graded = direct(&graded_ring, &convert(generators, &graded_ring, control)?, control)?.polynomials;
+    let Output { polynomials: graded, mut check, .. } =
+        direct(&graded_ring, &convert(generators, &graded_ring, control)?, control)?;
     let mut basis = convert(&graded, ring, control)?;
     // A basis whose leads stay the same under another order is a basis there too.
     if graded.iter().zip(&basis).any(|(old, new)| old.monomial(0) != new.monomial(0)) {
         let cone = ring.homogenized()?;
         let homogeneous = basis.iter().map(|polynomial| polynomial.homogenize(&cone)).collect::<Result<Vec<_>>>()?;
-        basis = direct(&cone, &homogeneous, control)?
-            .polynomials
-            .iter()
-            .map(|polynomial| polynomial.dehomogenize(ring))
-            .collect();
+        let output = direct(&cone, &homogeneous, control)?;
+        basis = output.polynomials.iter().map(|polynomial| polynomial.dehomogenize(ring)).collect();
+        check = check.and(output.check);
     }
-    Ok(Output { polynomials: f4::inter_reduce(ring, &basis, control)?, truncated: false })
+    Ok(Output { check, ..f4::extend(ring, &basis, &[], control)? })
 }

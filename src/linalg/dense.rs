@@ -22,7 +22,14 @@ const LANES: usize = 256;
 pub(crate) trait Eliminator<C> {
     /// How many targets take the time of one.
     fn width(&self) -> usize;
-    fn echelonize(&self, matrix: Matrix<C>, chance: Option<&mut Chance>, control: &Control) -> Result<Reduction<C>>;
+    /// Stops once the rank is `enough`.
+    fn echelonize(
+        &self,
+        matrix: Matrix<C>,
+        chance: Option<&mut Chance>,
+        enough: usize,
+        control: &Control,
+    ) -> Result<Reduction<C>>;
     fn remainders(&self, matrix: Matrix<C>, control: &Control) -> Result<Vec<SparseRow<C>>>;
 }
 
@@ -80,13 +87,14 @@ impl<K: Kernel> Eliminator<Coef<K>> for K {
         &self,
         matrix: Matrix<Coef<K>>,
         mut chance: Option<&mut Chance>,
+        enough: usize,
         control: &Control,
     ) -> Result<Reduction<Coef<K>>> {
         let (free, mut crew) = (matrix.layout.free_columns(), Crew::new(self, matrix, control)?);
         let (mut echelon, mut schedule) = (Echelon::new(self, free.len()), crew.schedule(chance.as_deref()));
         let mut rng = chance.as_mut().map_or(Rng::new(0), |chance| chance.rng.fork());
         let (mut useful, mut held) = (Some(Vec::new()), control.hold(0)?);
-        while let Some(wave) = schedule.next(chance.as_deref_mut()) {
+        while let Some(wave) = schedule.next(chance.as_deref_mut()).filter(|_| echelon.rank() < enough) {
             held.set((echelon.rank() + wave.lanes) * free.len() * (4 + 2 * size_of::<Coef<K>>()))?;
             let winners = echelon.insert(&crew.run(&wave, &mut rng, control)?, control)?;
             schedule.record(&wave, winners.len());

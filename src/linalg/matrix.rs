@@ -68,6 +68,45 @@ impl<'a, C> Matrix<'a, C> {
         (&self.layout.indices[end - coefficients.len()..end], coefficients)
     }
 
+    /// The layout without the reducers and columns that no target reaches, and the new number of each column.
+    pub fn pruned(&self) -> (Layout, Vec<u32>) {
+        let (old, mut new) = (self.layout, Layout::default());
+        let (mut reached, mut lengths) = (vec![false; old.columns()], vec![0; old.group_ends.len()]);
+        let mut visit = |row: Row, reached: &mut [bool]| {
+            let (columns, known) = (self.tail(row).0, &mut lengths[row.group as usize]);
+            columns[..columns.len().saturating_sub(*known)].iter().for_each(|&column| reached[column as usize] = true);
+            *known = columns.len().max(*known);
+        };
+        for &target in &old.targets {
+            reached[target.lead as usize] = true;
+            visit(target, &mut reached);
+        }
+        let mut columns = vec![NONE; old.columns()];
+        for column in 0..old.columns() {
+            if reached[column] {
+                columns[column] = new.columns() as u32;
+                let reducer = old.reducers.get(old.reducer_at[column] as usize);
+                new.reducer_at.push(reducer.map_or(NONE, |_| new.reducers.len() as u32));
+                new.reducers.extend(reducer);
+                reducer.into_iter().for_each(|&row| visit(row, &mut reached));
+            }
+        }
+        new.targets = old.targets.clone();
+        let mut groups = vec![NONE; lengths.len()];
+        for row in new.reducers.iter_mut().chain(&mut new.targets) {
+            let (group, end) = (row.group as usize, old.group_ends[row.group as usize]);
+            if groups[group] == NONE {
+                groups[group] = new.group_ends.len() as u32;
+                new.indices
+                    .extend(old.indices[end - lengths[group]..end].iter().map(|&column| columns[column as usize]));
+                new.group_ends.push(new.indices.len());
+            }
+            (row.group, row.lead) = (groups[group], columns[row.lead as usize]);
+        }
+        new.indices.shrink_to_fit();
+        (new, columns)
+    }
+
     /// How many entries the reducers have.
     pub fn entries(&self) -> usize {
         self.layout.reducers.iter().map(|row| 1 + self.tails[row.tail as usize].len()).sum()
@@ -90,6 +129,11 @@ impl<C> SparseRow<C> {
     pub fn push(&mut self, column: u32, coefficient: C) {
         self.columns.push(column);
         self.coefficients.push(coefficient);
+    }
+
+    pub fn prepend(&mut self, column: u32, coefficient: C) {
+        self.columns.insert(0, column);
+        self.coefficients.insert(0, coefficient);
     }
 
     pub fn len(&self) -> usize {

@@ -16,6 +16,7 @@ mod sweep;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use kernel::Primes;
 pub(crate) use matrix::{Layout, Matrix, NONE, Row, SparseRow};
 pub(crate) use scalar::{Codec, Job, Scalar, dispatch};
 pub(crate) use schedule::Chance;
@@ -31,50 +32,101 @@ pub(crate) struct Reduction<C> {
     pub useful: Option<Vec<usize>>,
 }
 
-/// Echelonizes the targets; with `chance`, random combinations of them may stand in.
+/// How a matrix is reduced.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Regime {
+    Sparse,
+    Dense,
+}
+
+impl Regime {
+    /// The dense regime, unless a sample of the targets shows that each touches little of the matrix.
+    pub fn choose<S: Scalar>(scalar: &S, matrix: Matrix<S::Coef>, randomized: bool, control: &Control) -> Result<Self> {
+        let (layout, entries) = (matrix.layout, matrix.entries());
+        if entries * layout.targets.len() < 20_000 {
+            return Ok(Regime::Sparse);
+        }
+        let Some(dense) = scalar.eliminator() else { return Ok(Regime::Sparse) };
+        if dense.width() > 2 && entries > 2 * layout.indices.len() + 64 * layout.reducers.len() {
+            // Long rows in large groups leave no doubt, and sampling them would be costly.
+            return Ok(Regime::Dense);
+        }
+        // Costs are in units of one entry of the sparse regime.
+        let one_sweep = entries / 2 + 3 * layout.columns() + 8 * layout.reducers.len();
+        let lanes = if randomized { layout.targets.len().div_ceil(4) } else { layout.targets.len() };
+        let per_target = one_sweep * lanes.div_ceil(dense.width()) / layout.targets.len();
+        Ok(if sparse::work_per_target(scalar, matrix, per_target, control)? <= per_target {
+            Regime::Sparse
+        } else {
+            Regime::Dense
+        })
+    }
+
+    fn eliminator<S: Scalar>(self, scalar: &S) -> Option<Box<dyn dense::Eliminator<S::Coef>>> {
+        if self == Regime::Dense { scalar.eliminator() } else { None }
+    }
+
+    /// Echelonizes the targets; with `chance`, random combinations of them may stand in.
+    pub fn echelonize<S: Scalar>(
+        self,
+        scalar: &S,
+        matrix: Matrix<S::Coef>,
+        chance: Option<&mut Chance>,
+        control: &Control,
+    ) -> Result<Reduction<S::Coef>> {
+        match self.eliminator(scalar) {
+            Some(dense) => dense.echelonize(matrix, chance, usize::MAX, control),
+            None => sparse::echelonize(scalar, matrix, control),
+        }
+    }
+
+    /// Each target, reduced by the reducers alone.
+    pub fn remainders<S: Scalar>(
+        self,
+        scalar: &S,
+        matrix: Matrix<S::Coef>,
+        control: &Control,
+    ) -> Result<Vec<SparseRow<S::Coef>>> {
+        match self.eliminator(scalar) {
+            Some(dense) => dense.remainders(matrix, control),
+            None => sparse::remainders(scalar, matrix, control),
+        }
+    }
+}
+
+/// [`Regime::echelonize`] in the regime that suits the matrix.
 pub(crate) fn echelonize<S: Scalar>(
     scalar: &S,
     matrix: Matrix<S::Coef>,
     chance: Option<&mut Chance>,
     control: &Control,
 ) -> Result<Reduction<S::Coef>> {
-    match dense_regime(scalar, matrix, chance.is_some(), control)? {
-        Some(dense) => dense.echelonize(matrix, chance, control),
-        None => sparse::echelonize(scalar, matrix, control),
-    }
+    Regime::choose(scalar, matrix, chance.is_some(), control)?.echelonize(scalar, matrix, chance, control)
 }
 
-/// Each target, reduced by the reducers alone.
+/// [`Regime::remainders`] in the regime that suits the matrix.
 pub(crate) fn remainders<S: Scalar>(
     scalar: &S,
     matrix: Matrix<S::Coef>,
     control: &Control,
 ) -> Result<Vec<SparseRow<S::Coef>>> {
-    match dense_regime(scalar, matrix, false, control)? {
-        Some(dense) => dense.remainders(matrix, control),
-        None => sparse::remainders(scalar, matrix, control),
+    Regime::choose(scalar, matrix, false, control)?.remainders(scalar, matrix, control)
+}
+
+/// The same rows as `found` has, with the useful targets filled in. Knowing the rank lets the search stop early.
+pub(crate) fn with_useful<S: Scalar>(
+    scalar: &S,
+    matrix: Matrix<S::Coef>,
+    found: Reduction<S::Coef>,
+    control: &Control,
+) -> Result<Reduction<S::Coef>> {
+    match scalar.eliminator() {
+        Some(dense) if found.useful.is_none() => dense.echelonize(matrix, None, found.rows.len(), control),
+        _ => Ok(found),
     }
 }
 
-/// The dense eliminator, unless a sample of the targets shows that each touches little of the matrix.
-fn dense_regime<S: Scalar>(
-    scalar: &S,
-    matrix: Matrix<S::Coef>,
-    randomized: bool,
-    control: &Control,
-) -> Result<Option<Box<dyn dense::Eliminator<S::Coef>>>> {
-    let (layout, entries) = (matrix.layout, matrix.entries());
-    if entries * layout.targets.len() < 20_000 {
-        return Ok(None);
-    }
-    let Some(dense) = scalar.eliminator(randomized) else { return Ok(None) };
-    if entries > 2 * layout.indices.len() + 64 * layout.reducers.len() {
-        // Long rows in large groups leave no doubt, and sampling them would be costly.
-        return Ok(Some(dense));
-    }
-    // Costs are in units of one entry of the sparse regime.
-    let one_sweep = entries / 2 + 3 * layout.columns() + 8 * layout.reducers.len();
-    let lanes = if randomized { layout.targets.len().div_ceil(4) } else { layout.targets.len() };
-    let per_target = one_sweep * lanes.div_ceil(dense.width()) / layout.targets.len();
-    Ok((!sparse::is_cheaper(scalar, matrix, per_target, control)?).then_some(dense))
+/// An estimate of the entries that the sparse regime meets in reducing all targets.
+pub(crate) fn sparse_work<S: Scalar>(scalar: &S, matrix: Matrix<S::Coef>, control: &Control) -> Result<usize> {
+    Ok(matrix.layout.targets.len() * sparse::work_per_target(scalar, matrix, u32::MAX as usize, control)?)
 }

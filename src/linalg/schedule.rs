@@ -25,6 +25,11 @@ impl Chance {
         Chance { rng, windows: 0, last_rank: 0 }
     }
 
+    /// Whether any result so far rests on random combinations.
+    pub fn was_used(&self) -> bool {
+        self.windows > 0
+    }
+
     /// The misses that close a new window, when each weight has `entropy` bits.
     fn open_window(&mut self, entropy: f64) -> usize {
         self.windows += 1;

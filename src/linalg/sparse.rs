@@ -8,41 +8,59 @@ use crate::error::Result;
 
 /// How many targets each thread reduces before the results join the echelon form.
 const WAVE: usize = 128;
-/// How many targets [`is_cheaper`] tries.
+/// How many targets [`work_per_target`] tries.
 const SAMPLES: usize = 6;
 
-/// A set of columns that gives up its least quickly: a bit for each column, and a bit for each word of those.
+/// A set of columns that gives up its least quickly: a flag for each column, and one for each 64 of those. The flags
+/// are bytes because setting one is then a plain store.
 struct Pending {
-    words: Vec<u64>,
-    summary: Vec<u64>,
-    /// No word of `summary` before this one is nonzero.
-    cursor: usize,
+    columns: Vec<u8>,
+    blocks: Vec<u8>,
+    /// The range that holds all members.
+    first: usize,
+    end: usize,
+}
+
+/// The first nonzero byte from `start` on, looking at least as far as `end`; `flags` is padded for that.
+#[inline]
+fn first_flag(flags: &[u8], start: usize, end: usize) -> Option<usize> {
+    (start..end).step_by(8).find_map(|at| {
+        let word = u64::from_le_bytes(*flags[at..].first_chunk()?);
+        (word != 0).then(|| at + word.trailing_zeros() as usize / 8)
+    })
 }
 
 impl Pending {
     fn new(columns: usize) -> Self {
-        Pending { words: vec![0; columns.div_ceil(64)], summary: vec![0; columns.div_ceil(64 * 64)], cursor: 0 }
+        Pending { columns: vec![0; columns + 72], blocks: vec![0; columns / 64 + 10], first: usize::MAX, end: 0 }
     }
 
+    /// Adds increasing columns.
     #[inline]
-    fn insert(&mut self, column: usize) {
-        self.words[column / 64] |= 1 << (column % 64);
-        self.summary[column / 4096] |= 1 << (column / 64 % 64);
+    fn extend(&mut self, columns: &[u32]) {
+        let (Some(&first), Some(&last)) = (columns.first(), columns.last()) else { return };
+        (self.first, self.end) = (self.first.min(first as usize), self.end.max(last as usize + 1));
+        let (flags, blocks) = (&mut self.columns[..], &mut self.blocks[..]);
+        for &column in columns {
+            flags[column as usize] = 1;
+            blocks[column as usize / 64] = 1;
+        }
     }
 
-    /// Until this returns `None`, only columns beyond the last one returned may be inserted.
     #[inline]
     fn pop(&mut self) -> Option<usize> {
-        let Some(skipped) = self.summary[self.cursor..].iter().position(|&bits| bits != 0) else {
-            self.cursor = 0;
-            return None;
-        };
-        self.cursor += skipped;
-        let word = self.cursor * 64 + self.summary[self.cursor].trailing_zeros() as usize;
-        let bits = self.words[word];
-        self.words[word] = bits & (bits - 1);
-        self.summary[self.cursor] ^= u64::from(bits & (bits - 1) == 0) << (word % 64);
-        Some(word * 64 + bits.trailing_zeros() as usize)
+        while self.first < self.end {
+            let block = self.first / 64;
+            self.blocks[block] = 0;
+            if let Some(column) = first_flag(&self.columns, self.first, 64 * (block + 1)) {
+                (self.columns[column], self.first) = (0, column);
+                return Some(column);
+            }
+            self.first =
+                first_flag(&self.blocks, block + 1, self.end.div_ceil(64)).map_or(usize::MAX, |block| 64 * block);
+        }
+        (self.first, self.end) = (usize::MAX, 0);
+        None
     }
 }
 
@@ -87,16 +105,8 @@ impl<'a, S: Scalar> Worker<'a, S> {
     fn load(&mut self, columns: &[u32], coefficients: &[S::Coef]) {
         for (&column, coefficient) in columns.iter().zip(coefficients) {
             self.sums[column as usize] = self.scalar.load(coefficient);
-            self.pending.insert(column as usize);
         }
-    }
-
-    #[inline]
-    fn subtract(&mut self, multiplier: &S::Coef, columns: &[u32], coefficients: &[S::Coef]) {
-        for (&column, coefficient) in columns.iter().zip(coefficients) {
-            self.scalar.sub_product(&mut self.sums[column as usize], multiplier, coefficient);
-            self.pending.insert(column as usize);
-        }
+        self.pending.extend(columns);
     }
 
     /// Reduces the loaded row by the reducers and `pivots`, and appends what is left to `rest`.
@@ -123,7 +133,8 @@ impl<'a, S: Scalar> Worker<'a, S> {
                 };
             self.work += 8 + columns.len();
             ticker.tick(columns.len().saturating_mul(self.scalar.cost(&value)))?;
-            self.subtract(&value, columns, coefficients);
+            self.scalar.sub_row(&mut self.sums, &value, columns, coefficients);
+            self.pending.extend(columns);
         }
         Ok(rest)
     }
@@ -176,25 +187,24 @@ fn reduce_all<S: Scalar>(
     Ok((0..targets.len()).filter_map(move |index| hands[index % count].next()))
 }
 
-/// Whether a sample of the targets needs fewer than `per_target` entries each.
-pub(super) fn is_cheaper<S: Scalar>(
+/// The entries that a target meets, judging by a sample that is cut short once the answer is above `most`.
+pub(super) fn work_per_target<S: Scalar>(
     scalar: &S,
     matrix: Matrix<S::Coef>,
-    per_target: usize,
+    most: usize,
     control: &Control,
-) -> Result<bool> {
+) -> Result<usize> {
     let targets = &matrix.layout.targets;
     let samples = SAMPLES.min(targets.len().div_ceil(4));
-    let mut worker = Worker { allowance: samples * per_target, ..Worker::new(scalar, matrix, control)? };
+    let mut worker = Worker { allowance: samples.saturating_mul(most), ..Worker::new(scalar, matrix, control)? };
     for sample in 0..samples {
-        let rest =
-            worker.reduce(targets[(2 * sample + 1) * targets.len() / (2 * samples)], &Pivots::none(), control)?;
-        worker.work += 4 * rest.len();
+        let target = targets[(2 * sample + 1) * targets.len() / (2 * samples)];
+        worker.work += 4 * worker.reduce(target, &Pivots::none(), control)?.len();
         if worker.work > worker.allowance {
-            return Ok(false);
+            break;
         }
     }
-    Ok(true)
+    Ok(worker.work.div_ceil(samples.max(1)))
 }
 
 pub(super) fn remainders<S: Scalar>(

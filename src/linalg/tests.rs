@@ -66,14 +66,25 @@ fn check<S: Scalar>(scalar: S, dense: &dyn Eliminator<S::Coef>) {
         let (layout, tails) = random_matrix(&scalar, columns, &mut rng);
         let matrix = Matrix { layout: &layout, tails: &tails };
         let expected = schoolbook(&scalar, matrix);
-        assert_eq!(dense.echelonize(matrix, Some(&mut Chance::new(rng.fork())), &control).unwrap().rows, expected);
-        for exact in [dense.echelonize(matrix, None, &control), sparse::echelonize(&scalar, matrix, &control)] {
+        assert_eq!(
+            dense.echelonize(matrix, Some(&mut Chance::new(rng.fork())), usize::MAX, &control).unwrap().rows,
+            expected
+        );
+        for exact in
+            [dense.echelonize(matrix, None, expected.len(), &control), sparse::echelonize(&scalar, matrix, &control)]
+        {
             let Reduction { rows, useful } = exact.unwrap();
             assert_eq!(rows, expected);
             let targets: Vec<Row> = useful.unwrap().into_iter().map(|target| layout.targets[target]).collect();
             assert_eq!(targets.len(), expected.len());
             let fewer = Matrix { layout: &Layout { targets, ..layout.clone() }, tails: &tails };
-            assert_eq!(sparse::echelonize(&scalar, fewer, &control).unwrap().rows, expected);
+            let (pruned, columns) = fewer.pruned();
+            let rename = |row: &SparseRow<_>| SparseRow {
+                columns: row.columns.iter().map(|&c| columns[c as usize]).collect(),
+                ..row.clone()
+            };
+            let found = sparse::echelonize(&scalar, Matrix { layout: &pruned, tails: &tails }, &control).unwrap().rows;
+            assert_eq!(found, expected.iter().map(rename).collect::<Vec<_>>());
         }
         assert_eq!(dense.remainders(matrix, &control), sparse::remainders(&scalar, matrix, &control));
     }
@@ -83,15 +94,15 @@ fn check<S: Scalar>(scalar: S, dense: &dyn Eliminator<S::Coef>) {
 fn small_primes_match_schoolbook_elimination() {
     for p in [2, 3, 32003, 65521] {
         let scalar = Small::<i16>::new(p);
-        check(scalar, &*scalar.eliminator(true).unwrap());
+        check(scalar, &*scalar.eliminator().unwrap());
     }
 }
 
 #[test]
 fn large_primes_match_schoolbook_elimination() {
     let scalar = Small::<i32>::new(2_147_483_647);
-    check(scalar, &*scalar.eliminator(true).unwrap());
+    check(scalar, &*scalar.eliminator().unwrap());
     check(scalar, &Portable::<_, 8>(scalar));
     let scalar = Wide::new(u64::MAX - 58);
-    check(scalar, &*scalar.eliminator(true).unwrap());
+    check(scalar, &*scalar.eliminator().unwrap());
 }

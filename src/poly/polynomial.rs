@@ -123,6 +123,12 @@ impl<R: Ring> Polynomial<R> {
         (0..self.len()).map(|term| self.monomial(term))
     }
 
+    /// Whether `other` has the same monomials.
+    pub(crate) fn has_support_of<S: Ring>(&self, other: &Polynomial<S>) -> bool {
+        let shared = Arc::ptr_eq(&self.exponents, &other.exponents) && self.picks == other.picks;
+        self.len() == other.len() && (shared || self.monomials().eq(other.monomials()))
+    }
+
     /// Sets the flag of each variable that occurs.
     pub(crate) fn mark_variables(&self, used: &mut [bool]) {
         for monomial in self.monomials() {

@@ -40,16 +40,23 @@ impl Meter {
     }
 
     fn show(&self, progress: &Progress) {
-        let (Ok(mut line), Progress::Step { degree, pairs, rows, columns, rank, .. }) = (self.0.lock(), progress)
-        else {
-            return;
-        };
+        let Ok(mut line) = self.0.lock() else { return };
         let elapsed = line.start.elapsed();
-        if elapsed >= line.due {
-            line.due = elapsed + BETWEEN_UPDATES;
-            let matrix = if *rows > 0 { format!(", matrix {rows} x {columns}") } else { String::new() };
-            line.replace(&format!("{} s: degree {degree}, {pairs} pairs{matrix}, {rank} new", elapsed.as_secs()));
+        if elapsed < line.due {
+            return;
         }
+        let news = match progress {
+            Progress::Step { degree, pairs, rows, columns, rank, .. } => {
+                let matrix = if *rows > 0 { format!(", matrix {rows} x {columns}") } else { String::new() };
+                format!("degree {degree}, {pairs} pairs{matrix}, {rank} new")
+            }
+            Progress::Lift { primes, lifted, coefficients, .. } => {
+                format!("{primes} primes, {lifted} of {coefficients} coefficients lifted")
+            }
+            _ => return,
+        };
+        line.due = elapsed + BETWEEN_UPDATES;
+        line.replace(&format!("{} s: {news}", elapsed.as_secs()));
     }
 }
 

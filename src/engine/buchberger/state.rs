@@ -8,8 +8,8 @@ use super::heap::Heap;
 use super::reduce::Accumulator;
 use crate::config::Strategy;
 use crate::control::Control;
-use crate::engine::Output;
 use crate::engine::pairs::{Leads, Pair};
+use crate::engine::{Check, Output};
 use crate::error::Result;
 use crate::monomial::Packing;
 use crate::poly::{PolyRing, Polynomial};
@@ -204,6 +204,10 @@ impl<'a, A: Arithmetic> State<'a, A> {
             held.add(element.len() * ring.arity() * size_of::<u32>())?;
             Ok(element.unpack(&arithmetic, packing, ring))
         };
-        Ok(Output { polynomials: reduced.reducers.elements.into_iter().map(unpack).collect::<Result<_>>()?, truncated })
+        Ok(Output {
+            polynomials: reduced.reducers.elements.into_iter().map(unpack).collect::<Result<_>>()?,
+            truncated,
+            check: Check::Certified,
+        })
     }
 }

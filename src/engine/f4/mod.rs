@@ -9,8 +9,9 @@ mod run;
 mod shapes;
 mod store;
 mod symbolic;
+mod trace;
 
-use super::{Output, input_rng, used_variables};
+use super::{Check, Output, input_rng, used_variables};
 use crate::control::Control;
 use crate::error::Result;
 use crate::linalg::{Chance, Codec, Job, dispatch};
@@ -18,6 +19,8 @@ use crate::monomial::Packing;
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::Field;
 use run::Run;
+use trace::Recording;
+pub(crate) use trace::{Learning, Trace};
 
 /// The reduced basis of the ideal of `generators`.
 pub(crate) fn basis<F: Field>(
@@ -25,16 +28,29 @@ pub(crate) fn basis<F: Field>(
     generators: &[Polynomial<F>],
     control: &Control,
 ) -> Result<Output<F>> {
-    dispatch(ring.base(), BasisJob { ring, known: &[], generators, control })
+    extend(ring, &[], generators, control)
 }
 
-/// The reduced form of a Gröbner basis.
-pub(crate) fn inter_reduce<F: Field>(
+/// The reduced basis of the ideal of `generators` and `known`, which is a Gröbner basis.
+pub(crate) fn extend<F: Field>(
     ring: &PolyRing<F>,
-    basis: &[Polynomial<F>],
+    known: &[Polynomial<F>],
+    generators: &[Polynomial<F>],
     control: &Control,
-) -> Result<Vec<Polynomial<F>>> {
-    Ok(dispatch(ring.base(), BasisJob { ring, known: basis, generators: &[], control })?.polynomials)
+) -> Result<Output<F>> {
+    Ok(dispatch(ring.base(), BasisJob { ring, known, generators, learning: None, control })?.0)
+}
+
+/// The reduced basis, and a trace of the work that led to it.
+pub(crate) fn learn<F: Field>(
+    ring: &PolyRing<F>,
+    generators: &[Polynomial<F>],
+    learning: Learning,
+    control: &Control,
+) -> Result<(Output<F>, Trace)> {
+    let (output, trace) =
+        dispatch(ring.base(), BasisJob { ring, known: &[], generators, learning: Some(learning), control })?;
+    Ok((output, trace.unwrap_or_default()))
 }
 
 struct BasisJob<'a, F: Field> {
@@ -42,24 +58,35 @@ struct BasisJob<'a, F: Field> {
     /// A Gröbner basis, whose pairs need no work.
     known: &'a [Polynomial<F>],
     generators: &'a [Polynomial<F>],
+    learning: Option<Learning>,
     control: &'a Control,
 }
 
-impl<F: Field> Job<F> for BasisJob<'_, F> {
-    type Output = Result<Output<F>>;
+/// The random state for eliminations, unless they must be exact.
+fn chance<F: Field>(scalar: &impl Codec<F>, generators: &[Polynomial<F>], control: &Control) -> Option<Chance> {
+    (!control.config.certify && scalar.entropy() > 0.0).then(|| Chance::new(input_rng(generators, control)))
+}
 
-    fn run<S: Codec<F>>(self, scalar: &S) -> Result<Output<F>> {
-        let BasisJob { ring, known, generators, control } = self;
+impl<F: Field> Job<F> for BasisJob<'_, F> {
+    type Output = Result<(Output<F>, Option<Trace>)>;
+
+    fn run<S: Codec<F>>(self, scalar: &S) -> Self::Output {
+        let BasisJob { ring, known, generators, learning, control } = self;
         Packing::widening(ring.order(), &used_variables(ring, known.iter().chain(generators)), |packing| {
-            let randomized = !control.config.certify && scalar.entropy() > 0.0;
-            let chance = randomized.then(|| Chance::new(input_rng(generators, control)));
-            let mut run = Run::new(scalar, packing, chance, control)?;
+            let mut run = Run::new(scalar, packing, chance(scalar, generators, control), control)?;
+            run.recording = learning.map(|_| Recording::new(generators, control)).transpose()?;
             let known = run.store.import_all(known)?;
             run.add_known(known);
-            run.store.import_all(generators)?.into_iter().for_each(|element| run.add_generator(element));
+            let inputs = run.store.import_all(generators)?;
+            inputs.iter().for_each(|&element| run.add_generator(element));
             let truncated = run.complete()?;
             let elements = run.inter_reduce()?;
-            Ok(Output { polynomials: run.store.export(ring, &elements)?, truncated })
+            let outlines = run.store.outlines(&elements)?;
+            let guard =
+                (learning == Some(Learning::Guarded)).then(|| run.test_matrix(&elements, &inputs)).transpose()?;
+            let trace = run.recording.take().map(|recording| recording.finish(&elements, &outlines, guard, truncated));
+            let check = Check::of(run.chance.as_ref());
+            Ok((Output { polynomials: run.store.export(ring, &elements, &outlines)?, truncated, check }, trace))
         })
     }
 }

@@ -3,6 +3,7 @@
 use super::queue::{Queue, Selection};
 use super::store::Store;
 use super::symbolic::{Builder, Columns, sort_targets};
+use super::trace::Recording;
 use crate::config::Progress;
 use crate::control::{Control, Held};
 use crate::engine::pairs::{Leads, Pair};
@@ -18,7 +19,9 @@ pub(super) struct Run<'a, S: Scalar> {
     /// The element of the store behind each lead.
     members: Vec<u32>,
     queue: Queue,
-    chance: Option<Chance>,
+    pub chance: Option<Chance>,
+    /// The matrices so far, if the run is learning.
+    pub recording: Option<Recording>,
     held_by_queue: Held,
 }
 
@@ -26,7 +29,17 @@ impl<'a, S: Scalar> Run<'a, S> {
     pub fn new(scalar: &'a S, packing: &'a Packing, chance: Option<Chance>, control: &'a Control) -> Result<Self> {
         let (store, leads, queue) =
             (Store::new(scalar, packing, control)?, Leads::new(packing), Queue::new(packing.order(), control));
-        Ok(Run { store, packing, control, leads, members: Vec::new(), queue, chance, held_by_queue: control.hold(0)? })
+        Ok(Run {
+            store,
+            packing,
+            control,
+            leads,
+            members: Vec::new(),
+            queue,
+            chance,
+            recording: None,
+            held_by_queue: control.hold(0)?,
+        })
     }
 
     /// Starts from a Gröbner basis, of which only a minimal part is kept.
@@ -119,13 +132,23 @@ impl<'a, S: Scalar> Run<'a, S> {
     }
 
     fn step(&mut self, degree: u64, selection: &Selection) -> Result<()> {
-        let (layout, columns) = self.preprocess(selection)?;
-        let reduction =
-            linalg::echelonize(self.store.scalar, self.store.matrix(&layout), self.chance.as_mut(), self.control)?;
-        let (pairs, rows) =
-            (selection.pairs.len() + selection.generators.len(), layout.reducers.len() + layout.targets.len());
-        drop(layout);
-        let new = self.store.absorb(reduction.rows, &columns)?;
+        let (mut layout, columns) = self.preprocess(selection)?;
+        let (scalar, matrix) = (self.store.scalar, self.store.matrix(&layout));
+        let mut reduction = linalg::echelonize(scalar, matrix, self.chance.as_mut(), self.control)?;
+        let pairs = selection.pairs.len() + selection.generators.len();
+        let rows = layout.reducers.len() + layout.targets.len();
+        if self.recording.is_some() {
+            reduction = linalg::with_useful(scalar, matrix, reduction, self.control)?;
+            let mut useful = reduction.useful.unwrap_or_default();
+            useful.sort_unstable();
+            layout.targets = useful.into_iter().map(|target| layout.targets[target]).collect();
+        } else {
+            layout = Layout::default();
+        }
+        let (new, placement) = self.store.absorb(reduction.rows, &columns)?;
+        if let Some(recording) = self.recording.as_mut().filter(|_| !new.is_empty()) {
+            recording.add_echelon(scalar, self.store.matrix(&layout), placement, self.control)?;
+        }
         let sugars = selection
             .pairs
             .iter()
@@ -156,14 +179,28 @@ impl<'a, S: Scalar> Run<'a, S> {
         let (layout, columns) = builder.finish(|monomial| self.reducer(monomial))?;
         let mut rows = linalg::remainders(self.store.scalar, self.store.matrix(&layout), self.control)?;
         for (row, &index) in rows.iter_mut().zip(&stale) {
-            row.columns.insert(0, columns.position(self.packing, self.store.shapes.lead(elements[index])));
-            row.coefficients.insert(0, self.store.scalar.one());
+            row.prepend(
+                columns.position(self.packing, self.store.shapes.lead(elements[index])),
+                self.store.scalar.one(),
+            );
         }
-        drop(layout);
         rows.reverse();
-        let fresh = self.store.absorb(rows, &columns)?;
+        let (fresh, placement) = self.store.absorb(rows, &columns)?;
+        if let Some(recording) = &mut self.recording {
+            recording.add(self.store.scalar, layout, &self.store.tails, placement, self.control)?;
+        }
         stale.iter().rev().zip(fresh).for_each(|(&index, element)| elements[index] = element);
         Ok(elements)
+    }
+
+    /// Starts over with `basis`, and lays out the matrix whose targets all reduce to zero exactly if that is a Gröbner
+    /// basis of an ideal that holds `generators`.
+    pub fn test_matrix(&mut self, basis: &[u32], generators: &[u32]) -> Result<Layout> {
+        (self.leads, self.members) = (Leads::new(self.packing), basis.to_vec());
+        let pairs =
+            self.leads.update(basis.iter().map(|&element| (self.store.shapes.lead(element), 0)), self.control)?;
+        let generators = generators.iter().map(|&element| (element, 0)).collect();
+        Ok(self.preprocess(&Selection { pairs: self.unchained(&pairs)?, generators })?.0)
     }
 
     /// The places in `elements` of those with a reducible monomial in their tails.

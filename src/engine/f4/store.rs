@@ -69,8 +69,8 @@ impl<'a, S: Scalar> Store<'a, S> {
         Ok(element)
     }
 
-    /// Adds monic rows that come by increasing leading column, and returns their numbers.
-    pub fn absorb(&mut self, rows: Vec<SparseRow<S::Coef>>, columns: &Columns) -> Result<Range<u32>> {
+    /// Adds monic rows that come by increasing leading column, and returns their numbers and where they went.
+    pub fn absorb(&mut self, rows: Vec<SparseRow<S::Coef>>, columns: &Columns) -> Result<(Range<u32>, Placement)> {
         let supports: Vec<&[u32]> = rows.iter().map(|row| &row.columns[..]).collect();
         let placement = Placement::new(&supports, columns.len(), self.control)?;
         let (first_element, first_cluster) = (self.shapes.len() as u32, self.shapes.clusters() as u32);
@@ -85,50 +85,85 @@ impl<'a, S: Scalar> Store<'a, S> {
             Ok(placement.tail(scalar, index, &row).expect("the placement was made for these rows"))
         })?;
         tails.into_iter().try_for_each(|tail| self.push_tail(tail))?;
-        Ok(first_element..self.shapes.len() as u32)
+        Ok((first_element..self.shapes.len() as u32, placement))
     }
 
-    /// Turns `elements`, which are distinct, into polynomials that share one list of monomials for each cluster.
-    pub fn export<F: Field>(mut self, ring: &PolyRing<F>, elements: &[u32]) -> Result<Vec<Polynomial<F>>>
+    /// The monomials of `elements`, with one shared list for each cluster: its support, then its members' leads.
+    pub fn outlines(&mut self, elements: &[u32]) -> Result<Vec<Outline>> {
+        let (shapes, packing) = (&self.shapes, self.shapes.packing);
+        let mut lists: Vec<(Vec<u32>, u32)> = vec![Default::default(); shapes.clusters()];
+        let mut places = Vec::with_capacity(elements.len());
+        for &element in elements {
+            let Element { cluster, length } = shapes.element(element);
+            let ((list, count), support) =
+                (&mut lists[cluster as usize], shapes.support(cluster).chunks_exact(packing.words()));
+            let end = support.len() as u32;
+            if *count == 0 {
+                self.control.check()?;
+                *count = end;
+                support.for_each(|monomial| packing.unpack(monomial, list));
+                self.held_by_tails.add(4 * list.len())?;
+            }
+            packing.unpack(shapes.lead(element), list);
+            places.push((cluster, *count, end - length));
+            *count += 1;
+        }
+        let share = |(mut list, count): (Vec<u32>, u32)| {
+            list.shrink_to_fit();
+            (count > 0).then(|| Arc::new(list))
+        };
+        let lists: Vec<_> = lists.into_iter().map(share).collect();
+        let outline = |(cluster, lead, first): (u32, _, _)| Outline {
+            list: lists[cluster as usize].clone().unwrap_or_default(),
+            lead,
+            first,
+        };
+        Ok(places.into_iter().map(outline).collect())
+    }
+
+    /// Turns `elements`, which are distinct, into polynomials.
+    pub fn export<F: Field>(
+        mut self,
+        ring: &PolyRing<F>,
+        elements: &[u32],
+        outlines: &[Outline],
+    ) -> Result<Vec<Polynomial<F>>>
     where
         S: Codec<F>,
     {
-        let (scalar, shapes, packing) = (self.scalar, &self.shapes, self.shapes.packing);
         let tails: Vec<_> = elements.iter().map(|&element| std::mem::take(&mut self.tails[element as usize])).collect();
         self.tails = Vec::new();
-        let terms: usize = tails.iter().map(Vec::len).sum();
-        self.held_by_tails.set(terms * (4 + size_of::<F::Elem>()))?;
-        // A cluster's list is its support followed by the leads of its members.
-        let mut lists: Vec<(Vec<u32>, u32)> = vec![Default::default(); shapes.clusters()];
-        let mut lead_picks = Vec::with_capacity(elements.len());
-        for &element in elements {
-            let cluster = shapes.element(element).cluster;
-            let ((list, count), support) =
-                (&mut lists[cluster as usize], shapes.support(cluster).chunks_exact(packing.words()));
-            if *count == 0 {
-                self.control.check()?;
-                self.held_by_tails.add(4 * support.len() * ring.arity())?;
-                list.reserve((support.len() + 1) * ring.arity());
-                *count = support.len() as u32;
-                support.for_each(|monomial| packing.unpack(monomial, list));
-            }
-            packing.unpack(shapes.lead(element), list);
-            lead_picks.push(*count);
-            *count += 1;
-        }
-        let lists: Vec<_> = lists.into_iter().map(|(list, count)| (count > 0).then(|| Arc::new(list))).collect();
-        self.control.map(terms, elements.iter().zip(tails).zip(lead_picks), |((&element, tail), lead)| {
-            let cluster = shapes.element(element).cluster;
-            let first = (shapes.support(cluster).len() / packing.words() - tail.len()) as u32;
-            let count = 1 + tail.iter().filter(|coefficient| !scalar.is_zero(coefficient)).count();
-            let (mut coefficients, mut picks) = (Vec::with_capacity(count), Vec::with_capacity(count));
-            coefficients.push(ring.base().one());
-            picks.push(lead);
-            for (pick, coefficient) in (first..).zip(&tail).filter(|term| !scalar.is_zero(term.1)) {
-                coefficients.push(scalar.decode(coefficient));
-                picks.push(pick);
-            }
-            Ok(Polynomial::from_shared(ring, coefficients, lists[cluster as usize].clone().unwrap_or_default(), picks))
+        let (scalar, terms) = (self.scalar, tails.iter().map(Vec::len).sum());
+        self.held_by_tails.add(terms * (4 + size_of::<F::Elem>()))?;
+        self.control.map(terms, outlines.iter().zip(tails), |(outline, tail)| {
+            Ok(outline.polynomial(ring, tail.iter().map(|coefficient| scalar.decode(coefficient))))
         })
+    }
+}
+
+/// The monomials of one element, as places in a shared list of exponent vectors.
+#[derive(Clone, Debug)]
+pub(super) struct Outline {
+    list: Arc<Vec<u32>>,
+    lead: u32,
+    /// Where the tail starts.
+    first: u32,
+}
+
+impl Outline {
+    /// The monic polynomial with this tail, less its zeros.
+    pub fn polynomial<F: Field>(
+        &self,
+        ring: &PolyRing<F>,
+        tail: impl ExactSizeIterator<Item = F::Elem>,
+    ) -> Polynomial<F> {
+        let (mut coefficients, mut picks) = (Vec::with_capacity(tail.len() + 1), Vec::with_capacity(tail.len() + 1));
+        coefficients.push(ring.base().one());
+        picks.push(self.lead);
+        for (pick, coefficient) in (self.first..).zip(tail).filter(|term| !ring.base().is_zero(&term.1)) {
+            coefficients.push(coefficient);
+            picks.push(pick);
+        }
+        Polynomial::from_shared(ring, coefficients, self.list.clone(), picks)
     }
 }

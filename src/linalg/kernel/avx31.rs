@@ -11,16 +11,7 @@ use crate::linalg::scalar::Small;
 /// The even lanes, then the odd ones.
 #[derive(Clone, Copy)]
 #[repr(align(64))]
-pub(super) struct Sums(__m256i, __m256i);
-
-/// Exists only on a machine with AVX2, which is what makes its methods safe.
-pub(super) struct Avx31 {
-    scalar: Small<i32>,
-    /// 1/p modulo 2^32.
-    inverse: i32,
-    /// 2^64 modulo p, which undoes two Montgomery reductions.
-    restore: i32,
-}
+pub(crate) struct Sums(__m256i, __m256i);
 
 #[inline(always)]
 fn vector(lanes: &[i32; 8]) -> __m256i {
@@ -28,43 +19,110 @@ fn vector(lanes: &[i32; 8]) -> __m256i {
     unsafe { transmute(*lanes) }
 }
 
+/// The multipliers of the even lanes and of the odd ones, where `vpmuldq` reads them.
+#[target_feature(enable = "avx2")]
+#[inline]
+fn spread(lanes: &[i32; 8]) -> Sums {
+    Sums(vector(lanes), _mm256_shuffle_epi32(vector(lanes), 0xf5))
+}
+
+#[target_feature(enable = "avx2")]
+#[inline]
+fn product(a: Sums, b: Sums) -> Sums {
+    Sums(_mm256_mul_epi32(a.0, b.0), _mm256_mul_epi32(a.1, b.1))
+}
+
+/// Adds `up` to a negative sum and `down` to any other.
+#[target_feature(enable = "avx2")]
+#[inline]
+fn recenter(x: __m256i, up: __m256i, down: __m256i) -> __m256i {
+    let step = _mm256_blendv_pd(_mm256_castsi256_pd(down), _mm256_castsi256_pd(up), _mm256_castsi256_pd(x));
+    _mm256_add_epi64(x, _mm256_castpd_si256(step))
+}
+
+/// An odd prime for each lane, with what Montgomery's reduction needs.
+#[derive(Clone, Copy)]
+pub(super) struct Moduli {
+    p: [i32; 8],
+    /// 1/p modulo 2^32.
+    inverse: [i32; 8],
+    /// 2^64 modulo p, which undoes two reductions.
+    restore: [i32; 8],
+}
+
+impl Moduli {
+    pub fn new(scalars: &[Small<i32>; 8]) -> Option<Self> {
+        let p = scalars.map(|scalar| scalar.p as i32);
+        let inverse = p.map(|p| (0..4).fold(p, |x, _| x.wrapping_mul(2i32.wrapping_sub(p.wrapping_mul(x)))));
+        let restore = scalars.map(|scalar| scalar.balance(((1u128 << 64) % scalar.p as u128) as i64));
+        (has_vectors() && !p.contains(&2)).then_some(Moduli { p, inverse, restore })
+    }
+
+    #[target_feature(enable = "avx2")]
+    #[inline]
+    pub fn load(lanes: &[i32; 8]) -> Sums {
+        product(spread(lanes), spread(&[1; 8]))
+    }
+
+    #[target_feature(enable = "avx2")]
+    #[inline]
+    pub fn settle(&self, sums: &mut Sums) -> [i32; 8] {
+        let (zero, p) = (_mm256_setzero_si256(), vector(&self.p));
+        // Leaves results of magnitude below p in the upper halves of the 64-bit lanes.
+        let reduce = |x: Sums| {
+            let multiple = product(product(x, spread(&self.inverse)), spread(&self.p));
+            Sums(_mm256_sub_epi64(x.0, multiple.0), _mm256_sub_epi64(x.1, multiple.1))
+        };
+        let once = reduce(std::mem::replace(sums, Sums(zero, zero)));
+        let twice =
+            reduce(product(Sums(_mm256_srli_epi64(once.0, 32), _mm256_srli_epi64(once.1, 32)), spread(&self.restore)));
+        let (x, top) = (_mm256_blend_epi32(_mm256_srli_epi64(twice.0, 32), twice.1, 0xaa), _mm256_srli_epi32(p, 1));
+        let x = _mm256_sub_epi32(x, _mm256_and_si256(_mm256_cmpgt_epi32(x, top), p));
+        let x = _mm256_add_epi32(x, _mm256_and_si256(_mm256_cmpgt_epi32(_mm256_sub_epi32(zero, top), x), p));
+        // SAFETY: both types are 32 bytes of plain integers.
+        unsafe { transmute(x) }
+    }
+
+    /// Subtracts a multiple of a row whose entries differ from lane to lane.
+    #[target_feature(enable = "avx2")]
+    pub fn sub_row(&self, sums: &mut [Sums], multiplier: &[i32; 8], columns: &[u32], entries: &[[i32; 8]]) {
+        let (multiplier, up) = (spread(multiplier), product(spread(&self.p), spread(&self.p)));
+        let down = product(spread(&self.p), spread(&self.p.map(|p| -p)));
+        for (&column, entry) in columns.iter().zip(entries) {
+            let (sums, part) = (&mut sums[column as usize], product(spread(entry), multiplier));
+            let (even, odd) = (_mm256_sub_epi64(sums.0, part.0), _mm256_sub_epi64(sums.1, part.1));
+            *sums = Sums(recenter(even, up.0, down.0), recenter(odd, up.1, down.1));
+        }
+    }
+}
+
+/// Exists only on a machine with AVX2, which is what makes its methods safe.
+pub(super) struct Avx31 {
+    scalar: Small<i32>,
+    moduli: Moduli,
+}
+
 impl Avx31 {
     pub fn new(scalar: Small<i32>) -> Option<Self> {
-        let p = scalar.p as i32;
-        let inverse = (0..4).fold(p, |x, _| x.wrapping_mul(2i32.wrapping_sub(p.wrapping_mul(x))));
-        let restore = scalar.balance(((1u128 << 64) % p as u128) as i64);
-        (has_vectors() && p > 2).then_some(Avx31 { scalar, inverse, restore })
+        Some(Avx31 { scalar, moduli: Moduli::new(&[scalar; 8])? })
     }
 
     #[target_feature(enable = "avx2")]
     fn load_all(slabs: &mut [Slab<Self>], values: &[[i32; 8]]) {
-        let one = _mm256_set1_epi32(1);
         for (place, values) in values.chunks_exact(slabs.len()).enumerate() {
             for (slab, lanes) in slabs.iter_mut().zip(values) {
-                let lanes = vector(lanes);
-                slab[place] = Sums(_mm256_mul_epi32(lanes, one), _mm256_mul_epi32(_mm256_srli_epi64(lanes, 32), one));
+                slab[place] = Moduli::load(lanes);
             }
         }
     }
 
     #[target_feature(enable = "avx2")]
     fn settle_all(&self, slabs: &mut [Slab<Self>], first: usize, values: &mut [[i32; 8]]) -> bool {
-        let [p, inverse, restore] = [self.scalar.p as i32, self.inverse, self.restore].map(|x| _mm256_set1_epi32(x));
-        let (zero, top) = (_mm256_setzero_si256(), _mm256_srli_epi32(p, 1));
-        let bottom = _mm256_sub_epi32(zero, top);
-        // Each leaves its result, of magnitude below p, in the upper half of a 64-bit lane.
-        let reduce = |x| _mm256_sub_epi64(x, _mm256_mul_epi32(_mm256_mul_epi32(x, inverse), p));
-        let residue = |x| reduce(_mm256_mul_epi32(_mm256_srli_epi64(reduce(x), 32), restore));
-        let (mut any, mut values, mut place) = (zero, values.iter_mut(), first);
+        let (moduli, mut any, mut values, mut place) = (self.moduli, _mm256_setzero_si256(), values.iter_mut(), first);
         while values.len() > 0 {
             for (slab, lanes) in slabs.iter_mut().zip(&mut values) {
-                let Sums(even, odd) = std::mem::replace(&mut slab[place], Sums(zero, zero));
-                let x = _mm256_blend_epi32(_mm256_srli_epi64(residue(even), 32), residue(odd), 0xaa);
-                let x = _mm256_sub_epi32(x, _mm256_and_si256(_mm256_cmpgt_epi32(x, top), p));
-                let x = _mm256_add_epi32(x, _mm256_and_si256(_mm256_cmpgt_epi32(bottom, x), p));
-                any = _mm256_or_si256(any, x);
-                // SAFETY: both types are 32 bytes of plain integers.
-                *lanes = unsafe { transmute::<__m256i, [i32; 8]>(x) };
+                *lanes = moduli.settle(&mut slab[place]);
+                any = _mm256_or_si256(any, vector(lanes));
             }
             place += 1;
         }
@@ -83,9 +141,7 @@ impl Avx31 {
         multipliers: &[[i32; 8]],
     ) {
         let square = self.scalar.p * self.scalar.p;
-        let (up, down) =
-            (_mm256_castsi256_pd(_mm256_set1_epi64x(square)), _mm256_castsi256_pd(_mm256_set1_epi64x(-square)));
-        let recenter = |x| _mm256_add_epi64(x, _mm256_castpd_si256(_mm256_blendv_pd(down, up, _mm256_castsi256_pd(x))));
+        let (up, down) = (_mm256_set1_epi64x(square), _mm256_set1_epi64x(-square));
         let count = slabs.len();
         let mut entries: [&[i32]; K] = [&[]; K];
         for k in 0..K {
@@ -94,19 +150,18 @@ impl Avx31 {
         for (index, slab) in slabs.iter_mut().enumerate() {
             let (mut evens, mut odds) = ([_mm256_setzero_si256(); K], [_mm256_setzero_si256(); K]);
             for k in 0..K {
-                evens[k] = vector(&multipliers[k * count + index]);
-                odds[k] = _mm256_shuffle_epi32(evens[k], 0xf5);
+                Sums(evens[k], odds[k]) = spread(&multipliers[k * count + index]);
             }
             for (position, &column) in columns.iter().enumerate() {
                 let sums = &mut slab[column as usize % PANEL];
                 let Sums(mut even, mut odd) = *sums;
                 for k in 0..K {
                     // SAFETY: each of `entries` was cut to the length of `columns`.
-                    let entry = broadcast(unsafe { entries[k].get_unchecked(position) });
+                    let entry = _mm256_set1_epi32(unsafe { *entries[k].get_unchecked(position) });
                     even = _mm256_sub_epi64(even, _mm256_mul_epi32(entry, evens[k]));
                     odd = _mm256_sub_epi64(odd, _mm256_mul_epi32(entry, odds[k]));
                 }
-                *sums = Sums(recenter(even), recenter(odd));
+                *sums = Sums(recenter(even, up, down), recenter(odd, up, down));
             }
         }
     }
@@ -134,12 +189,6 @@ impl Avx31 {
             _ => {}
         }
     }
-}
-
-#[target_feature(enable = "avx2")]
-#[inline]
-fn broadcast(entry: &i32) -> __m256i {
-    _mm256_set1_epi32(*entry)
 }
 
 impl Kernel for Avx31 {

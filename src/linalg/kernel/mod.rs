@@ -10,10 +10,13 @@ mod avx16;
 #[allow(unsafe_code)]
 mod avx31;
 mod portable;
+#[allow(unsafe_code)]
+mod primes;
 #[cfg(all(test, target_arch = "x86_64"))]
 mod tests;
 
 pub(super) use portable::Portable;
+pub(crate) use primes::Primes;
 
 use super::dense::Eliminator;
 use super::scalar::{Scalar, Small};

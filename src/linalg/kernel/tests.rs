@@ -2,7 +2,7 @@
 
 use super::avx16::Avx16;
 use super::avx31::Avx31;
-use super::{Kernel, PANEL, Portable, has_vectors};
+use super::{Kernel, PANEL, Portable, Primes, has_vectors};
 use crate::arith::Rng;
 use crate::linalg::scalar::{Half, Scalar, Small};
 
@@ -49,5 +49,24 @@ fn the_16_bit_kernel_equals_its_twin() {
 fn the_31_bit_kernel_equals_its_twin() {
     for p in [3, 65537, 1_073_741_827, 2_147_483_629, 2_147_483_647] {
         compare(Avx31::new(Small::new(p)));
+    }
+}
+
+#[test]
+fn eight_primes_at_once_equal_one_at_a_time() {
+    let primes = [3, 5, 251, 65537, 1_073_741_827, 2_147_483_587, 2_147_483_629, 2_147_483_647];
+    let (all, mut rng) = (Primes::new(primes), Rng::new(5));
+    assert_eq!(all.is_some(), has_vectors());
+    let Some(all) = all else { return };
+    let each = primes.map(|p| Small::<i32>::new(p.into()));
+    let (mut sum, mut sums) = (all.load(&all.one()), [1; 8]);
+    for step in 0..2000 {
+        let mut draw = || each.map(|one| if step % 100 < 50 { (one.p / 2) as i32 } else { one.random(&mut rng) });
+        let (a, b) = (draw(), draw());
+        all.sub_product(&mut sum, &a, &b);
+        (0..8).for_each(|lane| each[lane].sub_product(&mut sums[lane], &a[lane], &b[lane]));
+        assert_eq!(all.settle(&mut sum.clone()), std::array::from_fn(|lane| each[lane].balance(sums[lane])));
+        assert_eq!(all.mul(&a, &b), std::array::from_fn(|lane| each[lane].mul(&a[lane], &b[lane])));
+        assert_eq!(all.inv(&a).ok().map(|inverse| all.mul(&a, &inverse)), (!a.contains(&0)).then(|| all.one()));
     }
 }

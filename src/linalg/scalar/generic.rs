@@ -47,7 +47,7 @@ impl<F: Field> Scalar for Generic<F> {
     }
 
     /// With neither lanes nor random elements, the dense regime has nothing to offer.
-    fn eliminator(&self, _: bool) -> Option<Box<dyn Eliminator<F::Elem>>> {
+    fn eliminator(&self) -> Option<Box<dyn Eliminator<F::Elem>>> {
         None
     }
 

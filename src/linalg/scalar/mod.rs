@@ -32,8 +32,16 @@ pub(crate) trait Scalar: Clone + Send + Sync + 'static {
     /// The value of `sum`, which is reset to zero.
     fn settle(&self, sum: &mut Self::Sum) -> Self::Coef;
 
+    /// Subtracts a multiple of a sparse row from a full one.
+    #[inline]
+    fn sub_row(&self, sums: &mut [Self::Sum], multiplier: &Self::Coef, columns: &[u32], coefficients: &[Self::Coef]) {
+        for (&column, coefficient) in columns.iter().zip(coefficients) {
+            self.sub_product(&mut sums[column as usize], multiplier, coefficient);
+        }
+    }
+
     /// The dense regime for this arithmetic, if it can pay.
-    fn eliminator(&self, randomized: bool) -> Option<Box<dyn Eliminator<Self::Coef>>>;
+    fn eliminator(&self) -> Option<Box<dyn Eliminator<Self::Coef>>>;
 
     /// The binary logarithm of the number of values that [`random`](Self::random) takes, all equally likely.
     fn entropy(&self) -> f64 {

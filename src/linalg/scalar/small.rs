@@ -113,7 +113,7 @@ impl<T: Half> Scalar for Small<T> {
         self.balance(std::mem::take(sum))
     }
 
-    fn eliminator(&self, _: bool) -> Option<Box<dyn Eliminator<T>>> {
+    fn eliminator(&self) -> Option<Box<dyn Eliminator<T>>> {
         T::vector_eliminator(self).or_else(|| Some(Box::new(kernel::Portable::<Self, 8>(*self))))
     }
 

@@ -66,7 +66,7 @@ impl Scalar for Wide {
         }
     }
 
-    fn eliminator(&self, _: bool) -> Option<Box<dyn Eliminator<u64>>> {
+    fn eliminator(&self) -> Option<Box<dyn Eliminator<u64>>> {
         Some(Box::new(Portable::<Self, 2>(*self)))
     }
 

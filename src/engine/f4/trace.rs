@@ -1,0 +1,241 @@
+//! Learning and replay (Parisse 2013, section 3).
+//!
+//! A learning run keeps the layout of each matrix, cut down to the targets that gave new rows and the reducers that
+//! those reach. A replay fills the layouts with other coefficients: no hashing, no pairs, no reductions to zero. It
+//! checks that each matrix gives the recorded leads and no new monomials. All that it finds lies in the ideal, but only
+//! the *guard*, one more matrix of all the final pairs, shows that the skipped rows would have reduced to zero.
+
+use super::chance;
+use super::clusters::Placement;
+use super::store::Outline;
+use crate::control::{Control, Held};
+use crate::engine::{Check, Output};
+use crate::error::{ErrorKind, Result};
+use crate::linalg::{self, Codec, Job, Layout, Matrix, NONE, Primes, Regime, Scalar, dispatch};
+use crate::poly::{PolyRing, Polynomial};
+use crate::ring::{Field, PrimeField, inverse};
+
+/// Whether replays are to check themselves.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Learning {
+    Guarded,
+    /// The caller has a check of its own.
+    Bare,
+}
+
+#[derive(Clone, Debug)]
+struct Step {
+    layout: Layout,
+    regime: Regime,
+    placement: Placement,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Trace {
+    /// The monomials of each generator.
+    inputs: Vec<Vec<Vec<u32>>>,
+    steps: Vec<Step>,
+    /// The elements of the reduced basis.
+    outputs: Vec<(u32, Outline)>,
+    guard: Option<Layout>,
+    truncated: bool,
+    sparse_work: usize,
+    bytes: usize,
+}
+
+/// A trace in the making.
+pub(super) struct Recording {
+    trace: Trace,
+    held: Held,
+}
+
+impl Recording {
+    pub fn new<F: Field>(generators: &[Polynomial<F>], control: &Control) -> Result<Self> {
+        let inputs = generators.iter().map(|generator| generator.monomials().map(<[u32]>::to_vec).collect()).collect();
+        Ok(Recording { trace: Trace { inputs, ..Trace::default() }, held: control.hold(0)? })
+    }
+
+    /// Records a matrix whose targets are the useful ones.
+    pub fn add_echelon<S: Scalar>(
+        &mut self,
+        scalar: &S,
+        matrix: Matrix<S::Coef>,
+        mut placement: Placement,
+        control: &Control,
+    ) -> Result<()> {
+        let (layout, columns) = matrix.pruned();
+        let leads = placement.rows.iter_mut().map(|row| &mut row.0);
+        placement.supports.iter_mut().flatten().chain(leads).for_each(|column| *column = columns[*column as usize]);
+        let free = layout.columns() - layout.reducers.len();
+        let entries: usize = placement.rows.iter().map(|row| row.1.length as usize).sum();
+        // Among themselves, rows meet in proportion to their density.
+        self.trace.sparse_work += entries.saturating_mul(entries) / free;
+        self.add(scalar, layout, matrix.tails, placement, control)
+    }
+
+    /// Records a matrix as it is. If its targets are tails, they come in the reverse order of `placement`.
+    pub fn add<S: Scalar>(
+        &mut self,
+        scalar: &S,
+        layout: Layout,
+        tails: &[Vec<S::Coef>],
+        placement: Placement,
+        control: &Control,
+    ) -> Result<()> {
+        let matrix = Matrix { layout: &layout, tails };
+        let regime = Regime::choose(scalar, matrix, false, control)?;
+        self.trace.sparse_work += linalg::sparse_work(scalar, matrix, control)?;
+        self.trace.bytes += layout.bytes() + 4 * placement.supports.iter().map(Vec::len).sum::<usize>();
+        self.trace.steps.push(Step { layout, regime, placement });
+        self.held.set(self.trace.bytes)
+    }
+
+    pub fn finish(self, elements: &[u32], outlines: &[Outline], guard: Option<Layout>, truncated: bool) -> Trace {
+        Trace {
+            outputs: elements.iter().copied().zip(outlines.iter().cloned()).collect(),
+            guard,
+            truncated,
+            ..self.trace
+        }
+    }
+}
+
+/// The tail of every element of a run.
+type Tails<C> = Vec<Vec<C>>;
+
+impl Trace {
+    pub fn bytes(&self) -> usize {
+        self.bytes
+    }
+
+    /// An estimate of the entries that [`replay_eight`](Self::replay_eight) meets.
+    pub fn sparse_work(&self) -> usize {
+        self.sparse_work
+    }
+
+    /// The basis for other generators, or `None` if they do not fit.
+    pub fn replay<F: Field>(
+        &self,
+        ring: &PolyRing<F>,
+        generators: &[Polynomial<F>],
+        control: &Control,
+    ) -> Result<Option<Output<F>>> {
+        dispatch(ring.base(), Replay { trace: self, ring, generators, control })
+    }
+
+    /// An unguarded replay modulo eight primes below 2^31 at once; `None` if any does not fit, or the machine cannot.
+    pub fn replay_eight(
+        &self,
+        systems: &[(PolyRing<PrimeField>, Vec<Polynomial<PrimeField>>); 8],
+        control: &Control,
+    ) -> Result<Option<Vec<Output<PrimeField>>>> {
+        let Some(primes) = Primes::new(systems.each_ref().map(|(ring, _)| ring.base().modulus() as u32)) else {
+            return Ok(None);
+        };
+        let aligned = systems.iter().zip(&primes.lanes).map(|((_, generators), lane)| self.align(lane, generators));
+        let Some(aligned) = aligned.collect::<Option<Vec<_>>>() else { return Ok(None) };
+        let zip = |input: usize| {
+            (0..aligned[0][input].len()).map(|term| std::array::from_fn(|lane| aligned[lane][input][term])).collect()
+        };
+        let tails = match self.fill(&primes, (0..aligned[0].len()).map(zip).collect(), control) {
+            // Some lane met a zero divisor.
+            Err(error) if error.kind() == ErrorKind::InvalidInput => None,
+            outcome => outcome?,
+        };
+        let output = |tails: &Tails<[i32; 8]>, lane: usize| {
+            self.output(&systems[lane].0, tails, Check::Probabilistic, |entry| primes.lanes[lane].residue(entry[lane]))
+        };
+        Ok(tails.map(|tails| (0..8).map(|lane| output(&tails, lane)).collect()))
+    }
+
+    /// The monic generators' tails on the recorded monomials.
+    fn align<F: Field, S: Codec<F>>(&self, scalar: &S, generators: &[Polynomial<F>]) -> Option<Tails<S::Coef>> {
+        if generators.len() != self.inputs.len() {
+            return None;
+        }
+        let pairs = generators.iter().zip(&self.inputs).filter(|(new, old)| !new.is_zero() || !old.is_empty());
+        let align = |(generator, monomials): (&Polynomial<F>, &Vec<Vec<u32>>)| {
+            let (field, mut terms) = (generator.ring().base(), generator.terms().peekable());
+            let scale =
+                inverse(field, terms.next_if(|term| monomials.first().is_some_and(|lead| lead == term.1))?.0).ok()?;
+            let coefficient = |monomial: &Vec<u32>| match terms.next_if(|term| term.1 == monomial) {
+                Some((coefficient, _)) => scalar.encode(&field.mul(coefficient, &scale)),
+                None => scalar.zero(),
+            };
+            let tail = monomials[1..].iter().map(coefficient).collect();
+            terms.next().is_none().then_some(tail)
+        };
+        pairs.map(align).collect()
+    }
+
+    /// Appends the rows of each matrix to `tails`.
+    fn fill<S: Scalar>(
+        &self,
+        scalar: &S,
+        mut tails: Tails<S::Coef>,
+        control: &Control,
+    ) -> Result<Option<Tails<S::Coef>>> {
+        let mut held = control.hold(0)?;
+        for Step { layout, regime, placement } in &self.steps {
+            control.check()?;
+            let matrix = Matrix { layout, tails: &tails };
+            let rows = if layout.targets[0].lead == NONE {
+                let mut rows = regime.remainders(scalar, matrix, control)?;
+                rows.reverse();
+                rows.iter_mut().zip(&placement.rows).for_each(|(row, &(lead, _))| row.prepend(lead, scalar.one()));
+                rows
+            } else {
+                regime.echelonize(scalar, matrix, None, control)?.rows
+            };
+            if rows.len() != placement.rows.len() {
+                return Ok(None);
+            }
+            for (index, row) in rows.iter().enumerate() {
+                let Some(tail) = placement.tail(scalar, index, row) else { return Ok(None) };
+                held.add(scalar.bytes(&tail))?;
+                tails.push(tail);
+            }
+        }
+        Ok(Some(tails))
+    }
+
+    fn output<F: Field, C>(
+        &self,
+        ring: &PolyRing<F>,
+        tails: &Tails<C>,
+        check: Check,
+        decode: impl Fn(&C) -> F::Elem,
+    ) -> Output<F> {
+        let polynomial = |(element, outline): &(u32, Outline)| {
+            outline.polynomial(ring, tails[*element as usize].iter().map(&decode))
+        };
+        Output { polynomials: self.outputs.iter().map(polynomial).collect(), truncated: self.truncated, check }
+    }
+}
+
+struct Replay<'a, F: Field> {
+    trace: &'a Trace,
+    ring: &'a PolyRing<F>,
+    generators: &'a [Polynomial<F>],
+    control: &'a Control,
+}
+
+impl<F: Field> Job<F> for Replay<'_, F> {
+    type Output = Result<Option<Output<F>>>;
+
+    fn run<S: Codec<F>>(self, scalar: &S) -> Self::Output {
+        let Replay { trace, ring, generators, control } = self;
+        let Some(inputs) = trace.align(scalar, generators) else { return Ok(None) };
+        let Some(tails) = trace.fill(scalar, inputs, control)? else { return Ok(None) };
+        let mut check = Check::Probabilistic;
+        if let Some(layout) = &trace.guard {
+            let mut chance = chance(scalar, generators, control);
+            if !linalg::echelonize(scalar, Matrix { layout, tails: &tails }, chance.as_mut(), control)?.rows.is_empty()
+            {
+                return Ok(None);
+            }
+            check = Check::of(chance.as_ref());
+        }
+        Ok(Some(trace.output(ring, &tails, check, |coefficient| scalar.decode(coefficient))))
+    }
+}

@@ -1,0 +1,42 @@
+//! Checks a basis that came from elsewhere.
+
+use super::Ideal;
+use super::route::{self, over_rationals};
+use crate::control::Control;
+use crate::error::Result;
+use crate::modular;
+use crate::monomial::MonomialOrder;
+use crate::poly::Polynomial;
+use crate::ring::{Field, same_type};
+
+impl<F: Field> Ideal<F> {
+    /// Whether `candidate` is this ideal's reduced Gröbner basis, up to scaling and the order of its elements.
+    ///
+    /// Over Q this is the probabilistic check, which needs only a few primes however long the coefficients are, or
+    /// under [`Config::certify`](crate::Config::certify) a proof.
+    ///
+    /// ```
+    /// use escalier::{Config, Ideal, Order, PolyRing, Rationals};
+    ///
+    /// let ring = PolyRing::new(Rationals, ["s", "t"], Order::grevlex())?;
+    /// let ideal = Ideal::new(&ring, ring.parse_list("s + t, s*t + 6t^2 - t")?)?.with_config(Config::new().certify(true));
+    /// assert!(ideal.verify(&ring.parse_list("s + t, 5t^2 - t")?)?);
+    /// assert!(!ideal.verify(&ring.parse_list("s, t")?)?);
+    /// # Ok::<(), escalier::Error>(())
+    /// ```
+    pub fn verify(&self, candidate: &[Polynomial<F>]) -> Result<bool> {
+        candidate.iter().try_for_each(|polynomial| self.ring.require_member(polynomial))?;
+        let control = Control::new(&self.config).with(|config| config.max_degree = None);
+        let monic = |polynomial: &Polynomial<F>| control.check().map(|()| polynomial.monic());
+        let mut candidate =
+            candidate.iter().filter(|polynomial| !polynomial.is_zero()).map(monic).collect::<Result<Vec<_>>>()?;
+        candidate.sort_by(|a, b| self.ring.order().compare(a.monomial(0), b.monomial(0)));
+        match over_rationals(&self.ring, &self.generators) {
+            Some((ring, generators)) => {
+                modular::verify(ring, &generators, &same_type::<_, Vec<_>>(candidate), &control)
+            }
+            None if self.config.max_degree.is_none() => Ok(self.basis()?[..] == candidate),
+            None => Ok(route::basis(&self.ring, &self.generators, &control)?.polynomials == candidate),
+        }
+    }
+}

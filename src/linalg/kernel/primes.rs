@@ -1,0 +1,112 @@
+//! Eight primes in the lanes of one vector: the parallel method of Melenk, Möller and Neun (1988, 2.6.3).
+//!
+//! It serves the sparse regime, where the lanes cannot be rows. Its twin is [`Small`], one lane at a time.
+
+#[cfg(target_arch = "x86_64")]
+use super::avx31::{Moduli, Sums};
+use crate::error::Result;
+use crate::linalg::dense::Eliminator;
+use crate::linalg::scalar::{Scalar, Small};
+#[cfg(not(target_arch = "x86_64"))]
+use absent::{Moduli, Sums};
+
+/// The product of eight prime fields. An element that is zero in some lanes only has no inverse.
+///
+/// Exists only on a machine with AVX2, which is what makes its methods safe.
+#[derive(Clone)]
+pub(crate) struct Primes {
+    pub lanes: [Small<i32>; 8],
+    moduli: Moduli,
+}
+
+impl Primes {
+    pub fn new(primes: [u32; 8]) -> Option<Self> {
+        let lanes = primes.map(|p| Small::new(p.into()));
+        Some(Primes { lanes, moduli: Moduli::new(&lanes)? })
+    }
+}
+
+impl Scalar for Primes {
+    type Coef = [i32; 8];
+    type Sum = Sums;
+
+    fn zero(&self) -> [i32; 8] {
+        [0; 8]
+    }
+
+    fn one(&self) -> [i32; 8] {
+        [1; 8]
+    }
+
+    #[inline]
+    fn is_zero(&self, a: &[i32; 8]) -> bool {
+        a.iter().fold(0, |any, lane| any | lane) == 0
+    }
+
+    #[inline]
+    fn mul(&self, a: &[i32; 8], b: &[i32; 8]) -> [i32; 8] {
+        let mut sum = self.load(&[0; 8]);
+        self.sub_product(&mut sum, &a.map(|lane| -lane), b);
+        self.settle(&mut sum)
+    }
+
+    fn inv(&self, a: &[i32; 8]) -> Result<[i32; 8]> {
+        let mut inverse = *a;
+        for (lane, scalar) in inverse.iter_mut().zip(&self.lanes) {
+            *lane = scalar.inv(lane)?;
+        }
+        Ok(inverse)
+    }
+
+    #[inline]
+    fn load(&self, a: &[i32; 8]) -> Sums {
+        // SAFETY: `new` found AVX2.
+        unsafe { Moduli::load(a) }
+    }
+
+    #[inline]
+    fn sub_product(&self, sum: &mut Sums, a: &[i32; 8], b: &[i32; 8]) {
+        self.sub_row(std::slice::from_mut(sum), a, &[0], std::slice::from_ref(b));
+    }
+
+    #[inline]
+    fn sub_row(&self, sums: &mut [Sums], multiplier: &[i32; 8], columns: &[u32], coefficients: &[[i32; 8]]) {
+        // SAFETY: `new` found AVX2.
+        unsafe { self.moduli.sub_row(sums, multiplier, columns, coefficients) }
+    }
+
+    #[inline]
+    fn settle(&self, sum: &mut Sums) -> [i32; 8] {
+        // SAFETY: `new` found AVX2.
+        unsafe { self.moduli.settle(sum) }
+    }
+
+    fn eliminator(&self) -> Option<Box<dyn Eliminator<[i32; 8]>>> {
+        None
+    }
+}
+
+/// On other machines no `Moduli` can exist, and replays take one prime at a time.
+#[cfg(not(target_arch = "x86_64"))]
+mod absent {
+    pub(super) type Sums = ();
+
+    #[derive(Clone)]
+    pub(super) enum Moduli {}
+
+    impl Moduli {
+        pub fn new(_: &[super::Small<i32>; 8]) -> Option<Self> {
+            None
+        }
+
+        pub unsafe fn load(_: &[i32; 8]) {}
+
+        pub unsafe fn settle(&self, _: &mut Sums) -> [i32; 8] {
+            match *self {}
+        }
+
+        pub unsafe fn sub_row(&self, _: &mut [Sums], _: &[i32; 8], _: &[u32], _: &[[i32; 8]]) {
+            match *self {}
+        }
+    }
+}

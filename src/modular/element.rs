@@ -1,0 +1,205 @@
+//! One polynomial on its way from residues to rational coefficients.
+
+use num_bigint::{BigInt, BigUint};
+use num_traits::{One, Zero};
+
+use crate::arith::{Crt, Residues, fractions, gcd, reconstruct};
+use crate::control::Control;
+use crate::error::Result;
+use crate::poly::{PolyRing, Polynomial};
+use crate::ring::{PrimeField, Rationals};
+
+/// How many bits of the modulus a numerator must leave unused to be taken as found.
+const SLACK: u64 = 24;
+/// How many bits of further primes must agree with a lift before its residues are dropped.
+const CONFIRMED: u32 = 24;
+
+/// Coefficients over a common denominator. The first, of the lead, is that denominator.
+#[derive(Debug)]
+pub(super) struct Lift {
+    pub denominator: BigUint,
+    numerators: Vec<BigInt>,
+    confirming_bits: u32,
+}
+
+#[derive(Debug)]
+pub(super) struct Element {
+    /// Has every monomial seen so far; its coefficients mean nothing.
+    support: Polynomial<PrimeField>,
+    /// For each prime, a residue for each monomial. Empty once the element has dropped out.
+    residues: Vec<Vec<u32>>,
+    pub lift: Option<Lift>,
+}
+
+/// The residues of `image` on the monomials of `support`, unless it has others.
+fn spread(support: &Polynomial<PrimeField>, image: &Polynomial<PrimeField>) -> Option<Vec<u32>> {
+    if support.has_support_of(image) {
+        return Some(image.coefficients().iter().map(|&residue| residue as u32).collect());
+    }
+    let mut terms = image.terms().peekable();
+    let row = support
+        .monomials()
+        .map(|monomial| terms.next_if(|term| term.1 == monomial).map_or(0, |term| *term.0 as u32))
+        .collect();
+    terms.next().is_none().then_some(row)
+}
+
+impl Element {
+    pub fn new(image: &Polynomial<PrimeField>) -> Self {
+        Element { support: image.clone(), residues: Vec::new(), lift: None }
+    }
+
+    /// The number of coefficients, without the lead's.
+    pub fn size(&self) -> usize {
+        self.support.len() - 1
+    }
+
+    pub fn lead(&self) -> &[u32] {
+        self.support.monomial(0)
+    }
+
+    pub fn bytes(&self) -> usize {
+        let lifted = self.lift.as_ref().map_or(0, |lift| 48 + lift.denominator.bits() as usize / 8);
+        self.support.len() * (12 + 4 * self.residues.len() + lifted)
+    }
+
+    pub fn has_dropped_out(&self) -> bool {
+        self.lift.as_ref().is_some_and(|lift| lift.confirming_bits >= CONFIRMED)
+    }
+
+    /// Whether there is a lift, and `image` is its image.
+    pub fn agrees(&self, image: &Polynomial<PrimeField>) -> bool {
+        let (Some(lift), Some(row)) = (&self.lift, spread(&self.support, image)) else { return false };
+        let prime = image.ring().base().modulus();
+        let mut residues = Residues::new(prime as u32);
+        let scale = residues.of(&lift.numerators[0]);
+        scale != 0
+            && lift
+                .numerators
+                .iter()
+                .zip(row)
+                .all(|(numerator, residue)| residues.of(numerator) == scale * u64::from(residue) % prime)
+    }
+
+    /// Takes in one more image. A lift that it contradicts is withdrawn.
+    pub fn absorb(&mut self, image: &Polynomial<PrimeField>) {
+        if self.has_dropped_out() {
+            return;
+        }
+        let agrees = self.agrees(image);
+        self.lift = self.lift.take().filter(|_| agrees);
+        self.lift.iter_mut().for_each(|lift| lift.confirming_bits += image.ring().base().modulus().ilog2());
+        if self.has_dropped_out() {
+            self.residues = Vec::new();
+            return;
+        }
+        let row = spread(&self.support, image).unwrap_or_else(|| self.widen(image));
+        self.residues.push(row);
+        if self.support.len() == image.len() && self.residues.len() == 2 {
+            // Later images come from the same trace, and then share their list of monomials with this one.
+            self.support = image.clone();
+        }
+    }
+
+    /// Adds the monomials of `image` that vanished modulo all earlier primes, and returns its row.
+    fn widen(&mut self, image: &Polynomial<PrimeField>) -> Vec<u32> {
+        let exponents: Vec<u32> = self.support.monomials().chain(image.monomials()).flatten().copied().collect();
+        let ones = vec![1; self.support.len() + image.len()];
+        let Ok(union) = image.ring().collect_with(ones, exponents, |_, _| Ok::<_, std::convert::Infallible>(1));
+        let old = std::mem::replace(&mut self.support, union);
+        let present = spread(&self.support, &old).unwrap_or_default();
+        for row in &mut self.residues {
+            let mut known = std::mem::take(row).into_iter();
+            *row = present.iter().map(|&flag| if flag == 0 { 0 } else { known.next().unwrap_or(0) }).collect();
+        }
+        spread(&self.support, image).unwrap_or_default()
+    }
+
+    /// A fixed pseudo-random combination of the coefficients modulo the `index`th prime, not yet reduced.
+    pub fn combination(&self, index: usize, salt: u64) -> u64 {
+        let weight = |term: u64| {
+            1 + ((term ^ salt << 32)
+                .wrapping_mul(0x9e37_79b9_7f4a_7c15)
+                .rotate_left(29)
+                .wrapping_mul(0xbf58_476d_1ce4_e5b9)
+                >> 60)
+        };
+        (0..).zip(&self.residues[index]).skip(1).map(|(term, &residue)| weight(term) * u64::from(residue)).sum()
+    }
+
+    /// Tries to lift every coefficient, starting from most or all of their common denominator. `short` has enough
+    /// primes for the numerators that are expected, and `full` makes the same for all primes.
+    pub fn try_lift(
+        &mut self,
+        mut denominator: BigUint,
+        short: &Crt,
+        full: impl FnOnce() -> Result<Crt>,
+        control: &Control,
+    ) -> Result<bool> {
+        let mut numerators =
+            self.numerators(&(0..self.support.len()).collect::<Vec<_>>(), &denominator, short, control)?;
+        if numerators.contains(&None) {
+            let full = full()?;
+            loop {
+                let missing: Vec<usize> = (0..numerators.len()).filter(|&term| numerators[term].is_none()).collect();
+                let Some(&term) = missing.first() else { break };
+                let value = full.combine(&full.weights(&denominator), |prime| self.residues[prime][term]);
+                let Some((_, extra)) = reconstruct(value.magnitude(), full.modulus()) else { return Ok(false) };
+                denominator *= &extra;
+                let extra = BigInt::from(extra);
+                numerators.iter_mut().flatten().for_each(|numerator| *numerator *= &extra);
+                let found = self.numerators(&missing, &denominator, &full, control)?;
+                missing.iter().zip(found).for_each(|(&term, numerator)| numerators[term] = numerator);
+                if numerators[term].is_none() || denominator.bits() > full.modulus().bits() * 2 {
+                    return Ok(false);
+                }
+            }
+        }
+        let mut numerators: Vec<BigInt> = numerators.into_iter().flatten().collect();
+        let mut content = denominator.clone();
+        for numerator in numerators.iter().rev() {
+            if content.is_one() {
+                break;
+            }
+            control.check()?;
+            content = gcd(&content, numerator.magnitude());
+        }
+        if !content.is_one() {
+            denominator /= &content;
+            let content = BigInt::from(content);
+            numerators.iter_mut().for_each(|numerator| *numerator /= &content);
+        }
+        self.lift = Some(Lift { denominator, numerators, confirming_bits: 0 });
+        Ok(true)
+    }
+
+    /// The coefficients of `terms` times `denominator`, where that is a small integer.
+    fn numerators(
+        &self,
+        terms: &[usize],
+        denominator: &BigUint,
+        crt: &Crt,
+        control: &Control,
+    ) -> Result<Vec<Option<BigInt>>> {
+        let (weights, cost) = (crt.weights(denominator), 50 + crt.primes().len().pow(2) / 4);
+        let numerator = |&term: &usize| match term {
+            0 => Some(denominator.clone().into()),
+            _ => Some(crt.combine(&weights, |prime| self.residues[prime][term]))
+                .filter(|n| n.bits() + SLACK <= crt.modulus().bits()),
+        };
+        let chunks = control.map(cost * terms.len(), terms.chunks(1 + 50_000 / cost), |chunk| {
+            Ok(chunk.iter().map(numerator).collect::<Vec<_>>())
+        })?;
+        Ok(chunks.into_iter().flatten().collect())
+    }
+
+    /// The lifted polynomial in `ring`.
+    pub fn into_polynomial(self, ring: &PolyRing<Rationals>, control: &Control) -> Result<Polynomial<Rationals>> {
+        let Some(Lift { denominator, mut numerators, .. }) = self.lift else { return Ok(ring.zero()) };
+        // The lead would hide what the other numerators have in common with the denominator.
+        numerators[0].set_zero();
+        let mut coefficients = fractions(numerators, &denominator, control)?;
+        coefficients[0].set_one();
+        Ok(self.support.with_coefficients(ring, coefficients))
+    }
+}

@@ -1,0 +1,51 @@
+//! How much the probabilistic check must see. `docs/rationals.md` gives the argument and what it assumes.
+
+use crate::control::Control;
+use crate::error::{Error, Result};
+
+/// A lower bound on the number of primes between 2^30 and 2^31.
+const PRIMES: f64 = 5.0e7;
+
+/// How many images at random primes must agree with a candidate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Evidence {
+    pub images: usize,
+    /// How many of them must be computed without the trace.
+    pub untraced: usize,
+}
+
+impl Evidence {
+    /// For the `attempt`th candidate, from 1, where the input and the candidate have `bits` bits between them.
+    pub fn needed(bits: u64, attempt: usize, control: &Control) -> Result<Self> {
+        let epsilon = epsilon(control)?;
+        let misleads = ((4.0 + bits as f64 / 30.0) / PRIMES).min(0.5);
+        // Half of the allowance is for a wrong lift and half for a wrong trace, and each attempt gets a part of it.
+        let allowance = epsilon.log2() - (2.0 * attempt as f64 * (attempt as f64 + 1.0)).log2();
+        let primes = (allowance / misleads.log2()).ceil() as usize;
+        // A wrong trace already took one misleading prime, at which it was learned.
+        Ok(Evidence { images: primes, untraced: (primes - 1).max(1) })
+    }
+}
+
+pub(super) fn epsilon(control: &Control) -> Result<f64> {
+    match control.config.error_probability.unwrap_or(0.5f64.powi(40)) {
+        epsilon if epsilon > 0.0 && epsilon < 1.0 => Ok(epsilon),
+        epsilon => Err(Error::input(format!("the error probability must be above 0 and below 1, not {epsilon}"))),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::config::Config;
+
+    #[test]
+    fn smaller_bounds_take_more_primes() {
+        // With 1380 bits, one prime in a million misleads.
+        let needed = |epsilon| Evidence::needed(1380, 1, &Control::new(&Config::new().error_probability(epsilon)));
+        assert_eq!(needed(1e-3), Ok(Evidence { images: 1, untraced: 1 }));
+        assert_eq!(needed(1e-11), Ok(Evidence { images: 2, untraced: 1 }));
+        assert_eq!(needed(1e-28), Ok(Evidence { images: 5, untraced: 4 }));
+        assert!([0.0, 1.0, -1.0, f64::NAN].into_iter().all(|epsilon| needed(epsilon).is_err()));
+    }
+}

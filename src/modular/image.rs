@@ -1,0 +1,75 @@
+//! A system over Q as it looks modulo primes, and what one prime yields.
+
+use num_bigint::{BigInt, BigUint};
+use num_traits::One;
+
+use crate::arith::{Residues, lcm};
+use crate::control::Control;
+use crate::error::Result;
+use crate::poly::{PolyRing, Polynomial};
+use crate::ring::{PrimeField, Rationals};
+
+/// A ring modulo a prime, with polynomials in it.
+pub(crate) type Reduced = (PolyRing<PrimeField>, Vec<Polynomial<PrimeField>>);
+
+/// Monic polynomials modulo one prime. It refers to nothing else, so it can be computed anywhere.
+#[derive(Clone, Debug)]
+pub(crate) struct Image {
+    pub prime: u32,
+    pub polynomials: Vec<Polynomial<PrimeField>>,
+    /// Whether a degree limit left something out.
+    pub truncated: bool,
+}
+
+/// The common denominator of a polynomial's coefficients, and their numerators over it.
+pub(crate) fn cleared(polynomial: &Polynomial<Rationals>, control: &Control) -> Result<(BigUint, Vec<BigInt>)> {
+    let (mut common, mut ticker) = (BigUint::one(), control.ticker());
+    for denominator in polynomial.coefficients().iter().map(|coefficient| coefficient.denom().magnitude()) {
+        ticker.tick(common.bits() as usize)?;
+        if !denominator.is_one() && *denominator != common {
+            common = lcm(&common, denominator);
+        }
+    }
+    let scale = BigInt::from(common.clone());
+    let numerators = polynomial
+        .coefficients()
+        .iter()
+        .map(|c| ticker.tick(common.bits() as usize).map(|()| c.numer() * (&scale / c.denom())));
+    let numerators = numerators.collect::<Result<_>>()?;
+    Ok((common, numerators))
+}
+
+/// Polynomials over Q with their denominators cleared, so that a prime which divides one does no harm.
+pub(crate) struct Integral<'a> {
+    ring: &'a PolyRing<Rationals>,
+    polynomials: Vec<(&'a Polynomial<Rationals>, Vec<BigInt>)>,
+}
+
+impl<'a> Integral<'a> {
+    pub fn new(
+        ring: &'a PolyRing<Rationals>,
+        polynomials: &'a [Polynomial<Rationals>],
+        control: &Control,
+    ) -> Result<Self> {
+        let nonzero = polynomials.iter().filter(|polynomial| !polynomial.is_zero());
+        let polynomials =
+            nonzero.map(|polynomial| Ok((polynomial, cleared(polynomial, control)?.1))).collect::<Result<_>>()?;
+        Ok(Integral { ring, polynomials })
+    }
+
+    /// The bits of the longest coefficient.
+    pub fn height(&self) -> u64 {
+        self.polynomials.iter().flat_map(|(_, numerators)| numerators).map(BigInt::bits).max().unwrap_or(0)
+    }
+
+    /// The polynomials modulo `prime`, unless it divides a leading coefficient.
+    pub fn modulo(&self, prime: u32) -> Option<Reduced> {
+        let (ring, mut residues) = (self.ring.with_base(PrimeField::new(prime.into()).ok()?), Residues::new(prime));
+        let reduce = |(polynomial, numerators): &(&Polynomial<Rationals>, Vec<BigInt>)| {
+            let coefficients: Vec<u64> = numerators.iter().map(|numerator| residues.of(numerator)).collect();
+            (coefficients[0] != 0).then(|| polynomial.with_coefficients(&ring, coefficients))
+        };
+        let polynomials = self.polynomials.iter().map(reduce).collect::<Option<_>>()?;
+        Some((ring, polynomials))
+    }
+}
