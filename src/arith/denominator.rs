@@ -8,7 +8,7 @@ use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{One, Zero};
 
-use super::gcd::{from_words, gcd};
+use super::gcd::{from_words, gcd, lcm};
 use super::is_prime;
 use crate::control::Control;
 use crate::error::Result;
@@ -81,6 +81,22 @@ fn cancel(factors: &[Factor], top: &mut [u64], bottom: &mut [u64]) {
         }
     }
     flush(top, &mut common);
+}
+
+/// The common denominator of `fractions`, and their numerators over it.
+pub(crate) fn cleared(fractions: &[BigRational], control: &Control) -> Result<(BigUint, Vec<BigInt>)> {
+    let (mut common, mut ticker) = (BigUint::one(), control.ticker());
+    for denominator in fractions.iter().map(|fraction| fraction.denom().magnitude()) {
+        ticker.tick(common.bits() as usize)?;
+        if !denominator.is_one() && *denominator != common && !(&common % denominator).is_zero() {
+            common = lcm(&common, denominator);
+        }
+    }
+    let scale = BigInt::from(common.clone());
+    let numerators =
+        fractions.iter().map(|c| ticker.tick(common.bits() as usize).map(|()| c.numer() * (&scale / c.denom())));
+    let numerators = numerators.collect::<Result<_>>()?;
+    Ok((common, numerators))
 }
 
 /// Each of `numerators` over the positive `denominator`, in lowest terms.

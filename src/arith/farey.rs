@@ -12,6 +12,12 @@ use super::gcd::{from_words, lehmer_step};
 /// How many bits of the modulus a fraction must leave unused to count as more than a coincidence.
 const MARGIN: u64 = 32;
 
+/// `n` modulo `modulus`, in `0..modulus`.
+pub(crate) fn least_residue(n: &BigInt, modulus: &BigUint) -> BigUint {
+    let rest = n.magnitude() % modulus;
+    if n.sign() == Sign::Minus && !rest.is_zero() { modulus - rest } else { rest }
+}
+
 /// Some `n` and `d > 0` with `n = d * residue` modulo `modulus`, and `|n| d` below about `modulus / 2^32`.
 pub(crate) fn reconstruct(residue: &BigUint, modulus: &BigUint) -> Option<(BigInt, BigUint)> {
     let (mut x, mut y) = (modulus.clone(), residue % modulus);

@@ -3,9 +3,15 @@
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_rational::BigRational;
-use num_traits::{Signed, Zero};
+use num_traits::{One, Signed, Zero};
+
+use crate::control::Control;
+use crate::error::Result;
 
 pub(crate) fn gcd(a: &BigUint, b: &BigUint) -> BigUint {
+    if let (Ok(a), Ok(b)) = (u64::try_from(a), u64::try_from(b)) {
+        return a.gcd(&b).into();
+    }
     let (mut a, mut b) = (a.max(b).clone(), a.min(b).clone());
     while b.bits() > 64 {
         let (mut x, mut y) = (a.to_u64_digits(), b.to_u64_digits());
@@ -22,6 +28,33 @@ pub(crate) fn gcd(a: &BigUint, b: &BigUint) -> BigUint {
 
 pub(crate) fn lcm(a: &BigUint, b: &BigUint) -> BigUint {
     a * (b / gcd(a, b))
+}
+
+/// `a` and `b` divided by their gcd, for a nonzero `b`.
+pub(crate) fn cofactors(a: &BigInt, b: &BigInt) -> (BigInt, BigInt) {
+    let (quotient, rest) = a.div_rem(b);
+    if rest.is_zero() {
+        return (quotient * b.signum(), b.signum());
+    }
+    let common = BigInt::from(gcd(rest.magnitude(), b.magnitude()));
+    (a / &common, b / common)
+}
+
+/// The gcd of all of `numbers`.
+pub(crate) fn content(numbers: &[BigInt], control: &Control) -> Result<BigUint> {
+    let (mut content, mut ticker) = (BigUint::zero(), control.ticker());
+    for number in numbers.iter().rev() {
+        ticker.tick((number.bits() as usize / 16 + 8).saturating_pow(2))?;
+        content = if content.is_zero() {
+            number.magnitude().clone()
+        } else {
+            gcd(&(number.magnitude() % &content), &content)
+        };
+        if content.is_one() {
+            break;
+        }
+    }
+    Ok(content)
 }
 
 /// `top / bottom` in lowest terms, for a nonzero `bottom`.
@@ -63,7 +96,9 @@ pub(super) fn lehmer_step(x: &mut Vec<u64>, y: &mut Vec<u64>) -> Option<[i64; 4]
 }
 
 pub(super) fn from_words(words: &[u64]) -> BigUint {
-    BigUint::new(words.iter().flat_map(|&word| [word as u32, (word >> 32) as u32]).collect())
+    let halves: smallvec::SmallVec<[[u32; 2]; 64]> =
+        words.iter().map(|&word| [word as u32, (word >> 32) as u32]).collect();
+    BigUint::from_slice(halves.as_flattened())
 }
 
 #[cfg(test)]

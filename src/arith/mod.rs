@@ -6,12 +6,14 @@ mod farey;
 mod gcd;
 mod primality;
 mod random;
+mod sum;
 mod word;
 
 pub(crate) use crt::Crt;
-pub(crate) use denominator::fractions;
-pub(crate) use farey::reconstruct;
-pub(crate) use gcd::{fraction, gcd, lcm};
+pub(crate) use denominator::{cleared, fractions};
+pub(crate) use farey::{least_residue, reconstruct};
+pub(crate) use gcd::{cofactors, content, fraction, gcd};
 pub(crate) use primality::is_probable_prime;
 pub(crate) use random::Rng;
+pub(crate) use sum::ProductSum;
 pub(crate) use word::{Residues, inv_mod, is_prime, mul_mod, residue};

@@ -158,8 +158,11 @@ impl<'a> Leads<'a> {
             if masks.iter().zip(&minimal).any(divides) {
                 continue;
             }
-            minimal.push(candidate);
-            masks.push(candidate.mask);
+            // The multiples of a single variable are gone already.
+            if candidate.degree != 1 {
+                minimal.push(candidate);
+                masks.push(candidate.mask);
+            }
             let older = candidate.older as usize;
             if !packing.coprime(lead, self.get(older)) {
                 packing.lcm(lead, self.get(older), &mut lcm)?;

@@ -7,6 +7,7 @@ use num_rational::BigRational;
 use num_traits::{One, Zero};
 
 use super::{Field, Ring};
+use crate::arith::{cofactors, fraction};
 
 /// The field Q. Elements are [`BigRational`]s.
 ///
@@ -35,7 +36,13 @@ impl Ring for Rationals {
     }
 
     fn add(&self, a: &BigRational, b: &BigRational) -> BigRational {
-        if a.is_integer() && b.is_integer() { BigRational::from_integer(a.numer() + b.numer()) } else { a + b }
+        if a.is_integer() && b.is_integer() {
+            return BigRational::from_integer(a.numer() + b.numer());
+        }
+        // Henrici's sum: only the common part of the denominators can cancel.
+        let (left, right) = cofactors(a.denom(), b.denom());
+        let (top, bottom) = fraction(&(a.numer() * &right + b.numer() * &left), &(a.denom() / &left)).into_raw();
+        if top.is_zero() { BigRational::zero() } else { BigRational::new_raw(top, bottom * left * right) }
     }
 
     fn neg(&self, a: &BigRational) -> BigRational {
@@ -43,7 +50,11 @@ impl Ring for Rationals {
     }
 
     fn mul(&self, a: &BigRational, b: &BigRational) -> BigRational {
-        if a.is_integer() && b.is_integer() { BigRational::from_integer(a.numer() * b.numer()) } else { a * b }
+        if a.is_integer() && b.is_integer() {
+            return BigRational::from_integer(a.numer() * b.numer());
+        }
+        let (left, right) = (cofactors(a.numer(), b.denom()), cofactors(b.numer(), a.denom()));
+        BigRational::new_raw(left.0 * right.0, left.1 * right.1)
     }
 
     fn inv(&self, a: &BigRational) -> Option<BigRational> {

@@ -1,7 +1,7 @@
 //! What a reduction asks of its coefficients: for any field, and with delayed reduction for Z/p.
 
 use crate::arith::inv_mod;
-use crate::control::Ticker;
+use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::ring::{Field, PrimeField, Ring, inverse};
 
@@ -23,8 +23,8 @@ pub(crate) trait Arithmetic: Clone {
     /// Adds `a * b` to `sum`, and tells whether that was its first product.
     fn add_product(&self, sum: &mut Self::Sum, a: &Self::Coefficient, b: &Self::Coefficient) -> bool;
 
-    /// The value of `sum`, unless it is zero.
-    fn value(&self, sum: Self::Sum) -> Option<Self::Coefficient>;
+    /// The value of `sum`, unless it is zero. The sum becomes empty.
+    fn take(&self, sum: &mut Self::Sum) -> Option<Self::Coefficient>;
 
     /// `(scale, factor)` with `scale * coefficient + factor * lead = 0`, where `lead` leads a normalized polynomial.
     /// A scale of 1, the only one that a field needs, is `None`.
@@ -35,13 +35,13 @@ pub(crate) trait Arithmetic: Clone {
     ) -> (Option<Self::Coefficient>, Self::Coefficient);
 
     /// Scales a nonzero polynomial to its canonical multiple: over a field, the monic one.
-    fn normalize(&self, coefficients: &mut [Self::Coefficient], ticker: &mut Ticker) -> Result<()>;
+    fn normalize(&self, coefficients: &mut [Self::Coefficient], control: &Control) -> Result<()>;
 
     /// The coefficients of some nonzero multiple of a polynomial over the field.
-    fn import(&self, coefficients: &[Scalar<Self>]) -> Vec<Self::Coefficient>;
+    fn import(&self, coefficients: &[Scalar<Self>], control: &Control) -> Result<Vec<Self::Coefficient>>;
 
     /// The coefficients of the monic multiple of a normalized polynomial.
-    fn export(&self, coefficients: &[Self::Coefficient]) -> Vec<Scalar<Self>>;
+    fn export(&self, coefficients: &[Self::Coefficient], control: &Control) -> Result<Vec<Scalar<Self>>>;
 
     fn heap_size(&self, _: &Self::Coefficient) -> usize {
         0
@@ -82,31 +82,31 @@ impl<F: Field> Arithmetic for Direct<F> {
         sum.replace(total).is_none()
     }
 
-    fn value(&self, sum: Self::Sum) -> Option<F::Elem> {
-        sum.filter(|sum| !self.0.is_zero(sum))
+    fn take(&self, sum: &mut Self::Sum) -> Option<F::Elem> {
+        sum.take().filter(|sum| !self.0.is_zero(sum))
     }
 
     fn cancel(&self, coefficient: &F::Elem, _: &F::Elem) -> (Option<F::Elem>, F::Elem) {
         (None, self.0.neg(coefficient))
     }
 
-    fn normalize(&self, coefficients: &mut [F::Elem], ticker: &mut Ticker) -> Result<()> {
+    fn normalize(&self, coefficients: &mut [F::Elem], control: &Control) -> Result<()> {
         if coefficients[0] == self.0.one() {
             return Ok(());
         }
-        let scale = inverse(&self.0, &coefficients[0])?;
+        let (scale, mut ticker) = (inverse(&self.0, &coefficients[0])?, control.ticker());
         coefficients.iter_mut().try_for_each(|coefficient| {
             *coefficient = self.0.mul(coefficient, &scale);
             ticker.tick(self.cost(coefficient).saturating_add(self.cost(&scale)))
         })
     }
 
-    fn import(&self, coefficients: &[F::Elem]) -> Vec<F::Elem> {
-        coefficients.to_vec()
+    fn import(&self, coefficients: &[F::Elem], _: &Control) -> Result<Vec<F::Elem>> {
+        Ok(coefficients.to_vec())
     }
 
-    fn export(&self, coefficients: &[F::Elem]) -> Vec<F::Elem> {
-        coefficients.to_vec()
+    fn export(&self, coefficients: &[F::Elem], _: &Control) -> Result<Vec<F::Elem>> {
+        Ok(coefficients.to_vec())
     }
 
     fn heap_size(&self, a: &F::Elem) -> usize {
@@ -157,8 +157,8 @@ macro_rules! delayed {
             }
 
             #[inline]
-            fn value(&self, sum: $double) -> Option<$word> {
-                Some((sum % <$double>::from(self.p)) as $word).filter(|&value| value != 0)
+            fn take(&self, sum: &mut $double) -> Option<$word> {
+                Some((std::mem::take(sum) % <$double>::from(self.p)) as $word).filter(|&value| value != 0)
             }
 
             #[inline]
@@ -166,21 +166,21 @@ macro_rules! delayed {
                 (None, self.p - coefficient)
             }
 
-            fn normalize(&self, coefficients: &mut [$word], ticker: &mut Ticker) -> Result<()> {
+            fn normalize(&self, coefficients: &mut [$word], _: &Control) -> Result<()> {
                 if coefficients[0] != 1 {
                     let scale = inv_mod(coefficients[0].into(), self.p.into());
                     let scale = scale.ok_or_else(|| Error::input("a leading coefficient has no inverse"))? as $word;
                     coefficients.iter_mut().for_each(|coefficient| *coefficient = self.mul(coefficient, &scale));
                 }
-                ticker.tick(coefficients.len())
+                Ok(())
             }
 
-            fn import(&self, coefficients: &[u64]) -> Vec<$word> {
-                coefficients.iter().map(|coefficient| (coefficient % u64::from(self.p)) as $word).collect()
+            fn import(&self, coefficients: &[u64], _: &Control) -> Result<Vec<$word>> {
+                Ok(coefficients.iter().map(|coefficient| (coefficient % u64::from(self.p)) as $word).collect())
             }
 
-            fn export(&self, coefficients: &[$word]) -> Vec<u64> {
-                coefficients.iter().map(|&coefficient| coefficient.into()).collect()
+            fn export(&self, coefficients: &[$word], _: &Control) -> Result<Vec<u64>> {
+                Ok(coefficients.iter().map(|&coefficient| coefficient.into()).collect())
             }
         }
     };
@@ -201,10 +201,14 @@ mod tests {
 
     /// Since (p - 1)^2 = 1, a sum of n such products is n.
     fn counts_largest_products<A: Arithmetic<Field = PrimeField>>(arithmetic: A, p: u64) {
-        let (minus_one, mut sum) = (arithmetic.import(&[p - 1]).remove(0), A::Sum::default());
+        let control = Control::default();
+        let (minus_one, mut sum) = (arithmetic.import(&[p - 1], &control).unwrap().remove(0), A::Sum::default());
         for n in 1..100 {
             assert_eq!(arithmetic.add_product(&mut sum, &minus_one, &minus_one), n == 1);
-            assert_eq!(arithmetic.value(sum.clone()).map_or(0, |value| arithmetic.export(&[value])[0]), n % p);
+            assert_eq!(
+                arithmetic.take(&mut sum.clone()).map_or(0, |value| arithmetic.export(&[value], &control).unwrap()[0]),
+                n % p
+            );
         }
     }
 

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::arithmetic::Arithmetic;
+use crate::control::Control;
 use crate::engine::pairs::Leads;
 use crate::error::Result;
 use crate::monomial::Packing;
@@ -19,18 +20,30 @@ pub(crate) struct Element<A: Arithmetic> {
 
 impl<A: Arithmetic> Element<A> {
     /// The packed form of `polynomial`, unless that is zero. Its sugar is its degree.
-    pub fn pack(arithmetic: &A, packing: &Packing, polynomial: &Polynomial<A::Field>) -> Result<Option<Self>> {
+    pub fn pack(
+        arithmetic: &A,
+        packing: &Packing,
+        polynomial: &Polynomial<A::Field>,
+        control: &Control,
+    ) -> Result<Option<Self>> {
         let mut monomials = Vec::with_capacity(polynomial.len() * packing.words());
         polynomial.monomials().try_for_each(|monomial| packing.pack(monomial, &mut monomials))?;
         let degree = monomials.chunks_exact(packing.words()).map(|monomial| packing.degree(monomial)).max();
-        Ok(degree.map(|sugar| Element { coefficients: arithmetic.import(polynomial.coefficients()), monomials, sugar }))
+        let coefficients = arithmetic.import(polynomial.coefficients(), control)?;
+        Ok(degree.map(|sugar| Element { coefficients, monomials, sugar }))
     }
 
     /// The monic multiple of a normalized element.
-    pub fn unpack(&self, arithmetic: &A, packing: &Packing, ring: &PolyRing<A::Field>) -> Polynomial<A::Field> {
+    pub fn unpack(
+        &self,
+        arithmetic: &A,
+        packing: &Packing,
+        ring: &PolyRing<A::Field>,
+        control: &Control,
+    ) -> Result<Polynomial<A::Field>> {
         let mut exponents = Vec::with_capacity(self.len() * ring.arity());
         self.monomials.chunks_exact(packing.words()).for_each(|monomial| packing.unpack(monomial, &mut exponents));
-        Polynomial::from_sorted(ring, arithmetic.export(&self.coefficients), exponents)
+        Ok(Polynomial::from_sorted(ring, arithmetic.export(&self.coefficients, control)?, exponents))
     }
 
     pub fn len(&self) -> usize {
@@ -52,4 +65,6 @@ impl<A: Arithmetic> Element<A> {
 pub(super) struct Reducers<'a, A: Arithmetic> {
     pub elements: Vec<Arc<Element<A>>>,
     pub leads: Leads<'a>,
+    /// The size of each element in bytes.
+    pub weights: Vec<usize>,
 }

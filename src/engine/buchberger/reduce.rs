@@ -132,11 +132,23 @@ impl<'a, A: Arithmetic> Accumulator<'a, A> {
 
     /// The normalized remainder of what was loaded with this `sugar`, unless it is zero.
     pub fn reduce(&mut self, reducers: &Reducers<A>, sugar: u64) -> Result<Option<Element<A>>> {
-        let mut remainder = Element::<A> { coefficients: Vec::new(), monomials: Vec::new(), sugar };
+        self.reduce_after(Element { coefficients: Vec::new(), monomials: Vec::new(), sugar }, reducers)
+    }
+
+    /// `element` with its tail reduced.
+    pub fn reduce_tail(&mut self, element: &Element<A>, reducers: &Reducers<A>) -> Result<Option<Element<A>>> {
+        let (lead, tail) = element.monomials.split_at(self.packing.words());
+        self.add_multiple(&self.arithmetic.one(), &self.packing.one(), &element.coefficients[1..], tail)?;
+        let coefficients = element.coefficients[..1].to_vec();
+        self.reduce_after(Element { coefficients, monomials: lead.to_vec(), sugar: element.sugar }, reducers)
+    }
+
+    /// Appends the remainder of what was loaded to some finished terms.
+    fn reduce_after(&mut self, mut remainder: Element<A>, reducers: &Reducers<A>) -> Result<Option<Element<A>>> {
         let (mut held, mut multiplier) = (self.control.hold(self.bytes())?, self.packing.one());
         while let Some(Pending { id, .. }) = self.pending.pop(is_larger(self.packing, &self.table)) {
             self.ticker.tick(32 * self.packing.words())?;
-            let Some(coefficient) = self.arithmetic.value(std::mem::take(&mut self.sums[id as usize])) else {
+            let Some(coefficient) = self.arithmetic.take(&mut self.sums[id as usize]) else {
                 continue;
             };
             let size = self.arithmetic.heap_size(&coefficient);
@@ -159,7 +171,7 @@ impl<'a, A: Arithmetic> Accumulator<'a, A> {
         if remainder.coefficients.is_empty() {
             return Ok(None);
         }
-        self.arithmetic.normalize(&mut remainder.coefficients, &mut self.ticker)?;
+        self.arithmetic.normalize(&mut remainder.coefficients, self.control)?;
         remainder.coefficients.shrink_to_fit();
         remainder.monomials.shrink_to_fit();
         Ok(Some(remainder))
@@ -168,7 +180,8 @@ impl<'a, A: Arithmetic> Accumulator<'a, A> {
     /// The element that reduces the monomial `id`, and the start of the row.
     ///
     /// One with at most two terms comes first, since it adds no term. Otherwise it is the oldest, even if a later lead
-    /// divides its own: that measures up to five times as fast as the shortest or the newest.
+    /// divides its own: that measures up to five times as fast as the shortest or the newest. Where coefficients can
+    /// swell, it is the lightest.
     #[inline]
     fn reducer(&mut self, reducers: &Reducers<A>, id: u32, multiplier: &mut Packed) -> Result<Option<(usize, usize)>> {
         let leads = &reducers.leads;
@@ -181,12 +194,15 @@ impl<'a, A: Arithmetic> Accumulator<'a, A> {
             Fate::Irreducible(searched) => searched as usize,
         };
         let monomial = self.table.get(id);
-        let mut oldest = None;
+        let mut best = None;
         let binomial = leads.find(monomial, start, |element| {
-            oldest.get_or_insert(element);
-            reducers.elements[element].len() <= 2
+            let (length, weight) = (reducers.elements[element].len(), reducers.weights[element]);
+            if best.is_none_or(|best: usize| !A::IS_WORD && weight < reducers.weights[best]) {
+                best = Some(element);
+            }
+            A::IS_WORD && length <= 2
         });
-        let Some(reducer) = binomial.or(oldest) else {
+        let Some(reducer) = binomial.or(best) else {
             self.fates[id as usize] = Fate::Irreducible(leads.len() as u32);
             return Ok(None);
         };
@@ -241,11 +257,12 @@ impl<'a, A: Arithmetic> Accumulator<'a, A> {
             *coefficient = self.arithmetic.mul(coefficient, scale);
             self.ticker.tick(self.arithmetic.cost(coefficient))?;
         }
-        // A sum that turns out to be zero may enter the heap again; its second turn finds it empty.
-        for term in self.pending.items() {
+        // A sum that turns out to be zero leaves the heap, or it could enter a second time and be scaled twice.
+        for term in std::mem::replace(&mut self.pending, Heap::new()).items() {
             let sum = &mut self.sums[term.id as usize];
-            if let Some(value) = self.arithmetic.value(std::mem::take(sum)) {
+            if let Some(value) = self.arithmetic.take(sum) {
                 self.arithmetic.add_product(sum, &value, scale);
+                self.pending.push(*term, is_larger(self.packing, &self.table));
                 self.ticker.tick(self.arithmetic.cost(&value))?;
             }
         }
@@ -268,7 +285,7 @@ impl<'a, A: Arithmetic> Accumulator<'a, A> {
 
     /// Drops all but the pending monomials, which are numbered afresh.
     #[cold]
-    fn forget(&mut self) -> Result<()> {
+    pub fn forget(&mut self) -> Result<()> {
         let (mut table, mut sums) = (MonomialTable::new(self.packing.words()), Vec::new());
         for term in self.pending.items_mut() {
             let old = term.id;

@@ -70,6 +70,8 @@ pub(crate) struct State<'a, A: Arithmetic> {
     accumulator: Accumulator<'a, A>,
     /// The size of the reducers and the waiting generators.
     polynomial_bytes: usize,
+    /// How many elements there were at the last [`tidy`](Self::tidy).
+    tidied: usize,
     truncated: bool,
 }
 
@@ -85,9 +87,10 @@ impl<'a, A: Arithmetic> State<'a, A> {
                 Strategy::Auto | Strategy::Sugar => true,
                 Strategy::Normal | Strategy::AllPairs => false,
             },
-            reducers: Reducers { elements: Vec::new(), leads: Leads::new(packing) },
+            reducers: Reducers { elements: Vec::new(), leads: Leads::new(packing), weights: Vec::new() },
             tasks: Heap::new(),
             polynomial_bytes: 0,
+            tidied: 0,
             truncated: false,
         }
     }
@@ -104,12 +107,22 @@ impl<'a, A: Arithmetic> State<'a, A> {
 
     /// Adds a generator of the ideal, to be reduced when its turn comes.
     pub fn add(&mut self, generator: &Polynomial<A::Field>) -> Result<()> {
-        if let Some(generator) = Element::pack(&self.arithmetic, self.packing, generator)? {
+        if let Some(generator) = Element::pack(&self.arithmetic, self.packing, generator, self.control)? {
             self.polynomial_bytes += generator.bytes(&self.arithmetic);
             self.enqueue(generator.sugar, generator.lead(self.packing).into(), Source::Generator(Arc::new(generator)));
         }
         self.control.hold(self.bytes())?;
         self.control.check()
+    }
+
+    /// Adds the next element of a Gröbner basis that comes in increasing order, unless an earlier lead divides its own.
+    pub fn add_known(&mut self, polynomial: &Polynomial<A::Field>) -> Result<()> {
+        match Element::pack(&self.arithmetic, self.packing, polynomial, self.control)? {
+            Some(known) if self.reducers.leads.find(known.lead(self.packing), 0, |_| true).is_none() => {
+                self.adopt(&known)
+            }
+            _ => Ok(()),
+        }
     }
 
     fn enqueue(&mut self, sugar: u64, lead: Box<[u64]>, source: Source<A>) {
@@ -164,6 +177,29 @@ impl<'a, A: Arithmetic> State<'a, A> {
             self.enqueue(pair.sugar, lcm, Source::Pair(pair));
         }
         self.store(element);
+        if A::IS_WORD { Ok(()) } else { self.accumulator.forget() }
+    }
+
+    /// Reduces the tails of the elements in force, if coefficients can swell: a reduced basis has the shortest ones.
+    pub fn tidy(&mut self) -> Result<()> {
+        let known = std::mem::replace(&mut self.tidied, self.reducers.leads.len());
+        if A::IS_WORD || known == self.tidied {
+            return Ok(());
+        }
+        let _held = self.control.hold(self.bytes())?;
+        for index in self.reducers.leads.minimal() {
+            self.control.check()?;
+            let element = &self.reducers.elements[index];
+            let mut tail = element.monomials.chunks_exact(self.packing.words()).skip(1);
+            if tail.any(|monomial| self.reducers.leads.find(monomial, known, |_| true).is_some())
+                && let Some(reduced) = self.accumulator.reduce_tail(element, &self.reducers)?
+            {
+                let weight = reduced.bytes(&self.arithmetic);
+                self.polynomial_bytes = self.polynomial_bytes + weight - self.reducers.weights[index];
+                (self.reducers.elements[index], self.reducers.weights[index]) = (Arc::new(reduced), weight);
+                self.accumulator.forget()?;
+            }
+        }
         Ok(())
     }
 
@@ -178,6 +214,7 @@ impl<'a, A: Arithmetic> State<'a, A> {
     }
 
     fn store(&mut self, element: Element<A>) {
+        self.reducers.weights.push(element.bytes(&self.arithmetic));
         self.polynomial_bytes += element.bytes(&self.arithmetic);
         self.reducers.elements.push(Arc::new(element));
     }
@@ -202,7 +239,7 @@ impl<'a, A: Arithmetic> State<'a, A> {
         let unpack = |element: Arc<Element<A>>| {
             control.check()?;
             held.add(element.len() * ring.arity() * size_of::<u32>())?;
-            Ok(element.unpack(&arithmetic, packing, ring))
+            element.unpack(&arithmetic, packing, ring, control)
         };
         Ok(Output {
             polynomials: reduced.reducers.elements.into_iter().map(unpack).collect::<Result<_>>()?,
