@@ -1,14 +1,12 @@
 //! Both engines on Cyclic and Katsura, in grevlex and on one thread. A whole run takes about a minute.
 
-use std::time::Duration;
+mod common;
 
-use criterion::{BenchmarkId, Criterion, SamplingMode};
+use criterion::{BenchmarkId, Criterion};
 use escalier::{Config, Engine, Field, Ideal, Order, PrimeField, Rationals, systems};
 
 fn over<F: Field>(criterion: &mut Criterion, field: F, cyclic: &[usize], katsura: &[usize]) {
-    let mut group = criterion.benchmark_group(format!("characteristic {}", field.characteristic()));
-    group.sampling_mode(SamplingMode::Flat).sample_size(10);
-    group.warm_up_time(Duration::from_millis(300)).measurement_time(Duration::from_secs(2));
+    let mut group = common::group(criterion, format!("characteristic {}", field.characteristic()));
     let cyclic = cyclic.iter().map(|&n| (format!("cyclic{n}"), systems::cyclic(field.clone(), n, Order::grevlex())));
     let katsura =
         katsura.iter().map(|&n| (format!("katsura{n}"), systems::katsura(field.clone(), n, Order::grevlex())));
@@ -29,6 +27,6 @@ fn main() {
     for p in [32003, (1 << 31) - 1] {
         over(criterion, PrimeField::new(p).expect("p is prime"), &[6, 7], &[7, 8]);
     }
-    over(criterion, Rationals, &[5], &[4]);
+    over(criterion, Rationals, &[6], &[6]);
     criterion.final_summary();
 }

@@ -6,7 +6,9 @@ mod pairs;
 
 use crate::arith::Rng;
 use crate::control::Control;
+use crate::error::Result;
 use crate::linalg::Chance;
+use crate::monomial::{DivisorIndex, Packing};
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::{Ring, downcast};
 
@@ -49,6 +51,33 @@ pub(crate) fn used_variables<'a, R: Ring>(
     let mut used = vec![false; ring.arity()];
     polynomials.into_iter().for_each(|polynomial| polynomial.mark_variables(&mut used));
     used
+}
+
+/// Whether no lead of the nonzero `polynomials` divides any other of their terms.
+pub(crate) fn is_reduced<R: Ring>(
+    ring: &PolyRing<R>,
+    polynomials: &[Polynomial<R>],
+    control: &Control,
+) -> Result<bool> {
+    Packing::widening(ring.order(), &used_variables(ring, polynomials), |packing| {
+        let (mut leads, mut words, mut ticker) = (DivisorIndex::new(packing), Vec::new(), control.ticker());
+        for polynomial in polynomials {
+            words.clear();
+            packing.pack(polynomial.monomial(0), &mut words)?;
+            leads.push(&words);
+        }
+        for (index, polynomial) in polynomials.iter().enumerate() {
+            for (term, monomial) in polynomial.monomials().enumerate() {
+                ticker.tick(100 + monomial.len())?;
+                words.clear();
+                packing.pack(monomial, &mut words)?;
+                if leads.find(&words, 0, |other| (other, 0) != (index, term)).is_some() {
+                    return Ok(false);
+                }
+            }
+        }
+        Ok(true)
+    })
 }
 
 /// A generator that depends on the seed and on the input, so that no input can be built to meet its choices.

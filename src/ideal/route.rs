@@ -34,7 +34,7 @@ pub(crate) fn basis<F: Field>(
 
 fn direct<F: Field>(ring: &PolyRing<F>, generators: &[Polynomial<F>], control: &Control) -> Result<Output<F>> {
     match control.config.engine {
-        Engine::Buchberger => buchberger::basis(ring, generators, control),
+        Engine::Buchberger => exact(ring, generators, control),
         Engine::Auto | Engine::F4 => match over_rationals(ring, generators) {
             // The certificate speaks of whole bases only.
             Some(_) if control.config.certify && control.config.max_degree.is_some() => {
@@ -43,6 +43,34 @@ fn direct<F: Field>(ring: &PolyRing<F>, generators: &[Polynomial<F>], control: &
             Some((ring, generators)) => rational(ring, &generators, control).map(same_type),
             None => f4::basis(ring, generators, control),
         },
+    }
+}
+
+/// Buchberger's algorithm. In characteristic 0 a fall in degree can make the coefficients swell without bound, which
+/// homogenizing prevents, at the price of a larger basis.
+fn exact<F: Field>(ring: &PolyRing<F>, generators: &[Polynomial<F>], control: &Control) -> Result<Output<F>> {
+    let is_tame = ring.base().characteristic().bits() > 0 || generators.iter().all(Polynomial::is_homogeneous);
+    if is_tame || !ring.order().is_graded() || control.config.max_degree.is_some() {
+        return buchberger::basis(ring, generators, control);
+    }
+    let (own_ring, own_generators) = (ring.clone(), generators.to_vec());
+    let rival = move |control: &Control| through_cone(&own_ring, &own_generators, control);
+    race(control, |control| buchberger::basis(ring, generators, control), rival)
+}
+
+/// The basis of the homogenized generators is found degree by degree, and gives a basis when dehomogenized.
+fn through_cone<F: Field>(ring: &PolyRing<F>, generators: &[Polynomial<F>], control: &Control) -> Result<Output<F>> {
+    let cone = ring.homogenized()?;
+    let homogeneous = generators.iter().map(|polynomial| polynomial.homogenize(&cone)).collect::<Result<Vec<_>>>()?;
+    let output = direct(&cone, &homogeneous, control)?;
+    let basis: Vec<_> = output.polynomials.iter().map(|polynomial| polynomial.dehomogenize(ring)).collect();
+    Ok(Output { check: output.check, ..inter_reduce(ring, &basis, control)? })
+}
+
+fn inter_reduce<F: Field>(ring: &PolyRing<F>, basis: &[Polynomial<F>], control: &Control) -> Result<Output<F>> {
+    match ring.base().characteristic().bits() {
+        0 => buchberger::inter_reduce(ring, basis, control),
+        _ => f4::extend(ring, basis, &[], control),
     }
 }
 
@@ -64,8 +92,8 @@ fn rational(
         return modular::basis(ring, generators, control);
     }
     let (own_ring, own_generators) = (ring.clone(), generators.to_vec());
-    let exact = move |control: &Control| buchberger::basis(&own_ring, &own_generators, control);
-    race(control, |control| modular::basis(ring, generators, control), exact)
+    let rival = move |control: &Control| buchberger::basis(&own_ring, &own_generators, control);
+    race(control, |control| modular::basis(ring, generators, control), rival)
 }
 
 fn convert<F: Field>(
@@ -79,16 +107,14 @@ fn convert<F: Field>(
 /// A homogenized grevlex basis generates the homogenized ideal, whose basis is found degree by degree with no swell.
 fn through_grevlex<F: Field>(ring: &PolyRing<F>, generators: &[Polynomial<F>], control: &Control) -> Result<Output<F>> {
     let graded_ring = ring.with_order(Order::grevlex())?;
-    let Output { polynomials: graded, mut check, .. } =
+    let Output { polynomials: graded, check, .. } =
         direct(&graded_ring, &convert(generators, &graded_ring, control)?, control)?;
-    let mut basis = convert(&graded, ring, control)?;
+    let basis = convert(&graded, ring, control)?;
     // A basis whose leads stay the same under another order is a basis there too.
-    if graded.iter().zip(&basis).any(|(old, new)| old.monomial(0) != new.monomial(0)) {
-        let cone = ring.homogenized()?;
-        let homogeneous = basis.iter().map(|polynomial| polynomial.homogenize(&cone)).collect::<Result<Vec<_>>>()?;
-        let output = direct(&cone, &homogeneous, control)?;
-        basis = output.polynomials.iter().map(|polynomial| polynomial.dehomogenize(ring)).collect();
-        check = check.and(output.check);
-    }
-    Ok(Output { check, ..f4::extend(ring, &basis, &[], control)? })
+    let output = if graded.iter().zip(&basis).all(|(old, new)| old.monomial(0) == new.monomial(0)) {
+        inter_reduce(ring, &basis, control)?
+    } else {
+        through_cone(ring, &basis, control)?
+    };
+    Ok(Output { check: check.and(output.check), ..output })
 }

@@ -5,8 +5,7 @@ use super::route::{self, over_rationals};
 use crate::control::Control;
 use crate::error::Result;
 use crate::modular;
-use crate::monomial::MonomialOrder;
-use crate::poly::Polynomial;
+use crate::poly::{Polynomial, sort_by_lead};
 use crate::ring::{Field, same_type};
 
 impl<F: Field> Ideal<F> {
@@ -30,7 +29,7 @@ impl<F: Field> Ideal<F> {
         let monic = |polynomial: &Polynomial<F>| control.check().map(|()| polynomial.monic());
         let mut candidate =
             candidate.iter().filter(|polynomial| !polynomial.is_zero()).map(monic).collect::<Result<Vec<_>>>()?;
-        candidate.sort_by(|a, b| self.ring.order().compare(a.monomial(0), b.monomial(0)));
+        sort_by_lead(&mut candidate);
         match over_rationals(&self.ring, &self.generators) {
             Some((ring, generators)) => {
                 modular::verify(ring, &generators, &same_type::<_, Vec<_>>(candidate), &control)

@@ -39,6 +39,13 @@ impl Layout {
         (0..self.columns() as u32).filter(|&column| self.reducer_at[column as usize] == NONE).collect()
     }
 
+    /// Makes these columns free.
+    pub fn remove_reducers(&mut self, columns: &[u32]) {
+        columns.iter().for_each(|&column| self.reducer_at[column as usize] = NONE);
+        self.reducers.retain(|row| self.reducer_at[row.lead as usize] != NONE);
+        (0..).zip(&self.reducers).for_each(|(number, row)| self.reducer_at[row.lead as usize] = number);
+    }
+
     pub fn bytes(&self) -> usize {
         4 * (self.indices.len() + self.columns())
             + 8 * self.group_ends.len()

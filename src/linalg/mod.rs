@@ -18,8 +18,9 @@ mod tests;
 
 pub(crate) use kernel::Primes;
 pub(crate) use matrix::{Layout, Matrix, NONE, Row, SparseRow};
-pub(crate) use scalar::{Codec, Job, Scalar, dispatch};
+pub(crate) use scalar::{Codec, Job, Scalar, Small, Wide, dispatch};
 pub(crate) use schedule::Chance;
+pub(crate) use sparse::exact_quotients;
 
 use crate::control::Control;
 use crate::error::Result;
@@ -41,6 +42,7 @@ pub(crate) enum Regime {
 
 impl Regime {
     /// The dense regime, unless a sample of the targets shows that each touches little of the matrix.
+    #[inline(never)]
     pub fn choose<S: Scalar>(scalar: &S, matrix: Matrix<S::Coef>, randomized: bool, control: &Control) -> Result<Self> {
         let (layout, entries) = (matrix.layout, matrix.entries());
         if entries * layout.targets.len() < 20_000 {
@@ -67,6 +69,7 @@ impl Regime {
     }
 
     /// Echelonizes the targets; with `chance`, random combinations of them may stand in.
+    #[inline(never)]
     pub fn echelonize<S: Scalar>(
         self,
         scalar: &S,
@@ -81,6 +84,7 @@ impl Regime {
     }
 
     /// Each target, reduced by the reducers alone.
+    #[inline(never)]
     pub fn remainders<S: Scalar>(
         self,
         scalar: &S,
@@ -114,6 +118,7 @@ pub(crate) fn remainders<S: Scalar>(
 }
 
 /// The same rows as `found` has, with the useful targets filled in. Knowing the rank lets the search stop early.
+#[inline(never)]
 pub(crate) fn with_useful<S: Scalar>(
     scalar: &S,
     matrix: Matrix<S::Coef>,

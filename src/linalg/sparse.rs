@@ -91,6 +91,8 @@ struct Worker<'a, S: Scalar> {
     /// The entries met so far, and how many more than that make [`finish`](Self::finish) give up.
     work: usize,
     allowance: usize,
+    /// The number and multiplier of each reducer taken, if that is wanted.
+    quotients: Option<SparseRow<S::Coef>>,
     _held: Held,
 }
 
@@ -99,7 +101,16 @@ impl<'a, S: Scalar> Worker<'a, S> {
         let columns = matrix.layout.columns();
         let _held = control.hold(columns * size_of::<S::Sum>())?;
         let sums = vec![scalar.load(&scalar.zero()); columns];
-        Ok(Worker { scalar, matrix, sums, pending: Pending::new(columns), work: 0, allowance: usize::MAX, _held })
+        Ok(Worker {
+            scalar,
+            matrix,
+            sums,
+            pending: Pending::new(columns),
+            work: 0,
+            allowance: usize::MAX,
+            quotients: None,
+            _held,
+        })
     }
 
     fn load(&mut self, columns: &[u32], coefficients: &[S::Coef]) {
@@ -124,6 +135,9 @@ impl<'a, S: Scalar> Worker<'a, S> {
             }
             let (columns, coefficients) =
                 if let Some(&reducer) = layout.reducers.get(layout.reducer_at[column] as usize) {
+                    if let Some(quotients) = &mut self.quotients {
+                        quotients.push(layout.reducer_at[column], value.clone());
+                    }
                     self.matrix.tail(reducer)
                 } else if let Some(pivot) = pivots.get(column as u32) {
                     (&pivot.columns[1..], &pivot.coefficients[1..])
@@ -205,6 +219,23 @@ pub(super) fn work_per_target<S: Scalar>(
         }
     }
     Ok(worker.work.div_ceil(samples.max(1)))
+}
+
+/// For each of `targets`, the number and multiplier of each reducer that it takes; `None` if any leaves a remainder.
+pub(crate) fn exact_quotients<S: Scalar>(
+    scalar: &S,
+    matrix: Matrix<S::Coef>,
+    targets: &[Row],
+    control: &Control,
+) -> Result<Option<Vec<SparseRow<S::Coef>>>> {
+    let mut worker = Worker::new(scalar, matrix, control)?;
+    let divide = |&target: &Row| {
+        control.check()?;
+        worker.quotients = Some(SparseRow::with_capacity(0));
+        let remainder = worker.reduce(target, &Pivots::none(), control)?;
+        Ok(worker.quotients.take().filter(|_| remainder.len() == 0))
+    };
+    targets.iter().map(divide).collect()
 }
 
 pub(super) fn remainders<S: Scalar>(

@@ -1,9 +1,8 @@
 //! A system over Q as it looks modulo primes, and what one prime yields.
 
-use num_bigint::{BigInt, BigUint};
-use num_traits::One;
+use num_bigint::BigInt;
 
-use crate::arith::{Residues, lcm};
+use crate::arith::{Residues, cleared};
 use crate::control::Control;
 use crate::error::Result;
 use crate::poly::{PolyRing, Polynomial};
@@ -21,24 +20,6 @@ pub(crate) struct Image {
     pub truncated: bool,
 }
 
-/// The common denominator of a polynomial's coefficients, and their numerators over it.
-pub(crate) fn cleared(polynomial: &Polynomial<Rationals>, control: &Control) -> Result<(BigUint, Vec<BigInt>)> {
-    let (mut common, mut ticker) = (BigUint::one(), control.ticker());
-    for denominator in polynomial.coefficients().iter().map(|coefficient| coefficient.denom().magnitude()) {
-        ticker.tick(common.bits() as usize)?;
-        if !denominator.is_one() && *denominator != common {
-            common = lcm(&common, denominator);
-        }
-    }
-    let scale = BigInt::from(common.clone());
-    let numerators = polynomial
-        .coefficients()
-        .iter()
-        .map(|c| ticker.tick(common.bits() as usize).map(|()| c.numer() * (&scale / c.denom())));
-    let numerators = numerators.collect::<Result<_>>()?;
-    Ok((common, numerators))
-}
-
 /// Polynomials over Q with their denominators cleared, so that a prime which divides one does no harm.
 pub(crate) struct Integral<'a> {
     ring: &'a PolyRing<Rationals>,
@@ -52,8 +33,9 @@ impl<'a> Integral<'a> {
         control: &Control,
     ) -> Result<Self> {
         let nonzero = polynomials.iter().filter(|polynomial| !polynomial.is_zero());
-        let polynomials =
-            nonzero.map(|polynomial| Ok((polynomial, cleared(polynomial, control)?.1))).collect::<Result<_>>()?;
+        let polynomials = nonzero
+            .map(|polynomial| Ok((polynomial, cleared(polynomial.coefficients(), control)?.1)))
+            .collect::<Result<_>>()?;
         Ok(Integral { ring, polynomials })
     }
 

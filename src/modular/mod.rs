@@ -3,6 +3,7 @@
 //! No prime is trusted. Images are grouped by their leading monomials, a trace that few primes fit is learned anew,
 //! and a candidate is returned only after primes that took no part in it agree with all of it.
 
+mod certificate;
 mod element;
 mod evidence;
 mod image;
@@ -19,6 +20,7 @@ use crate::engine::{Check, Output, input_rng};
 use crate::error::Result;
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::{Rationals, Ring};
+use certificate::prove;
 use evidence::Evidence;
 use image::{Image, Integral};
 use lifter::Lifter;
@@ -56,15 +58,6 @@ pub(crate) fn basis(
         }
         control.config.seed = control.config.seed.wrapping_add(1);
     }
-}
-
-fn prove(
-    _: &PolyRing<Rationals>,
-    _: &[Polynomial<Rationals>],
-    _: &[Polynomial<Rationals>],
-    _: &Control,
-) -> Result<bool> {
-    Err(crate::Error::limit("no certificate is available"))
 }
 
 /// The reduced basis, after the probabilistic check.

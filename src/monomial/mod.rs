@@ -3,11 +3,13 @@
 //! Outside the engines a monomial is a `[u32]` with one exponent for each variable.
 
 mod divisors;
+mod hilbert;
 mod order;
 mod packing;
 mod table;
 
 pub(crate) use divisors::DivisorIndex;
+pub(crate) use hilbert::Numerator;
 pub use order::{MonomialOrder, Order};
 pub(crate) use packing::{Packed, Packing, by_length};
 pub(crate) use table::MonomialTable;

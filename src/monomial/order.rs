@@ -102,7 +102,6 @@ impl Order {
     pub(crate) fn homogenized(&self) -> Self {
         match &self.0 {
             Kind::Grevlex => Self::grevlex(),
-
             Kind::Weighted(weights) => Self::weighted([weights, &[1][..]].concat()),
             _ => Order(Kind::Homogenized(Box::new(self.clone()))),
         }
@@ -119,6 +118,11 @@ impl Order {
             Kind::Weighted(weights) => weights.iter().zip(monomial).map(|(&w, &e)| u128::from(w) * u128::from(e)).sum(),
             _ => total_degree(monomial).into(),
         }
+    }
+
+    /// The [`degree`](Self::degree) of one variable.
+    pub(crate) fn weight(&self, variable: usize) -> u32 {
+        if let Kind::Weighted(weights) = &self.0 { weights[variable] } else { 1 }
     }
 
     pub(crate) fn validate(&self, variables: usize) -> Result<()> {

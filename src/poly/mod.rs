@@ -10,4 +10,5 @@ mod ring;
 
 pub(crate) use name::name_length;
 pub use polynomial::Polynomial;
+pub(crate) use polynomial::sort_by_lead;
 pub use ring::PolyRing;

@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::PolyRing;
-use crate::monomial::total_degree;
+use crate::monomial::{MonomialOrder, total_degree};
 use crate::ring::Ring;
 
 /// An element of a [`PolyRing`].
@@ -135,6 +135,11 @@ impl<R: Ring> Polynomial<R> {
             used.iter_mut().zip(monomial).for_each(|(used, &exponent)| *used |= exponent != 0);
         }
     }
+}
+
+/// Sorts nonzero polynomials of one ring into increasing order of their leading monomials.
+pub(crate) fn sort_by_lead<R: Ring>(polynomials: &mut [Polynomial<R>]) {
+    polynomials.sort_by(|a, b| a.ring.order().compare(a.monomial(0), b.monomial(0)));
 }
 
 impl<R: Ring> PartialEq for Polynomial<R> {

@@ -58,7 +58,7 @@ pub struct Options {
     /// The seed of all random choices
     #[arg(long, value_name = "S", default_value_t = 0, allow_negative_numbers = true)]
     seed: u64,
-    /// Leave nothing to chance: modulo a prime, use exact elimination
+    /// Leave nothing to chance: modulo a prime, use exact elimination; over Q, prove the result
     #[arg(long)]
     certify: bool,
     /// Give up after this long

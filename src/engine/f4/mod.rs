@@ -4,6 +4,7 @@
 //! ([`queue`]) and symbolic preprocessing ([`symbolic`]) see only the former, and elimination only the latter.
 
 mod clusters;
+mod pattern;
 mod queue;
 mod run;
 mod shapes;
@@ -18,6 +19,7 @@ use crate::linalg::{Chance, Codec, Job, dispatch};
 use crate::monomial::Packing;
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::Field;
+pub(crate) use pattern::Pattern;
 use run::Run;
 use trace::Recording;
 pub(crate) use trace::{Learning, Trace};
@@ -75,15 +77,17 @@ impl<F: Field> Job<F> for BasisJob<'_, F> {
         Packing::widening(ring.order(), &used_variables(ring, known.iter().chain(generators)), |packing| {
             let mut run = Run::new(scalar, packing, chance(scalar, generators, control), control)?;
             run.recording = learning.map(|_| Recording::new(generators, control)).transpose()?;
-            let known = run.store.import_all(known)?;
+            let known = run.store.import_clustered(known)?;
             run.add_known(known);
             let inputs = run.store.import_all(generators)?;
             inputs.iter().for_each(|&element| run.add_generator(element));
             let truncated = run.complete()?;
             let elements = run.inter_reduce()?;
             let outlines = run.store.outlines(&elements)?;
-            let guard =
-                (learning == Some(Learning::Guarded)).then(|| run.test_matrix(&elements, &inputs)).transpose()?;
+            let guard = (learning == Some(Learning::Guarded))
+                .then(|| run.test_matrix(&elements, &inputs, true))
+                .transpose()?
+                .map(|(layout, _)| layout);
             let trace = run.recording.take().map(|recording| recording.finish(&elements, &outlines, guard, truncated));
             let check = Check::of(run.chance.as_ref());
             Ok((Output { polynomials: run.store.export(ring, &elements, &outlines)?, truncated, check }, trace))

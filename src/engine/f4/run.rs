@@ -1,4 +1,6 @@
 //! The main loop of F4: select, preprocess, eliminate, update.
+//!
+//! The entry points are never inlined, so that other crates reuse the copies for the built-in fields.
 
 use super::queue::{Queue, Selection};
 use super::store::Store;
@@ -62,6 +64,7 @@ impl<'a, S: Scalar> Run<'a, S> {
     }
 
     /// Works until nothing waits. Tells whether the degree limit left something out.
+    #[inline(never)]
     pub fn complete(&mut self) -> Result<bool> {
         while let Some((degree, mut selection)) = self.queue.pop() {
             selection.pairs = self.unchained(&selection.pairs)?;
@@ -168,6 +171,7 @@ impl<'a, S: Scalar> Run<'a, S> {
     }
 
     /// The elements of the reduced basis, in increasing order.
+    #[inline(never)]
     pub fn inter_reduce(&mut self) -> Result<Vec<u32>> {
         let mut elements: Vec<u32> = self.leads.minimal().into_iter().map(|lead| self.members[lead]).collect();
         let stale = self.stale(&elements)?;
@@ -193,14 +197,20 @@ impl<'a, S: Scalar> Run<'a, S> {
         Ok(elements)
     }
 
-    /// Starts over with `basis`, and lays out the matrix whose targets all reduce to zero exactly if that is a Gröbner
-    /// basis of an ideal that holds `generators`.
-    pub fn test_matrix(&mut self, basis: &[u32], generators: &[u32]) -> Result<Layout> {
+    /// Starts over with `basis`, and lays out the matrix whose targets are `generators`. With `pairs`, they all reduce
+    /// to zero exactly if that is a Gröbner basis of an ideal that holds `generators`.
+    #[inline(never)]
+    pub fn test_matrix(&mut self, basis: &[u32], generators: &[u32], pairs: bool) -> Result<(Layout, Columns)> {
         (self.leads, self.members) = (Leads::new(self.packing), basis.to_vec());
-        let pairs =
-            self.leads.update(basis.iter().map(|&element| (self.store.shapes.lead(element), 0)), self.control)?;
+        let leads = basis.iter().map(|&element| (self.store.shapes.lead(element), 0));
+        let pairs = if pairs {
+            self.leads.update(leads, self.control)?
+        } else {
+            leads.for_each(|(lead, sugar)| self.leads.push(lead, sugar));
+            Vec::new()
+        };
         let generators = generators.iter().map(|&element| (element, 0)).collect();
-        Ok(self.preprocess(&Selection { pairs: self.unchained(&pairs)?, generators })?.0)
+        self.preprocess(&Selection { pairs: self.unchained(&pairs)?, generators })
     }
 
     /// The places in `elements` of those with a reducible monomial in their tails.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::clusters::Placement;
 use super::shapes::{Element, Shapes};
-use super::symbolic::Columns;
+use super::symbolic::{Builder, Columns};
 use crate::control::{Control, Held};
 use crate::error::Result;
 use crate::linalg::{Codec, Layout, Matrix, Scalar, SparseRow};
@@ -49,6 +49,37 @@ impl<'a, S: Scalar> Store<'a, S> {
             .filter(|polynomial| !polynomial.is_zero())
             .map(|polynomial| self.import(polynomial))
             .collect()
+    }
+
+    /// Like [`import_all`](Self::import_all) for nonzero polynomials, which share supports where they can.
+    pub fn import_clustered<F: Field>(&mut self, polynomials: &[Polynomial<F>]) -> Result<Vec<u32>>
+    where
+        S: Codec<F>,
+    {
+        if polynomials.iter().map(Polynomial::len).sum::<usize>() <= 16 * polynomials.len() {
+            return self.import_all(polynomials);
+        }
+        let (scalar, packing, mut words) = (self.scalar, self.shapes.packing, Vec::new());
+        let (mut builder, mut rows) = (Builder::new(&self.shapes, self.control)?, Vec::new());
+        for (index, polynomial) in polynomials.iter().enumerate() {
+            self.control.check()?;
+            let inverse = scalar.inv(&scalar.encode(&polynomial.coefficients()[0]))?;
+            let mut row = SparseRow::with_capacity(polynomial.len());
+            for (coefficient, monomial) in polynomial.terms() {
+                words.clear();
+                packing.pack(monomial, &mut words)?;
+                row.push(builder.monomial(&words), scalar.mul(&scalar.encode(coefficient), &inverse));
+            }
+            rows.push((index, row));
+        }
+        let columns = builder.finish(|_| None)?.1;
+        let column_of = columns.by_number();
+        rows.iter_mut().flat_map(|row| &mut row.1.columns).for_each(|id| *id = column_of[*id as usize]);
+        rows.sort_by_key(|row| row.1.columns[0]);
+        let (indices, rows): (Vec<_>, _) = rows.into_iter().unzip();
+        let mut elements = vec![0; indices.len()];
+        indices.into_iter().zip(self.absorb(rows, &columns)?.0).for_each(|(index, element)| elements[index] = element);
+        Ok(elements)
     }
 
     /// Adds a nonzero polynomial, made monic, and returns its number.

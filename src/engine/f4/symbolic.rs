@@ -36,6 +36,17 @@ impl Columns {
     pub fn position(&self, packing: &Packing, monomial: &[u64]) -> u32 {
         self.ids.partition_point(|&id| packing.compare(self.table.get(id), monomial).is_gt()) as u32
     }
+
+    /// The column of a monomial, if it is in the matrix.
+    pub fn find(&self, packing: &Packing, monomial: &[u64]) -> Option<u32> {
+        let column = self.position(packing, monomial);
+        ((column as usize) < self.len() && self.monomial(column) == monomial).then_some(column)
+    }
+
+    /// The column of each monomial, by the number that the builder gave it.
+    pub fn by_number(&self) -> Vec<u32> {
+        invert(&self.ids)
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -216,8 +227,7 @@ impl<'a> Builder<'a> {
     fn into_layout(mut self) -> Result<(Layout, Columns)> {
         self.held.set(self.bytes() + 40 * self.table.len())?;
         let (ids, mut layout) = (self.table.sorted(self.shapes.packing, self.control)?, self.layout);
-        let mut column_of = vec![0; ids.len()];
-        (0..).zip(&ids).for_each(|(column, &id)| column_of[id as usize] = column);
+        let column_of = invert(&ids);
         self.control.map(layout.indices.len(), layout.indices.chunks_mut(64 * CHUNK), |chunk| {
             chunk.iter_mut().for_each(|id| *id = column_of[*id as usize]);
             Ok(())
@@ -239,6 +249,12 @@ impl<'a> Builder<'a> {
         self.held.set(self.table.bytes() + layout.bytes())?;
         Ok((layout, Columns { table: self.table, ids, _held: self.held }))
     }
+}
+
+fn invert(permutation: &[u32]) -> Vec<u32> {
+    let mut inverse = vec![0; permutation.len()];
+    (0..).zip(permutation).for_each(|(place, &value)| inverse[value as usize] = place);
+    inverse
 }
 
 /// Puts the targets that need the fewest reducers first.

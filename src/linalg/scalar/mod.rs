@@ -7,8 +7,8 @@ mod wide;
 pub(super) use generic::Generic;
 #[cfg(test)]
 pub(super) use small::Half;
-pub(super) use small::Small;
-pub(super) use wide::Wide;
+pub(crate) use small::Small;
+pub(crate) use wide::Wide;
 
 use super::dense::Eliminator;
 use crate::arith::Rng;

@@ -1,0 +1,64 @@
+//! Matrices without coefficients, for callers that fill them in with an arithmetic of their own.
+
+use super::run::Run;
+use crate::control::Control;
+use crate::engine::used_variables;
+use crate::error::Result;
+use crate::linalg::{Layout, NONE, Wide};
+use crate::monomial::Packing;
+use crate::poly::{PolyRing, Polynomial};
+use crate::ring::{PrimeField, Ring};
+
+/// A prime above the number of any term.
+const PRIME: u64 = (1 << 61) - 1;
+
+/// A matrix whose reducers are multiples of a basis.
+#[derive(Clone, Debug)]
+pub(crate) struct Pattern {
+    pub layout: Layout,
+    /// For each tail: which polynomial it is, counting the basis first and then the others.
+    pub sources: Vec<usize>,
+    /// For each entry of each tail: the number of its term in that polynomial, or 0 for padding.
+    pub terms: Vec<Vec<u64>>,
+    /// The column of each basis element's lead, or [`NONE`].
+    pub leads: Vec<u32>,
+}
+
+impl Pattern {
+    /// The targets are `others` and, if `pairs` is set, enough S-polynomials to decide whether `basis` is a Gröbner
+    /// basis. All polynomials are nonzero, and `basis` is in increasing order with no lead that divides another.
+    pub fn new<R: Ring>(
+        ring: &PolyRing<R>,
+        basis: &[Polynomial<R>],
+        others: &[Polynomial<R>],
+        pairs: bool,
+        control: &Control,
+    ) -> Result<Self> {
+        // Numbering the terms in place of their coefficients shows where each ends up.
+        let numbers = ring.with_base(PrimeField::new(PRIME)?);
+        let number = |f: &Polynomial<R>| f.with_coefficients(&numbers, (0..f.len() as u64).map(|n| n.max(1)).collect());
+        let (basis, others): (Vec<_>, Vec<_>) =
+            (basis.iter().map(number).collect(), others.iter().map(number).collect());
+        let scalar = Wide::new(PRIME);
+        Packing::widening(ring.order(), &used_variables(&numbers, basis.iter().chain(&others)), |packing| {
+            let mut run = Run::new(&scalar, packing, None, control)?;
+            let (members, targets) = (run.store.import_clustered(&basis)?, run.store.import_all(&others)?);
+            let (layout, columns) = run.test_matrix(&members, &targets, pairs)?;
+            let mut sources = vec![0; members.len() + targets.len()];
+            members.iter().chain(&targets).enumerate().for_each(|(source, &tail)| sources[tail as usize] = source);
+            let column = |&member: &u32| columns.find(packing, run.store.shapes.lead(member)).unwrap_or(NONE);
+            let leads = members.iter().map(column).collect();
+            Ok(Pattern { layout, sources, terms: std::mem::take(&mut run.store.tails), leads })
+        })
+    }
+
+    /// The tails, where `entries` makes the entries of a polynomial's terms, by their numbers.
+    pub fn fill<C: Clone>(&self, zero: C, mut entries: impl FnMut(usize) -> Result<Vec<C>>) -> Result<Vec<Vec<C>>> {
+        let tail = |(&source, terms): (&usize, &Vec<u64>)| {
+            let mut entries = entries(source)?;
+            entries[0] = zero.clone();
+            Ok(terms.iter().map(|&term| entries[term as usize].clone()).collect())
+        };
+        self.sources.iter().zip(&self.terms).map(tail).collect()
+    }
+}

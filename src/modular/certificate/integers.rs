@@ -1,0 +1,83 @@
+//! Reduction to zero over the integers, one target to a thread (Parisse 2013, section 4).
+
+use std::collections::BTreeSet;
+
+use num_bigint::BigInt;
+use num_traits::{One, Zero};
+
+use super::sheet::Sheet;
+use crate::arith::{ProductSum, cofactors};
+use crate::control::{Control, Ticker};
+use crate::error::Result;
+use crate::linalg::{Matrix, Row};
+
+/// One row, spread out over all columns.
+struct Accumulator<'a> {
+    sheet: &'a Sheet,
+    sums: Vec<ProductSum>,
+    pending: BTreeSet<u32>,
+    ticker: Ticker<'a>,
+}
+
+impl Accumulator<'_> {
+    fn add(&mut self, column: u32, a: &BigInt, b: &BigInt) -> Result<()> {
+        if self.sums[column as usize].is_empty() {
+            self.pending.insert(column);
+        }
+        self.sums[column as usize].add(a, b);
+        self.ticker.tick(20 + ((a.bits() / 64 + 1) * (b.bits() / 64 + 1)) as usize)
+    }
+
+    fn add_tail(&mut self, row: Row, factor: &BigInt) -> Result<()> {
+        let (pattern, integers) = (&self.sheet.pattern, &self.sheet.integers[self.sheet.source(row)]);
+        let (columns, terms) = Matrix { layout: &pattern.layout, tails: &pattern.terms }.tail(row);
+        let mut entries = columns.iter().zip(terms).filter(|entry| *entry.1 != 0);
+        entries.try_for_each(|(&column, &term)| self.add(column, factor, &integers[term as usize]))
+    }
+
+    fn vanishes(&mut self, target: Row, control: &Control) -> Result<bool> {
+        let (sheet, mut held) = (self.sheet, control.hold(0)?);
+        let (layout, lead) = (&sheet.pattern.layout, |row| &sheet.integers[sheet.source(row)][0]);
+        self.add(target.lead, lead(target), &BigInt::one())?;
+        self.add_tail(target, &BigInt::one())?;
+        while let Some(column) = self.pending.pop_first() {
+            let value = self.sums[column as usize].take();
+            if value.is_zero() {
+                continue;
+            }
+            let Some(&reducer) = layout.reducers.get(layout.reducer_at[column as usize] as usize) else {
+                return Ok(false);
+            };
+            held.set(self.pending.len() * value.bits() as usize / 4)?;
+            let (factor, scale) = cofactors(&value, lead(reducer));
+            if !scale.is_one() {
+                for &column in &self.pending {
+                    let sum = &mut self.sums[column as usize];
+                    let value = sum.take();
+                    sum.add(&value, &scale);
+                    self.ticker.tick(50 + (value.bits() * (scale.bits() / 64 + 1) / 64) as usize)?;
+                }
+            }
+            self.add_tail(reducer, &-factor)?;
+        }
+        Ok(true)
+    }
+}
+
+pub(super) fn vanish(sheet: &Sheet, control: &Control) -> Result<bool> {
+    let layout = &sheet.pattern.layout;
+    let work = 20 * layout.targets.len() * layout.indices.len();
+    let _held = control.hold(control.threads(work) * layout.columns() * size_of::<ProductSum>())?;
+    let scratch = || {
+        let sums = vec![ProductSum::default(); layout.columns()];
+        Some(Accumulator { sheet, sums, pending: BTreeSet::new(), ticker: control.ticker() })
+    };
+    // A thread that has found a remainder has no more to do.
+    let verdicts = control.map_with(work, &layout.targets, scratch, |accumulator, &target| {
+        if accumulator.as_mut().map(|accumulator| accumulator.vanishes(target, control)).transpose()? == Some(false) {
+            *accumulator = None;
+        }
+        Ok(accumulator.is_some())
+    })?;
+    Ok(!verdicts.contains(&false))
+}

@@ -1,0 +1,99 @@
+//! A matrix over the integers whose targets are claimed to reduce to zero.
+
+use num_bigint::BigInt;
+
+use super::{Poly, integers, quotients};
+use crate::arith::{Residues, Rng, cleared, inv_mod};
+use crate::control::{Control, Held};
+use crate::engine::f4::Pattern;
+use crate::engine::input_rng;
+use crate::error::Result;
+use crate::linalg::{self, Chance, Matrix, NONE, Row, Small};
+use crate::poly::PolyRing;
+use crate::ring::Rationals;
+
+/// Up to this many targets times entries, reducing over the integers measures faster than reconstructing quotients.
+const SMALL: usize = 100_000;
+
+pub(super) struct Sheet {
+    pub pattern: Pattern,
+    /// The coefficients of each polynomial, with its denominators cleared.
+    pub integers: Vec<Vec<BigInt>>,
+    /// The bits of the longest coefficient of each polynomial.
+    pub heights: Vec<u64>,
+    pub rng: Rng,
+    _held: Held,
+}
+
+impl Sheet {
+    /// The arguments are those of [`Pattern::new`].
+    pub fn new(
+        ring: &PolyRing<Rationals>,
+        basis: &[Poly],
+        others: &[Poly],
+        pairs: bool,
+        control: &Control,
+    ) -> Result<Self> {
+        let (pattern, all) = (Pattern::new(ring, basis, others, pairs, control)?, || basis.iter().chain(others));
+        let work = 100 * all().map(Poly::len).sum::<usize>();
+        let integers = control.map(work, all(), |f| Ok(cleared(f.coefficients(), control)?.1))?;
+        let heights: Vec<u64> = integers.iter().map(|row| row.iter().map(BigInt::bits).max().unwrap_or(0)).collect();
+        let bytes = integers.iter().zip(&heights).map(|(row, &height)| row.len() * (48 + height as usize / 8));
+        let _held = control.hold(pattern.layout.bytes() + bytes.sum::<usize>())?;
+        Ok(Sheet { pattern, integers, heights, rng: input_rng(&others[..others.len().min(4)], control), _held })
+    }
+
+    /// The polynomial that `row` is a multiple of.
+    pub fn source(&self, row: Row) -> usize {
+        self.pattern.sources[row.tail as usize]
+    }
+
+    /// A random prime that divides no leading coefficient.
+    pub fn prime(&self, rng: &mut Rng) -> u32 {
+        loop {
+            let prime = rng.prime();
+            let mut residues = Residues::new(prime);
+            if self.integers.iter().all(|row| residues.of(&row[0]) != 0) {
+                return prime;
+            }
+        }
+    }
+
+    /// The inverse of a polynomial's leading coefficient modulo such a prime, and its monic multiple.
+    pub fn monic(&self, source: usize, prime: u32, residues: &mut Residues) -> (u64, Vec<i32>) {
+        let (row, scalar) = (&self.integers[source], Small::<i32>::new(prime.into()));
+        let inverse = inv_mod(residues.of(&row[0]), prime.into()).expect("the prime was chosen for this");
+        (inverse, row.iter().map(|entry| scalar.balance((residues.of(entry) * inverse) as i64)).collect())
+    }
+
+    /// Keeps one target for each element of the basis, such that modulo a prime they are independent of each other and
+    /// of the basis's proper multiples. Tells whether there are such targets, with exactly the basis's leads.
+    pub fn keep_spanning_targets(&mut self, control: &Control) -> Result<bool> {
+        let (prime, mut layout) = (self.prime(&mut self.rng.clone()), self.pattern.layout.clone());
+        if self.pattern.leads.contains(&NONE) {
+            return Ok(false);
+        }
+        layout.remove_reducers(&self.pattern.leads);
+        let (scalar, mut residues) = (Small::<i32>::new(prime.into()), Residues::new(prime));
+        let tails =
+            self.pattern.fill(0, |source| control.check().map(|()| self.monic(source, prime, &mut residues).1))?;
+        let matrix = Matrix { layout: &layout, tails: &tails };
+        let found = linalg::echelonize(&scalar, matrix, Some(&mut Chance::new(self.rng.fork())), control)?;
+        if !found.rows.iter().map(|row| &row.columns[0]).eq(self.pattern.leads.iter().rev()) {
+            return Ok(false);
+        }
+        let mut useful = linalg::with_useful(&scalar, matrix, found, control)?.useful.unwrap_or_default();
+        useful.sort_unstable();
+        self.pattern.layout.targets = useful.iter().map(|&target| layout.targets[target]).collect();
+        Ok(useful.len() == self.pattern.leads.len())
+    }
+
+    /// Whether every target reduces to zero over Q. Either answer is proved.
+    pub fn vanishes(&self, control: &Control) -> Result<bool> {
+        if self.pattern.layout.targets.len() * self.pattern.layout.indices.len() <= SMALL {
+            integers::vanish(self, control)
+        } else {
+            quotients::vanish(self, control)
+        }
+    }
+}

@@ -1,0 +1,65 @@
+//! The certificate rejects what is wrong, and its two ways of reducing agree.
+
+use super::*;
+use crate::engine::buchberger;
+use crate::monomial::Order;
+use crate::systems;
+
+fn cases() -> Vec<(Vec<Poly>, Vec<Poly>)> {
+    let orders = [Order::grevlex(), Order::elimination(1), Order::weighted([1, 2, 1, 3])];
+    let ideals = orders.into_iter().flat_map(|order| {
+        [(systems::katsura as fn(_, _, _) -> _, 3), (systems::cyclic, 4), (systems::eco, 4), (systems::noon, 4)]
+            .map(|(family, n)| family(Rationals, n, order.clone()).unwrap())
+    });
+    let solve = |ideal: crate::Ideal<Rationals>| {
+        let basis = buchberger::basis(ideal.ring(), ideal.generators(), &Control::default()).unwrap();
+        (ideal.generators().to_vec(), basis.polynomials)
+    };
+    ideals.map(solve).collect()
+}
+
+/// `f` with its last coefficient changed by a multiple of many primes.
+fn changed(f: &Poly) -> Poly {
+    let mut coefficients = f.coefficients().to_vec();
+    coefficients[f.len() - 1] += crate::BigInt::from(2_147_483_647u64 * 32003 * 30030);
+    f.with_coefficients(f.ring(), coefficients).monic()
+}
+
+#[test]
+fn only_the_true_basis_is_proved() {
+    for (generators, basis) in cases() {
+        let ring = generators[0].ring();
+        let proves = |candidate: &[Poly]| prove(ring, &generators, candidate, &Control::default()).unwrap();
+        assert!(proves(&basis), "{generators:?}");
+        assert!(!proves(&[ring.one()]));
+        for index in [0, basis.len() / 2, basis.len() - 1] {
+            let mut wrong = basis.clone();
+            wrong[index] = changed(&basis[index]);
+            assert!(!proves(&wrong), "a changed coefficient in {generators:?}");
+            wrong.remove(index);
+            assert!(!proves(&wrong), "a missing element in {generators:?}");
+        }
+    }
+}
+
+#[test]
+fn both_ways_decide_alike() {
+    for (generators, mut basis) in cases() {
+        for expected in [true, false] {
+            let control = Control::default();
+            let sheet = Sheet::new(generators[0].ring(), &basis, &generators, true, &control).unwrap();
+            assert_eq!(integers::vanish(&sheet, &control), Ok(expected));
+            assert_eq!(quotients::vanish(&sheet, &control), Ok(expected));
+            basis[0] = changed(&basis[0]);
+        }
+    }
+}
+
+#[test]
+fn the_unit_ideal_is_proved_only_where_it_is_the_answer() {
+    let ring = PolyRing::new(Rationals, ["s", "t"], Order::grevlex()).unwrap();
+    for (system, expected) in [("s*t - 1, s^2*t + 3t, t^2 - 5", true), ("s + t, s + 36t - 1", false), ("7", true)] {
+        let generators = ring.parse_list(system).unwrap();
+        assert_eq!(prove(&ring, &generators, &[ring.one()], &Control::default()), Ok(expected), "{system}");
+    }
+}
