@@ -9,17 +9,12 @@ use num_rational::BigRational;
 use num_traits::{One, Zero};
 
 use super::gcd::{from_words, gcd, lcm};
-use super::is_prime;
+use super::word::{is_prime, word_inverse};
 use crate::control::Control;
 use crate::error::Result;
 
 const SMALL: u64 = 256;
 const GROUP: usize = 32;
-
-/// The inverse of an odd word modulo 2^64.
-fn word_inverse(odd: u64) -> u64 {
-    (0..5).fold(odd, |x, _| x.wrapping_mul(2u64.wrapping_sub(odd.wrapping_mul(x))))
-}
 
 /// Hensel's division of `words` by an odd word, leaving the quotient there if `keep` is set. The result is the
 /// remainder times a power of two and a sign, so it has the same common factors with `odd`.

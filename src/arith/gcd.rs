@@ -95,7 +95,7 @@ pub(super) fn lehmer_step(x: &mut Vec<u64>, y: &mut Vec<u64>) -> Option<[i64; 4]
     Some([a, b, c, d])
 }
 
-pub(super) fn from_words(words: &[u64]) -> BigUint {
+pub(crate) fn from_words(words: &[u64]) -> BigUint {
     let halves: smallvec::SmallVec<[[u32; 2]; 64]> =
         words.iter().map(|&word| [word as u32, (word >> 32) as u32]).collect();
     BigUint::from_slice(halves.as_flattened())

@@ -30,6 +30,11 @@ pub(crate) fn inv_mod(a: u64, modulus: u64) -> Option<u64> {
     (r0 == 1).then(|| if negative { (modulus - t0) % modulus } else { t0 })
 }
 
+/// The inverse of an odd word modulo 2^64.
+pub(super) fn word_inverse(odd: u64) -> u64 {
+    (0..5).fold(odd, |x, _| x.wrapping_mul(2u64.wrapping_sub(odd.wrapping_mul(x))))
+}
+
 /// `n` modulo `modulus`, in `0..modulus`.
 pub(crate) fn residue(n: &BigInt, modulus: u64) -> u64 {
     let step = |rest: u64, digit: u64| ((u128::from(rest) << 64 | u128::from(digit)) % u128::from(modulus)) as u64;

@@ -1,5 +1,6 @@
 //! Coefficient rings. A ring is an object that holds its context, such as a modulus; its elements are plain data.
 
+mod big_prime;
 mod prime;
 mod rationals;
 
@@ -8,6 +9,8 @@ use std::fmt;
 
 use num_bigint::{BigInt, BigUint};
 
+pub use big_prime::{BigPrimeField, Residue};
+pub(crate) use big_prime::{Width, by_width};
 pub use prime::PrimeField;
 pub use rationals::Rationals;
 
@@ -73,6 +76,18 @@ pub trait Ring: Clone + fmt::Debug + PartialEq + Send + Sync + 'static {
     fn heap_size(&self, a: &Self::Elem) -> usize {
         let _ = a;
         0
+    }
+
+    /// The sum of the products of corresponding entries. Not part of the stable interface.
+    #[doc(hidden)]
+    fn dot(&self, a: &[Self::Elem], b: &[Self::Elem]) -> Self::Elem {
+        a.iter().zip(b).fold(self.zero(), |sum, (a, b)| self.add(&sum, &self.mul(a, b)))
+    }
+
+    /// Subtracts `factor * b` from the start of `a`. Not part of the stable interface.
+    #[doc(hidden)]
+    fn sub_scaled(&self, a: &mut [Self::Elem], factor: &Self::Elem, b: &[Self::Elem]) {
+        a.iter_mut().zip(b).for_each(|(a, b)| *a = self.sub(a, &self.mul(factor, b)));
     }
 }
 

@@ -93,6 +93,33 @@ impl Ring for PrimeField {
     fn is_zero(&self, a: &u64) -> bool {
         self.reduce(*a) == 0
     }
+
+    fn dot(&self, a: &[u64], b: &[u64]) -> u64 {
+        let (mut low, mut high) = (0u128, 0u64);
+        for (&a, &b) in a.iter().zip(b) {
+            let carry;
+            (low, carry) = low.overflowing_add(u128::from(a) * u128::from(b));
+            high += u64::from(carry);
+        }
+        let p = u128::from(self.p);
+        (if high == 0 { low } else { ((u128::from(high) << 64 | low >> 64) % p) << 64 | u128::from(low as u64) } % p)
+            as u64
+    }
+
+    fn sub_scaled(&self, a: &mut [u64], factor: &u64, b: &[u64]) {
+        let (p, factor) = (self.p, self.neg(factor));
+        if p >> 62 != 0 {
+            return a.iter_mut().zip(b).for_each(|(a, b)| *a = self.add(a, &self.mul(&factor, b)));
+        }
+        // Shoup's product, which is below 2p.
+        let quotient = (u128::from(factor) << 64) / u128::from(p);
+        for (a, &b) in a.iter_mut().zip(b) {
+            let estimate = ((u128::from(quotient as u64) * u128::from(b)) >> 64) as u64;
+            let product = factor.wrapping_mul(b).wrapping_sub(estimate.wrapping_mul(p));
+            let sum = *a + product.min(product.wrapping_sub(p));
+            *a = sum.min(sum.wrapping_sub(p));
+        }
+    }
 }
 
 impl Field for PrimeField {}

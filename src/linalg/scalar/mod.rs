@@ -1,5 +1,6 @@
 //! The arithmetic of elimination, one coefficient at a time, and the choice of it for a field.
 
+mod big;
 mod generic;
 mod small;
 mod wide;
@@ -13,7 +14,7 @@ pub(crate) use wide::Wide;
 use super::dense::Eliminator;
 use crate::arith::Rng;
 use crate::error::Result;
-use crate::ring::{Field, PrimeField, downcast};
+use crate::ring::{BigPrimeField, Field, PrimeField, by_width, downcast};
 
 /// A field in the form that suits elimination: compact coefficients, and sums whose reduction is delayed.
 pub(crate) trait Scalar: Clone + Send + Sync + 'static {
@@ -31,6 +32,20 @@ pub(crate) trait Scalar: Clone + Send + Sync + 'static {
     fn sub_product(&self, sum: &mut Self::Sum, a: &Self::Coef, b: &Self::Coef);
     /// The value of `sum`, which is reset to zero.
     fn settle(&self, sum: &mut Self::Sum) -> Self::Coef;
+
+    #[inline(always)]
+    fn sub_products<const K: usize>(&self, sum: &mut Self::Sum, pairs: [(&Self::Coef, &Self::Coef); K]) {
+        let mut local = sum.clone();
+        pairs.into_iter().for_each(|(a, b)| self.sub_product(&mut local, a, b));
+        *sum = local;
+    }
+
+    /// The inner product of two vectors of one length.
+    fn dot(&self, a: &[Self::Coef], b: &[Self::Coef]) -> Self::Coef {
+        let mut sum = self.load(&self.zero());
+        a.iter().zip(b).for_each(|(a, b)| self.sub_product(&mut sum, a, b));
+        self.neg(&self.settle(&mut sum))
+    }
 
     /// Subtracts a multiple of a sparse row from a full one.
     #[inline]
@@ -91,6 +106,9 @@ pub(crate) fn dispatch<F: Field, J: Job<F>>(field: &F, job: J) -> J::Output {
         Some(p) if p < 1 << 16 && super::kernel::has_vectors() => job.run(&Small::<i16>::new(p)),
         Some(p) if p < 1 << 31 => job.run(&Small::<i32>::new(p)),
         Some(p) => job.run(&Wide::new(p)),
-        None => job.run(&Generic(field.clone())),
+        None => match downcast::<BigPrimeField>(field) {
+            Some(big) => by_width!(big, ring => job.run(ring), job.run(&Generic(field.clone()))),
+            None => job.run(&Generic(field.clone())),
+        },
     }
 }

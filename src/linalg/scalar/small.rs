@@ -14,6 +14,7 @@ use crate::ring::{Field, same_type};
 /// An integer type that holds balanced residues.
 pub(crate) trait Half: Copy + Default + PartialEq + std::fmt::Debug + Into<i64> + Send + Sync + 'static {
     fn narrow(value: i64) -> Self;
+    fn dot(a: &[Self], b: &[Self]) -> i128;
     fn vector_eliminator(scalar: &Small<Self>) -> Option<Box<dyn Eliminator<Self>>>;
 }
 
@@ -21,6 +22,10 @@ impl Half for i16 {
     #[inline]
     fn narrow(value: i64) -> i16 {
         value as i16
+    }
+
+    fn dot(a: &[i16], b: &[i16]) -> i128 {
+        kernel::dot16(a, b)
     }
 
     fn vector_eliminator(scalar: &Small<i16>) -> Option<Box<dyn Eliminator<i16>>> {
@@ -32,6 +37,10 @@ impl Half for i32 {
     #[inline]
     fn narrow(value: i64) -> i32 {
         value as i32
+    }
+
+    fn dot(a: &[i32], b: &[i32]) -> i128 {
+        kernel::dot31(a, b)
     }
 
     fn vector_eliminator(scalar: &Small<i32>) -> Option<Box<dyn Eliminator<i32>>> {
@@ -111,6 +120,14 @@ impl<T: Half> Scalar for Small<T> {
     #[inline]
     fn settle(&self, sum: &mut i64) -> T {
         self.balance(std::mem::take(sum))
+    }
+
+    #[inline]
+    fn dot(&self, a: &[T], b: &[T]) -> T {
+        // The estimate of the quotient is off by a tiny fraction of itself, which leaves a rest that fits in a word.
+        let sum = T::dot(a, b);
+        let quotient = (((sum >> 32) as i64 as f64 * 4_294_967_296.0 + f64::from(sum as u32)) * self.reciprocal) as i64;
+        self.balance((sum as i64).wrapping_sub(quotient.wrapping_mul(self.p)))
     }
 
     fn eliminator(&self) -> Option<Box<dyn Eliminator<T>>> {

@@ -1,0 +1,161 @@
+//! Z/p for a prime of any size.
+
+use std::fmt;
+use std::sync::Arc;
+
+use num_bigint::{BigInt, BigUint};
+use smallvec::SmallVec;
+
+use super::{Field, Ring};
+use crate::arith::{Montgomery, from_words, is_probable_prime, least_residue};
+use crate::error::{Error, Result};
+
+/// Testing a longer number for primality would take more than a few seconds.
+const MAX_BITS: u64 = 10_000;
+
+/// The integers modulo a prime of any size. Below 2^64, [`PrimeField`](crate::PrimeField) is faster.
+///
+/// Up to 384 bits it uses Montgomery arithmetic of a fixed width, and elements own no memory.
+///
+/// ```
+/// use escalier::{BigPrimeField, BigUint, Ring};
+///
+/// let field = BigPrimeField::new((BigUint::from(1u32) << 255) - 19u32)?;
+/// let half = field.inv(&field.integer(&2.into())).unwrap();
+/// assert_eq!(field.value(&half) * 2u32, field.modulus() + 1u32);
+/// # Ok::<(), escalier::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+pub struct BigPrimeField(Arc<(BigUint, Width)>);
+
+#[derive(Debug, PartialEq)]
+pub(crate) enum Width {
+    Two(Montgomery<2>),
+    Four(Montgomery<4>),
+    Six(Montgomery<6>),
+    /// Plain residues, for 2 and for primes above 384 bits.
+    Any,
+}
+
+/// An element of a [`BigPrimeField`]. [`Ring::integer`] makes one, and [`BigPrimeField::value`] reads it.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Residue(SmallVec<[u64; 6]>);
+
+impl Residue {
+    #[inline]
+    pub(crate) fn new(words: &[u64]) -> Self {
+        Residue(SmallVec::from_slice(words))
+    }
+
+    /// An element of another field has no meaning here, and counts as zero if its length differs.
+    #[inline]
+    pub(crate) fn words<const N: usize>(&self) -> [u64; N] {
+        self.0[..].try_into().unwrap_or([0; N])
+    }
+
+    fn plain(number: BigUint) -> Self {
+        Residue(number.iter_u64_digits().collect())
+    }
+}
+
+/// Evaluates `$fixed` with the field's Montgomery arithmetic, or `$plain` if it has none.
+macro_rules! by_width {
+    ($field:expr, $ring:ident => $fixed:expr, $plain:expr) => {
+        match $field.width() {
+            $crate::ring::Width::Two($ring) => $fixed,
+            $crate::ring::Width::Four($ring) => $fixed,
+            $crate::ring::Width::Six($ring) => $fixed,
+            $crate::ring::Width::Any => $plain,
+        }
+    };
+}
+pub(crate) use by_width;
+
+impl BigPrimeField {
+    /// The field with `p` elements. Fails unless `p` passes the Baillie–PSW test and has at most 10,000 bits.
+    pub fn new(p: BigUint) -> Result<Self> {
+        if p.bits() > MAX_BITS {
+            return Err(Error::limit(format!("the characteristic is limited to {MAX_BITS} bits")));
+        }
+        if !is_probable_prime(&p) {
+            return Err(Error::input(format!("the characteristic {p} is not a prime")));
+        }
+        let width = (Montgomery::new(&p).map(Width::Two))
+            .or_else(|| Montgomery::new(&p).map(Width::Four))
+            .or_else(|| Montgomery::new(&p).map(Width::Six));
+        Ok(BigPrimeField(Arc::new((p, width.unwrap_or(Width::Any)))))
+    }
+
+    /// The prime.
+    pub fn modulus(&self) -> &BigUint {
+        &self.0.0
+    }
+
+    /// The integer in `0..p` that `a` stands for.
+    pub fn value(&self, a: &Residue) -> BigUint {
+        by_width!(self, ring => ring.decode(&a.words()), from_words(&a.0))
+    }
+
+    pub(crate) fn width(&self) -> &Width {
+        &self.0.1
+    }
+}
+
+impl Ring for BigPrimeField {
+    type Elem = Residue;
+
+    fn zero(&self) -> Residue {
+        by_width!(self, ring => Residue::new(&ring.modulus.map(|_| 0)), Residue::new(&[]))
+    }
+
+    fn one(&self) -> Residue {
+        by_width!(self, ring => Residue::new(&ring.one), Residue::new(&[1]))
+    }
+
+    fn integer(&self, n: &BigInt) -> Residue {
+        let value = least_residue(n, self.modulus());
+        by_width!(self, ring => Residue::new(&ring.encode(&value)), Residue::plain(value))
+    }
+
+    fn add(&self, a: &Residue, b: &Residue) -> Residue {
+        let plain = || Residue::plain((self.value(a) + self.value(b)) % self.modulus());
+        by_width!(self, ring => Residue::new(&ring.add(&a.words(), &b.words())), plain())
+    }
+
+    fn neg(&self, a: &Residue) -> Residue {
+        self.sub(&self.zero(), a)
+    }
+
+    fn sub(&self, a: &Residue, b: &Residue) -> Residue {
+        let plain = || self.integer(&(BigInt::from(self.value(a)) - BigInt::from(self.value(b))));
+        by_width!(self, ring => Residue::new(&ring.sub(&a.words(), &b.words())), plain())
+    }
+
+    fn mul(&self, a: &Residue, b: &Residue) -> Residue {
+        let plain = || Residue::plain(self.value(a) * self.value(b) % self.modulus());
+        by_width!(self, ring => Residue::new(&ring.mul(&a.words(), &b.words())), plain())
+    }
+
+    fn inv(&self, a: &Residue) -> Option<Residue> {
+        let plain = || self.value(a).modinv(self.modulus()).map(Residue::plain);
+        by_width!(self, ring => ring.inv(&a.words()).map(|inverse| Residue::new(&inverse)), plain())
+    }
+
+    fn characteristic(&self) -> BigUint {
+        self.modulus().clone()
+    }
+
+    fn write(&self, a: &Residue, out: &mut dyn fmt::Write) -> fmt::Result {
+        write!(out, "{}", self.value(a))
+    }
+
+    fn is_zero(&self, a: &Residue) -> bool {
+        a.0.iter().all(|&word| word == 0)
+    }
+
+    fn heap_size(&self, a: &Residue) -> usize {
+        if a.0.spilled() { 8 * a.0.len() } else { 0 }
+    }
+}
+
+impl Field for BigPrimeField {}
