@@ -17,6 +17,8 @@ pub enum ErrorKind {
     Cancelled,
     /// A system does not fit the [`Trace`](crate::Trace) that was to be replayed on it.
     TraceMismatch,
+    /// The operation needs finitely many solutions, and [`Ideal::dimension`](crate::Ideal::dimension) is positive.
+    Infinite,
 }
 
 /// Why an operation gave no answer.
@@ -59,6 +61,10 @@ impl Error {
 
     pub(crate) fn limit(message: impl Into<String>) -> Self {
         Self::new(ErrorKind::Limit, message)
+    }
+
+    pub(crate) fn infinite(dimension: usize) -> Self {
+        Self::new(ErrorKind::Infinite, format!("infinitely many solutions: dimension {dimension}"))
     }
 
     /// An exponent left its field. The engines answer this by widening, so users see it only at the widest.

@@ -5,7 +5,9 @@ use std::process::{Child, Command, Output, Stdio};
 
 fn start(arguments: &str, stdout: Stdio) -> Child {
     let mut command = Command::new(env!("CARGO_BIN_EXE_escalier"));
-    command.current_dir(env!("CARGO_MANIFEST_DIR")).arg("basis").args(arguments.split(' '));
+    command.current_dir(env!("CARGO_MANIFEST_DIR"));
+    let has_verb = ["info ", "solve ", "components "].iter().any(|verb| arguments.starts_with(verb));
+    command.args((!has_verb).then_some("basis")).args(arguments.split(' '));
     command.stdin(Stdio::piped()).stdout(stdout).stderr(Stdio::piped()).spawn().unwrap()
 }
 
@@ -72,7 +74,6 @@ fn failures_have_distinct_exit_codes() {
         ("- --threads 0", "", 2, "--threads"),
         ("- --characteristic -3", "", 2, "--characteristic"),
         ("-", "x,y,z\n0\n(x+y+z)^1000000", 3, "limit"),
-        ("data/faults/prime-of-254-bits.ms", "", 3, "2^64"),
         ("data/cyclic9.ms --timeout 0.05", "", 3, "time limit"),
         ("data/absent.ms", "", 4, "data/absent.ms: cannot read"),
     ] {
@@ -107,4 +108,25 @@ fn a_closed_pipe_ends_the_run_quietly() {
 fn a_full_disk_is_reported() {
     let full = std::fs::File::options().write(true).open("/dev/full").unwrap();
     assert_failure(&finish(start("data/circle.ms", full.into()), ""), 4, "cannot write");
+}
+
+#[test]
+fn info_gives_dimension_and_degree() {
+    assert_eq!(basis("info data/cyclic4.ms", ""), "dimension 1\ndegree 4\n");
+    assert_eq!(basis("info data/katsura4.ms --order lex", ""), "dimension 0\ndegree 16\n");
+    assert_eq!(basis("info -", "x\n0\nx, x-1"), "dimension -1\ndegree 0\n");
+}
+
+#[test]
+fn solve_prints_solutions_or_says_why_not() {
+    let system = "x,y\n0\nx^2-2, 4y-x^2-x";
+    assert_eq!(basis("solve - --digits 4", system), "-1.4142,0.1464\n1.4142,0.8536\n");
+    assert_eq!(basis("solve - --digits 0", system), "-1,0\n1,1\n");
+    assert_eq!(basis("solve - --count", system), "2\n");
+    assert_eq!(basis("solve - --characteristic 7", system), "3,3\n4,5\n");
+    assert_eq!(basis("solve - --characteristic 5", system), "no solutions in the field\n");
+    assert_eq!(basis("solve -", "x\n0\nx^2+1"), "no real solutions\n");
+    assert_eq!(basis("solve -", "x,y,z\n0\nx*y"), "infinitely many solutions: dimension 2\n");
+    let p = "x\n170141183460469231731687303715884105727\nx^2-1";
+    assert_eq!(basis("solve -", p), "1\n170141183460469231731687303715884105726\n");
 }

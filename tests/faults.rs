@@ -5,7 +5,7 @@
 mod common;
 
 use common::{ENGINES, prime};
-use escalier::{Config, Field, Ideal, PolyRing, Rationals, System};
+use escalier::{BigPrimeField, Config, Field, Ideal, PolyRing, Rationals, System};
 
 fn read(name: &str, extension: &str) -> System {
     let path = format!("{}/data/faults/{}.{extension}", env!("CARGO_MANIFEST_DIR"), name.replace('_', "-"));
@@ -25,9 +25,10 @@ fn check_over<F: Field>(field: F, order: &str, input: &System, answer: &System) 
 
 fn check(name: &str, order: &str) {
     let (input, answer) = (read(name, "ms"), read(name, "basis"));
-    match u64::try_from(input.characteristic()).unwrap() {
-        0 => check_over(Rationals, order, &input, &answer),
-        p => check_over(prime(p), order, &input, &answer),
+    match u64::try_from(input.characteristic()) {
+        Ok(0) => check_over(Rationals, order, &input, &answer),
+        Ok(p) => check_over(prime(p), order, &input, &answer),
+        Err(_) => check_over(BigPrimeField::new(input.characteristic().clone()).unwrap(), order, &input, &answer),
     }
 }
 
@@ -55,6 +56,7 @@ cases! {
     characteristic_2_probabilistic_algebra: "grevlex",
     exponent_overflow_8_bit: "grevlex",
     exponent_overflow_16_bit: "lex",
+    prime_of_254_bits: "grevlex",
     many_variables: "grevlex",
     zero_polynomials_among_generators: "grevlex",
     zero_ideal: "grevlex",

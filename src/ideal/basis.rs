@@ -1,6 +1,7 @@
 //! A reduced Gröbner basis as users receive it.
 
 use std::ops::Deref;
+use std::sync::Arc;
 
 use crate::engine::{Check, Output};
 use crate::poly::{PolyRing, Polynomial};
@@ -8,16 +9,21 @@ use crate::ring::Field;
 
 /// A reduced Gröbner basis: monic polynomials in increasing order of their leading monomials.
 ///
-/// It dereferences to a slice of them. The zero ideal has none, and the unit ideal has the polynomial 1.
+/// It dereferences to a slice of them. The zero ideal has none, and the unit ideal has the polynomial 1. Clones
+/// are cheap.
 #[derive(Clone, Debug)]
 pub struct Basis<F: Field> {
     ring: PolyRing<F>,
-    output: Output<F>,
+    output: Arc<Output<F>>,
 }
 
 impl<F: Field> Basis<F> {
     pub(crate) fn new(ring: &PolyRing<F>, output: Output<F>) -> Self {
-        Basis { ring: ring.clone(), output }
+        Basis { ring: ring.clone(), output: Arc::new(output) }
+    }
+
+    pub(crate) fn output(&self) -> &Output<F> {
+        &self.output
     }
 
     /// The ring of the polynomials.

@@ -3,7 +3,11 @@
 //! Under a graded order the engine runs on the generators. Under any other that direct run may swell without bound,
 //! or be instant, so it races against the way through the grevlex basis.
 
+use std::sync::Arc;
+
+use super::convert::{convert, through_cone};
 use super::race::race;
+use super::seed::Seed;
 use crate::config::Engine;
 use crate::control::Control;
 use crate::engine::{Output, buchberger, f4};
@@ -13,25 +17,36 @@ use crate::monomial::Order;
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::{Field, Rationals, downcast, same_type};
 
-pub(crate) fn basis<F: Field>(
-    ring: &PolyRing<F>,
-    generators: &[Polynomial<F>],
-    control: &Control,
-) -> Result<Output<F>> {
+/// The reduced basis in `ring`, which has the variables of the seed's.
+pub(super) fn basis<F: Field>(ring: &PolyRing<F>, seed: &Arc<Seed<F>>, control: &Control) -> Result<Output<F>> {
     control.check()?;
-    let direct_is_tame = ring.order().is_graded() || generators.iter().all(Polynomial::is_homogeneous);
-    if direct_is_tame || control.config.max_degree.is_some() {
-        return direct(ring, generators, control);
+    if ring.order().is_graded() || control.config.max_degree.is_some() {
+        return resume(ring, seed, control);
     }
-    let (own_ring, own_generators) = (ring.clone(), generators.to_vec());
-    let rival = move |control: &Control| direct(&own_ring, &own_generators, control);
-    match race(control, |control| through_grevlex(ring, generators, control), rival) {
-        // Homogenizing can overflow where the answer itself does not.
-        Err(error) if error.is_overflow() => direct(ring, generators, control),
+    let (own_ring, own_seed) = (ring.clone(), seed.clone());
+    let rival = move |control: &Control| resume(&own_ring, &own_seed, control);
+    match race(control, |control| through_grevlex(ring, seed, control), rival) {
+        // The detour can overflow where the answer itself does not.
+        Err(error) if error.is_overflow() => resume(ring, seed, control),
         outcome => outcome,
     }
 }
 
+/// The direct run, from a basis for some of the generators if one is known.
+fn resume<F: Field>(ring: &PolyRing<F>, seed: &Seed<F>, control: &Control) -> Result<Output<F>> {
+    let (known, rest) = seed.split(ring, control)?;
+    let Some(known) = known else { return direct(ring, &rest, control) };
+    let output = match control.config.engine {
+        _ if rest.is_empty() => return Ok(known.output().clone()),
+        Engine::Auto | Engine::F4 if downcast::<Rationals>(ring.base()).is_none() => {
+            f4::extend(ring, known, &rest, control)
+        }
+        _ => direct(ring, &[known, &rest[..]].concat(), control),
+    }?;
+    Ok(Output { check: known.check().and(output.check), ..output })
+}
+
+/// The engine's own run under the ring's order.
 fn direct<F: Field>(ring: &PolyRing<F>, generators: &[Polynomial<F>], control: &Control) -> Result<Output<F>> {
     match control.config.engine {
         Engine::Buchberger => exact(ring, generators, control),
@@ -54,24 +69,15 @@ fn exact<F: Field>(ring: &PolyRing<F>, generators: &[Polynomial<F>], control: &C
         return buchberger::basis(ring, generators, control);
     }
     let (own_ring, own_generators) = (ring.clone(), generators.to_vec());
-    let rival = move |control: &Control| through_cone(&own_ring, &own_generators, control);
+    let rival = move |control: &Control| {
+        through_cone(
+            &own_ring,
+            &own_generators,
+            |cone, homogeneous| buchberger::basis(cone, homogeneous, control),
+            control,
+        )
+    };
     race(control, |control| buchberger::basis(ring, generators, control), rival)
-}
-
-/// The basis of the homogenized generators is found degree by degree, and gives a basis when dehomogenized.
-fn through_cone<F: Field>(ring: &PolyRing<F>, generators: &[Polynomial<F>], control: &Control) -> Result<Output<F>> {
-    let cone = ring.homogenized()?;
-    let homogeneous = generators.iter().map(|polynomial| polynomial.homogenize(&cone)).collect::<Result<Vec<_>>>()?;
-    let output = direct(&cone, &homogeneous, control)?;
-    let basis: Vec<_> = output.polynomials.iter().map(|polynomial| polynomial.dehomogenize(ring)).collect();
-    Ok(Output { check: output.check, ..inter_reduce(ring, &basis, control)? })
-}
-
-fn inter_reduce<F: Field>(ring: &PolyRing<F>, basis: &[Polynomial<F>], control: &Control) -> Result<Output<F>> {
-    match ring.base().characteristic().bits() {
-        0 => buchberger::inter_reduce(ring, basis, control),
-        _ => f4::extend(ring, basis, &[], control),
-    }
 }
 
 /// The same ring and polynomials, if the field is Q.
@@ -96,25 +102,24 @@ fn rational(
     race(control, |control| modular::basis(ring, generators, control), rival)
 }
 
-fn convert<F: Field>(
-    polynomials: &[Polynomial<F>],
-    ring: &PolyRing<F>,
-    control: &Control,
-) -> Result<Vec<Polynomial<F>>> {
-    polynomials.iter().map(|polynomial| control.check().and_then(|()| polynomial.to_ring(ring))).collect()
+fn through_grevlex<F: Field>(ring: &PolyRing<F>, seed: &Seed<F>, control: &Control) -> Result<Output<F>> {
+    let graded_ring = ring.with_order(Order::grevlex())?;
+    if control.config.engine != Engine::Buchberger
+        && let Some((ring, seed)) = downcast(ring).zip(downcast(seed))
+    {
+        return lift_converted(ring, seed, control).map(same_type);
+    }
+    let graded = resume(&graded_ring, seed, control)?;
+    let output = convert(&graded_ring, &graded.polynomials, ring, control)?;
+    Ok(Output { check: graded.check.and(output.check), ..output })
 }
 
-/// A homogenized grevlex basis generates the homogenized ideal, whose basis is found degree by degree with no swell.
-fn through_grevlex<F: Field>(ring: &PolyRing<F>, generators: &[Polynomial<F>], control: &Control) -> Result<Output<F>> {
+/// Over Q the order is changed modulo each prime, and only the result is lifted.
+fn lift_converted(ring: &PolyRing<Rationals>, seed: &Seed<Rationals>, control: &Control) -> Result<Output<Rationals>> {
     let graded_ring = ring.with_order(Order::grevlex())?;
-    let Output { polynomials: graded, check, .. } =
-        direct(&graded_ring, &convert(generators, &graded_ring, control)?, control)?;
-    let basis = convert(&graded, ring, control)?;
-    // A basis whose leads stay the same under another order is a basis there too.
-    let output = if graded.iter().zip(&basis).all(|(old, new)| old.monomial(0) == new.monomial(0)) {
-        inter_reduce(ring, &basis, control)?
-    } else {
-        through_cone(ring, &basis, control)?
+    let (graded, generators) = (seed.generators_in(&graded_ring, control)?, seed.generators_in(ring, control)?);
+    let finish: &modular::Finish = &|source, basis, control| {
+        Ok(Some(convert(source, &basis, &source.with_order(ring.order().clone())?, control)?.polynomials))
     };
-    Ok(Output { check: check.and(output.check), ..output })
+    modular::checked(ring, &generators, |control| modular::lift(&graded_ring, &graded, ring, finish, control), control)
 }

@@ -30,12 +30,12 @@ impl<F: Field> Ideal<F> {
         let mut candidate =
             candidate.iter().filter(|polynomial| !polynomial.is_zero()).map(monic).collect::<Result<Vec<_>>>()?;
         sort_by_lead(&mut candidate);
-        match over_rationals(&self.ring, &self.generators) {
+        match over_rationals(&self.ring, self.generators()) {
             Some((ring, generators)) => {
                 modular::verify(ring, &generators, &same_type::<_, Vec<_>>(candidate), &control)
             }
             None if self.config.max_degree.is_none() => Ok(self.basis()?[..] == candidate),
-            None => Ok(route::basis(&self.ring, &self.generators, &control)?.polynomials == candidate),
+            None => Ok(route::basis(&self.ring, &self.seed, &control)?.polynomials == candidate),
         }
     }
 }

@@ -44,7 +44,7 @@ struct Crew<'a, K: Kernel> {
 impl<'a, K: Kernel> Crew<'a, K> {
     fn new(kernel: &'a K, matrix: Matrix<'a, Coef<K>>, control: &Control) -> Result<Self> {
         let most = matrix.layout.targets.len().min(LANES).div_ceil(K::WIDTH).max(1);
-        let threads = control.threads(matrix.entries()).min(most);
+        let threads = control.threads(matrix.entries() * kernel.scalar().cost(&kernel.scalar().one())).min(most);
         let _held = control.hold(threads * Sweep::<K>::bytes(matrix, SLABS))?;
         Ok(Crew { kernel, matrix, sweeps: (0..threads).map(|_| Sweep::new(kernel, matrix)).collect(), _held })
     }

@@ -5,6 +5,7 @@
 //! regimes, chosen for each matrix by measuring a few of its rows: [`sparse`] takes one target at a time and visits
 //! only what it touches, and [`dense`] takes many at once in the lanes of a [`kernel`].
 
+mod combinations;
 mod dense;
 mod echelon;
 mod kernel;
@@ -16,6 +17,7 @@ mod sweep;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use combinations::combinations;
 pub(crate) use kernel::Primes;
 pub(crate) use matrix::{Layout, Matrix, NONE, Row, SparseRow};
 pub(crate) use scalar::{Codec, Job, Scalar, Small, Wide, dispatch};
@@ -49,7 +51,7 @@ impl Regime {
             return Ok(Regime::Sparse);
         }
         let Some(dense) = scalar.eliminator() else { return Ok(Regime::Sparse) };
-        if dense.width() > 2 && entries > 2 * layout.indices.len() + 64 * layout.reducers.len() {
+        if entries > 2 * layout.indices.len() + 64 * layout.reducers.len() {
             // Long rows in large groups leave no doubt, and sampling them would be costly.
             return Ok(Regime::Dense);
         }

@@ -2,11 +2,12 @@
 
 use num_bigint::BigInt;
 
-use crate::arith::{Residues, cleared};
+use crate::arith::{Residues, cleared, residue};
 use crate::control::Control;
+use crate::engine::input_rng;
 use crate::error::Result;
 use crate::poly::{PolyRing, Polynomial};
-use crate::ring::{PrimeField, Rationals};
+use crate::ring::{PrimeField, Rationals, Ring};
 
 /// A ring modulo a prime, with polynomials in it.
 pub(crate) type Reduced = (PolyRing<PrimeField>, Vec<Polynomial<PrimeField>>);
@@ -18,6 +19,39 @@ pub(crate) struct Image {
     pub polynomials: Vec<Polynomial<PrimeField>>,
     /// Whether a degree limit left something out.
     pub truncated: bool,
+}
+
+/// The images of `polynomials` in `ring`, unless the prime divides a denominator or a leading coefficient.
+pub(crate) fn reduce(
+    ring: &PolyRing<PrimeField>,
+    polynomials: &[Polynomial<Rationals>],
+) -> Option<Vec<Polynomial<PrimeField>>> {
+    let (field, p) = (ring.base(), ring.base().modulus());
+    let image = |f: &Polynomial<Rationals>| {
+        let coefficients = f
+            .coefficients()
+            .iter()
+            .map(|c| Some(field.mul(&residue(c.numer(), p), &field.inv(&residue(c.denom(), p))?)));
+        let coefficients: Vec<u64> = coefficients.collect::<Option<_>>()?;
+        (coefficients.first() != Some(&0)).then(|| f.with_coefficients(ring, coefficients))
+    };
+    polynomials.iter().map(image).collect()
+}
+
+/// The images modulo a random prime for which [`reduce`] succeeds.
+pub(crate) fn random_image(
+    ring: &PolyRing<Rationals>,
+    polynomials: &[Polynomial<Rationals>],
+    control: &Control,
+) -> Result<Reduced> {
+    let mut rng = input_rng(polynomials, control);
+    loop {
+        control.check()?;
+        let ring = ring.with_base(PrimeField::new(rng.prime().into())?);
+        if let Some(images) = reduce(&ring, polynomials) {
+            return Ok((ring, images));
+        }
+    }
 }
 
 /// Polynomials over Q with their denominators cleared, so that a prime which divides one does no harm.

@@ -4,10 +4,12 @@
 //! and a candidate is returned only after primes that took no part in it agree with all of it.
 
 mod certificate;
+mod cofactors;
 mod element;
 mod evidence;
 mod image;
 mod lifter;
+mod reduction;
 mod source;
 #[cfg(test)]
 mod tests;
@@ -21,9 +23,12 @@ use crate::error::Result;
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::{Rationals, Ring};
 use certificate::prove;
+pub(crate) use cofactors::cofactors;
 use evidence::Evidence;
 use image::{Image, Integral};
+pub(crate) use image::{random_image, reduce};
 use lifter::Lifter;
+pub(crate) use reduction::{normal_forms, reduce_to_zero};
 pub(crate) use source::Finish;
 use source::Source;
 
@@ -37,9 +42,19 @@ pub(crate) fn basis(
     generators: &[Polynomial<Rationals>],
     control: &Control,
 ) -> Result<Output<Rationals>> {
+    checked(ring, generators, |control| lifted_basis(ring, generators, control), control)
+}
+
+/// The basis that `find` lifts, proved if the options ask for that or it costs little.
+pub(crate) fn checked(
+    ring: &PolyRing<Rationals>,
+    generators: &[Polynomial<Rationals>],
+    find: impl Fn(&Control) -> Result<Output<Rationals>>,
+    control: &Control,
+) -> Result<Output<Rationals>> {
     let (start, mut control) = (Instant::now(), control.clone());
     loop {
-        let output = lifted_basis(ring, generators, &control)?;
+        let output = find(&control)?;
         let bytes = output.polynomials.iter().flat_map(Polynomial::coefficients).map(|c| 8 + Rationals.heap_size(c));
         let proved = if control.config.certify {
             prove(ring, generators, &output.polynomials, &control)?

@@ -68,6 +68,11 @@ impl Numerator {
         Ok(product)
     }
 
+    /// The least degree in which the two series differ.
+    pub fn first_difference(&self, other: &Self) -> Option<u128> {
+        self.0.keys().chain(other.0.keys()).copied().filter(|degree| self.0.get(degree) != other.0.get(degree)).min()
+    }
+
     /// How often `1 - t` divides this, and the value of the quotient at 1; `None` for zero.
     pub fn codimension_and_degree(&self, control: &Control) -> Result<Option<(usize, BigUint)>> {
         // Each term's share of the Taylor coefficient at 1 of the order at hand.

@@ -107,6 +107,10 @@ impl Order {
         }
     }
 
+    pub(crate) fn is_at_most(&self, a: &[u32], b: &[u32]) -> bool {
+        self.compare(a, b).is_le()
+    }
+
     /// Whether [`degree`](Self::degree) decides first.
     pub(crate) fn is_graded(&self) -> bool {
         matches!(self.0, Kind::Grevlex | Kind::Grlex | Kind::Weighted(_) | Kind::Homogenized(_))

@@ -1,7 +1,8 @@
-//! Homogenization by one more variable, the last.
+//! Rings with one more variable, and homogenization.
 
 use super::{PolyRing, Polynomial};
 use crate::error::{Error, Result};
+use crate::monomial::Order;
 use crate::ring::Ring;
 
 impl<R: Ring> PolyRing<R> {
@@ -12,6 +13,11 @@ impl<R: Ring> PolyRing<R> {
             name.push('_');
         }
         name
+    }
+
+    /// The ring with one more variable, the first, under `order`.
+    pub(crate) fn with_first_variable(&self, order: Order) -> Result<Self> {
+        PolyRing::new(self.base().clone(), [&self.fresh_name("t")].into_iter().chain(self.variables()), order)
     }
 
     /// The ring with a homogenizing variable. Dehomogenizing a basis of a homogeneous ideal there gives a basis here.

@@ -1,8 +1,17 @@
 //! Maps out of a polynomial ring: evaluation, derivatives, and changes of variables or coefficients.
 
 use super::{PolyRing, Polynomial};
+use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::ring::{Ring, power};
+
+impl<R: Ring> PolyRing<R> {
+    /// [`Polynomial::to_ring`] for each.
+    pub(crate) fn import(&self, polynomials: &[Polynomial<R>], control: &Control) -> Result<Vec<Polynomial<R>>> {
+        let mut ticker = control.ticker();
+        polynomials.iter().map(|f| ticker.tick(100 + 100 * f.len()).and_then(|()| f.to_ring(self))).collect()
+    }
+}
 
 impl<R: Ring> Polynomial<R> {
     /// The value at `point`. Fails unless it has one coordinate for each variable.

@@ -4,7 +4,9 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::PolyRing;
-use crate::monomial::{MonomialOrder, total_degree};
+use crate::control::Control;
+use crate::error::Result;
+use crate::monomial::{MonomialOrder, divides, total_degree};
 use crate::ring::Ring;
 
 /// An element of a [`PolyRing`].
@@ -119,7 +121,7 @@ impl<R: Ring> Polynomial<R> {
         &self.exponents[self.pick(term) * arity..][..arity]
     }
 
-    pub(crate) fn monomials(&self) -> impl ExactSizeIterator<Item = &[u32]> + Clone {
+    pub(crate) fn monomials(&self) -> impl ExactSizeIterator<Item = &[u32]> + DoubleEndedIterator + Clone {
         (0..self.len()).map(|term| self.monomial(term))
     }
 
@@ -140,6 +142,20 @@ impl<R: Ring> Polynomial<R> {
 /// Sorts nonzero polynomials of one ring into increasing order of their leading monomials.
 pub(crate) fn sort_by_lead<R: Ring>(polynomials: &mut [Polynomial<R>]) {
     polynomials.sort_by(|a, b| a.ring.order().compare(a.monomial(0), b.monomial(0)));
+}
+
+/// Sorts nonzero polynomials, and sets apart those whose leads are multiples of an earlier lead.
+pub(crate) fn split_minimal<R: Ring>(
+    mut all: Vec<Polynomial<R>>,
+    control: &Control,
+) -> Result<[Vec<Polynomial<R>>; 2]> {
+    sort_by_lead(&mut all);
+    let (mut parts, mut ticker): ([Vec<Polynomial<R>>; 2], _) = (Default::default(), control.ticker());
+    for f in all {
+        ticker.tick(10 * parts[0].len())?;
+        parts[usize::from(parts[0].iter().any(|g| divides(g.monomial(0), f.monomial(0))))].push(f);
+    }
+    Ok(parts)
 }
 
 impl<R: Ring> PartialEq for Polynomial<R> {

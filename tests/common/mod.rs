@@ -5,7 +5,9 @@
 
 use std::cmp::Ordering;
 
-use escalier::{Basis, Config, Engine, Field, Ideal, MonomialOrder, Order, PolyRing, Polynomial, PrimeField};
+use escalier::{
+    Basis, BigPrimeField, Config, Engine, Field, Ideal, MonomialOrder, Order, PolyRing, Polynomial, PrimeField,
+};
 
 pub const ENGINES: [Engine; 2] = [Engine::Buchberger, Engine::F4];
 
@@ -14,6 +16,12 @@ pub const PRIMES: [u64; 8] = [2, 3, 101, 32003, 65521, (1 << 31) - 1, (1 << 32) 
 
 pub fn prime(p: u64) -> PrimeField {
     PrimeField::new(p).unwrap()
+}
+
+/// The order of the BN254 curve.
+pub fn bn254() -> BigPrimeField {
+    let p = "21888242871839275222246405745257275088548364400416034343698204186575808495617";
+    BigPrimeField::new(p.parse().unwrap()).unwrap()
 }
 
 /// The ring in `x0`, `x1`, and so on.
@@ -82,7 +90,7 @@ impl Random {
 
     /// Any residue in a prime field, and a small integer over Q.
     fn coefficient<F: Field>(&mut self, field: &F) -> F::Elem {
-        let p = u64::try_from(field.characteristic()).unwrap();
+        let p = u64::try_from(field.characteristic()).unwrap_or(u64::MAX);
         field.integer(&if p == 0 { (self.below(11) as i64 - 5).into() } else { (1 + self.below(p - 1)).into() })
     }
 

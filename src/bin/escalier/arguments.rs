@@ -28,12 +28,30 @@ pub enum Verb {
         #[arg(long)]
         count: bool,
     },
+    /// Print the dimension and the degree
+    #[command(after_help = EXIT_CODES)]
+    Info {
+        #[command(flatten)]
+        options: Options,
+    },
+    /// Print one solution a line: the real ones over Q, and those in the field modulo a prime
+    #[command(after_help = EXIT_CODES)]
+    Solve {
+        #[command(flatten)]
+        options: Options,
+        /// The places after the decimal point
+        #[arg(long, value_name = "D", default_value_t = 15, value_parser = clap::value_parser!(u32).range(..=1_000_000), allow_negative_numbers = true)]
+        digits: u32,
+        /// Find the solutions, but print only how many there are
+        #[arg(long)]
+        count: bool,
+    },
 }
 
 impl Verb {
     pub fn options(&self) -> &Options {
         match self {
-            Verb::Basis { options, .. } => options,
+            Verb::Basis { options, .. } | Verb::Info { options } | Verb::Solve { options, .. } => options,
         }
     }
 }

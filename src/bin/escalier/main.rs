@@ -5,17 +5,19 @@ mod failure;
 mod input;
 mod limits;
 mod progress;
+mod solutions;
 mod verbs;
 
 use std::process::ExitCode;
 
 use clap::Parser;
-use escalier::{Field, Ideal, PolyRing, PrimeField, Rationals, System};
+use escalier::{BigPrimeField, Ideal, PolyRing, PrimeField, Rationals, System};
 
 use arguments::Arguments;
 use failure::Failure;
 use limits::Watchdog;
 use progress::Meter;
+use solutions::Solve;
 
 fn main() -> ExitCode {
     match run(&Arguments::parse()) {
@@ -33,13 +35,11 @@ fn run(arguments: &Arguments) -> Result<(), Failure> {
     match u64::try_from(characteristic) {
         Ok(0) => run_over(Rationals, system, watchdog, arguments),
         Ok(p) => run_over(PrimeField::new(p)?, system, watchdog, arguments),
-        Err(_) => {
-            Err(Failure::limit(format!("the characteristic {characteristic} is not supported: it must be below 2^64")))
-        }
+        Err(_) => run_over(BigPrimeField::new(characteristic.clone())?, system, watchdog, arguments),
     }
 }
 
-fn run_over<F: Field>(field: F, system: System, watchdog: Watchdog, arguments: &Arguments) -> Result<(), Failure> {
+fn run_over<F: Solve>(field: F, system: System, watchdog: Watchdog, arguments: &Arguments) -> Result<(), Failure> {
     let options = arguments.verb.options();
     let ring = PolyRing::new(field, system.variables(), options.order.clone())?;
     let generators = system.polynomials(&ring).map_err(|error| Failure::from(error).in_file(&options.file))?;

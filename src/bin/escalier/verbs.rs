@@ -3,16 +3,28 @@
 use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
 
-use escalier::{Field, Ideal};
+use escalier::{ErrorKind, Ideal};
 
 use crate::arguments::Verb;
 use crate::failure::Failure;
 use crate::progress::Meter;
+use crate::solutions::Solve;
 
-pub fn run<F: Field>(verb: &Verb, ideal: &Ideal<F>, meter: &Meter) -> Result<(), Failure> {
+pub fn run<F: Solve>(verb: &Verb, ideal: &Ideal<F>, meter: &Meter) -> Result<(), Failure> {
     match verb {
         Verb::Basis { count: true, .. } => print(ideal.basis()?.len(), meter),
         Verb::Basis { count: false, .. } => print(ideal.basis()?, meter),
+        Verb::Info { .. } => {
+            let dimension = ideal.dimension()?.map_or("-1".into(), |dimension| dimension.to_string());
+            print(format!("dimension {dimension}\ndegree {}", ideal.degree()?), meter)
+        }
+        Verb::Solve { digits, count, .. } => match F::solutions(ideal, *digits) {
+            Err(error) if error.kind() == ErrorKind::Infinite => print(error, meter),
+            Err(error) => Err(error.into()),
+            Ok(lines) if *count => print(lines.len(), meter),
+            Ok(lines) if lines.is_empty() => print(F::NONE, meter),
+            Ok(lines) => print(lines.join("\n"), meter),
+        },
     }
 }
 

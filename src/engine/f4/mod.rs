@@ -3,9 +3,11 @@
 //! The monomials of the polynomials ([`shapes`]) are kept apart from their coefficients ([`store`]). Selection
 //! ([`queue`]) and symbolic preprocessing ([`symbolic`]) see only the former, and elimination only the latter.
 
+mod ancestry;
 mod clusters;
 mod pattern;
 mod queue;
+mod reduce;
 mod run;
 mod shapes;
 mod store;
@@ -16,10 +18,12 @@ use super::{Check, Output, input_rng, used_variables};
 use crate::control::Control;
 use crate::error::Result;
 use crate::linalg::{Chance, Codec, Job, dispatch};
-use crate::monomial::Packing;
+use crate::monomial::{Numerator, Packing};
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::Field;
+pub(crate) use ancestry::{Lineage, cofactors};
 pub(crate) use pattern::Pattern;
+pub(crate) use reduce::{is_basis, normal_forms};
 use run::Run;
 use trace::Recording;
 pub(crate) use trace::{Learning, Trace};
@@ -34,24 +38,41 @@ pub(crate) fn basis<F: Field>(
 }
 
 /// The reduced basis of the ideal of `generators` and `known`, which is a Gröbner basis.
+#[inline(never)]
 pub(crate) fn extend<F: Field>(
     ring: &PolyRing<F>,
     known: &[Polynomial<F>],
     generators: &[Polynomial<F>],
     control: &Control,
 ) -> Result<Output<F>> {
-    Ok(dispatch(ring.base(), BasisJob { ring, known, generators, learning: None, control })?.0)
+    Ok(dispatch(ring.base(), BasisJob { ring, known, generators, learning: None, series: None, control })?.0)
+}
+
+/// The reduced basis of homogeneous generators whose Hilbert series is known, which shows when a degree is complete
+/// (Traverso 1996).
+#[inline(never)]
+pub(crate) fn hilbert_driven<F: Field>(
+    ring: &PolyRing<F>,
+    generators: &[Polynomial<F>],
+    series: &Numerator,
+    control: &Control,
+) -> Result<Output<F>> {
+    Ok(dispatch(ring.base(), BasisJob { ring, known: &[], generators, learning: None, series: Some(series), control })?
+        .0)
 }
 
 /// The reduced basis, and a trace of the work that led to it.
+#[inline(never)]
 pub(crate) fn learn<F: Field>(
     ring: &PolyRing<F>,
     generators: &[Polynomial<F>],
     learning: Learning,
     control: &Control,
 ) -> Result<(Output<F>, Trace)> {
-    let (output, trace) =
-        dispatch(ring.base(), BasisJob { ring, known: &[], generators, learning: Some(learning), control })?;
+    let (output, trace) = dispatch(
+        ring.base(),
+        BasisJob { ring, known: &[], generators, learning: Some(learning), series: None, control },
+    )?;
     Ok((output, trace.unwrap_or_default()))
 }
 
@@ -61,6 +82,7 @@ struct BasisJob<'a, F: Field> {
     known: &'a [Polynomial<F>],
     generators: &'a [Polynomial<F>],
     learning: Option<Learning>,
+    series: Option<&'a Numerator>,
     control: &'a Control,
 }
 
@@ -73,10 +95,11 @@ impl<F: Field> Job<F> for BasisJob<'_, F> {
     type Output = Result<(Output<F>, Option<Trace>)>;
 
     fn run<S: Codec<F>>(self, scalar: &S) -> Self::Output {
-        let BasisJob { ring, known, generators, learning, control } = self;
+        let BasisJob { ring, known, generators, learning, series, control } = self;
         Packing::widening(ring.order(), &used_variables(ring, known.iter().chain(generators)), |packing| {
             let mut run = Run::new(scalar, packing, chance(scalar, generators, control), control)?;
             run.recording = learning.map(|_| Recording::new(generators, control)).transpose()?;
+            run.series = series;
             let known = run.store.import_clustered(known)?;
             run.add_known(known);
             let inputs = run.store.import_all(generators)?;

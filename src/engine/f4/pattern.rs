@@ -1,5 +1,7 @@
 //! Matrices without coefficients, for callers that fill them in with an arithmetic of their own.
 
+use std::sync::Arc;
+
 use super::run::Run;
 use crate::control::Control;
 use crate::engine::used_variables;
@@ -22,6 +24,8 @@ pub(crate) struct Pattern {
     pub terms: Vec<Vec<u64>>,
     /// The column of each basis element's lead, or [`NONE`].
     pub leads: Vec<u32>,
+    /// The exponents of the columns without a reducer, end to end, and each such column's place among them.
+    pub free: (Arc<Vec<u32>>, Vec<u32>),
 }
 
 impl Pattern {
@@ -48,7 +52,13 @@ impl Pattern {
             members.iter().chain(&targets).enumerate().for_each(|(source, &tail)| sources[tail as usize] = source);
             let column = |&member: &u32| columns.find(packing, run.store.shapes.lead(member)).unwrap_or(NONE);
             let leads = members.iter().map(column).collect();
-            Ok(Pattern { layout, sources, terms: std::mem::take(&mut run.store.tails), leads })
+            Ok(Pattern {
+                free: columns.unpack_free(packing, &layout),
+                layout,
+                sources,
+                terms: std::mem::take(&mut run.store.tails),
+                leads,
+            })
         })
     }
 

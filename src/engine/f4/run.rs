@@ -2,6 +2,7 @@
 //!
 //! The entry points are never inlined, so that other crates reuse the copies for the built-in fields.
 
+use super::ancestry::Ancestry;
 use super::queue::{Queue, Selection};
 use super::store::Store;
 use super::symbolic::{Builder, Columns, sort_targets};
@@ -11,7 +12,7 @@ use crate::control::{Control, Held};
 use crate::engine::pairs::{Leads, Pair};
 use crate::error::Result;
 use crate::linalg::{self, Chance, Layout, Scalar};
-use crate::monomial::Packing;
+use crate::monomial::{Numerator, Packing};
 
 pub(super) struct Run<'a, S: Scalar> {
     pub store: Store<'a, S>,
@@ -24,6 +25,10 @@ pub(super) struct Run<'a, S: Scalar> {
     pub chance: Option<Chance>,
     /// The matrices so far, if the run is learning.
     pub recording: Option<Recording>,
+    /// How each element arose, if cofactors are wanted.
+    pub ancestry: Option<Ancestry<S::Coef>>,
+    /// The Hilbert series that the leads will have in the end, if it is known.
+    pub series: Option<&'a Numerator>,
     held_by_queue: Held,
 }
 
@@ -40,6 +45,8 @@ impl<'a, S: Scalar> Run<'a, S> {
             queue,
             chance,
             recording: None,
+            ancestry: None,
+            series: None,
             held_by_queue: control.hold(0)?,
         })
     }
@@ -66,14 +73,37 @@ impl<'a, S: Scalar> Run<'a, S> {
     /// Works until nothing waits. Tells whether the degree limit left something out.
     #[inline(never)]
     pub fn complete(&mut self) -> Result<bool> {
+        let mut complete_below = 0;
         while let Some((degree, mut selection)) = self.queue.pop() {
+            if u128::from(degree) < complete_below {
+                continue;
+            }
             selection.pairs = self.unchained(&selection.pairs)?;
             if !selection.pairs.is_empty() || !selection.generators.is_empty() {
-                self.step(degree, &selection)?;
+                let columns = self.step(degree, &selection)?;
+                // After a small matrix, the series would cost more than it can save.
+                if let Some(series) = self.series.filter(|_| columns > 10 * self.leads.len()) {
+                    complete_below = self.lead_series()?.first_difference(series).unwrap_or(u128::MAX);
+                }
             }
         }
         let left_out = &self.queue.left_out;
         Ok(!left_out.generators.is_empty() || !self.unchained(&left_out.pairs)?.is_empty())
+    }
+
+    fn lead_series(&self) -> Result<Numerator> {
+        let unpack = |lead: usize| {
+            let mut exponents = Vec::new();
+            self.packing.unpack(self.leads.get(lead), &mut exponents);
+            exponents
+        };
+        let leads: Vec<_> = (0..self.leads.len()).map(unpack).collect();
+        Numerator::of(leads.iter().map(Vec::as_slice), &|variable| self.packing.order().weight(variable), self.control)
+    }
+
+    /// The elements of a minimal basis, in increasing order.
+    pub fn minimal(&self) -> Vec<u32> {
+        self.leads.minimal().into_iter().map(|lead| self.members[lead]).collect()
     }
 
     /// The pairs that criterion B lets through.
@@ -134,13 +164,14 @@ impl<'a, S: Scalar> Run<'a, S> {
         Ok((layout, columns))
     }
 
-    fn step(&mut self, degree: u64, selection: &Selection) -> Result<()> {
+    /// Returns the number of columns.
+    fn step(&mut self, degree: u64, selection: &Selection) -> Result<usize> {
         let (mut layout, columns) = self.preprocess(selection)?;
         let (scalar, matrix) = (self.store.scalar, self.store.matrix(&layout));
         let mut reduction = linalg::echelonize(scalar, matrix, self.chance.as_mut(), self.control)?;
         let pairs = selection.pairs.len() + selection.generators.len();
         let rows = layout.reducers.len() + layout.targets.len();
-        if self.recording.is_some() {
+        if self.recording.is_some() || self.ancestry.is_some() {
             reduction = linalg::with_useful(scalar, matrix, reduction, self.control)?;
             let mut useful = reduction.useful.unwrap_or_default();
             useful.sort_unstable();
@@ -151,6 +182,9 @@ impl<'a, S: Scalar> Run<'a, S> {
         let (new, placement) = self.store.absorb(reduction.rows, &columns)?;
         if let Some(recording) = self.recording.as_mut().filter(|_| !new.is_empty()) {
             recording.add_echelon(scalar, self.store.matrix(&layout), placement, self.control)?;
+        }
+        if let Some(ancestry) = self.ancestry.as_mut().filter(|_| !new.is_empty()) {
+            ancestry.add(scalar, &self.store.shapes, self.store.matrix(&layout), &columns, self.control)?;
         }
         let sugars = selection
             .pairs
@@ -167,13 +201,13 @@ impl<'a, S: Scalar> Run<'a, S> {
         }
         self.held_by_queue.set(self.queue.bytes())?;
         self.control.report(Progress::Step { degree, pairs, rows, columns: columns.len(), rank: new.len() });
-        Ok(())
+        Ok(columns.len())
     }
 
     /// The elements of the reduced basis, in increasing order.
     #[inline(never)]
     pub fn inter_reduce(&mut self) -> Result<Vec<u32>> {
-        let mut elements: Vec<u32> = self.leads.minimal().into_iter().map(|lead| self.members[lead]).collect();
+        let mut elements = self.minimal();
         let stale = self.stale(&elements)?;
         if stale.is_empty() {
             return Ok(elements);

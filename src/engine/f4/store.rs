@@ -101,6 +101,7 @@ impl<'a, S: Scalar> Store<'a, S> {
     }
 
     /// Adds monic rows that come by increasing leading column, and returns their numbers and where they went.
+    #[inline(never)]
     pub fn absorb(&mut self, rows: Vec<SparseRow<S::Coef>>, columns: &Columns) -> Result<(Range<u32>, Placement)> {
         let supports: Vec<&[u32]> = rows.iter().map(|row| &row.columns[..]).collect();
         let placement = Placement::new(&supports, columns.len(), self.control)?;

@@ -5,6 +5,7 @@
 //! which stands in for the matrix compression of Faugère's section 3.4.
 
 use std::cmp::Reverse;
+use std::sync::Arc;
 
 use super::shapes::Shapes;
 use crate::control::{Control, Held};
@@ -41,6 +42,16 @@ impl Columns {
     pub fn find(&self, packing: &Packing, monomial: &[u64]) -> Option<u32> {
         let column = self.position(packing, monomial);
         ((column as usize) < self.len() && self.monomial(column) == monomial).then_some(column)
+    }
+
+    /// The exponents of the columns without a reducer, end to end, and each such column's place among them.
+    pub fn unpack_free(&self, packing: &Packing, layout: &Layout) -> (Arc<Vec<u32>>, Vec<u32>) {
+        let (mut list, mut places) = (Vec::new(), vec![0; self.len()]);
+        for (place, column) in (0..).zip(layout.free_columns()) {
+            packing.unpack(self.monomial(column), &mut list);
+            places[column as usize] = place;
+        }
+        (Arc::new(list), places)
     }
 
     /// The column of each monomial, by the number that the builder gave it.

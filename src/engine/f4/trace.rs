@@ -114,6 +114,7 @@ impl Trace {
     }
 
     /// The basis for other generators, or `None` if they do not fit.
+    #[inline(never)]
     pub fn replay<F: Field>(
         &self,
         ring: &PolyRing<F>,
@@ -169,6 +170,7 @@ impl Trace {
     }
 
     /// Appends the rows of each matrix to `tails`.
+    #[inline(never)]
     fn fill<S: Scalar>(
         &self,
         scalar: &S,

@@ -9,12 +9,15 @@ mod avx16;
 #[cfg(target_arch = "x86_64")]
 #[allow(unsafe_code)]
 mod avx31;
+#[allow(unsafe_code)]
+mod dot;
 mod portable;
 #[allow(unsafe_code)]
 mod primes;
 #[cfg(all(test, target_arch = "x86_64"))]
 mod tests;
 
+pub(super) use dot::{dot16, dot31};
 pub(super) use portable::Portable;
 pub(crate) use primes::Primes;
 

@@ -1,26 +1,21 @@
 //! A proof that some polynomials over Q are an ideal's reduced Gröbner basis. `docs/certificate.md` gives the argument.
 //!
-//! Every step comes down to showing that the targets of a matrix reduce to zero over Q, which [`integers`] and
-//! [`quotients`] do in Parisse's two ways.
+//! Every step comes down to showing that the targets of a matrix reduce to zero over Q.
 
-mod integers;
-mod quotients;
-mod sheet;
 #[cfg(test)]
 mod tests;
 
 use std::time::{Duration, Instant};
 
 use super::lifted_basis;
+use super::reduction::{Poly, Sheet, reduce_to_zero};
 use crate::control::Control;
 use crate::engine::is_reduced;
 use crate::error::Result;
-use crate::monomial::{Numerator, divides};
-use crate::poly::{PolyRing, Polynomial};
+use crate::monomial::{Numerator, Order};
+use crate::poly::{PolyRing, sort_by_lead, split_minimal};
+use crate::quotient::is_zero_dimensional;
 use crate::ring::Rationals;
-use sheet::Sheet;
-
-type Poly = Polynomial<Rationals>;
 
 /// Whether `candidate`, which is monic and sorted, is the reduced basis. `true` is proved.
 pub(super) fn prove(
@@ -33,13 +28,16 @@ pub(super) fn prove(
     if generators.is_empty() || candidate.is_empty() || !is_reduced(ring, candidate, control)? {
         return Ok(generators.is_empty() && candidate.is_empty());
     }
+    if !ring.order().is_graded() {
+        return prove_converted(ring, &generators, candidate, control);
+    }
     let (cone, start) = (ring.homogenized()?, Instant::now());
     let homogenize = |all: &[Poly]| all.iter().map(|f| f.homogenize(&cone)).collect::<Result<Vec<_>>>();
     let homogeneous = homogenize(&generators)?;
     let witness = witness(&cone, &homogeneous, homogenize(candidate)?, control)?;
-    let members = minimal(ring, &witness, control)?;
+    let [members, _] = split_minimal(witness.iter().map(|f| f.dehomogenize(ring)).collect(), control)?;
     let strangers: Vec<_> = candidate.iter().filter(|f| !members.contains(f)).cloned().collect();
-    if !reduce_to_zero(ring, &members, &strangers, control)? {
+    if !reduce_to_zero(ring, &members, &strangers, false, control)? {
         return Ok(false);
     }
     // With many variables, the Hilbert series could cost more than the pairs that it would spare.
@@ -47,18 +45,28 @@ pub(super) fn prove(
     if is_complete_intersection(&cone, &homogeneous, &witness, &brief).unwrap_or(false) {
         return Ok(members.iter().map(|f| f.monomial(0)).eq(candidate.iter().map(|f| f.monomial(0))));
     }
-    Sheet::new(ring, candidate, &generators, true, control)?.vanishes(control)
+    reduce_to_zero(ring, candidate, &generators, true, control)
 }
 
-/// Whether all of `polynomials` reduce to zero by `basis`, which is sorted and has no lead that divides another.
-pub(crate) fn reduce_to_zero(
+/// Under an order that is not graded, a proved grevlex basis shows that the candidate lies in the ideal.
+fn prove_converted(
     ring: &PolyRing<Rationals>,
-    basis: &[Poly],
-    polynomials: &[Poly],
+    generators: &[Poly],
+    candidate: &[Poly],
     control: &Control,
 ) -> Result<bool> {
-    let nonzero: Vec<_> = polynomials.iter().filter(|f| !f.is_zero()).cloned().collect();
-    Ok(nonzero.is_empty() || Sheet::new(ring, basis, &nonzero, false, control)?.vanishes(control)?)
+    let (graded, certain) = (ring.with_order(Order::grevlex())?, control.with(|config| config.certify = true));
+    let basis = super::basis(&graded, &graded.import(generators, control)?, &certain)?.polynomials;
+    if !reduce_to_zero(&graded, &basis, &graded.import(candidate, control)?, false, control)? {
+        return Ok(false);
+    }
+    if !is_zero_dimensional(ring, candidate) {
+        return reduce_to_zero(ring, candidate, generators, true, control);
+    }
+    let count = |basis: &[Poly]| {
+        Numerator::of(basis.iter().map(|f| f.monomial(0)), &|_| 1, control)?.codimension_and_degree(control)
+    };
+    Ok(count(&basis)? == count(candidate)?)
 }
 
 /// Polynomials that provably lie in the homogeneous ideal of `generators`, and almost surely are its basis.
@@ -69,7 +77,7 @@ fn witness(
     control: &Control,
 ) -> Result<Vec<Poly>> {
     let mut control = control.clone();
-    crate::poly::sort_by_lead(&mut guess);
+    sort_by_lead(&mut guess);
     loop {
         let mut sheet = Sheet::new(cone, &guess, generators, true, &control)?;
         if sheet.keep_spanning_targets(&control)? && sheet.vanishes(&control)? {
@@ -79,19 +87,6 @@ fn witness(
         control.config.seed = control.config.seed.wrapping_add(1);
         guess = lifted_basis(cone, generators, &control)?.polynomials;
     }
-}
-
-/// The dehomogenized `witness`, sorted, less the elements whose leads are multiples of others.
-fn minimal(ring: &PolyRing<Rationals>, witness: &[Poly], control: &Control) -> Result<Vec<Poly>> {
-    let (mut all, mut kept): (Vec<_>, Vec<Poly>) = (witness.iter().map(|f| f.dehomogenize(ring)).collect(), Vec::new());
-    crate::poly::sort_by_lead(&mut all);
-    for f in all {
-        control.check()?;
-        if !kept.iter().any(|g| divides(g.monomial(0), f.monomial(0))) {
-            kept.push(f);
-        }
-    }
-    Ok(kept)
 }
 
 /// Whether the leads of `witness` have the Hilbert series that `generators` have if they are a regular sequence.

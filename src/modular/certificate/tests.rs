@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::engine::buchberger;
-use crate::monomial::Order;
+use crate::modular::reduction::{integers, quotients};
 use crate::systems;
 
 fn cases() -> Vec<(Vec<Poly>, Vec<Poly>)> {

@@ -1,15 +1,16 @@
-//! Reduction to zero over the integers, one target to a thread (Parisse 2013, section 4).
+//! Pseudo-reduction over the integers, one target to a thread (Parisse 2013, section 4).
 
 use std::collections::BTreeSet;
 
 use num_bigint::BigInt;
+use num_rational::BigRational;
 use num_traits::{One, Zero};
 
 use super::sheet::Sheet;
-use crate::arith::{ProductSum, cofactors};
+use crate::arith::{ProductSum, cofactors, fraction};
 use crate::control::{Control, Ticker};
 use crate::error::Result;
-use crate::linalg::{Matrix, Row};
+use crate::linalg::{Matrix, Row, SparseRow};
 
 /// One row, spread out over all columns.
 struct Accumulator<'a> {
@@ -19,7 +20,12 @@ struct Accumulator<'a> {
     ticker: Ticker<'a>,
 }
 
-impl Accumulator<'_> {
+impl<'a> Accumulator<'a> {
+    fn new(sheet: &'a Sheet, control: &'a Control) -> Self {
+        let sums = vec![ProductSum::default(); sheet.pattern.layout.columns()];
+        Accumulator { sheet, sums, pending: BTreeSet::new(), ticker: control.ticker() }
+    }
+
     fn add(&mut self, column: u32, a: &BigInt, b: &BigInt) -> Result<()> {
         if self.sums[column as usize].is_empty() {
             self.pending.insert(column);
@@ -35,8 +41,16 @@ impl Accumulator<'_> {
         entries.try_for_each(|(&column, &term)| self.add(column, factor, &integers[term as usize]))
     }
 
-    fn vanishes(&mut self, target: Row, control: &Control) -> Result<bool> {
+    /// Gives `keep` each entry of the monic target's remainder, as a column, a numerator and a denominator. Gives up,
+    /// and is of no further use, if that returns false.
+    fn reduce(
+        &mut self,
+        target: Row,
+        mut keep: impl FnMut(u32, &BigInt, &BigInt) -> bool,
+        control: &Control,
+    ) -> Result<bool> {
         let (sheet, mut held) = (self.sheet, control.hold(0)?);
+        let mut denominator = sheet.integers[sheet.source(target)][0].clone();
         let (layout, lead) = (&sheet.pattern.layout, |row| &sheet.integers[sheet.source(row)][0]);
         self.add(target.lead, lead(target), &BigInt::one())?;
         self.add_tail(target, &BigInt::one())?;
@@ -46,11 +60,16 @@ impl Accumulator<'_> {
                 continue;
             }
             let Some(&reducer) = layout.reducers.get(layout.reducer_at[column as usize] as usize) else {
+                self.ticker.tick((value.bits() as usize / 16).saturating_pow(2))?;
+                if keep(column, &value, &denominator) {
+                    continue;
+                }
                 return Ok(false);
             };
             held.set(self.pending.len() * value.bits() as usize / 4)?;
             let (factor, scale) = cofactors(&value, lead(reducer));
             if !scale.is_one() {
+                denominator *= &scale;
                 for &column in &self.pending {
                     let sum = &mut self.sums[column as usize];
                     let value = sum.take();
@@ -64,20 +83,43 @@ impl Accumulator<'_> {
     }
 }
 
-pub(super) fn vanish(sheet: &Sheet, control: &Control) -> Result<bool> {
+pub(in crate::modular) fn vanish(sheet: &Sheet, control: &Control) -> Result<bool> {
     let layout = &sheet.pattern.layout;
     let work = 20 * layout.targets.len() * layout.indices.len();
     let _held = control.hold(control.threads(work) * layout.columns() * size_of::<ProductSum>())?;
-    let scratch = || {
-        let sums = vec![ProductSum::default(); layout.columns()];
-        Some(Accumulator { sheet, sums, pending: BTreeSet::new(), ticker: control.ticker() })
-    };
+    let scratch = || Some(Accumulator::new(sheet, control));
     // A thread that has found a remainder has no more to do.
     let verdicts = control.map_with(work, &layout.targets, scratch, |accumulator, &target| {
-        if accumulator.as_mut().map(|accumulator| accumulator.vanishes(target, control)).transpose()? == Some(false) {
+        if accumulator.as_mut().map(|accumulator| accumulator.reduce(target, |_, _, _| false, control)).transpose()?
+            == Some(false)
+        {
             *accumulator = None;
         }
         Ok(accumulator.is_some())
     })?;
     Ok(!verdicts.contains(&false))
+}
+
+/// The remainder of each target, where `lead` gives the leading coefficient of each target's polynomial.
+pub(super) fn remainders<'c>(
+    sheet: &Sheet,
+    lead: &(dyn Fn(usize) -> &'c BigRational + Sync),
+    control: &Control,
+) -> Result<Vec<SparseRow<BigRational>>> {
+    let layout = &sheet.pattern.layout;
+    let work = 20 * layout.targets.len() * layout.indices.len();
+    let _held = control.hold(control.threads(work) * layout.columns() * size_of::<ProductSum>())?;
+    control.map_with(
+        work,
+        &layout.targets,
+        || Accumulator::new(sheet, control),
+        |accumulator, &target| {
+            let (lead, mut row) = (lead(sheet.source(target)), SparseRow::with_capacity(0));
+            let keep = |column, top: &BigInt, bottom: &BigInt| {
+                row.push(column, fraction(&(top * lead.numer()), &(bottom * lead.denom())));
+                true
+            };
+            accumulator.reduce(target, keep, control).map(|_| row)
+        },
+    )
 }

@@ -173,7 +173,7 @@ fn prove_chunk(supply: &Supply, targets: &[Row], wanted: &mut usize, control: &C
     Ok(true)
 }
 
-pub(super) fn vanish(sheet: &Sheet, control: &Control) -> Result<bool> {
+pub(in crate::modular) fn vanish(sheet: &Sheet, control: &Control) -> Result<bool> {
     let (layout, supply) =
         (&sheet.pattern.layout, Supply { sheet, state: Mutex::new((sheet.rng.clone(), Vec::new())) });
     let work = 20 * layout.targets.len() * layout.indices.len();

@@ -15,7 +15,7 @@ use crate::ring::Rationals;
 /// Up to this many targets times entries, reducing over the integers measures faster than reconstructing quotients.
 const SMALL: usize = 100_000;
 
-pub(super) struct Sheet {
+pub(in crate::modular) struct Sheet {
     pub pattern: Pattern,
     /// The coefficients of each polynomial, with its denominators cleared.
     pub integers: Vec<Vec<BigInt>>,

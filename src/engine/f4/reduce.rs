@@ -1,0 +1,72 @@
+//! Questions to a known basis, each answered by one matrix: normal forms, and whether it is a Gröbner basis.
+
+use super::chance;
+use super::run::Run;
+use crate::control::Control;
+use crate::engine::used_variables;
+use crate::error::Result;
+use crate::linalg::{self, Codec, Job, dispatch};
+use crate::monomial::Packing;
+use crate::poly::{PolyRing, Polynomial};
+use crate::ring::Field;
+
+/// The remainders of nonzero `polynomials` by `basis`, which is sorted and has no lead that divides another.
+#[inline(never)]
+pub(crate) fn normal_forms<F: Field>(
+    ring: &PolyRing<F>,
+    basis: &[Polynomial<F>],
+    polynomials: &[Polynomial<F>],
+    control: &Control,
+) -> Result<Vec<Polynomial<F>>> {
+    dispatch(ring.base(), Reduce { ring, basis, polynomials, pairs: false, control })
+}
+
+/// Whether such a `basis` is a Gröbner basis of an ideal that holds `polynomials`.
+#[inline(never)]
+pub(crate) fn is_basis<F: Field>(
+    ring: &PolyRing<F>,
+    basis: &[Polynomial<F>],
+    polynomials: &[Polynomial<F>],
+    control: &Control,
+) -> Result<bool> {
+    Ok(dispatch(ring.base(), Reduce { ring, basis, polynomials, pairs: true, control })?.is_empty())
+}
+
+struct Reduce<'a, F: Field> {
+    ring: &'a PolyRing<F>,
+    basis: &'a [Polynomial<F>],
+    polynomials: &'a [Polynomial<F>],
+    /// Whether the S-polynomials are targets too. The result is then empty if all targets reduce to zero.
+    pairs: bool,
+    control: &'a Control,
+}
+
+impl<F: Field> Job<F> for Reduce<'_, F> {
+    type Output = Result<Vec<Polynomial<F>>>;
+
+    fn run<S: Codec<F>>(self, scalar: &S) -> Self::Output {
+        let Reduce { ring, basis, polynomials, pairs, control } = self;
+        Packing::widening(ring.order(), &used_variables(ring, basis.iter().chain(polynomials)), |packing| {
+            let mut run = Run::new(scalar, packing, None, control)?;
+            let (members, targets) = (run.store.import_clustered(basis)?, run.store.import_all(polynomials)?);
+            let (layout, columns) = run.test_matrix(&members, &targets, pairs)?;
+            let matrix = run.store.matrix(&layout);
+            if pairs {
+                let rank =
+                    linalg::echelonize(scalar, matrix, chance(scalar, basis, control).as_mut(), control)?.rows.len();
+                return Ok(vec![ring.one(); rank.min(1)]);
+            }
+            let (list, picks) = columns.unpack_free(packing, &layout);
+            let mut forms = vec![ring.zero(); polynomials.len()];
+            for (target, row) in layout.targets.iter().zip(linalg::remainders(scalar, matrix, control)?) {
+                control.check()?;
+                let index = (target.tail - targets[0]) as usize;
+                let lead = scalar.encode(&polynomials[index].coefficients()[0]);
+                let coefficients = row.coefficients.iter().map(|c| scalar.decode(&scalar.mul(c, &lead))).collect();
+                let picks = row.columns.iter().map(|&column| picks[column as usize]).collect();
+                forms[index] = Polynomial::from_shared(ring, coefficients, list.clone(), picks);
+            }
+            Ok(forms)
+        })
+    }
+}

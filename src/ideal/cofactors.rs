@@ -1,0 +1,94 @@
+//! Members of an ideal as combinations of its generators.
+
+use super::Ideal;
+use super::route::over_rationals;
+use crate::control::Control;
+use crate::engine::f4::{self, Lineage};
+use crate::error::Result;
+use crate::modular;
+use crate::monomial::Order;
+use crate::poly::{PolyRing, Polynomial};
+use crate::ring::{Field, same_type};
+
+/// For each of the nonzero `members`, one cofactor for each generator; `None` if any is no member.
+fn find<F: Field>(
+    ring: &PolyRing<F>,
+    generators: &[Polynomial<F>],
+    members: &[Polynomial<F>],
+    control: &Control,
+) -> Result<Option<Vec<Vec<Polynomial<F>>>>> {
+    match over_rationals(ring, generators).zip(over_rationals(ring, members)) {
+        Some(((ring, generators), (_, members))) => {
+            modular::cofactors(ring, &generators, &members, control).map(same_type)
+        }
+        None => Ok(f4::cofactors(ring, generators, members, Lineage::Cofactors, control)?.into_iter().collect()),
+    }
+}
+
+impl<F: Field> Ideal<F> {
+    fn cofactor_ring(&self) -> Result<PolyRing<F>> {
+        if self.ring.order().is_graded() { Ok(self.ring.clone()) } else { self.ring.with_order(Order::grevlex()) }
+    }
+
+    /// For each of `members`, one cofactor for each generator, such that the products add up to it. `None` if any of
+    /// them is not in the ideal. Pass the [`basis`](Self::basis) for the matrix that makes it from the generators.
+    ///
+    /// Cofactors can be far larger than the basis.
+    ///
+    /// ```
+    /// use escalier::{Ideal, Order, PolyRing, Rationals};
+    ///
+    /// let ring = PolyRing::new(Rationals, ["x", "y"], Order::grevlex())?;
+    /// let ideal = Ideal::new(&ring, ring.parse_list("x*y - 1, y^2 - 2")?)?;
+    /// let member = ring.parse("2x - y")?;
+    /// let cofactors = &ideal.cofactors(&[member.clone()])?.unwrap()[0];
+    /// assert_eq!(&cofactors[0] * &ideal.generators()[0] + &cofactors[1] * &ideal.generators()[1], member);
+    /// # Ok::<(), escalier::Error>(())
+    /// ```
+    pub fn cofactors(&self, members: &[Polynomial<F>]) -> Result<Option<Vec<Vec<Polynomial<F>>>>> {
+        let (ring, control) = (self.cofactor_ring()?, self.control().with(|config| config.max_degree = None));
+        let (generators, nonzero) = (ring.import(self.generators(), &control)?, self.nonzero_in(&ring, members)?);
+        let Some(found) = find(&ring, &generators, &nonzero, &control)? else { return Ok(None) };
+        let mut found = found.into_iter();
+        let row = |member: &Polynomial<F>| match (!member.is_zero()).then(|| found.next()).flatten() {
+            Some(row) => self.ring.import(&row, &control),
+            None => Ok(vec![self.ring.zero(); generators.len()]),
+        };
+        members.iter().map(row).collect::<Result<_>>().map(Some)
+    }
+
+    /// For an ideal that contains 1, the places of the generators that took part in showing it. They conflict on their
+    /// own, though fewer may too. `None` for any other ideal.
+    ///
+    /// ```
+    /// use escalier::{Ideal, Order, PolyRing, Rationals};
+    ///
+    /// let ring = PolyRing::new(Rationals, ["x", "y", "z"], Order::grevlex())?;
+    /// let ideal = Ideal::new(&ring, ring.parse_list("x*y - 1, z^2 - 5, y")?)?;
+    /// assert_eq!(ideal.conflict()?, Some(vec![0, 2]));
+    /// # Ok::<(), escalier::Error>(())
+    /// ```
+    pub fn conflict(&self) -> Result<Option<Vec<usize>>> {
+        if !self.is_unit()? {
+            return Ok(None);
+        }
+        let (ring, control) = (self.cofactor_ring()?, self.control().with(|config| config.max_degree = None));
+        let generators = ring.import(self.generators(), &control)?;
+        let part = match over_rationals(&ring, &generators) {
+            Some((ring, generators)) => {
+                let (ring, generators) = modular::random_image(ring, &generators, &control)?;
+                involved(&ring, &generators, &control)?
+            }
+            None => involved(&ring, &generators, &control)?,
+        };
+        // A prime may have misled.
+        let subset = self.sibling(&ring, part.iter().map(|&place| generators[place].clone()).collect(), self.check);
+        Ok(Some(if subset.is_unit()? { part } else { (0..generators.len()).collect() }))
+    }
+}
+
+fn involved<F: Field>(ring: &PolyRing<F>, generators: &[Polynomial<F>], control: &Control) -> Result<Vec<usize>> {
+    let marks =
+        f4::cofactors(ring, generators, &[ring.one()], Lineage::Support, control)?.into_iter().flatten().flatten();
+    Ok(marks.enumerate().filter(|mark| !mark.1.is_zero()).map(|mark| mark.0).collect())
+}

@@ -1,0 +1,154 @@
+//! What the leading monomials tell: dimension, degree and Hilbert series, and the quotient as a vector space.
+
+use std::fmt;
+
+use num_bigint::{BigInt, BigUint, Sign};
+use num_traits::One;
+
+use super::Ideal;
+use super::membership::remainders;
+use crate::error::{Error, Result};
+use crate::monomial::Numerator;
+use crate::poly::Polynomial;
+use crate::quotient::{Staircase, is_zero_dimensional};
+use crate::ring::Field;
+
+/// The series `N(t) / (1 - t)^n` that counts, by total degree, the monomials outside the leading ideal under grevlex.
+///
+/// For a homogeneous ideal this is the Hilbert series of the quotient. For any ideal, the coefficients up to `t^d` add
+/// up to the dimension of the polynomials of degree at most `d`, modulo the ideal.
+///
+/// ```
+/// use escalier::{Ideal, Order, PolyRing, Rationals};
+///
+/// let ring = PolyRing::new(Rationals, ["x", "y", "z"], Order::grevlex())?;
+/// let series = Ideal::new(&ring, ring.parse_list("x*z - y^2")?)?.hilbert_series()?;
+/// assert_eq!(series.to_string(), "(1-t^2)/(1-t)^3");
+/// assert_eq!(series.coefficient(10), 21u32.into());
+/// # Ok::<(), escalier::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct HilbertSeries {
+    numerator: Numerator,
+    variables: usize,
+}
+
+impl HilbertSeries {
+    /// The nonzero terms of `N(t)`, each a coefficient and a degree, by increasing degree. `n` is the number of variables.
+    pub fn numerator(&self) -> impl Iterator<Item = (&BigInt, u64)> {
+        self.numerator.0.iter().map(|(&degree, coefficient)| (coefficient, degree as u64))
+    }
+
+    /// The coefficient of `t^degree` in the series.
+    pub fn coefficient(&self, degree: u64) -> BigUint {
+        let monomials = |degree: u64| match self.variables as u64 {
+            0 => BigInt::from(u8::from(degree == 0)),
+            n => (1..n).fold(BigInt::one(), |binomial, k| binomial * (u128::from(degree) + u128::from(k)) / k),
+        };
+        let terms = self.numerator().filter(|term| term.1 <= degree);
+        terms.map(|(coefficient, shift)| coefficient * monomials(degree - shift)).sum::<BigInt>().into_parts().1
+    }
+}
+
+impl fmt::Display for HilbertSeries {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(if self.numerator.0.is_empty() { "(0" } else { "(1" })?;
+        for (coefficient, degree) in self.numerator().skip(1) {
+            f.write_str(if coefficient.sign() == Sign::Minus { "-" } else { "+" })?;
+            if !coefficient.magnitude().is_one() {
+                write!(f, "{}*", coefficient.magnitude())?;
+            }
+            if degree == 1 { f.write_str("t") } else { write!(f, "t^{degree}") }?;
+        }
+        write!(f, ")/(1-t)^{}", self.variables)
+    }
+}
+
+impl<F: Field> Ideal<F> {
+    /// The ideal of the leading monomials, under the ring's order, with its minimal generators.
+    pub fn leading_ideal(&self) -> Result<Self> {
+        let (basis, one) = (self.whole_basis()?, self.ring.base().one());
+        let lead = |f: &Polynomial<F>| Polynomial::from_sorted(&self.ring, vec![one.clone()], f.monomial(0).to_vec());
+        Ok(self.sibling(&self.ring, basis.iter().map(lead).collect(), basis.check()))
+    }
+
+    /// The Hilbert series.
+    pub fn hilbert_series(&self) -> Result<HilbertSeries> {
+        let numerator = Numerator::of(self.graded_basis()?.iter().map(|f| f.monomial(0)), &|_| 1, &self.control())?;
+        Ok(HilbertSeries { numerator, variables: self.ring.arity() })
+    }
+
+    /// The dimension of the set of solutions over the algebraic closure, or `None` if there are none.
+    pub fn dimension(&self) -> Result<Option<usize>> {
+        if is_zero_dimensional(&self.ring, self.graded_basis()?) {
+            return Ok((!self.is_unit()?).then_some(0));
+        }
+        let found = self.hilbert_series()?.numerator.codimension_and_degree(&self.control())?;
+        Ok(found.map(|(codimension, _)| self.ring.arity() - codimension))
+    }
+
+    /// The degree: in dimension 0 the number of solutions with their multiplicities, and for the unit ideal 0.
+    pub fn degree(&self) -> Result<BigUint> {
+        Ok(self
+            .hilbert_series()?
+            .numerator
+            .codimension_and_degree(&self.control())?
+            .map_or(BigUint::ZERO, |found| found.1))
+    }
+
+    /// Fails unless there are finitely many solutions.
+    pub(crate) fn require_finite(&self) -> Result<()> {
+        let basis = match self.basis.get() {
+            Some(_) => self.whole_basis()?,
+            None => self.graded_basis()?,
+        };
+        if is_zero_dimensional(&self.ring, basis) {
+            return Ok(());
+        }
+        Err(Error::infinite(self.dimension()?.unwrap_or(0)))
+    }
+
+    fn listed_staircase(&self) -> Result<Staircase> {
+        self.require_finite()?;
+        Staircase::new(&self.ring, self.whole_basis()?, &self.control())
+    }
+
+    /// The monomials that no leading monomial divides, in increasing order. They are a basis of the quotient.
+    ///
+    /// Fails with [`ErrorKind::Infinite`](crate::ErrorKind::Infinite) unless there are finitely many solutions.
+    pub fn staircase(&self) -> Result<Vec<Polynomial<F>>> {
+        let monomial = |exponents| Polynomial::from_sorted(&self.ring, vec![self.ring.base().one()], exponents);
+        Ok(self.listed_staircase()?.monomials.into_iter().map(monomial).collect())
+    }
+
+    /// The matrix whose `i`th row holds the normal form of `factor` times the `i`th monomial of the
+    /// [`staircase`](Self::staircase), on that basis. Its eigenvalues are the values of `factor` at the solutions.
+    ///
+    /// ```
+    /// use escalier::{Ideal, Order, PolyRing, PrimeField};
+    ///
+    /// let ring = PolyRing::new(PrimeField::new(101)?, ["x"], Order::lex())?;
+    /// let ideal = Ideal::new(&ring, ring.parse_list("x^2 - 3x - 5")?)?;
+    /// assert_eq!(ideal.multiplication_matrix(&ring.variable("x")?)?, [[0, 1], [5, 3]]);
+    /// # Ok::<(), escalier::Error>(())
+    /// ```
+    pub fn multiplication_matrix(&self, factor: &Polynomial<F>) -> Result<Vec<Vec<F::Elem>>> {
+        self.ring.require_member(factor)?;
+        let (staircase, field, control) = (self.listed_staircase()?, self.ring.base(), self.control());
+        if staircase.len() > 1 << 15 {
+            return Err(Error::limit("a multiplication matrix is limited to 32768 rows"));
+        }
+        let _held = control.hold(2 * staircase.len().pow(2) * size_of::<F::Elem>())?;
+        let mut matrix = vec![vec![field.zero(); staircase.len()]; staircase.len()];
+        let times = |monomial: &Vec<u32>| {
+            Polynomial::from_sorted(&self.ring, vec![field.one()], monomial.clone()).mul_under(factor, &control)
+        };
+        let products =
+            staircase.monomials.iter().filter(|_| !factor.is_zero()).map(times).collect::<Result<Vec<_>>>()?;
+        for (row, form) in matrix.iter_mut().zip(remainders(&self.ring, self.whole_basis()?, &products, &control)?) {
+            control.check()?;
+            form.terms().for_each(|(coefficient, monomial)| row[staircase.place(monomial)] = coefficient.clone());
+        }
+        Ok(matrix)
+    }
+}

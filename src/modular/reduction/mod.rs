@@ -1,0 +1,44 @@
+//! Exact reduction over Q by a known basis, a matrix at a time.
+//!
+//! The basis is sorted and has no lead that divides another, and all polynomials are nonzero.
+
+pub(super) mod integers;
+pub(super) mod quotients;
+mod sheet;
+
+use crate::control::Control;
+use crate::error::Result;
+use crate::poly::{PolyRing, Polynomial};
+use crate::ring::Rationals;
+pub(super) use sheet::Sheet;
+
+pub(super) type Poly = Polynomial<Rationals>;
+
+/// Whether all of `polynomials` reduce to zero, and with `pairs` the S-polynomials of `basis` too.
+pub(crate) fn reduce_to_zero(
+    ring: &PolyRing<Rationals>,
+    basis: &[Poly],
+    polynomials: &[Poly],
+    pairs: bool,
+    control: &Control,
+) -> Result<bool> {
+    Ok((polynomials.is_empty() && !pairs) || Sheet::new(ring, basis, polynomials, pairs, control)?.vanishes(control)?)
+}
+
+/// The remainders of `polynomials`.
+pub(crate) fn normal_forms(
+    ring: &PolyRing<Rationals>,
+    basis: &[Poly],
+    polynomials: &[Poly],
+    control: &Control,
+) -> Result<Vec<Poly>> {
+    let sheet = Sheet::new(ring, basis, polynomials, false, control)?;
+    let ((list, places), mut forms) = (&sheet.pattern.free, vec![ring.zero(); polynomials.len()]);
+    let lead = |source: usize| &polynomials[source - basis.len()].coefficients()[0];
+    for (&target, row) in sheet.pattern.layout.targets.iter().zip(integers::remainders(&sheet, &lead, control)?) {
+        let picks = row.columns.iter().map(|&column| places[column as usize]).collect();
+        forms[sheet.source(target) - basis.len()] =
+            Polynomial::from_shared(ring, row.coefficients, list.clone(), picks);
+    }
+    Ok(forms)
+}

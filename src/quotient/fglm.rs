@@ -1,0 +1,170 @@
+//! The change of order of Faugère, Gianni, Lazard and Mora (1993), for any zero-dimensional ideal and any order.
+//!
+//! Monomials are taken in the new order. One whose normal form depends on those of the earlier ones leads a new element.
+
+use super::{Product, Staircase, cycle};
+use crate::control::Control;
+use crate::engine::input_rng;
+use crate::error::Result;
+use crate::linalg::{Codec, Job, Scalar, SparseRow, dispatch};
+use crate::monomial::{MonomialOrder, Order, divides};
+use crate::poly::{PolyRing, Polynomial, Univariate};
+use crate::ring::Field;
+
+/// The reduced basis in `target`, which differs from `ring` in its order, of the zero-dimensional ideal with this one.
+#[inline(never)]
+pub(crate) fn change_order<F: Field>(
+    ring: &PolyRing<F>,
+    basis: &[Polynomial<F>],
+    staircase: &Staircase,
+    target: &PolyRing<F>,
+    control: &Control,
+) -> Result<Vec<Polynomial<F>>> {
+    if *target.order() == Order::lex() && staircase.len() > 8 {
+        // Over a tiny field one form is often unlucky.
+        let (mut rng, tries) = (input_rng(&basis[..1], control), 1 + 12 / ring.base().characteristic().bits().max(2));
+        for _ in 0..tries {
+            let cycle = cycle(ring, basis, staircase, ring.arity() - 1, &mut rng, control)?;
+            if cycle.is_shape_position {
+                return shape_basis(&cycle, target, control);
+            }
+        }
+    }
+    let wanted = (0..ring.arity()).flat_map(|variable| (0..staircase.len()).map(move |place| (variable, place)));
+    let products = staircase.products(ring, basis, wanted, control)?;
+    dispatch(ring.base(), Fglm { target, products, size: staircase.len(), control })
+}
+
+fn shape_basis<F: Field>(cycle: &super::Cycle<F>, ring: &PolyRing<F>, control: &Control) -> Result<Vec<Polynomial<F>>> {
+    let (dense, last) = (Univariate { field: ring.base(), control }, ring.arity() - 1);
+    let coordinates = cycle.coordinates(&[ring.base().one()], &cycle.minimal, &dense)?;
+    let linear = (0..last).rev().map(|v| ring.variable_at(v) - dense.export(&coordinates[v], ring, last));
+    Ok([dense.export(&cycle.minimal, ring, last)].into_iter().chain(linear).collect())
+}
+
+/// Normal forms in semi-echelon form. Columns from `size` on tell which of the new staircase's monomials they combine.
+struct Span<'a, S: Scalar> {
+    scalar: &'a S,
+    size: usize,
+    sums: Vec<S::Sum>,
+    /// For each column, the rest of the monic row that leads there.
+    pivots: Vec<Option<SparseRow<S::Coef>>>,
+    control: &'a Control,
+}
+
+impl<S: Scalar> Span<'_, S> {
+    /// Empties the sums in `columns` into a row.
+    fn drain(&mut self, columns: std::ops::Range<usize>) -> SparseRow<S::Coef> {
+        let mut row = SparseRow::with_capacity(0);
+        for column in columns {
+            let value = self.scalar.settle(&mut self.sums[column]);
+            if !self.scalar.is_zero(&value) {
+                row.push(column as u32, value);
+            }
+        }
+        row
+    }
+
+    /// `form` times the variable whose matrix has these rows.
+    #[inline(never)]
+    fn multiply(&mut self, form: &SparseRow<S::Coef>, matrix: &[SparseRow<S::Coef>]) -> Result<SparseRow<S::Coef>> {
+        let mut ticker = self.control.ticker();
+        for (&place, factor) in form.columns.iter().zip(&form.coefficients) {
+            let row = &matrix[place as usize];
+            ticker.tick(row.len().saturating_mul(self.scalar.cost(factor)))?;
+            self.scalar.sub_row(&mut self.sums, &self.scalar.neg(factor), &row.columns, &row.coefficients);
+        }
+        Ok(self.drain(0..self.size))
+    }
+
+    /// Adds `form` as that of the `rank`th monomial, or returns the multiples of the earlier ones that cancel it.
+    #[inline(never)]
+    fn insert(&mut self, form: &SparseRow<S::Coef>, rank: usize) -> Result<Option<SparseRow<S::Coef>>> {
+        let (scalar, mut ticker) = (self.scalar, self.control.ticker());
+        form.columns
+            .iter()
+            .zip(&form.coefficients)
+            .for_each(|(&column, c)| self.sums[column as usize] = scalar.load(c));
+        for column in form.columns.first().map_or(self.size, |&first| first as usize)..self.size {
+            let value = scalar.settle(&mut self.sums[column]);
+            if scalar.is_zero(&value) {
+                continue;
+            }
+            let Some(pivot) = &self.pivots[column] else {
+                let (mut row, inverse) = (self.drain(column + 1..self.size + rank), scalar.inv(&value)?);
+                row.push((self.size + rank) as u32, scalar.one());
+                row.coefficients.iter_mut().for_each(|c| *c = scalar.mul(c, &inverse));
+                self.pivots[column] = Some(row);
+                return Ok(None);
+            };
+            ticker.tick(pivot.len().saturating_mul(scalar.cost(&value)))?;
+            scalar.sub_row(&mut self.sums, &value, &pivot.columns, &pivot.coefficients);
+        }
+        Ok(Some(self.drain(self.size..self.size + rank)))
+    }
+}
+
+struct Fglm<'a, F: Field> {
+    target: &'a PolyRing<F>,
+    /// For each variable in turn, its product with each monomial of the old staircase.
+    products: Vec<Product<F::Elem>>,
+    size: usize,
+    control: &'a Control,
+}
+
+impl<F: Field> Job<F> for Fglm<'_, F> {
+    type Output = Result<Vec<Polynomial<F>>>;
+
+    fn run<S: Codec<F>>(self, scalar: &S) -> Self::Output {
+        let Fglm { target, products, size, control } = self;
+        let unit = |place: usize| SparseRow { columns: vec![place as u32], coefficients: vec![scalar.one()] };
+        let row = |product| match product {
+            Product::Inside(place) => unit(place),
+            Product::Outside(columns, row) => {
+                SparseRow { columns, coefficients: row.iter().map(|c| scalar.encode(c)).collect() }
+            }
+        };
+        let matrices: Vec<_> = products.into_iter().map(row).collect();
+        let mut held =
+            control.hold(matrices.iter().map(|row| 4 * row.len() + scalar.bytes(&row.coefficients)).sum())?;
+        let (sums, pivots) = (vec![scalar.load(&scalar.zero()); 2 * size], vec![None; size]);
+        let mut span = Span { scalar, size, sums, pivots, control };
+        let (mut staircase, mut basis) = (Vec::<(Vec<u32>, SparseRow<S::Coef>)>::new(), Vec::<Polynomial<F>>::new());
+        // In decreasing order, each with the variable and the monomial of the new staircase that it is the product of.
+        let mut waiting = vec![(vec![0; target.arity()], None::<(usize, usize)>)];
+        while let Some((monomial, origin)) = waiting.pop() {
+            control.check()?;
+            if basis.iter().any(|f| divides(f.monomial(0), &monomial)) {
+                continue;
+            }
+            let form = match origin {
+                Some((variable, parent)) => {
+                    span.multiply(&staircase[parent].1, &matrices[variable * size..][..size])?
+                }
+                None if size == 0 => SparseRow::with_capacity(0),
+                None => unit(0),
+            };
+            if let Some(relation) = span.insert(&form, staircase.len())? {
+                let tail = relation.columns.iter().rev().flat_map(|&column| &staircase[column as usize - size].0);
+                let coefficients = relation.coefficients.iter().rev().map(|c| scalar.decode(c));
+                let coefficients = [target.base().one()].into_iter().chain(coefficients).collect();
+                basis.push(Polynomial::from_sorted(
+                    target,
+                    coefficients,
+                    monomial.iter().chain(tail).copied().collect(),
+                ));
+                continue;
+            }
+            for variable in 0..target.arity() {
+                let mut product = monomial.clone();
+                product[variable] += 1;
+                if let Err(place) = waiting.binary_search_by(|other| target.order().compare(&product, &other.0)) {
+                    waiting.insert(place, (product, Some((variable, staircase.len()))));
+                }
+            }
+            held.add(3 * (4 * form.len() + scalar.bytes(&form.coefficients)))?;
+            staircase.push((monomial, form));
+        }
+        Ok(basis)
+    }
+}

@@ -1,0 +1,170 @@
+//! The powers of one variable `t` in the quotient, seen through a random linear form (Wiedemann's method).
+//!
+//! The form's values on the powers satisfy a recurrence, which Berlekamp and Massey's algorithm finds. If its order is the
+//! dimension of the quotient, the powers are a basis, and the ideal is in shape position: nothing is then left to chance.
+
+use super::{Product, Staircase};
+use crate::arith::Rng;
+use crate::control::Control;
+use crate::error::Result;
+use crate::linalg::{Codec, Job, Scalar, dispatch};
+use crate::poly::{Dense, PolyRing, Polynomial, Univariate};
+use crate::ring::{Field, inverse};
+
+/// A recurrence that has held for this many further terms is taken as complete.
+const MARGIN: usize = 24;
+
+/// What the powers of `t` show.
+pub(crate) struct Cycle<F: Field> {
+    /// A monic divisor of the minimal polynomial of `t`; all of it, unless the form was unlucky.
+    pub minimal: Dense<F>,
+    /// The form's values on each variable times the powers of `t`, and last on the powers alone.
+    sequences: Vec<Dense<F>>,
+    pub is_shape_position: bool,
+}
+
+impl<F: Field> Cycle<F> {
+    /// In shape position: `factor` times each variable, as polynomials in `t` modulo `modulus`, a divisor of `minimal`.
+    pub fn coordinates(&self, factor: &[F::Elem], modulus: &[F::Elem], dense: &Univariate<F>) -> Result<Vec<Dense<F>>> {
+        // Each sequence expands a fraction over the minimal polynomial, and the numerators are as the variables.
+        let (degree, work) = (self.minimal.len() - 1, self.minimal.len().pow(2) * self.sequences.len());
+        let numerator = |sequence: &Dense<F>| {
+            let term = |k: usize| {
+                dense.control.check().map(|()| dense.field.dot(&self.minimal[k + 1..], &sequence[..degree - k]))
+            };
+            Ok(dense.trim((0..degree).map(term).collect::<Result<_>>()?))
+        };
+        let (unit, variables) =
+            (&self.sequences[self.sequences.len() - 1], &self.sequences[..self.sequences.len() - 1]);
+        let inverse = dense.inv_mod(&numerator(unit)?, modulus)?.expect("a shortest recurrence is in lowest terms");
+        let scale = dense.mul_mod(&inverse, factor, modulus)?;
+        dense.control.map(work, variables, |sequence| dense.mul_mod(&numerator(sequence)?, &scale, modulus))
+    }
+}
+
+/// Berlekamp and Massey's algorithm, a term at a time.
+struct Recurrence<F: Field> {
+    /// Monic, with the coefficient of the newest term last.
+    current: Dense<F>,
+    /// The one before the last change of order, its inverted discrepancy, and the terms since.
+    previous: (Dense<F>, F::Elem, usize),
+}
+
+impl<F: Field> Recurrence<F> {
+    /// Takes in the last of `terms`.
+    fn update(&mut self, field: &F, terms: &[F::Elem]) -> Result<()> {
+        let (order, count) = (self.current.len() - 1, terms.len());
+        let discrepancy = field.dot(&self.current, &terms[count - 1 - order..]);
+        self.previous.2 += 1;
+        if field.is_zero(&discrepancy) {
+            return Ok(());
+        }
+        let (old, scale, gap) = &self.previous;
+        let mut next = vec![field.zero(); (count - order).saturating_sub(order)];
+        next.extend_from_slice(&self.current);
+        let (start, grew) = (next.len() - gap - old.len(), next.len() > order + 1);
+        field.sub_scaled(&mut next[start..], &field.mul(&discrepancy, scale), old);
+        let replaced = std::mem::replace(&mut self.current, next);
+        if grew {
+            self.previous = (replaced, inverse(field, &discrepancy)?, 0);
+        }
+        Ok(())
+    }
+}
+
+/// The cycle of `variable` in the quotient by a reduced basis, which is not the unit ideal.
+#[inline(never)]
+pub(crate) fn cycle<F: Field>(
+    ring: &PolyRing<F>,
+    basis: &[Polynomial<F>],
+    staircase: &Staircase,
+    variable: usize,
+    rng: &mut Rng,
+    control: &Control,
+) -> Result<Cycle<F>> {
+    let wanted = (0..staircase.len()).map(|place| (variable, place)).chain((0..ring.arity()).map(|other| (other, 0)));
+    let products = staircase.products(ring, basis, wanted, control)?;
+    dispatch(ring.base(), Krylov { field: ring.base(), products, size: staircase.len(), rng, control })
+}
+
+/// A linear form on coordinates.
+enum Form<C> {
+    Pick(usize),
+    /// The first so many coefficients.
+    Dense(Vec<C>),
+    Sparse(Vec<u32>, Vec<C>),
+}
+
+impl<C: Clone> Form<C> {
+    fn work(&self) -> usize {
+        match self {
+            Form::Pick(_) => 1,
+            Form::Dense(row) | Form::Sparse(_, row) => row.len(),
+        }
+    }
+
+    #[inline]
+    fn apply<S: Scalar<Coef = C>>(&self, scalar: &S, vector: &[C]) -> C {
+        match self {
+            Form::Pick(place) => vector[*place].clone(),
+            Form::Dense(row) => scalar.dot(row, &vector[..row.len()]),
+            Form::Sparse(places, row) => {
+                let mut sum = scalar.load(&scalar.zero());
+                places.iter().zip(row).for_each(|(&place, c)| scalar.sub_product(&mut sum, c, &vector[place as usize]));
+                scalar.neg(&scalar.settle(&mut sum))
+            }
+        }
+    }
+}
+
+struct Krylov<'a, F: Field> {
+    field: &'a F,
+    /// `t` times each monomial of the staircase, and then each variable.
+    products: Vec<Product<F::Elem>>,
+    size: usize,
+    rng: &'a mut Rng,
+    control: &'a Control,
+}
+
+impl<F: Field> Job<F> for Krylov<'_, F> {
+    type Output = Result<Cycle<F>>;
+
+    fn run<S: Codec<F>>(self, scalar: &S) -> Self::Output {
+        let Krylov { field, products, size, rng, control } = self;
+        let form = |product: Product<F::Elem>| match product {
+            Product::Inside(place) => Form::Pick(place),
+            Product::Outside(places, row) if places.first().is_some_and(|&top| 8 * row.len() > top as usize) => {
+                let mut dense = vec![scalar.zero(); (places[0] as usize + 1).next_multiple_of(16).min(size)];
+                places.iter().zip(&row).for_each(|(&place, c)| dense[place as usize] = scalar.encode(c));
+                Form::Dense(dense)
+            }
+            Product::Outside(places, row) => Form::Sparse(places, row.iter().map(|c| scalar.encode(c)).collect()),
+        };
+        let forms: Vec<_> = products.into_iter().map(form).chain([Form::Pick(0)]).collect();
+        let (step, probes) = forms.split_at(size);
+        let work: usize = step.iter().map(Form::work).sum();
+        let _held = control.hold((work + size * (probes.len() + 4)) * size_of::<S::Coef>())?;
+        let mut vector: Vec<_> = (0..size).map(|_| scalar.encode(&field.integer(&rng.next().into()))).collect();
+        let mut recurrence =
+            Recurrence::<F> { current: vec![field.one()], previous: (vec![field.one()], field.one(), 0) };
+        let (mut sequences, mut next) = (vec![Vec::new(); probes.len()], vector.clone());
+        // The long forms are at the top of the staircase, so threads take many short stretches.
+        let share = if control.threads(work / 8) > 1 { size.div_ceil(32) } else { size };
+        for count in 1..=2 * size {
+            let skip = if count > size { probes.len() - 1 } else { 0 };
+            for (sequence, probe) in sequences.iter_mut().zip(probes).skip(skip) {
+                sequence.push(scalar.decode(&probe.apply(scalar, &vector)));
+            }
+            recurrence.update(field, &sequences[probes.len() - 1])?;
+            if count >= 2 * recurrence.current.len() + MARGIN {
+                break;
+            }
+            control.map(work / 8, next.chunks_mut(share).zip(step.chunks(share)).rev(), |(values, forms)| {
+                values.iter_mut().zip(forms).for_each(|(value, form)| *value = form.apply(scalar, &vector));
+                Ok(())
+            })?;
+            std::mem::swap(&mut vector, &mut next);
+        }
+        Ok(Cycle { is_shape_position: recurrence.current.len() == size + 1, minimal: recurrence.current, sequences })
+    }
+}

@@ -1,0 +1,10 @@
+//! The quotient by a zero-dimensional ideal as a vector space, and the changes of order that linear algebra gives.
+
+mod fglm;
+mod krylov;
+mod staircase;
+
+pub(crate) use fglm::change_order;
+pub(crate) use krylov::{Cycle, cycle};
+use staircase::Product;
+pub(crate) use staircase::{Staircase, is_zero_dimensional};

@@ -1,0 +1,157 @@
+//! The monomials under the staircase of a basis, and their products with variables.
+
+use hashbrown::HashMap;
+
+use crate::control::{Control, Held};
+use crate::engine::f4;
+use crate::error::{Error, Result};
+use crate::monomial::MonomialOrder;
+use crate::poly::{PolyRing, Polynomial};
+use crate::ring::{Field, Ring};
+
+/// The most entries that the exponents of a staircase may have: a gigabyte.
+const LARGEST: usize = 1 << 28;
+
+/// Whether each variable has a power among the leads, as in the unit ideal too.
+pub(crate) fn is_zero_dimensional<R: Ring>(ring: &PolyRing<R>, basis: &[Polynomial<R>]) -> bool {
+    let mut bounded = vec![false; ring.arity()];
+    for lead in basis.iter().map(|polynomial| polynomial.monomial(0)) {
+        let mut variables = (0..lead.len()).filter(|&variable| lead[variable] > 0);
+        match (variables.next(), variables.next()) {
+            (None, _) => return true,
+            (Some(variable), None) => bounded[variable] = true,
+            _ => {}
+        }
+    }
+    !bounded.contains(&false)
+}
+
+/// The normal form of a variable times a monomial of the staircase.
+#[derive(Clone, Debug)]
+pub(crate) enum Product<C> {
+    /// Another monomial of the staircase.
+    Inside(usize),
+    /// Places on the staircase, with their coefficients.
+    Outside(Vec<u32>, Vec<C>),
+}
+
+/// The monomials that no lead divides, in increasing order.
+#[derive(Debug)]
+pub(crate) struct Staircase {
+    pub monomials: Vec<Vec<u32>>,
+    places: HashMap<Vec<u32>, usize>,
+    /// Each lead's place in the basis.
+    leads: HashMap<Vec<u32>, usize>,
+    _held: Held,
+}
+
+impl Staircase {
+    /// For a reduced basis of a zero-dimensional ideal.
+    pub fn new<R: Ring>(ring: &PolyRing<R>, basis: &[Polynomial<R>], control: &Control) -> Result<Self> {
+        Self::at_most(usize::MAX, ring, basis, control)?
+            .ok_or_else(|| Error::limit("the staircase has too many monomials to list"))
+    }
+
+    /// The same, unless it has more than `most` monomials or would fill the memory.
+    pub fn at_most<R: Ring>(
+        most: usize,
+        ring: &PolyRing<R>,
+        basis: &[Polynomial<R>],
+        control: &Control,
+    ) -> Result<Option<Self>> {
+        let leads: HashMap<_, _> = basis.iter().enumerate().map(|(index, f)| (f.monomial(0).to_vec(), index)).collect();
+        let (mut monomials, mut places) = (vec![vec![0; ring.arity()]], HashMap::new());
+        monomials.retain(|one| !leads.contains_key(one));
+        places.extend(monomials.first().map(|one| (one.clone(), 0)));
+        let (mut next, mut held, mut ticker) = (0, control.hold(0)?, control.ticker());
+        // A monomial is inside if it is no lead and its divisors of one degree less are inside.
+        while let Some(mut monomial) = monomials.get(next).cloned() {
+            for variable in monomial.iter().rposition(|&exponent| exponent > 0).unwrap_or(0)..ring.arity() {
+                ticker.tick(100 + 10 * ring.arity())?;
+                monomial[variable] += 1;
+                let inside = !leads.contains_key(&monomial)
+                    && (0..variable).all(|other| {
+                        let Some(less) = monomial[other].checked_sub(1) else { return true };
+                        monomial[other] = less;
+                        let inside = places.contains_key(&monomial);
+                        monomial[other] += 1;
+                        inside
+                    });
+                if inside {
+                    places.insert(monomial.clone(), 0);
+                    monomials.push(monomial.clone());
+                }
+                monomial[variable] -= 1;
+            }
+            if monomials.len() > most.min(LARGEST / (ring.arity() + 48)) {
+                return Ok(None);
+            }
+            held.set(monomials.len() * (8 * ring.arity() + 80))?;
+            next += 1;
+        }
+        monomials.sort_by(|a, b| ring.order().compare(a, b));
+        for (place, monomial) in monomials.iter().enumerate() {
+            ticker.tick(100)?;
+            places.get_mut(monomial).into_iter().for_each(|known| *known = place);
+        }
+        Ok(Some(Staircase { monomials, places, leads, _held: held }))
+    }
+
+    pub fn len(&self) -> usize {
+        self.monomials.len()
+    }
+
+    /// The place of a monomial that is on the staircase.
+    pub fn place(&self, monomial: &[u32]) -> usize {
+        self.places[monomial]
+    }
+
+    /// The normal form of each variable times the monomial at each place. Those that the basis does not show at a glance
+    /// go through one matrix.
+    pub fn products<R: Field>(
+        &self,
+        ring: &PolyRing<R>,
+        basis: &[Polynomial<R>],
+        wanted: impl Iterator<Item = (usize, usize)>,
+
+        control: &Control,
+    ) -> Result<Vec<Product<R::Elem>>> {
+        let (mut products, mut border, mut ticker) = (Vec::new(), Vec::new(), control.ticker());
+        let (mut held, mut known) = (control.hold(0)?, None::<(Polynomial<R>, Vec<u32>)>);
+        // Neighbours in a basis mostly have the same tail monomials, which then need no hashing.
+        let mut outside = |f: &Polynomial<R>, skip: usize, coefficients: Vec<R::Elem>| {
+            control.check()?;
+            held.add(f.len() * (4 + size_of::<R::Elem>()))?;
+            let mut old = known.iter().flat_map(|(g, places)| g.monomials().rev().zip(places.iter().rev())).peekable();
+            let place = |monomial: &[u32]| match old.next_if(|old| old.0 == monomial) {
+                Some((_, &place)) => place,
+                None => self.places[monomial] as u32,
+            };
+            let mut places: Vec<u32> = f.monomials().skip(skip).rev().map(place).collect();
+            places.reverse();
+            drop(old);
+            known = Some((f.clone(), places.clone()));
+            Ok(Product::Outside(places, coefficients))
+        };
+        for (variable, place) in wanted {
+            ticker.tick(100 + 10 * ring.arity())?;
+            let mut monomial = self.monomials[place].clone();
+            monomial[variable] += 1;
+            products.push(if let Some(&place) = self.places.get(&monomial) {
+                Product::Inside(place)
+            } else if let Some(f) = self.leads.get(&monomial).map(|&index| &basis[index]) {
+                outside(f, 1, f.coefficients()[1..].iter().map(|c| ring.base().neg(c)).collect())?
+            } else {
+                border.push((products.len(), Polynomial::from_sorted(ring, vec![ring.base().one()], monomial)));
+                Product::Inside(0)
+            });
+        }
+        let (slots, border): (Vec<_>, Vec<_>) = border.into_iter().unzip();
+        if !border.is_empty() {
+            for (slot, form) in slots.into_iter().zip(f4::normal_forms(ring, basis, &border, control)?) {
+                products[slot] = outside(&form, 0, form.coefficients().to_vec())?;
+            }
+        }
+        Ok(products)
+    }
+}

@@ -1,0 +1,63 @@
+//! Values of an integer polynomial at a dyadic point, or all over a small interval, with a proved error bound.
+
+use num_bigint::BigInt;
+use num_traits::{Signed, ToPrimitive};
+
+use crate::control::Control;
+use crate::error::Result;
+
+/// The numbers within `radius * 2^exponent` of `middle * 2^exponent`.
+#[derive(Clone, Debug)]
+pub(super) struct Ball {
+    pub middle: BigInt,
+    pub radius: BigInt,
+    pub exponent: i64,
+}
+
+impl Ball {
+    /// How many leading bits are certain. At least 1 means that the sign is.
+    pub fn accuracy(&self) -> i64 {
+        self.middle.bits() as i64 - self.radius.bits() as i64 - 1
+    }
+}
+
+/// `n * 2^places`, rounded down.
+pub(super) fn shift(n: &BigInt, places: i64) -> BigInt {
+    if places >= 0 { n << places } else { n >> -places }
+}
+
+/// The value at `center / 2^scale`; if `wide`, the values up to `2^-scale` away from there too.
+///
+/// Horner's rule keeps about `precision` bits of the largest term. Each step's unit is chosen so that it counts for at
+/// most one unit of the result, and each step rounds twice.
+pub(super) fn evaluate(
+    polynomial: &[BigInt],
+    (center, scale): (&BigInt, i64),
+    wide: bool,
+    precision: i64,
+    control: &Control,
+) -> Result<Ball> {
+    let reach = center.abs() + 1u32;
+    let dropped = reach.bits().saturating_sub(50);
+    let top = (&reach >> dropped).to_f64().unwrap_or(f64::MAX) + f64::from(u8::from(dropped > 0));
+    // Upper bounds on the binary logarithms of the powers of the point.
+    let slope = top.log2() + 1e-6;
+    let growth = |k: usize| (k as f64 * slope).ceil() as i64 + k as i64 * (dropped as i64 - scale);
+    let terms = polynomial.iter().enumerate();
+    let largest = terms.clone().filter(|term| term.1.bits() > 0).map(|(k, c)| c.bits() as i64 + growth(k)).max();
+    let (exponent, mut middle, mut ticker) = (largest.unwrap_or(0) - precision, BigInt::ZERO, control.ticker());
+    let _held = control.hold(precision as usize)?;
+    for (k, coefficient) in terms.rev() {
+        ticker.tick(50 + (precision as usize / 64) * (1 + center.bits() as usize / 64))?;
+        middle *= center;
+        match growth(k) - growth(k + 1) - scale {
+            places @ 0.. => middle <<= places,
+            places => middle >>= -places,
+        }
+        middle += shift(coefficient, growth(k) - exponent);
+    }
+    let length = BigInt::from(polynomial.len());
+    // The derivative is at most length² times the largest term, over the reach.
+    let spread = if wide { shift(&(&length * &length), precision + 1 - reach.bits() as i64) } else { BigInt::ZERO };
+    Ok(Ball { middle, radius: spread + 2 * length + 1, exponent })
+}

@@ -1,0 +1,179 @@
+//! Real solutions in exact boxes.
+
+use std::sync::Arc;
+
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_rational::BigRational;
+use num_traits::{One, Signed, ToPrimitive, Zero};
+
+use super::Parametrization;
+use super::ball::{Ball, evaluate, shift};
+use super::isolate::{Root, isolate};
+use super::refine::Refiner;
+use crate::arith::{cleared, fraction};
+use crate::config::Config;
+use crate::control::Control;
+use crate::error::Result;
+use crate::ideal::Ideal;
+use crate::poly::{Polynomial, Univariate};
+use crate::ring::Rationals;
+
+/// The boxes start out no wider than 2 to minus this.
+const FIRST_BITS: u32 = 64;
+
+/// A parametrization over the integers.
+#[derive(Debug)]
+struct Curve {
+    /// Has the parameters of the solutions as roots, but for those that were found exactly.
+    deflated: Vec<BigInt>,
+    /// The denominator, and then each numerator: integers, and the number that they were multiplied by.
+    parts: Vec<(Vec<BigInt>, BigInt)>,
+    config: Config,
+}
+
+/// One real solution, in a box that holds no other.
+///
+/// ```
+/// use escalier::{Ideal, Order, PolyRing, Rationals};
+///
+/// let ring = PolyRing::new(Rationals, ["x", "y"], Order::grevlex())?;
+/// let mut solutions = Ideal::new(&ring, ring.parse_list("x^2 - 2, y - x^3")?)?.real_solutions()?;
+/// assert_eq!(solutions[1].to_f64(), [2f64.sqrt(), 8f64.sqrt()]);
+///
+/// solutions[1].refine(1000)?;
+/// let (low, high) = &solutions[1].bounds()[0];
+/// assert!((low * low).to_integer() == 1.into() && (high * high).to_integer() == 2.into());
+/// # Ok::<(), escalier::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct RealSolution {
+    curve: Arc<Curve>,
+    root: Root,
+    loss: i64,
+    bounds: Vec<(BigRational, BigRational)>,
+    bits: u32,
+}
+
+/// Integers around `2^bits` times all quotients of two balls, where the second does not hold zero.
+fn divide(top: &Ball, bottom: &Ball, factor: (&BigInt, &BigInt), bits: i64) -> (BigInt, BigInt) {
+    let places = bits + top.exponent - bottom.exponent;
+    let corner = |a: i32, b: i32| {
+        let (above, below) =
+            ((&top.middle + &top.radius * a) * factor.0, (&bottom.middle + &bottom.radius * b) * factor.1);
+        shift(&above, places.max(0)).div_floor(&shift(&below, (-places).max(0)))
+    };
+    let mut corners = [corner(1, 1), corner(1, -1), corner(-1, 1), corner(-1, -1)];
+    corners.sort();
+    let [low, _, _, high] = corners;
+    (low, high + 1)
+}
+
+impl RealSolution {
+    /// For each variable, a lower and an upper bound.
+    pub fn bounds(&self) -> &[(BigRational, BigRational)] {
+        &self.bounds
+    }
+
+    /// The middle of the box, with 0 for a coordinate whose bounds hold 0. Refine first for coordinates below 2^-10.
+    pub fn to_f64(&self) -> Vec<f64> {
+        let middle = |(low, high): &(BigRational, BigRational)| match low.is_positive() || high.is_negative() {
+            true => ((low + high) / BigInt::from(2)).to_f64().unwrap_or(f64::NAN),
+            false => 0.0,
+        };
+        self.bounds.iter().map(middle).collect()
+    }
+
+    /// Shrinks the box until no side is longer than `2^-bits`. It starts out at 64 bits or more.
+    pub fn refine(&mut self, bits: u32) -> Result<()> {
+        self.narrow(bits, &Control::new(&self.curve.config))
+    }
+
+    fn narrow(&mut self, bits: u32, control: &Control) -> Result<()> {
+        let mut refiner = Refiner { polynomial: &self.curve.deflated, loss: self.loss, control };
+        let (places, mut extra) = (i64::from(bits) + 8, 48);
+        let _held = control.hold(self.curve.parts.len().saturating_mul(bits as usize))?;
+        // A few steps show how many bits evaluation loses here.
+        let first = self.root.scale + if self.bits == 0 { 6 } else { 0 };
+        refiner.refine(&mut self.root, first)?;
+        while self.bits < bits {
+            let precision = refiner.loss.max(0) + places + extra;
+            let scale = precision + (self.root.scale - self.root.low.bits() as i64).max(0);
+            refiner.refine(&mut self.root, scale)?;
+            let scale = scale.max(self.root.scale);
+            let center = shift(&self.root.low, scale - self.root.scale);
+            let value = |part: &[BigInt]| evaluate(part, (&center, scale), !self.root.exact, precision, control);
+            let ((denominator, factor), numerators) = (&self.curve.parts[0], &self.curve.parts[1..]);
+            let bottom = value(denominator)?;
+            if bottom.accuracy() < 2 {
+                extra += precision;
+                continue;
+            }
+            let side = |(numerator, own): &(Vec<BigInt>, BigInt)| {
+                Ok(divide(&value(numerator)?, &bottom, (factor, own), places))
+            };
+            let sides = numerators.iter().map(side).collect::<Result<Vec<_>>>()?;
+            match sides.iter().map(|(low, high)| (high - low).bits() as i64).max().unwrap_or(0) {
+                ..=8 => {
+                    let unit = BigInt::one() << places;
+                    let new = sides.iter().map(|(low, high)| (fraction(low, &unit), fraction(high, &unit)));
+                    let mut old = std::mem::take(&mut self.bounds).into_iter();
+                    let meet = |(low, high): (BigRational, BigRational)| match old.next() {
+                        Some(old) => (low.max(old.0), high.min(old.1)),
+                        None => (low, high),
+                    };
+                    (self.bounds, self.bits, self.loss) = (new.map(meet).collect(), bits, refiner.loss);
+                }
+                excess => extra += excess + 8,
+            }
+        }
+        Ok(())
+    }
+
+    /// The range of a linear form over the box.
+    fn range(&self, form: &Polynomial<Rationals>) -> (BigRational, BigRational) {
+        form.terms().fold((BigRational::zero(), BigRational::zero()), |(low, high), (factor, monomial)| {
+            let side = &self.bounds[monomial.iter().position(|&exponent| exponent > 0).unwrap_or(0)];
+            let (a, b) = (factor * &side.0, factor * &side.1);
+            if factor.is_negative() { (low + b, high + a) } else { (low + a, high + b) }
+        })
+    }
+}
+
+impl Parametrization {
+    /// Every real solution once, sorted by their coordinates to about 14 decimal places.
+    pub fn real_solutions(&self) -> Result<Vec<RealSolution>> {
+        let control = Control::new(&self.config);
+        let dense = Univariate { field: &Rationals, control: &control };
+        let integers = |f: &Polynomial<Rationals>| {
+            cleared(&dense.import(f, 0)?, &control).map(|(factor, integers)| (integers, BigInt::from(factor)))
+        };
+        let (roots, deflated) = isolate(integers(self.minimal_polynomial())?.0, &control)?;
+        let parts = [self.denominator()].into_iter().chain(self.numerators()).map(integers).collect::<Result<_>>()?;
+        let work = deflated.len() * roots.len() * 2000;
+        let curve = Arc::new(Curve { deflated, parts, config: self.config.clone() });
+        let mut solutions = control.map(work, roots, |root| {
+            let mut solution = RealSolution { curve: curve.clone(), root, loss: 64, bounds: Vec::new(), bits: 0 };
+            solution.narrow(FIRST_BITS, &control).map(|()| solution)
+        })?;
+        // The form grows from each solution to the next, so boxes over which its ranges are apart are disjoint.
+        for next in 1..solutions.len() {
+            while solutions[next - 1].range(self.separating_form()).1 >= solutions[next].range(self.separating_form()).0
+            {
+                let bits = solutions[next - 1].bits.min(solutions[next].bits).saturating_mul(2);
+                solutions[next - 1..=next].iter_mut().try_for_each(|solution| solution.narrow(bits, &control))?;
+            }
+        }
+        let rounded = |side: &(BigRational, BigRational)| (&side.0 * BigInt::from(1u64 << 48)).round();
+        solutions.sort_by_cached_key(|solution| solution.bounds.iter().map(rounded).collect::<Vec<_>>());
+        Ok(solutions)
+    }
+}
+
+impl Ideal<Rationals> {
+    /// Every real solution once; short for [`Parametrization::real_solutions`] on the
+    /// [`parametrization`](Self::parametrization).
+    pub fn real_solutions(&self) -> Result<Vec<RealSolution>> {
+        self.parametrization()?.real_solutions()
+    }
+}
