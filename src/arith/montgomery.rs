@@ -44,22 +44,24 @@ impl<const N: usize> Columns<N> {
         Columns { places: [[0; N], upper], top: a[N - 1] }
     }
 
+    /// Adds `word * 2^shift`.
     #[inline(always)]
-    pub fn add(&mut self, a: &[u64; N], b: &[u64; N]) {
-        self.add_all([(a, b)]);
+    pub fn add_shifted(&mut self, word: u64, shift: usize) {
+        match self.places.as_flattened_mut().get_mut(shift / 64) {
+            Some(place) => *place += u128::from(word) << (shift % 64),
+            None => self.top += word << (shift % 64),
+        }
     }
 
-    /// Several products, with each place loaded and stored once.
+    /// Adds `a * b`.
     #[inline(always)]
-    pub fn add_all<const K: usize>(&mut self, pairs: [(&[u64; N], &[u64; N]); K]) {
+    pub fn add(&mut self, a: &[u64; N], b: &[u64; N]) {
         let mut next = 0u128;
         for_each_place!(place < 2 * N, {
             let mut sum = self.places[place / N][place % N] + std::mem::take(&mut next);
-            for (a, b) in pairs {
-                for i in place.saturating_sub(N - 1)..N.min(place + 1) {
-                    let product = u128::from(a[i]) * u128::from(b[place - i]);
-                    (sum, next) = (sum + u128::from(product as u64), next + (product >> 64));
-                }
+            for i in place.saturating_sub(N - 1)..N.min(place + 1) {
+                let product = u128::from(a[i]) * u128::from(b[place - i]);
+                (sum, next) = (sum + u128::from(product as u64), next + (product >> 64));
             }
             self.places[place / N][place % N] = sum;
         });

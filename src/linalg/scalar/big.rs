@@ -3,7 +3,7 @@
 use super::{Codec, Eliminator, Scalar};
 use crate::arith::{Columns, Montgomery, Rng};
 use crate::error::{Error, Result};
-use crate::linalg::kernel::Portable;
+use crate::linalg::kernel::{Portable, vectors_of_limbs};
 use crate::ring::{Field, Residue, same_type};
 
 impl<const N: usize> Scalar for Montgomery<N> {
@@ -37,19 +37,9 @@ impl<const N: usize> Scalar for Montgomery<N> {
         Columns::of(&self.neg(a))
     }
 
-    #[inline(always)]
     fn sub_product(&self, sum: &mut Columns<N>, a: &[u64; N], b: &[u64; N]) {
         if !self.is_zero(a) && !self.is_zero(b) {
             sum.add(a, b);
-        }
-    }
-
-    #[inline(always)]
-    fn sub_products<const K: usize>(&self, sum: &mut Columns<N>, pairs: [(&[u64; N], &[u64; N]); K]) {
-        if pairs.iter().all(|(a, b)| !self.is_zero(a) && !self.is_zero(b)) {
-            sum.add_all(pairs);
-        } else {
-            pairs.into_iter().for_each(|(a, b)| self.sub_product(sum, a, b));
         }
     }
 
@@ -63,7 +53,7 @@ impl<const N: usize> Scalar for Montgomery<N> {
     }
 
     fn eliminator(&self) -> Option<Box<dyn Eliminator<[u64; N]>>> {
-        Some(Box::new(Portable::<Self, 1>(self.clone())))
+        vectors_of_limbs(self).or_else(|| Some(Box::new(Portable::<Self, 1>(self.clone()))))
     }
 
     fn entropy(&self) -> f64 {
