@@ -16,6 +16,9 @@ pub enum Engine {
     F4,
     /// Buchberger's algorithm: one critical pair at a time.
     Buchberger,
+    /// The signature-based algorithm of Gao, Volny and Wang, in matrix form. It avoids most reductions to zero, and is
+    /// tuned for GF(2). It has one strategy, and over Q it gives the images that check a lift from F4's trace.
+    Gvw,
 }
 
 /// Which critical pairs are reduced next.
@@ -50,6 +53,8 @@ pub enum Progress {
         columns: usize,
         /// The rank of what is left after the known pivots, which is the number of new basis elements.
         rank: usize,
+        /// How many rows reduced to zero, or would have, where random combinations stood in for them.
+        zeros: usize,
     },
     /// Lifting to Q took in more primes.
     #[non_exhaustive]

@@ -6,6 +6,9 @@ mod control;
 mod engine;
 mod error;
 mod ideal;
+#[cfg(feature = "internals")]
+#[doc(hidden)]
+pub mod internals;
 mod linalg;
 mod modular;
 mod monomial;

@@ -130,3 +130,13 @@ fn solve_prints_solutions_or_says_why_not() {
     let p = "x\n170141183460469231731687303715884105727\nx^2-1";
     assert_eq!(basis("solve -", p), "1\n170141183460469231731687303715884105726\n");
 }
+
+#[test]
+fn boolean_adds_the_field_equations() {
+    let system = "x,y,z\n2\nx*y+z, x+y+1";
+    for engine in ["auto", "gvw"] {
+        assert_eq!(basis(&format!("- --boolean --engine {engine}"), system), "x,y,z\n2\nz,\nx+y+1,\ny^2+y\n");
+    }
+    assert_eq!(basis("solve - --boolean", system), "0,1,0\n1,0,0\n");
+    assert_failure(&finish(start("data/circle.ms --boolean", Stdio::piped()), ""), 1, "characteristic 2");
+}

@@ -1,7 +1,9 @@
 //! The algorithms that compute a reduced Gröbner basis, and what they share.
 
+pub(crate) mod boolean;
 pub(crate) mod buchberger;
 pub(crate) mod f4;
+pub(crate) mod gvw;
 mod pairs;
 
 use std::hash::Hash;
@@ -9,9 +11,10 @@ use std::hash::Hash;
 use num_rational::BigRational;
 
 use crate::arith::Rng;
+use crate::config::Progress;
 use crate::control::Control;
 use crate::error::Result;
-use crate::linalg::Chance;
+use crate::linalg::{Chance, Layout};
 use crate::monomial::{DivisorIndex, Packing};
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::{Residue, Ring, downcast};
@@ -45,6 +48,12 @@ impl Check {
     pub(crate) fn and(self, other: Check) -> Check {
         if self == Check::Certified { other } else { self }
     }
+}
+
+/// What F4 says of a matrix.
+fn step_report(degree: u64, pairs: usize, layout: &Layout, rank: usize) -> Progress {
+    let (rows, columns) = (layout.reducers.len() + layout.targets.len(), layout.columns());
+    Progress::Step { degree, pairs, rows, columns, rank, zeros: layout.targets.len() - rank }
 }
 
 /// Which variables occur in `polynomials`.

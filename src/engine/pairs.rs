@@ -179,6 +179,19 @@ impl<'a> Leads<'a> {
         self.packing.lcm(self.get(pair.older as usize), self.get(pair.newer as usize), lcm)
     }
 
+    /// The pairs that criterion B lets through.
+    pub fn unchained(&self, pairs: &[Pair], control: &Control) -> Result<Vec<Pair>> {
+        let chunks = control.map(200 * pairs.len(), pairs.chunks(1024), |chunk| {
+            let (mut lcm, mut kept) = (self.packing.one(), Vec::new());
+            for &pair in chunk {
+                self.lcm(pair, &mut lcm)?;
+                kept.extend((!self.is_chained(pair, &lcm)).then_some(pair));
+            }
+            Ok(kept)
+        })?;
+        Ok(chunks.concat())
+    }
+
     /// Criterion B: whether a later element links the two by pairs that are both smaller than `lcm`.
     pub fn is_chained(&self, pair: Pair, lcm: &[u64]) -> bool {
         let smaller = |end: u32, link: usize| !self.packing.lcm_is(self.get(end as usize), self.get(link), lcm);

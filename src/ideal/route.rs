@@ -10,7 +10,8 @@ use super::race::race;
 use super::seed::Seed;
 use crate::config::Engine;
 use crate::control::Control;
-use crate::engine::{Output, buchberger, f4};
+use crate::engine::boolean::Boolean;
+use crate::engine::{Output, buchberger, f4, gvw};
 use crate::error::Result;
 use crate::modular;
 use crate::monomial::Order;
@@ -50,13 +51,22 @@ fn resume<F: Field>(ring: &PolyRing<F>, seed: &Seed<F>, control: &Control) -> Re
 fn direct<F: Field>(ring: &PolyRing<F>, generators: &[Polynomial<F>], control: &Control) -> Result<Output<F>> {
     match control.config.engine {
         Engine::Buchberger => exact(ring, generators, control),
-        Engine::Auto | Engine::F4 => match over_rationals(ring, generators) {
+        Engine::Gvw if downcast::<Rationals>(ring.base()).is_none() && ring.order().is_graded() => {
+            gvw::basis(ring, generators, control)
+        }
+        Engine::Gvw if downcast::<Rationals>(ring.base()).is_none() && control.config.max_degree.is_none() => {
+            through_cone(ring, generators, |cone, homogeneous| gvw::basis(cone, homogeneous, control), control)
+        }
+        Engine::Auto | Engine::F4 | Engine::Gvw => match over_rationals(ring, generators) {
             // The certificate speaks of whole bases only.
             Some(_) if control.config.certify && control.config.max_degree.is_some() => {
                 buchberger::basis(ring, generators, control)
             }
             Some((ring, generators)) => rational(ring, &generators, control).map(same_type),
-            None => f4::basis(ring, generators, control),
+            None => match Boolean::detect(ring, generators, control) {
+                Some(system) => system.basis(control),
+                None => f4::basis(ring, generators, control),
+            },
         },
     }
 }

@@ -5,7 +5,7 @@
 use super::Reduction;
 use super::echelon::{Batch, Echelon};
 use super::kernel::{Coef, Kernel};
-use super::matrix::{Matrix, SparseRow};
+use super::matrix::{Matrix, Row, SparseRow};
 use super::scalar::Scalar;
 use super::schedule::{Chance, Schedule, Wave};
 use super::sweep::Sweep;
@@ -31,6 +31,11 @@ pub(crate) trait Eliminator<C> {
         control: &Control,
     ) -> Result<Reduction<C>>;
     fn remainders(&self, matrix: Matrix<C>, control: &Control) -> Result<Vec<SparseRow<C>>>;
+
+    /// As [`one_sided`](super::one_sided), if there is a faster way than taking the remainders in turn.
+    fn one_sided(&self, _: Matrix<C>, _: &Control) -> Result<Option<Vec<SparseRow<C>>>> {
+        Ok(None)
+    }
 }
 
 /// One sweep for each thread.
@@ -51,7 +56,15 @@ impl<'a, K: Kernel> Crew<'a, K> {
 
     fn schedule(&self, chance: Option<&Chance>) -> Schedule {
         let step = self.sweeps.len() * K::WIDTH;
-        Schedule::new(self.matrix, step, step * SLABS.min(LANES / step), self.kernel.scalar().entropy(), chance)
+        let length = |row: &Row| self.matrix.tails[row.tail as usize].len();
+        Schedule::new(
+            self.matrix.layout,
+            length,
+            step,
+            step * SLABS.min(LANES / step),
+            self.kernel.scalar().entropy(),
+            chance,
+        )
     }
 
     /// Sweeps the lanes of `wave`; those of an exact wave come out as its targets' remainders.

@@ -3,7 +3,7 @@
 //! The matrix is cut into *tiles* of a few vectors' worth of columns. Row operations act on each tile alone, so tiles
 //! go to different threads, and the parts of rows that are zero in a tile cost nothing.
 
-use super::kernel::{Coef, Kernel, PANEL, Slab};
+use super::kernel::{Coef, Kernel, PANEL, Slabs};
 use super::matrix::SparseRow;
 use super::scalar::Scalar;
 use crate::control::Control;
@@ -45,7 +45,7 @@ impl<K: Kernel> Batch<K> {
 /// One thread's means of working on tiles.
 struct Tiler<'a, K: Kernel> {
     kernel: &'a K,
-    slabs: Vec<Slab<K>>,
+    slabs: Slabs<K>,
 }
 
 #[inline]

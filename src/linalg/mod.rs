@@ -5,6 +5,7 @@
 //! regimes, chosen for each matrix by measuring a few of its rows: [`sparse`] takes one target at a time and visits
 //! only what it touches, and [`dense`] takes many at once in the lanes of a [`kernel`].
 
+pub(crate) mod bits;
 mod combinations;
 mod dense;
 mod echelon;
@@ -18,7 +19,7 @@ mod sweep;
 mod tests;
 
 pub(crate) use combinations::combinations;
-pub(crate) use kernel::Primes;
+pub(crate) use kernel::{Primes, ones};
 pub(crate) use matrix::{Layout, Matrix, NONE, Row, SparseRow};
 pub(crate) use scalar::{Codec, Job, Scalar, Small, Wide, dispatch};
 pub(crate) use schedule::Chance;
@@ -117,6 +118,20 @@ pub(crate) fn remainders<S: Scalar>(
     control: &Control,
 ) -> Result<Vec<SparseRow<S::Coef>>> {
     Regime::choose(scalar, matrix, false, control)?.remainders(scalar, matrix, control)
+}
+
+/// Each target in turn, reduced by the reducers and the earlier targets until its lead is none of theirs, and monic.
+#[inline(never)]
+pub(crate) fn one_sided<S: Scalar>(
+    scalar: &S,
+    matrix: Matrix<S::Coef>,
+    control: &Control,
+) -> Result<Vec<SparseRow<S::Coef>>> {
+    let regime = Regime::choose(scalar, matrix, false, control)?;
+    match regime.eliminator(scalar).map(|dense| dense.one_sided(matrix, control)).transpose()?.flatten() {
+        Some(rows) => Ok(rows),
+        None => sparse::one_sided(scalar, matrix, regime.remainders(scalar, matrix, control)?, control),
+    }
 }
 
 /// The same rows as `found` has, with the useful targets filled in. Knowing the rank lets the search stop early.

@@ -8,7 +8,7 @@
 
 use std::ops::Range;
 
-use super::matrix::{Matrix, Row};
+use super::matrix::{Layout, Row};
 use crate::arith::Rng;
 
 /// The random state of one run.
@@ -56,16 +56,16 @@ struct Reach {
     targets: usize,
 }
 
-fn reaches<C>(matrix: Matrix<C>) -> Vec<Reach> {
-    let (mut reach, mut reducers) = (Reach { reducers: 1, targets: 0 }, matrix.layout.reducers.iter().rev().peekable());
-    let size = |row: &Row| 12 + matrix.tails[row.tail as usize].len();
+fn reaches(layout: &Layout, length: impl Fn(&Row) -> usize) -> Vec<Reach> {
+    let (mut reach, mut reducers) = (Reach { reducers: 1, targets: 0 }, layout.reducers.iter().rev().peekable());
+    let size = |row: &Row| 12 + length(row);
     let next = |target: &Row| {
         reach.reducers +=
             std::iter::from_fn(|| reducers.next_if(|row| row.lead >= target.lead)).map(size).sum::<usize>();
         reach.targets += size(target);
         reach
     };
-    matrix.layout.targets.iter().map(next).collect()
+    layout.targets.iter().map(next).collect()
 }
 
 pub(super) struct Schedule {
@@ -85,8 +85,15 @@ pub(super) struct Schedule {
 }
 
 impl Schedule {
-    pub fn new<C>(matrix: Matrix<C>, step: usize, most: usize, entropy: f64, chance: Option<&Chance>) -> Self {
-        let reaches = reaches(matrix);
+    pub fn new(
+        layout: &Layout,
+        length: impl Fn(&Row) -> usize,
+        step: usize,
+        most: usize,
+        entropy: f64,
+        chance: Option<&Chance>,
+    ) -> Self {
+        let reaches = reaches(layout, length);
         let density =
             chance.map_or(1.0, |chance| (1.5 * (chance.last_rank + 1) as f64 / reaches.len() as f64).min(0.9));
         Schedule { reaches, step, most, entropy, window: 0..0, found: 0, misses_left: 0, closing: false, density }

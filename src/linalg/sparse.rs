@@ -76,6 +76,27 @@ impl<C> Pivots<C> {
         Pivots { rows: Vec::new(), at: Vec::new() }
     }
 
+    /// Reduces `row` by the others, and keeps its monic multiple unless it is zero.
+    fn insert<S: Scalar<Coef = C>>(
+        &mut self,
+        worker: &mut Worker<S>,
+        row: SparseRow<C>,
+        held: &mut Held,
+        control: &Control,
+    ) -> Result<bool> {
+        let (scalar, mut row) = (worker.scalar, worker.revise(&row, 0, self, control)?.unwrap_or(row));
+        let Some(lead) = row.coefficients.first() else { return Ok(false) };
+        let (inverse, mut ticker) = (scalar.inv(lead)?, control.ticker());
+        for coefficient in &mut row.coefficients {
+            *coefficient = scalar.mul(coefficient, &inverse);
+            ticker.tick(scalar.cost(coefficient))?;
+        }
+        held.add(4 * row.len() + scalar.bytes(&row.coefficients))?;
+        self.at[row.columns[0] as usize] = self.rows.len() as u32;
+        self.rows.push(row);
+        Ok(true)
+    }
+
     #[inline]
     fn get(&self, column: u32) -> Option<&SparseRow<C>> {
         self.rows.get(*self.at.get(column as usize)? as usize)
@@ -253,6 +274,24 @@ pub(super) fn remainders<S: Scalar>(
     Ok(rows)
 }
 
+/// Reduces each of the targets' `remainders` by the earlier ones.
+pub(super) fn one_sided<S: Scalar>(
+    scalar: &S,
+    matrix: Matrix<S::Coef>,
+    remainders: Vec<SparseRow<S::Coef>>,
+    control: &Control,
+) -> Result<Vec<SparseRow<S::Coef>>> {
+    let (mut worker, mut held) = (Worker::new(scalar, matrix, control)?, control.hold(0)?);
+    let mut pivots = Pivots { rows: Vec::new(), at: vec![NONE; matrix.layout.columns()] };
+    let insert = |row| control.check().and_then(|()| pivots.insert(&mut worker, row, &mut held, control));
+    let kept = remainders.into_iter().map(insert).collect::<Result<Vec<bool>>>()?;
+    let mut rows = pivots.rows.into_iter();
+    Ok(kept
+        .into_iter()
+        .map(|kept| kept.then(|| rows.next()).flatten().unwrap_or(SparseRow::with_capacity(0)))
+        .collect())
+}
+
 pub(super) fn echelonize<S: Scalar>(
     scalar: &S,
     matrix: Matrix<S::Coef>,
@@ -263,17 +302,9 @@ pub(super) fn echelonize<S: Scalar>(
     let (mut useful, size) = (Vec::new(), WAVE * workers.len());
     for (number, wave) in matrix.layout.targets.chunks(size).enumerate() {
         for (index, row) in reduce_all(&mut workers, wave, &pivots, control)?.enumerate() {
-            let mut row = workers[0].revise(&row, 0, &pivots, control)?.unwrap_or(row);
-            let Some(lead) = row.coefficients.first() else { continue };
-            let (inverse, mut ticker) = (scalar.inv(lead)?, control.ticker());
-            for coefficient in &mut row.coefficients {
-                *coefficient = scalar.mul(coefficient, &inverse);
-                ticker.tick(scalar.cost(coefficient))?;
+            if pivots.insert(&mut workers[0], row, &mut held, control)? {
+                useful.push(number * size + index);
             }
-            held.add(4 * row.len() + scalar.bytes(&row.coefficients))?;
-            pivots.at[row.columns[0] as usize] = pivots.rows.len() as u32;
-            pivots.rows.push(row);
-            useful.push(number * size + index);
         }
     }
     let mut order: Vec<usize> = (0..pivots.rows.len()).collect();

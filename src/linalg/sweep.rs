@@ -4,7 +4,7 @@
 //! small dense product. Only the triangle inside the panel goes row by row. A row whose multipliers are all zero is
 //! left out, and a group is visited only in the panels where it has columns.
 
-use super::kernel::{Coef, Kernel, PANEL, Slab, prefetch};
+use super::kernel::{Coef, Kernel, PANEL, Slabs, prefetch};
 use super::matrix::{Matrix, NONE, Row};
 use super::scalar::Scalar;
 use crate::control::Control;
@@ -31,7 +31,7 @@ pub(super) struct Sweep<'a, K: Kernel> {
     waiting: Vec<Vec<u32>>,
     rows: Vec<&'a [Coef<K>]>,
     multipliers: Vec<K::Lanes>,
-    slabs: Vec<Slab<K>>,
+    slabs: Slabs<K>,
 }
 
 /// How many of the increasing `columns` are less than `end`. A search in steps reads memory in order, as it will be used.
@@ -54,7 +54,7 @@ impl<'a, K: Kernel> Sweep<'a, K> {
             first + group.active
         });
         let (waiting, rows) = (vec![Vec::new(); layout.columns().div_ceil(PANEL)], vec![&[][..]; total as usize]);
-        Sweep { kernel, matrix, groups, waiting, rows, multipliers: Vec::new(), slabs: Vec::new() }
+        Sweep { kernel, matrix, groups, waiting, rows, multipliers: Vec::new(), slabs: kernel.slabs(0) }
     }
 
     /// The memory that one sweep over this many slabs needs.

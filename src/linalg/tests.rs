@@ -106,3 +106,23 @@ fn large_primes_match_schoolbook_elimination() {
     let scalar = Wide::new(u64::MAX - 58);
     check(scalar, &*scalar.eliminator().unwrap());
 }
+
+/// Each row gets a column of its own on the right, which shows where it was added.
+#[test]
+fn one_sided_elimination_never_uses_a_later_row() {
+    for p in [2, 3, 32003] {
+        let (scalar, mut rng, size) = (Small::<i32>::new(p), Rng::new(p), 90);
+        let mut layout = Layout { reducer_at: vec![NONE; 60 + size], ..Layout::default() };
+        let mut tails = Vec::new();
+        for row in 0..size as u32 {
+            layout.indices.extend((0..60).chain([60 + row]));
+            layout.group_ends.push(layout.indices.len());
+            layout.targets.push(Row { tail: row, group: row, lead: NONE });
+            tails.push((0..60).map(|_| scalar.random(&mut rng)).chain([1]).collect());
+        }
+        let rows = one_sided(&scalar, Matrix { layout: &layout, tails: &tails }, &Control::default()).unwrap();
+        assert!((60..).zip(&rows).all(|(own, row)| row.columns.last() == Some(&own)));
+        let leads: std::collections::BTreeSet<u32> = rows.iter().map(|row| row.columns[0]).collect();
+        assert_eq!((leads.len(), leads.range(..60).count()), (size, 60));
+    }
+}

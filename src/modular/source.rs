@@ -6,9 +6,10 @@ use hashbrown::HashSet;
 
 use super::image::{Image, Integral, Reduced};
 use crate::arith::Rng;
+use crate::config::Engine;
 use crate::control::{Control, Held};
-use crate::engine::Output;
 use crate::engine::f4::{self, Learning, Trace};
+use crate::engine::{Output, gvw};
 use crate::error::{Error, Result};
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::PrimeField;
@@ -86,7 +87,15 @@ impl<'a> Source<'a> {
     pub fn untraced(&mut self) -> Result<Image> {
         self.insist(|this| {
             let ((ring, generators), quiet) = (this.draw(true), this.control.with(|config| config.on_progress = None));
-            this.image(&ring, f4::basis(&ring, &generators, &quiet)?, &quiet)
+            let engine = if quiet.config.engine == Engine::Gvw
+                && ring.order().is_graded()
+                && quiet.config.max_degree.is_none()
+            {
+                gvw::basis
+            } else {
+                f4::basis
+            };
+            this.image(&ring, engine(&ring, &generators, &quiet)?, &quiet)
         })
     }
 

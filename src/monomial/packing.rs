@@ -178,6 +178,13 @@ impl Packing {
         self.fill_degrees(&mut out[start..])
     }
 
+    /// The product of some variables, which are numbered as [`exponents`](Self::exponents) lists them.
+    pub fn product_of_fields(&self, fields: impl Iterator<Item = usize>) -> Result<Packed> {
+        let mut monomial = self.one();
+        fields.map(|field| self.exponents[field].1).for_each(|at| monomial[at.word as usize] += 1 << at.shift);
+        self.fill_degrees(&mut monomial).map(|()| monomial)
+    }
+
     /// Appends one exponent for each variable of the ring.
     pub fn unpack(&self, monomial: &[u64], out: &mut Vec<u32>) {
         let start = out.len();
@@ -315,6 +322,19 @@ impl Packing {
             }
         }
         Ordering::Equal
+    }
+
+    /// Compares two products, which the spare bit of each field has room for.
+    #[inline]
+    pub fn compare_products(&self, a: [&[u64]; 2], b: [&[u64]; 2]) -> Ordering {
+        let [a, b] = [a, b].map(|[left, right]| left.iter().zip(right).map(|(left, right)| left + right));
+        if !self.wordwise {
+            return self.compare_unpacked(&a.collect::<Packed>(), &b.collect::<Packed>());
+        }
+        a.zip(b)
+            .zip(&self.flip)
+            .find(|((a, b), _)| a != b)
+            .map_or(Ordering::Equal, |((a, b), flip)| (a ^ flip).cmp(&(b ^ flip)))
     }
 
     #[inline(never)]

@@ -126,6 +126,12 @@ impl MonomialTable {
         self.intern::<N>(|i| a[i] + b[i])
     }
 
+    /// The number of the union of two sets of bits, which is entered if it is new.
+    #[inline(always)]
+    pub fn insert_union<const N: usize>(&mut self, a: &[u64], b: &[u64]) -> u32 {
+        self.intern::<N>(|i| a[i] | b[i])
+    }
+
     /// Writes the number of `multiplier` times each of `monomials` to `ids`, or [`ABSENT`](Self::ABSENT).
     ///
     /// Each stage runs over a block without branches, so that the cache misses of a block overlap.

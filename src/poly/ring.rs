@@ -9,7 +9,7 @@ use super::Polynomial;
 use super::name::is_name;
 use crate::error::{Error, Result};
 use crate::monomial::{MonomialOrder, Order};
-use crate::ring::Ring;
+use crate::ring::{PrimeField, Ring};
 
 /// The polynomials in some named variables over `R`, with a monomial order. Clones are cheap.
 ///
@@ -194,5 +194,14 @@ impl<R: Ring> PolyRing<R> {
         coefficients.shrink_to_fit();
         exponents.shrink_to_fit();
         Ok(Polynomial::from_sorted(self, coefficients, exponents))
+    }
+}
+
+impl PolyRing<PrimeField> {
+    /// `x^p - x` for each variable. With these among its generators, an ideal's solutions all lie in the field, and over
+    /// GF(2) it is computed with Boolean polynomials. Fails if `p` is above the limit on exponents.
+    pub fn field_equations(&self) -> Result<Vec<Polynomial<PrimeField>>> {
+        let p = u32::try_from(self.base().modulus()).map_err(|_| Error::overflow())?;
+        (0..self.arity()).map(|variable| self.variable_at(variable)).map(|x| Ok(x.checked_pow(p)? - x)).collect()
     }
 }

@@ -9,7 +9,7 @@ use escalier::{
     Basis, BigPrimeField, Config, Engine, Field, Ideal, MonomialOrder, Order, PolyRing, Polynomial, PrimeField,
 };
 
-pub const ENGINES: [Engine; 2] = [Engine::Buchberger, Engine::F4];
+pub const ENGINES: [Engine; 3] = [Engine::Buchberger, Engine::F4, Engine::Gvw];
 
 /// The edges of every width of arithmetic; the last is the largest prime below 2^64.
 pub const PRIMES: [u64; 8] = [2, 3, 101, 32003, 65521, (1 << 31) - 1, (1 << 32) - 5, u64::MAX - 58];

@@ -70,6 +70,9 @@ pub struct Options {
     /// 0 or a prime, in place of the file's characteristic
     #[arg(long, value_name = "P", allow_negative_numbers = true)]
     pub characteristic: Option<BigUint>,
+    /// Over GF(2), add x^2 + x for each variable
+    #[arg(long)]
+    pub boolean: bool,
     /// How many threads to use [default: one for each core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024), allow_negative_numbers = true)]
     pub threads: Option<u16>,
@@ -89,6 +92,7 @@ enum EngineName {
     Auto,
     F4,
     Buchberger,
+    Gvw,
 }
 
 impl Options {
@@ -97,6 +101,7 @@ impl Options {
         let engine = match self.engine {
             EngineName::Auto => Engine::Auto,
             EngineName::F4 => Engine::F4,
+            EngineName::Gvw => Engine::Gvw,
             EngineName::Buchberger => Engine::Buchberger,
         };
         Config::new().engine(engine).seed(self.seed).certify(self.certify)

@@ -16,6 +16,10 @@ pub struct Failure {
 }
 
 impl Failure {
+    pub fn input(message: impl Into<String>) -> Self {
+        Failure { code: BAD_INPUT, message: message.into() }
+    }
+
     pub fn limit(message: impl Into<String>) -> Self {
         Failure { code: LIMIT, message: message.into() }
     }

@@ -32,6 +32,9 @@ fn run(arguments: &Arguments) -> Result<(), Failure> {
     let watchdog = Watchdog::start(options.timeout)?;
     let system = input::read(&options.file)?;
     let characteristic = options.characteristic.as_ref().unwrap_or(system.characteristic());
+    if options.boolean && *characteristic != 2u32.into() {
+        return Err(Failure::input("--boolean needs the characteristic 2, from the file or from --characteristic"));
+    }
     match u64::try_from(characteristic) {
         Ok(0) => run_over(Rationals, system, watchdog, arguments),
         Ok(p) => run_over(PrimeField::new(p)?, system, watchdog, arguments),
@@ -42,7 +45,11 @@ fn run(arguments: &Arguments) -> Result<(), Failure> {
 fn run_over<F: Solve>(field: F, system: System, watchdog: Watchdog, arguments: &Arguments) -> Result<(), Failure> {
     let options = arguments.verb.options();
     let ring = PolyRing::new(field, system.variables(), options.order.clone())?;
-    let generators = system.polynomials(&ring).map_err(|error| Failure::from(error).in_file(&options.file))?;
+    let mut generators = system.polynomials(&ring).map_err(|error| Failure::from(error).in_file(&options.file))?;
+    for name in system.variables().iter().filter(|_| options.boolean) {
+        let x = ring.variable(name)?;
+        generators.push(x.checked_pow(2)? - x);
+    }
     drop(system);
     let meter = Meter::new();
     let config = meter.attach(watchdog.hand_over(limits::with_threads(options.config(), options.threads)?));

@@ -115,7 +115,7 @@ fn complete<A: Arithmetic>(state: &mut State<A>, control: &Control) -> Result<()
             next = state.next_task()?;
         }
         state.tidy()?;
-        control.report(Progress::Step { degree, pairs, rows: 0, columns: 0, rank });
+        control.report(Progress::Step { degree, pairs, rows: 0, columns: 0, rank, zeros: pairs - rank });
         control.check()?;
     }
     Ok(())

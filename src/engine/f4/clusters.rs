@@ -14,7 +14,7 @@ const PADDING: f64 = 1.3;
 
 /// Where the entries of some rows go.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Placement {
+pub(in crate::engine) struct Placement {
     /// The increasing columns of each cluster.
     pub supports: Vec<Vec<u32>>,
     /// Each row's leading column and tail; the clusters are numbered as in `supports`.

@@ -23,8 +23,11 @@ use crate::poly::{PolyRing, Polynomial};
 use crate::ring::Field;
 pub(crate) use ancestry::{Lineage, cofactors};
 pub(crate) use pattern::Pattern;
+pub(super) use queue::{Queue, Selection};
 pub(crate) use reduce::{is_basis, normal_forms};
 use run::Run;
+pub(super) use store::Store;
+pub(super) use symbolic::{Builder, Columns, number_columns, sort_targets};
 use trace::Recording;
 pub(crate) use trace::{Learning, Trace};
 

@@ -9,14 +9,30 @@ use crate::monomial::Order;
 
 /// The work of one step.
 #[derive(Debug, Default)]
-pub(super) struct Selection {
+pub(in crate::engine) struct Selection {
     pub pairs: Vec<Pair>,
     /// Elements of the store with their sugars.
     pub generators: Vec<(u32, u64)>,
 }
 
+impl Selection {
+    pub fn len(&self) -> usize {
+        self.pairs.len() + self.generators.len()
+    }
+
+    /// The sugar of what the step finds.
+    pub fn sugar(&self) -> u64 {
+        self.pairs
+            .iter()
+            .map(|pair| pair.sugar)
+            .chain(self.generators.iter().map(|generator| generator.1))
+            .max()
+            .unwrap_or(0)
+    }
+}
+
 #[derive(Debug)]
-pub(super) struct Queue {
+pub(in crate::engine) struct Queue {
     strategy: Strategy,
     max_degree: u64,
     /// By degree, or by sugar under that strategy.

@@ -7,9 +7,9 @@ use super::queue::{Queue, Selection};
 use super::store::Store;
 use super::symbolic::{Builder, Columns, sort_targets};
 use super::trace::Recording;
-use crate::config::Progress;
 use crate::control::{Control, Held};
-use crate::engine::pairs::{Leads, Pair};
+use crate::engine::pairs::Leads;
+use crate::engine::step_report;
 use crate::error::Result;
 use crate::linalg::{self, Chance, Layout, Scalar};
 use crate::monomial::{Numerator, Packing};
@@ -78,7 +78,7 @@ impl<'a, S: Scalar> Run<'a, S> {
             if u128::from(degree) < complete_below {
                 continue;
             }
-            selection.pairs = self.unchained(&selection.pairs)?;
+            selection.pairs = self.leads.unchained(&selection.pairs, self.control)?;
             if !selection.pairs.is_empty() || !selection.generators.is_empty() {
                 let columns = self.step(degree, &selection)?;
                 // After a small matrix, the series would cost more than it can save.
@@ -88,7 +88,7 @@ impl<'a, S: Scalar> Run<'a, S> {
             }
         }
         let left_out = &self.queue.left_out;
-        Ok(!left_out.generators.is_empty() || !self.unchained(&left_out.pairs)?.is_empty())
+        Ok(!left_out.generators.is_empty() || !self.leads.unchained(&left_out.pairs, self.control)?.is_empty())
     }
 
     fn lead_series(&self) -> Result<Numerator> {
@@ -104,19 +104,6 @@ impl<'a, S: Scalar> Run<'a, S> {
     /// The elements of a minimal basis, in increasing order.
     pub fn minimal(&self) -> Vec<u32> {
         self.leads.minimal().into_iter().map(|lead| self.members[lead]).collect()
-    }
-
-    /// The pairs that criterion B lets through.
-    fn unchained(&self, pairs: &[Pair]) -> Result<Vec<Pair>> {
-        let chunks = self.control.map(200 * pairs.len(), pairs.chunks(1024), |chunk| {
-            let (mut lcm, mut kept) = (self.packing.one(), Vec::new());
-            for &pair in chunk {
-                self.leads.lcm(pair, &mut lcm)?;
-                kept.extend((!self.leads.is_chained(pair, &lcm)).then_some(pair));
-            }
-            Ok(kept)
-        })?;
-        Ok(chunks.concat())
     }
 
     /// An element in force whose lead divides `monomial`. Old ones reach the fewest new monomials, so a newer one is
@@ -169,8 +156,7 @@ impl<'a, S: Scalar> Run<'a, S> {
         let (mut layout, columns) = self.preprocess(selection)?;
         let (scalar, matrix) = (self.store.scalar, self.store.matrix(&layout));
         let mut reduction = linalg::echelonize(scalar, matrix, self.chance.as_mut(), self.control)?;
-        let pairs = selection.pairs.len() + selection.generators.len();
-        let rows = layout.reducers.len() + layout.targets.len();
+        let progress = step_report(degree, selection.len(), &layout, reduction.rows.len());
         if self.recording.is_some() || self.ancestry.is_some() {
             reduction = linalg::with_useful(scalar, matrix, reduction, self.control)?;
             let mut useful = reduction.useful.unwrap_or_default();
@@ -186,12 +172,7 @@ impl<'a, S: Scalar> Run<'a, S> {
         if let Some(ancestry) = self.ancestry.as_mut().filter(|_| !new.is_empty()) {
             ancestry.add(scalar, &self.store.shapes, self.store.matrix(&layout), &columns, self.control)?;
         }
-        let sugars = selection
-            .pairs
-            .iter()
-            .map(|pair| pair.sugar)
-            .chain(selection.generators.iter().map(|generator| generator.1));
-        let (sugar, shapes) = (sugars.max().unwrap_or(0), &self.store.shapes);
+        let (sugar, shapes) = (selection.sugar(), &self.store.shapes);
         // The largest lead comes first, so that a lead which divides another supersedes it.
         let pairs_of_new = self.leads.update(new.clone().map(|element| (shapes.lead(element), sugar)), self.control)?;
         pairs_of_new.into_iter().for_each(|pair| self.queue.push_pair(pair));
@@ -200,7 +181,7 @@ impl<'a, S: Scalar> Run<'a, S> {
             self.queue.clear();
         }
         self.held_by_queue.set(self.queue.bytes())?;
-        self.control.report(Progress::Step { degree, pairs, rows, columns: columns.len(), rank: new.len() });
+        self.control.report(progress);
         Ok(columns.len())
     }
 
@@ -244,7 +225,7 @@ impl<'a, S: Scalar> Run<'a, S> {
             Vec::new()
         };
         let generators = generators.iter().map(|&element| (element, 0)).collect();
-        self.preprocess(&Selection { pairs: self.unchained(&pairs)?, generators })
+        self.preprocess(&Selection { pairs: self.leads.unchained(&pairs, self.control)?, generators })
     }
 
     /// The places in `elements` of those with a reducible monomial in their tails.

@@ -8,7 +8,7 @@ use std::ops::Range;
 use crate::monomial::Packing;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Element {
+pub(in crate::engine) struct Element {
     pub cluster: u32,
     /// The length of its tail.
     pub length: u32,
@@ -21,7 +21,7 @@ struct Cluster {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Shapes<'a> {
+pub(in crate::engine) struct Shapes<'a> {
     pub packing: &'a Packing,
     clusters: Vec<Cluster>,
     supports: Vec<u64>,

@@ -13,7 +13,7 @@ use crate::monomial::Packing;
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::Field;
 
-pub(super) struct Store<'a, S: Scalar> {
+pub(in crate::engine) struct Store<'a, S: Scalar> {
     pub scalar: &'a S,
     pub shapes: Shapes<'a>,
     pub tails: Vec<Vec<S::Coef>>,
@@ -175,7 +175,7 @@ impl<'a, S: Scalar> Store<'a, S> {
 
 /// The monomials of one element, as places in a shared list of exponent vectors.
 #[derive(Clone, Debug)]
-pub(super) struct Outline {
+pub(in crate::engine) struct Outline {
     list: Arc<Vec<u32>>,
     lead: u32,
     /// Where the tail starts.

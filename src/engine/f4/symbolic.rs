@@ -17,7 +17,7 @@ use crate::monomial::{MonomialTable, Packed, Packing, by_length};
 const CHUNK: usize = 2048;
 
 /// The monomial of each column, in decreasing order.
-pub(super) struct Columns {
+pub(in crate::engine) struct Columns {
     table: MonomialTable,
     ids: Vec<u32>,
     _held: Held,
@@ -76,7 +76,7 @@ struct Stretch<'a> {
 }
 
 /// A matrix in the making. Until it is finished, the layout holds monomials' numbers in place of columns.
-pub(super) struct Builder<'a> {
+pub(in crate::engine) struct Builder<'a> {
     shapes: &'a Shapes<'a>,
     control: &'a Control,
     table: MonomialTable,
@@ -215,7 +215,7 @@ impl<'a> Builder<'a> {
             self.catch_up()?;
             let end = self.table.len();
             if searched == end {
-                return self.into_layout();
+                return number_columns(self.table, self.layout, packing, self.held, self.control);
             }
             let found = self.control.map(100 * (end - searched), (searched..end).step_by(CHUNK), |start| {
                 let mut found = Vec::new();
@@ -234,32 +234,39 @@ impl<'a> Builder<'a> {
             searched = end;
         }
     }
+}
 
-    fn into_layout(mut self) -> Result<(Layout, Columns)> {
-        self.held.set(self.bytes() + 40 * self.table.len())?;
-        let (ids, mut layout) = (self.table.sorted(self.shapes.packing, self.control)?, self.layout);
-        let column_of = invert(&ids);
-        self.control.map(layout.indices.len(), layout.indices.chunks_mut(64 * CHUNK), |chunk| {
-            chunk.iter_mut().for_each(|id| *id = column_of[*id as usize]);
-            Ok(())
-        })?;
-        for row in layout.reducers.iter_mut().chain(&mut layout.targets).filter(|row| row.lead != NONE) {
-            row.lead = column_of[row.lead as usize];
-        }
-        // In the order of their columns, the reducers are read from memory in one pass.
-        let mut reducers = Vec::with_capacity(layout.reducers.len());
-        let renumber = |&id: &u32| match layout.reducers.get(layout.reducer_at[id as usize] as usize) {
-            Some(&row) => {
-                reducers.push(row);
-                reducers.len() as u32 - 1
-            }
-            None => NONE,
-        };
-        layout.reducer_at = ids.iter().map(renumber).collect();
-        layout.reducers = reducers;
-        self.held.set(self.table.bytes() + layout.bytes())?;
-        Ok((layout, Columns { table: self.table, ids, _held: self.held }))
+/// Sorts the monomials, and puts their columns in place of their numbers.
+pub(in crate::engine) fn number_columns(
+    table: MonomialTable,
+    mut layout: Layout,
+    packing: &Packing,
+    mut held: Held,
+    control: &Control,
+) -> Result<(Layout, Columns)> {
+    held.set(layout.bytes() + table.bytes() + 40 * table.len())?;
+    let ids = table.sorted(packing, control)?;
+    let column_of = invert(&ids);
+    control.map(layout.indices.len(), layout.indices.chunks_mut(64 * CHUNK), |chunk| {
+        chunk.iter_mut().for_each(|id| *id = column_of[*id as usize]);
+        Ok(())
+    })?;
+    for row in layout.reducers.iter_mut().chain(&mut layout.targets).filter(|row| row.lead != NONE) {
+        row.lead = column_of[row.lead as usize];
     }
+    // In the order of their columns, the reducers are read from memory in one pass.
+    let mut reducers = Vec::with_capacity(layout.reducers.len());
+    let renumber = |&id: &u32| match layout.reducers.get(layout.reducer_at[id as usize] as usize) {
+        Some(&row) => {
+            reducers.push(row);
+            reducers.len() as u32 - 1
+        }
+        None => NONE,
+    };
+    layout.reducer_at = ids.iter().map(renumber).collect();
+    layout.reducers = reducers;
+    held.set(table.bytes() + layout.bytes())?;
+    Ok((layout, Columns { table, ids, _held: held }))
 }
 
 fn invert(permutation: &[u32]) -> Vec<u32> {
@@ -269,7 +276,7 @@ fn invert(permutation: &[u32]) -> Vec<u32> {
 }
 
 /// Puts the targets that need the fewest reducers first.
-pub(super) fn sort_targets(layout: &mut Layout) {
+pub(in crate::engine) fn sort_targets(layout: &mut Layout) {
     layout.targets.sort_by_key(|row| Reverse(row.lead));
 }
 

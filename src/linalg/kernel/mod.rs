@@ -11,24 +11,51 @@ mod avx16;
 mod avx31;
 #[allow(unsafe_code)]
 mod dot;
+#[cfg(target_arch = "x86_64")]
+#[allow(unsafe_code)]
+mod limbs;
 mod portable;
 #[allow(unsafe_code)]
 mod primes;
 #[cfg(all(test, target_arch = "x86_64"))]
 mod tests;
+#[allow(unsafe_code)]
+mod xor;
 
 pub(super) use dot::{dot16, dot31};
 pub(super) use portable::Portable;
 pub(crate) use primes::Primes;
+pub(crate) use xor::ones;
+pub(super) use xor::{Line, combine, scatter};
 
 use super::dense::Eliminator;
 use super::scalar::{Scalar, Small};
+use crate::arith::Montgomery;
 
 /// The columns whose sums are held at one time. A power of two; column `c` has the place `c % PANEL`.
 pub(super) const PANEL: usize = 512;
 
 pub(crate) type Coef<K> = <<K as Kernel>::Scalar as Scalar>::Coef;
 pub(super) type Slab<K> = [<K as Kernel>::Sums; PANEL];
+
+/// Some slabs, end to end.
+pub(crate) struct Slabs<K: Kernel + ?Sized>(Vec<K::Sums>);
+
+impl<K: Kernel> std::ops::Deref for Slabs<K> {
+    type Target = [Slab<K>];
+
+    #[inline]
+    fn deref(&self) -> &[Slab<K>] {
+        self.0.as_chunks().0
+    }
+}
+
+impl<K: Kernel> std::ops::DerefMut for Slabs<K> {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut [Slab<K>] {
+        self.0.as_chunks_mut().0
+    }
+}
 
 pub(crate) trait Kernel: Send + Sync + 'static {
     type Scalar: Scalar;
@@ -59,8 +86,9 @@ pub(crate) trait Kernel: Send + Sync + 'static {
         multipliers: &[Self::Lanes],
     );
 
-    fn slabs(&self, count: usize) -> Vec<Slab<Self>> {
-        (0..count).map(|_| std::array::from_fn(|_| self.zero_sums())).collect()
+    /// The sums of `count` slabs, which can be too large for the stack.
+    fn slabs(&self, count: usize) -> Slabs<Self> {
+        Slabs(vec![self.zero_sums(); count * PANEL])
     }
 }
 
@@ -82,6 +110,19 @@ pub(super) fn vectors16(_scalar: &Small<i16>) -> Option<Box<dyn Eliminator<i16>>
 pub(super) fn vectors31(_scalar: &Small<i32>) -> Option<Box<dyn Eliminator<i32>>> {
     #[cfg(target_arch = "x86_64")]
     return Some(Box::new(avx31::Avx31::new(*_scalar)?));
+    #[cfg(not(target_arch = "x86_64"))]
+    None
+}
+
+pub(super) fn vectors_of_limbs<const N: usize>(_ring: &Montgomery<N>) -> Option<Box<dyn Eliminator<[u64; N]>>> {
+    #[cfg(target_arch = "x86_64")]
+    return Some(if const { N == 2 } {
+        Box::new(limbs::Limbs::<N, 5>::new(_ring)?)
+    } else if const { N == 4 } {
+        Box::new(limbs::Limbs::<N, 9>::new(_ring)?)
+    } else {
+        Box::new(limbs::Limbs::<N, 14>::new(_ring)?)
+    });
     #[cfg(not(target_arch = "x86_64"))]
     None
 }

@@ -16,7 +16,11 @@ impl<S: Scalar, const W: usize> Portable<S, W> {
         let rows = rows.map(|(row, multipliers)| (&row[..columns.len()], multipliers));
         for (position, &column) in columns.iter().enumerate() {
             for (lane, place) in slab[column as usize % PANEL].iter_mut().enumerate() {
-                self.0.sub_products(place, rows.map(|(row, multipliers)| (&multipliers[lane], &row[position])));
+                let mut sum = place.clone();
+                for (row, multipliers) in &rows {
+                    self.0.sub_product(&mut sum, &multipliers[lane], &row[position]);
+                }
+                *place = sum;
             }
         }
     }

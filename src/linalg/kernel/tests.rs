@@ -2,27 +2,33 @@
 
 use super::avx16::Avx16;
 use super::avx31::Avx31;
+use super::limbs::Limbs;
 use super::{Kernel, PANEL, Portable, Primes, has_vectors};
-use crate::arith::Rng;
+use crate::arith::{Montgomery, Rng};
 use crate::linalg::scalar::{Half, Scalar, Small};
 
-fn compare<T: Half, const W: usize>(kernel: Option<impl Kernel<Scalar = Small<T>, Lanes = [T; W]>>) {
+/// `top` and `bottom` are the extreme coefficients.
+fn compare<S: Scalar<Coef: Copy>, const W: usize>(
+    kernel: Option<impl Kernel<Scalar = S, Lanes = [S::Coef; W]>>,
+    [top, bottom]: [S::Coef; 2],
+    cases: usize,
+) {
     assert_eq!(kernel.is_some(), has_vectors());
     let Some(kernel) = kernel else { return };
-    let (scalar, mut rng) = (*kernel.scalar(), Rng::new(3));
-    let (twin, top, bottom) = (Portable::<_, W>(scalar), T::narrow(scalar.p / 2), T::narrow(-((scalar.p - 1) / 2)));
-    for case in 0..120 {
+    let (scalar, mut rng) = (kernel.scalar().clone(), Rng::new(3));
+    let twin = Portable::<_, W>(scalar.clone());
+    for case in 0..cases {
         let (count, height, skip) = (1 + case % 3, case % 20, case % 5);
         let stride = [1, 3, 50, 200][case / 4 % 4];
         let columns: Vec<u32> = (0..PANEL as u32).step_by(stride).map(|place| place + 2 * PANEL as u32).collect();
         let mut draw = || match (case % 4, rng.below(2)) {
             (0, _) | (1, 0) => top,
             (1, _) => bottom,
-            _ => scalar.random(&mut rng),
+            _ => scalar.mul(&scalar.random(&mut rng), &top),
         };
-        let rows: Vec<Vec<T>> = (0..height).map(|k| (0..columns.len() + skip + k).map(|_| draw()).collect()).collect();
-        let rows: Vec<&[T]> = rows.iter().map(Vec::as_slice).collect();
-        let mut vectors = |n: usize| (0..n * count).map(|_| std::array::from_fn(|_| draw())).collect::<Vec<[T; W]>>();
+        let rows: Vec<Vec<_>> = (0..height).map(|k| (0..columns.len() + skip + k).map(|_| draw()).collect()).collect();
+        let rows: Vec<&[_]> = rows.iter().map(Vec::as_slice).collect();
+        let mut vectors = |n: usize| (0..n * count).map(|_| std::array::from_fn(|_| draw())).collect::<Vec<[_; W]>>();
         let (multipliers, start) = (vectors(height), vectors(PANEL));
         let (mut fast, mut plain) = (kernel.slabs(count), twin.slabs(count));
         kernel.load(&mut fast, &start);
@@ -33,22 +39,39 @@ fn compare<T: Half, const W: usize>(kernel: Option<impl Kernel<Scalar = Small<T>
         }
         let (mut found, mut expected) = (start.clone(), start);
         assert_eq!(kernel.settle(&mut fast, 0, &mut found), twin.settle(&mut plain, 0, &mut expected));
-        assert_eq!(found, expected, "p = {}, case {case}", scalar.p);
+        assert_eq!(found, expected, "{top:?}, case {case}");
         assert!(!kernel.settle(&mut fast, 0, &mut found));
     }
+}
+
+fn extremes<T: Half>(p: u64) -> [T; 2] {
+    [T::narrow(p as i64 / 2), T::narrow(-((p as i64 - 1) / 2))]
+}
+
+#[test]
+fn the_limb_kernel_equals_its_twin() {
+    fn at<const N: usize, const L: usize>(bits: u32, gap: u32) {
+        let ring = Montgomery::<N>::new(&((crate::BigUint::from(1u32) << bits) - gap)).unwrap();
+        let one = std::array::from_fn(|word| u64::from(word == 0));
+        compare(Limbs::<N, L>::new(&ring), [ring.neg(&one), [0; N]], 24);
+    }
+    at::<2, 5>(128, 159);
+    at::<4, 9>(256, 189);
+    at::<4, 9>(130, 5);
+    at::<6, 14>(384, 317);
 }
 
 #[test]
 fn the_16_bit_kernel_equals_its_twin() {
     for p in [2, 3, 251, 32003, 32749, 32771, 65521] {
-        compare(Avx16::new(Small::new(p)));
+        compare(Avx16::new(Small::new(p)), extremes(p), 120);
     }
 }
 
 #[test]
 fn the_31_bit_kernel_equals_its_twin() {
     for p in [3, 65537, 1_073_741_827, 2_147_483_629, 2_147_483_647] {
-        compare(Avx31::new(Small::new(p)));
+        compare(Avx31::new(Small::new(p)), extremes(p), 120);
     }
 }
 

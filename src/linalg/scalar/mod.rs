@@ -14,7 +14,7 @@ pub(crate) use wide::Wide;
 use super::dense::Eliminator;
 use crate::arith::Rng;
 use crate::error::Result;
-use crate::ring::{BigPrimeField, Field, PrimeField, by_width, downcast};
+use crate::ring::{BigPrimeField, Field, PrimeField, Residue, by_width, downcast};
 
 /// A field in the form that suits elimination: compact coefficients, and sums whose reduction is delayed.
 pub(crate) trait Scalar: Clone + Send + Sync + 'static {
@@ -32,13 +32,6 @@ pub(crate) trait Scalar: Clone + Send + Sync + 'static {
     fn sub_product(&self, sum: &mut Self::Sum, a: &Self::Coef, b: &Self::Coef);
     /// The value of `sum`, which is reset to zero.
     fn settle(&self, sum: &mut Self::Sum) -> Self::Coef;
-
-    #[inline(always)]
-    fn sub_products<const K: usize>(&self, sum: &mut Self::Sum, pairs: [(&Self::Coef, &Self::Coef); K]) {
-        let mut local = sum.clone();
-        pairs.into_iter().for_each(|(a, b)| self.sub_product(&mut local, a, b));
-        *sum = local;
-    }
 
     /// The inner product of two vectors of one length.
     fn dot(&self, a: &[Self::Coef], b: &[Self::Coef]) -> Self::Coef {
@@ -102,13 +95,20 @@ pub(crate) trait Job<F: Field> {
 
 /// Runs `job` with the fastest arithmetic for `field`.
 pub(crate) fn dispatch<F: Field, J: Job<F>>(field: &F, job: J) -> J::Output {
-    match downcast(field).map(PrimeField::modulus) {
-        Some(p) if p < 1 << 16 && super::kernel::has_vectors() => job.run(&Small::<i16>::new(p)),
-        Some(p) if p < 1 << 31 => job.run(&Small::<i32>::new(p)),
-        Some(p) => job.run(&Wide::new(p)),
-        None => match downcast::<BigPrimeField>(field) {
-            Some(big) => by_width!(big, ring => job.run(ring), job.run(&Generic(field.clone()))),
-            None => job.run(&Generic(field.clone())),
-        },
+    // The sizes rule most fields out at compile time, so that no code is made for them.
+    if const { size_of::<F>() == size_of::<PrimeField>() && size_of::<F::Elem>() == size_of::<u64>() }
+        && let Some(p) = downcast(field).map(PrimeField::modulus)
+    {
+        return match p {
+            ..0x1_0000 if super::kernel::has_vectors() => job.run(&Small::<i16>::new(p)),
+            ..0x8000_0000 => job.run(&Small::<i32>::new(p)),
+            _ => job.run(&Wide::new(p)),
+        };
     }
+    if const { size_of::<F>() == size_of::<BigPrimeField>() && size_of::<F::Elem>() == size_of::<Residue>() }
+        && let Some(big) = downcast::<BigPrimeField>(field)
+    {
+        by_width!(big, ring => return job.run(ring), {});
+    }
+    job.run(&Generic(field.clone()))
 }

@@ -8,11 +8,14 @@ use std::marker::PhantomData;
 use super::{Codec, Eliminator, Scalar};
 use crate::arith::{Rng, inv_mod};
 use crate::error::{Error, Result};
+use crate::linalg::bits::Packer;
 use crate::linalg::kernel;
 use crate::ring::{Field, same_type};
 
 /// An integer type that holds balanced residues.
-pub(crate) trait Half: Copy + Default + PartialEq + std::fmt::Debug + Into<i64> + Send + Sync + 'static {
+pub(crate) trait Half:
+    Copy + Default + PartialEq + std::fmt::Debug + Into<i64> + From<bool> + Send + Sync + 'static
+{
     fn narrow(value: i64) -> Self;
     fn dot(a: &[Self], b: &[Self]) -> i128;
     fn vector_eliminator(scalar: &Small<Self>) -> Option<Box<dyn Eliminator<Self>>>;
@@ -131,6 +134,9 @@ impl<T: Half> Scalar for Small<T> {
     }
 
     fn eliminator(&self) -> Option<Box<dyn Eliminator<T>>> {
+        if self.p == 2 {
+            return Some(Box::new(Packer));
+        }
         T::vector_eliminator(self).or_else(|| Some(Box::new(kernel::Portable::<Self, 8>(*self))))
     }
 

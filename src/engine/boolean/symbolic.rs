@@ -1,0 +1,85 @@
+//! Symbolic preprocessing in the Boolean ring, where squares never get a column.
+
+use super::store::Store;
+use crate::engine::f4::{Columns, number_columns};
+use crate::error::Result;
+use crate::linalg::{Layout, NONE, Row};
+use crate::monomial::{MonomialTable, Packed, by_length};
+
+/// A matrix in the making. Until it is finished, the layout holds monomials' numbers in place of columns.
+pub(in crate::engine) struct Builder<'a> {
+    store: &'a Store<'a>,
+    table: MonomialTable,
+    layout: Layout,
+    /// Each group, keyed by its multiplier followed by its cluster.
+    groups: MonomialTable,
+    /// How much of the end of each group's list is hashed.
+    hashed: Vec<u32>,
+}
+
+impl<'a> Builder<'a> {
+    pub fn new(store: &'a Store<'a>) -> Self {
+        let (table, groups) = (MonomialTable::new(store.words), MonomialTable::new(store.words + 1));
+        Builder { store, table, layout: Layout::default(), groups, hashed: Vec::new() }
+    }
+
+    /// The multiple of `element` whose lead would be the packed monomial `lead` if squares were kept.
+    fn row(&mut self, element: u32, lead: &[u64]) -> Row {
+        let (store, (cluster, length)) = (self.store, self.store.elements[element as usize]);
+        let (mut multiplier, support, words) = (store.packing.one(), store.support(cluster), store.words);
+        store.packing.divide(lead, store.lead(element), &mut multiplier);
+        let mut key = store.set_of(&multiplier);
+        key.push(cluster.into());
+        let group = self.groups.insert(&key) as usize;
+        if group == self.hashed.len() {
+            self.hashed.push(0);
+            self.layout.indices.resize(self.layout.indices.len() + support.len() / words, 0);
+            self.layout.group_ends.push(self.layout.indices.len());
+        }
+        let (end, done) = (self.layout.group_ends[group], self.hashed[group] as usize);
+        let ids = self.layout.indices[end - done.max(length as usize)..end - done].iter_mut().rev();
+        let sets = support.rchunks_exact(words).skip(done);
+        by_length!(words, N => ids.zip(sets).for_each(|(id, set)| *id = self.table.insert_union::<N>(&key, set)));
+        self.hashed[group] = length.max(done as u32);
+        Row { tail: element, group: group as u32, lead: self.table.insert(&store.set_of(lead)) }
+    }
+
+    /// Adds such a multiple as a target, or if `may_reduce` and its lead has no reducer yet, as that.
+    pub fn add(&mut self, element: u32, lead: &[u64], may_reduce: bool) {
+        let row = self.row(element, lead);
+        self.layout.reducer_at.resize(self.table.len(), NONE);
+        if may_reduce && self.layout.reducer_at[row.lead as usize] == NONE {
+            self.layout.reducer_at[row.lead as usize] = self.layout.reducers.len() as u32;
+            self.layout.reducers.push(row);
+        } else {
+            self.layout.targets.push(row);
+        }
+    }
+
+    /// Adds a reducer for every monomial for which `reducer` names an element, and numbers the columns.
+    pub fn finish(mut self, reducer: impl Fn(&[u64]) -> Option<u32> + Sync) -> Result<(Layout, Columns)> {
+        let (store, control) = (self.store, self.store.control);
+        let (mut packed, mut held, mut ticker) =
+            (MonomialTable::new(store.packing.words()), control.hold(0)?, control.ticker());
+        while packed.len() < self.table.len() {
+            let (start, end) = (packed.len() as u32, self.table.len().min(packed.len() + (1 << 16)) as u32);
+            let found = control.map(200 * (end - start) as usize, (start..end).step_by(1024), |first| {
+                let search = |id: u32| -> Result<(Packed, _)> {
+                    let monomial = store.packed(self.table.get(id))?;
+                    let element = (self.layout.reducer_at[id as usize] == NONE).then(|| reducer(&monomial)).flatten();
+                    Ok((monomial, element))
+                };
+                (first..end.min(first + 1024)).map(search).collect::<Result<Vec<_>>>()
+            })?;
+            for (monomial, element) in found.into_iter().flatten() {
+                packed.insert(&monomial);
+                if let Some(element) = element {
+                    ticker.tick(100 + store.elements[element as usize].1 as usize)?;
+                    self.add(element, &monomial, true);
+                    held.set(self.layout.bytes() + self.table.bytes() + packed.bytes())?;
+                }
+            }
+        }
+        number_columns(packed, self.layout, store.packing, held, control)
+    }
+}

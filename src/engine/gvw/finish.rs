@@ -1,0 +1,42 @@
+//! Tells when the members are a Gröbner basis, which is often long before they are a signed one (Eder, Gash and Perry).
+//!
+//! Once no J-pair up to some degree waits, every S-polynomial up to that degree reduces to zero. So the work is done
+//! when the critical pairs of the minimal leads, and the generators, all lie below the least J-pair.
+
+use crate::control::Control;
+use crate::engine::pairs::{Leads, Pair};
+use crate::error::Result;
+use crate::monomial::{DivisorIndex, Packing};
+
+pub(super) struct Finish<'a> {
+    packing: &'a Packing,
+    minimal: Leads<'a>,
+    pairs: Vec<Pair>,
+    /// How many members were seen.
+    seen: usize,
+    /// The largest degree of a generator.
+    input_degree: u64,
+}
+
+impl<'a> Finish<'a> {
+    pub fn new(packing: &'a Packing, is_boolean: bool, input_degree: u64) -> Result<Self> {
+        let mut minimal = Leads::new(packing);
+        for field in (0..packing.packed_variables()).filter(|_| is_boolean) {
+            minimal.push(&packing.product_of_fields([field, field].into_iter())?, 0);
+        }
+        Ok(Finish { packing, minimal, pairs: Vec::new(), seen: 0, input_degree })
+    }
+
+    /// `degree` is that of the least J-pair.
+    pub fn is_reached(&mut self, leads: &DivisorIndex, degree: u64, control: &Control) -> Result<bool> {
+        let is_minimal = |&a: &usize| leads.find(leads.get(a), 0, |b| b < a || leads.get(b) != leads.get(a)).is_none();
+        let mut new: Vec<&[u64]> =
+            (self.seen..leads.len()).filter(is_minimal).map(|member| leads.get(member)).collect();
+        new.sort_unstable_by(|a, b| self.packing.compare(b, a));
+        self.seen = leads.len();
+        self.pairs.extend(self.minimal.update(new.into_iter().map(|lead| (lead, 0)), control)?);
+        self.pairs.retain(|pair| pair.degree >= degree);
+        self.pairs = self.minimal.unchained(&self.pairs, control)?;
+        Ok(self.pairs.is_empty() && self.input_degree < degree)
+    }
+}

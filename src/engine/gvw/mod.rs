@@ -1,0 +1,244 @@
+//! The signature-based algorithm of Gao, Volny and Wang, in the matrix form of Sun, Lin and Wang (2015).
+//!
+//! A step takes J-pairs of one degree. Reducers whose signatures are below all of theirs stay sparse. The other rows are
+//! sorted by signature, and each is reduced only by those before it.
+//!
+//! A row whose degree falls becomes a new generator, whose family is the least, and its old signature becomes that of a
+//! syzygy. Its lead is new, so this happens finitely often. The order must be graded.
+
+mod finish;
+mod matrices;
+mod pairs;
+mod signatures;
+
+use super::boolean::Boolean;
+use super::f4::{self, Columns, Store};
+use super::{Check, Output, used_variables};
+use crate::config::Progress;
+use crate::control::Control;
+use crate::error::Result;
+use crate::linalg::{Codec, Job, Layout, dispatch};
+use crate::monomial::{Packed, Packing};
+use crate::poly::{PolyRing, Polynomial};
+use crate::ring::Field;
+use finish::Finish;
+use matrices::{Matrices, Outcome};
+use pairs::JPairs;
+use signatures::{Signature, Signed};
+
+/// A step takes whole families until it has this many J-pairs, and one more for every four members. More would make more
+/// reducers dense; fewer would let falls in degree trickle in, each of which disturbs the older families.
+const BATCH: usize = 2000;
+
+/// The reduced basis of the ideal of `generators`.
+#[inline(never)]
+pub(crate) fn basis<F: Field>(
+    ring: &PolyRing<F>,
+    generators: &[Polynomial<F>],
+    control: &Control,
+) -> Result<Output<F>> {
+    if let Some(system) = Boolean::detect(ring, generators, control) {
+        let engine = |store: &mut super::boolean::Store| {
+            let inputs = system.generators.iter().map(|generator| store.import(generator)).collect::<Result<_>>()?;
+            Ok((complete(store.packing, store, inputs, control)?.0, Check::Certified))
+        };
+        return system.solve(engine, control);
+    }
+    let (basis, truncated) = dispatch(ring.base(), BasisJob { ring, generators, control })?;
+    Ok(Output { truncated, ..f4::extend(ring, &basis, &[], control)? })
+}
+
+struct BasisJob<'a, F: Field> {
+    ring: &'a PolyRing<F>,
+    generators: &'a [Polynomial<F>],
+    control: &'a Control,
+}
+
+impl<F: Field> Job<F> for BasisJob<'_, F> {
+    type Output = Result<(Vec<Polynomial<F>>, bool)>;
+
+    fn run<S: Codec<F>>(self, scalar: &S) -> Self::Output {
+        let BasisJob { ring, generators, control } = self;
+        Packing::widening(ring.order(), &used_variables(ring, generators), |packing| {
+            let mut store = Store::new(scalar, packing, control)?;
+            let inputs = store.import_all(generators)?;
+            let (elements, truncated) = complete(packing, &mut store, inputs, control)?;
+            let outlines = store.outlines(&elements)?;
+            Ok((store.export(ring, &elements, &outlines)?, truncated))
+        })
+    }
+}
+
+/// The elements of a minimal basis, and whether the degree limit left something out.
+fn complete(
+    packing: &Packing,
+    store: &mut dyn Matrices,
+    mut inputs: Vec<u32>,
+    control: &Control,
+) -> Result<(Vec<u32>, bool)> {
+    let (limit, count, is_boolean) = (control.config.max_degree.unwrap_or(u64::MAX), inputs.len(), store.is_boolean());
+    inputs.retain(|&input| packing.degree(store.lead(input)) <= limit);
+    let (mut truncated, mut held) = (inputs.len() < count, control.hold(0)?);
+    let (signed, pairs) = (Signed::new(packing, is_boolean), JPairs::new(packing));
+    let input_degree = inputs.iter().map(|&input| packing.degree(store.lead(input))).max().unwrap_or(0);
+    let (mut finish, mut last) = (Finish::new(packing, is_boolean, input_degree)?, 0);
+    let mut run = Run { packing, store, signed, pairs, elements: Vec::new(), control };
+    run.add_generators(inputs);
+    while !run.is_unit()
+        && let Some(degree) = run.pairs.next_degree(&run.signed, is_boolean, control)?
+    {
+        held.set(run.signed.bytes() + run.pairs.bytes())?;
+        if std::mem::replace(&mut last, degree) < degree && finish.is_reached(&run.signed.leads, degree, control)? {
+            break;
+        }
+        let batch = run.select(degree)?;
+        if degree > limit {
+            truncated |= !batch.is_empty();
+        } else if !batch.is_empty() {
+            run.step(degree, batch)?;
+        }
+    }
+    let leads = &run.signed.leads;
+    let is_minimal = |&a: &usize| leads.find(leads.get(a), 0, |b| b > a || leads.get(b) != leads.get(a)).is_none();
+    Ok(((0..leads.len()).filter(is_minimal).map(|member| run.elements[member]).collect(), truncated && !run.is_unit()))
+}
+
+/// A multiple of a member.
+struct Multiple {
+    signature: Signature,
+    member: usize,
+    lead: Packed,
+}
+
+/// The oldest member with a multiple that leads in `monomial` and may reduce all of `batch`; failing that, the one
+/// of least signature that may reduce some of it and that the criteria let through.
+fn reducer(signed: &Signed, pairs: &JPairs, monomial: &[u64], degree: u64, batch: &[Multiple]) -> Option<usize> {
+    let mut best = None;
+    if signed.packing.degree(monomial) < degree {
+        return signed.leads.find(monomial, 0, |member| !pairs.is_reducible(member));
+    }
+    let (least, most) = (&batch[0].signature, &batch[batch.len() - 1].signature);
+    let below_all = signed.leads.find(monomial, 0, |member| {
+        if pairs.is_reducible(member) || signed.signatures[member].family < most.family {
+            return false;
+        }
+        let signature = signed.of_multiple(member, monomial);
+        let is_better = best.is_none_or(|best| signed.compare_members(member, best).is_lt());
+        if signed.compare(&signature, least).is_lt() {
+            return true;
+        }
+        if is_better && signed.compare(&signature, most).is_lt() && !signed.is_useless(member, &signature) {
+            best = Some(member);
+        }
+        false
+    });
+    below_all.or(best)
+}
+
+struct Run<'a> {
+    packing: &'a Packing,
+    store: &'a mut dyn Matrices,
+    signed: Signed<'a>,
+    pairs: JPairs<'a>,
+    /// The element of the store behind each member.
+    elements: Vec<u32>,
+    control: &'a Control,
+}
+
+impl Run<'_> {
+    fn is_unit(&self) -> bool {
+        self.elements.last().is_some_and(|&last| self.packing.degree(self.store.lead(last)) == 0)
+    }
+
+    fn add(&mut self, element: u32, signature: Signature) {
+        self.signed.push(self.store.lead(element), signature);
+        self.elements.push(element);
+    }
+
+    /// The least lead gets the least family.
+    fn add_generators(&mut self, mut elements: Vec<u32>) {
+        elements.sort_by(|&a, &b| self.packing.compare(self.store.lead(b), self.store.lead(a)));
+        for element in elements {
+            let signature = self.signed.new_family();
+            self.add(element, signature);
+        }
+    }
+
+    /// The next J-pairs that pass both criteria, one for each signature, in increasing order.
+    fn select(&mut self, degree: u64) -> Result<Vec<Multiple>> {
+        let (mut batch, mut ticker) = (Vec::new(), self.control.ticker());
+        while batch.len() < BATCH + self.elements.len() / 4
+            && let Some(family) = self.pairs.pop(degree)
+        {
+            for (member, lead) in family {
+                ticker.tick(200 + self.elements.len() / 8)?;
+                let signature = self.signed.of_multiple(member, &lead);
+                if !self.signed.is_useless(member, &signature) {
+                    batch.push(Multiple { signature, member, lead });
+                }
+            }
+        }
+        batch.sort_by(|a, b| self.signed.compare(&a.signature, &b.signature));
+        batch.dedup_by(|a, b| a.signature == b.signature);
+        Ok(batch)
+    }
+
+    /// The matrix of `batch`, and its targets in increasing order of signature, each with whether it is a J-pair.
+    fn preprocess(&self, degree: u64, batch: Vec<Multiple>) -> Result<(Layout, Columns, Vec<(Multiple, bool)>)> {
+        let targets: Vec<_> = batch.iter().map(|pair| (self.elements[pair.member], pair.lead.clone())).collect();
+        let (signed, pairs, elements, packing) = (&self.signed, &self.pairs, &self.elements, self.packing);
+        let reducer =
+            |monomial: &[u64]| reducer(signed, pairs, monomial, degree, &batch).map(|member| elements[member]);
+        let (mut layout, columns) = self.store.preprocess(&targets, &reducer, self.control)?;
+        let mut member_of = vec![0; elements.iter().max().map_or(0, |&last| last as usize + 1)];
+        elements.iter().enumerate().for_each(|(member, &element)| member_of[element as usize] = member);
+        let least = batch[0].signature.clone();
+        let mut rows: Vec<_> = layout.targets.drain(..).zip(batch).map(|(row, pair)| (row, (pair, true))).collect();
+        let mut promoted = Vec::new();
+        for &row in layout.reducers.iter().take_while(|row| packing.degree(columns.monomial(row.lead)) == degree) {
+            let (member, lead) = (member_of[row.tail as usize], columns.monomial(row.lead));
+            let signature = signed.of_multiple(member, lead);
+            if signed.compare(&signature, &least).is_ge() {
+                promoted.push(row.lead);
+                rows.push((row, (Multiple { signature, member, lead: lead.into() }, false)));
+            }
+        }
+        layout.remove_reducers(&promoted);
+        rows.sort_by(|a, b| signed.compare(&a.1.0.signature, &b.1.0.signature));
+        rows.dedup_by(|a, b| a.1.0.signature == b.1.0.signature);
+        let multiples;
+        (layout.targets, multiples) = rows.into_iter().unzip();
+        Ok((layout, columns, multiples))
+    }
+
+    fn step(&mut self, degree: u64, batch: Vec<Multiple>) -> Result<()> {
+        let pairs = batch.len();
+        let (layout, columns, rows) = self.preprocess(degree, batch)?;
+        let has_changed = |row: usize, column: u32| columns.monomial(column) != &rows[row].0.lead[..];
+        let outcomes = self.store.eliminate(&layout, &columns, &has_changed, self.control)?;
+        let (mut fallen, mut zeros, before) = (Vec::new(), 0, self.elements.len());
+        for ((Multiple { signature, member, lead }, is_pair), outcome) in rows.into_iter().zip(outcomes) {
+            match outcome {
+                Outcome::Stored(element) if self.packing.degree(self.store.lead(element)) == degree => {
+                    self.add(element, signature)
+                }
+                Outcome::Stored(element) => {
+                    self.signed.push_syzygy(&signature);
+                    fallen.push(element);
+                }
+                Outcome::Zero => {
+                    self.signed.push_syzygy(&signature);
+                    zeros += 1;
+                }
+                // Its partner was left out. The least J-pair of a step never is, so it has its turn later.
+                Outcome::Dropped if is_pair => self.pairs.push(&self.signed, member, lead),
+                Outcome::Dropped => {}
+            }
+        }
+
+        self.add_generators(fallen);
+        let (rows, rank) = (layout.reducers.len() + layout.targets.len(), self.elements.len() - before);
+        self.control.report(Progress::Step { degree, pairs, rows, columns: columns.len(), rank, zeros });
+        Ok(())
+    }
+}

@@ -1,0 +1,104 @@
+//! The signed basis: leads, signatures, known syzygies, and the criteria that they give.
+//!
+//! A signature is a monomial times the symbol of a generator, which names its *family*. Signatures compare by degree,
+//! then by family with the newest least, then by monomial. Every member's signature has the degree of its lead, so two
+//! multiples with one lead compare by family and monomial alone.
+
+use std::cmp::Ordering;
+
+use crate::monomial::{DivisorIndex, Packed, Packing};
+
+/// A signature, less its degree.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Signature {
+    pub family: u32,
+    pub monomial: Packed,
+}
+
+struct Family<'a> {
+    /// The members, and their signatures' monomials.
+    members: Vec<usize>,
+    monomials: DivisorIndex<'a>,
+    syzygies: DivisorIndex<'a>,
+}
+
+pub(super) struct Signed<'a> {
+    pub packing: &'a Packing,
+    is_boolean: bool,
+    pub leads: DivisorIndex<'a>,
+    pub signatures: Vec<Signature>,
+    families: Vec<Family<'a>>,
+}
+
+impl<'a> Signed<'a> {
+    pub fn new(packing: &'a Packing, is_boolean: bool) -> Self {
+        Signed { packing, is_boolean, leads: DivisorIndex::new(packing), signatures: Vec::new(), families: Vec::new() }
+    }
+
+    pub fn bytes(&self) -> usize {
+        17_000 * self.families.len() + self.signatures.len() * (200 + 24 * self.packing.words())
+    }
+
+    /// The signature of a new generator.
+    pub fn new_family(&mut self) -> Signature {
+        let [monomials, syzygies] = [(); 2].map(|()| DivisorIndex::new(self.packing));
+        self.families.push(Family { members: Vec::new(), monomials, syzygies });
+        Signature { family: self.families.len() as u32 - 1, monomial: self.packing.one() }
+    }
+
+    pub fn push(&mut self, lead: &[u64], signature: Signature) {
+        let family = &mut self.families[signature.family as usize];
+        family.members.push(self.signatures.len());
+        family.monomials.push(&signature.monomial);
+        self.leads.push(lead);
+        self.signatures.push(signature);
+    }
+
+    pub fn push_syzygy(&mut self, signature: &Signature) {
+        self.families[signature.family as usize].syzygies.push(&signature.monomial);
+    }
+
+    /// Compares signatures of one degree.
+    pub fn compare(&self, a: &Signature, b: &Signature) -> Ordering {
+        b.family.cmp(&a.family).then_with(|| self.packing.compare(&a.monomial, &b.monomial))
+    }
+
+    /// The signature of the multiple of a member that has this lead. It is no larger than the lead, so it fits.
+    pub fn of_multiple(&self, member: usize, lead: &[u64]) -> Signature {
+        let (own, words) = (&self.signatures[member], lead.iter().zip(self.leads.get(member)));
+        Signature { family: own.family, monomial: words.zip(&own.monomial).map(|((a, b), c)| a - b + c).collect() }
+    }
+
+    /// Compares the signatures of two members' multiples with one lead.
+    #[inline]
+    pub fn compare_members(&self, a: usize, b: usize) -> Ordering {
+        let (first, second) = (&self.signatures[a], &self.signatures[b]);
+        let by_monomial = || {
+            self.packing.compare_products([&first.monomial, self.leads.get(b)], [&second.monomial, self.leads.get(a)])
+        };
+        second.family.cmp(&first.family).then_with(by_monomial)
+    }
+
+    /// The syzygy criterion. Beside the signatures that reduced to zero, those are known whose monomial is a lead from
+    /// a lesser family. In the Boolean ring, `x² = x` adds the squares, and `f² = f` the leads of the family itself.
+    pub fn is_syzygy(&self, signature: &Signature) -> bool {
+        let lesser = |member: usize| self.signatures[member].family + u32::from(self.is_boolean) > signature.family;
+        (self.is_boolean && self.packing.exponents(&signature.monomial).any(|exponent| exponent > 1))
+            || self.families[signature.family as usize].syzygies.find(&signature.monomial, 0, |_| true).is_some()
+            || self.leads.find(&signature.monomial, 0, lesser).is_some()
+    }
+
+    /// Whether a criterion rules out the multiple of `member` with this signature.
+    pub fn is_useless(&self, member: usize, signature: &Signature) -> bool {
+        self.is_syzygy(signature) || self.is_covered(member, signature)
+    }
+
+    /// The cover criterion: whether another member has a multiple with this signature and a smaller lead than `member`'s.
+    fn is_covered(&self, member: usize, signature: &Signature) -> bool {
+        let family = &self.families[signature.family as usize];
+        family
+            .monomials
+            .find(&signature.monomial, 0, |other| self.compare_members(family.members[other], member).is_gt())
+            .is_some()
+    }
+}

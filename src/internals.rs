@@ -1,0 +1,9 @@
+//! Private parts that the benchmarks time. Nothing here is stable.
+
+pub use crate::linalg::bits::{BitMatrix, Form};
+use crate::{Config, Result};
+
+/// Brings `matrix` to echelon form, and returns its rank.
+pub fn echelonize(matrix: &mut BitMatrix, form: Form, config: &Config) -> Result<usize> {
+    Ok(matrix.echelonize(form, &crate::control::Control::new(config))?.iter().flatten().count())
+}
