@@ -3,10 +3,11 @@
 //! Once no J-pair up to some degree waits, every S-polynomial up to that degree reduces to zero. So the work is done
 //! when the critical pairs of the minimal leads, and the generators, all lie below the least J-pair.
 
+use super::signatures::Signed;
 use crate::control::Control;
 use crate::engine::pairs::{Leads, Pair};
 use crate::error::Result;
-use crate::monomial::{DivisorIndex, Packing};
+use crate::monomial::Packing;
 
 pub(super) struct Finish<'a> {
     packing: &'a Packing,
@@ -28,10 +29,9 @@ impl<'a> Finish<'a> {
     }
 
     /// `degree` is that of the least J-pair.
-    pub fn is_reached(&mut self, leads: &DivisorIndex, degree: u64, control: &Control) -> Result<bool> {
-        let is_minimal = |&a: &usize| leads.find(leads.get(a), 0, |b| b < a || leads.get(b) != leads.get(a)).is_none();
-        let mut new: Vec<&[u64]> =
-            (self.seen..leads.len()).filter(is_minimal).map(|member| leads.get(member)).collect();
+    pub fn is_reached(&mut self, signed: &Signed, degree: u64, control: &Control) -> Result<bool> {
+        let leads = &signed.leads;
+        let mut new: Vec<&[u64]> = signed.minimal(self.seen).map(|member| leads.get(member)).collect();
         new.sort_unstable_by(|a, b| self.packing.compare(b, a));
         self.seen = leads.len();
         self.pairs.extend(self.minimal.update(new.into_iter().map(|lead| (lead, 0)), control)?);

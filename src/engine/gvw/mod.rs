@@ -5,6 +5,9 @@
 //!
 //! A row whose degree falls becomes a new generator, whose family is the least, and its old signature becomes that of a
 //! syzygy. Its lead is new, so this happens finitely often. The order must be graded.
+//!
+//! Without regularity a signed basis can far outgrow the basis. The run then starts again from the minimal members,
+//! under Schreyer's order.
 
 mod finish;
 mod matrices;
@@ -20,7 +23,7 @@ use crate::error::Result;
 use crate::linalg::{Codec, Job, Layout, dispatch};
 use crate::monomial::{Packed, Packing};
 use crate::poly::{PolyRing, Polynomial};
-use crate::ring::Field;
+use crate::ring::{Field, same_type};
 use finish::Finish;
 use matrices::{Matrices, Outcome};
 use pairs::JPairs;
@@ -42,7 +45,7 @@ pub(crate) fn basis<F: Field>(
             let inputs = system.generators.iter().map(|generator| store.import(generator)).collect::<Result<_>>()?;
             Ok((complete(store.packing, store, inputs, control)?.0, Check::Certified))
         };
-        return system.solve(engine, control);
+        return system.solve(engine, control).map(same_type);
     }
     let (basis, truncated) = dispatch(ring.base(), BasisJob { ring, generators, control })?;
     Ok(Output { truncated, ..f4::extend(ring, &basis, &[], control)? })
@@ -76,31 +79,33 @@ fn complete(
     mut inputs: Vec<u32>,
     control: &Control,
 ) -> Result<(Vec<u32>, bool)> {
-    let (limit, count, is_boolean) = (control.config.max_degree.unwrap_or(u64::MAX), inputs.len(), store.is_boolean());
+    let (limit, count) = (control.config.max_degree.unwrap_or(u64::MAX), inputs.len());
     inputs.retain(|&input| packing.degree(store.lead(input)) <= limit);
-    let (mut truncated, mut held) = (inputs.len() < count, control.hold(0)?);
-    let (signed, pairs) = (Signed::new(packing, is_boolean), JPairs::new(packing));
     let input_degree = inputs.iter().map(|&input| packing.degree(store.lead(input))).max().unwrap_or(0);
-    let (mut finish, mut last) = (Finish::new(packing, is_boolean, input_degree)?, 0);
-    let mut run = Run { packing, store, signed, pairs, elements: Vec::new(), control };
-    run.add_generators(inputs);
-    while !run.is_unit()
-        && let Some(degree) = run.pairs.next_degree(&run.signed, is_boolean, control)?
-    {
-        held.set(run.signed.bytes() + run.pairs.bytes())?;
-        if std::mem::replace(&mut last, degree) < degree && finish.is_reached(&run.signed.leads, degree, control)? {
-            break;
+    let (mut generators, mut is_schreyer) = (inputs.clone(), false);
+    loop {
+        let (signed, pairs) =
+            (Signed::new(packing, store.is_boolean(), std::mem::replace(&mut is_schreyer, true)), JPairs::new(packing));
+        let mut run =
+            Run { packing, store: &mut *store, signed, pairs, elements: Vec::new(), is_regular: true, control };
+        run.add_generators(generators);
+        let end = run.complete(limit, input_degree)?;
+        generators = run.signed.minimal(0).map(|member| run.elements[member]).collect();
+        match end {
+            End::Basis { truncated } => return Ok((generators, (truncated || inputs.len() < count) && !run.is_unit())),
+            End::Bloated => generators.extend(&inputs),
         }
-        let batch = run.select(degree)?;
-        if degree > limit {
-            truncated |= !batch.is_empty();
-        } else if !batch.is_empty() {
-            run.step(degree, batch)?;
-        }
+        generators.sort_unstable();
+        generators.dedup();
     }
-    let leads = &run.signed.leads;
-    let is_minimal = |&a: &usize| leads.find(leads.get(a), 0, |b| b > a || leads.get(b) != leads.get(a)).is_none();
-    Ok(((0..leads.len()).filter(is_minimal).map(|member| run.elements[member]).collect(), truncated && !run.is_unit()))
+}
+
+enum End {
+    Basis {
+        truncated: bool,
+    },
+    /// Most members have leads that are not minimal, and some minimal lead is new.
+    Bloated,
 }
 
 /// A multiple of a member.
@@ -119,7 +124,7 @@ fn reducer(signed: &Signed, pairs: &JPairs, monomial: &[u64], degree: u64, batch
     }
     let (least, most) = (&batch[0].signature, &batch[batch.len() - 1].signature);
     let below_all = signed.leads.find(monomial, 0, |member| {
-        if pairs.is_reducible(member) || signed.signatures[member].family < most.family {
+        if pairs.is_reducible(member) || (!signed.is_schreyer && signed.signatures[member].family < most.family) {
             return false;
         }
         let signature = signed.of_multiple(member, monomial);
@@ -142,10 +147,39 @@ struct Run<'a> {
     pairs: JPairs<'a>,
     /// The element of the store behind each member.
     elements: Vec<u32>,
+    /// Whether no row has yet fallen in degree or reduced to zero.
+    is_regular: bool,
     control: &'a Control,
 }
 
 impl Run<'_> {
+    fn complete(&mut self, limit: u64, input_degree: u64) -> Result<End> {
+        let (is_boolean, control, first) = (self.store.is_boolean(), self.control, self.elements.len());
+        let (mut finish, mut held) = (Finish::new(self.packing, is_boolean, input_degree)?, control.hold(0)?);
+        let (mut last, mut truncated) = (0, false);
+        while !self.is_unit()
+            && let Some(degree) = self.pairs.next_degree(&self.signed, is_boolean, control)?
+        {
+            held.set(self.signed.bytes() + self.pairs.bytes())?;
+            if std::mem::replace(&mut last, degree) < degree && finish.is_reached(&self.signed, degree, control)? {
+                break;
+            }
+            let batch = self.select(degree)?;
+            if degree > limit {
+                truncated |= !batch.is_empty();
+            } else if !batch.is_empty() {
+                self.step(degree, batch)?;
+                // A Boolean system usually collapses soon after its degrees fall, so it is given more room.
+                let room = if is_boolean { 16 } else { 2 };
+                let is_bloated = || self.elements.len() > room * self.signed.minimal(0).count() + first / 2 + 20;
+                if !self.is_regular && !self.is_unit() && is_bloated() && self.signed.minimal(first).next().is_some() {
+                    return Ok(End::Bloated);
+                }
+            }
+        }
+        Ok(End::Basis { truncated })
+    }
+
     fn is_unit(&self) -> bool {
         self.elements.last().is_some_and(|&last| self.packing.degree(self.store.lead(last)) == 0)
     }
@@ -159,7 +193,7 @@ impl Run<'_> {
     fn add_generators(&mut self, mut elements: Vec<u32>) {
         elements.sort_by(|&a, &b| self.packing.compare(self.store.lead(b), self.store.lead(a)));
         for element in elements {
-            let signature = self.signed.new_family();
+            let signature = self.signed.new_family(self.store.lead(element));
             self.add(element, signature);
         }
     }
@@ -167,7 +201,7 @@ impl Run<'_> {
     /// The next J-pairs that pass both criteria, one for each signature, in increasing order.
     fn select(&mut self, degree: u64) -> Result<Vec<Multiple>> {
         let (mut batch, mut ticker) = (Vec::new(), self.control.ticker());
-        while batch.len() < BATCH + self.elements.len() / 4
+        while (self.signed.is_schreyer || batch.len() < BATCH + self.elements.len() / 4)
             && let Some(family) = self.pairs.pop(degree)
         {
             for (member, lead) in family {
@@ -236,6 +270,7 @@ impl Run<'_> {
             }
         }
 
+        self.is_regular &= fallen.is_empty() && zeros == 0;
         self.add_generators(fallen);
         let (rows, rank) = (layout.reducers.len() + layout.targets.len(), self.elements.len() - before);
         self.control.report(Progress::Step { degree, pairs, rows, columns: columns.len(), rank, zeros });

@@ -3,6 +3,9 @@
 //! A signature is a monomial times the symbol of a generator, which names its *family*. Signatures compare by degree,
 //! then by family with the newest least, then by monomial. Every member's signature has the degree of its lead, so two
 //! multiples with one lead compare by family and monomial alone.
+//!
+//! That suits regular sequences. For generators that are nearly a basis there is Schreyer's order: by the monomial times
+//! the generator's lead, and then by family.
 
 use std::cmp::Ordering;
 
@@ -16,6 +19,8 @@ pub(super) struct Signature {
 }
 
 struct Family<'a> {
+    /// The generator's lead under Schreyer's order, and otherwise 1.
+    weight: Packed,
     /// The members, and their signatures' monomials.
     members: Vec<usize>,
     monomials: DivisorIndex<'a>,
@@ -25,14 +30,25 @@ struct Family<'a> {
 pub(super) struct Signed<'a> {
     pub packing: &'a Packing,
     is_boolean: bool,
+    pub is_schreyer: bool,
+    /// Each member's signature's monomial, times the weight of its family.
+    weighted: Vec<Packed>,
     pub leads: DivisorIndex<'a>,
     pub signatures: Vec<Signature>,
     families: Vec<Family<'a>>,
 }
 
 impl<'a> Signed<'a> {
-    pub fn new(packing: &'a Packing, is_boolean: bool) -> Self {
-        Signed { packing, is_boolean, leads: DivisorIndex::new(packing), signatures: Vec::new(), families: Vec::new() }
+    pub fn new(packing: &'a Packing, is_boolean: bool, is_schreyer: bool) -> Self {
+        Signed {
+            packing,
+            is_boolean,
+            is_schreyer,
+            weighted: Vec::new(),
+            leads: DivisorIndex::new(packing),
+            signatures: Vec::new(),
+            families: Vec::new(),
+        }
     }
 
     pub fn bytes(&self) -> usize {
@@ -40,14 +56,16 @@ impl<'a> Signed<'a> {
     }
 
     /// The signature of a new generator.
-    pub fn new_family(&mut self) -> Signature {
+    pub fn new_family(&mut self, lead: &[u64]) -> Signature {
         let [monomials, syzygies] = [(); 2].map(|()| DivisorIndex::new(self.packing));
-        self.families.push(Family { members: Vec::new(), monomials, syzygies });
+        let weight = if self.is_schreyer { lead.into() } else { self.packing.one() };
+        self.families.push(Family { weight, members: Vec::new(), monomials, syzygies });
         Signature { family: self.families.len() as u32 - 1, monomial: self.packing.one() }
     }
 
     pub fn push(&mut self, lead: &[u64], signature: Signature) {
         let family = &mut self.families[signature.family as usize];
+        self.weighted.push(signature.monomial.iter().zip(&family.weight).map(|(a, b)| a + b).collect());
         family.members.push(self.signatures.len());
         family.monomials.push(&signature.monomial);
         self.leads.push(lead);
@@ -58,9 +76,23 @@ impl<'a> Signed<'a> {
         self.families[signature.family as usize].syzygies.push(&signature.monomial);
     }
 
+    /// The members from `start` on whose leads are the minimal ones; of equals, the oldest.
+    pub fn minimal(&self, start: usize) -> impl Iterator<Item = usize> {
+        let leads = &self.leads;
+        (start..leads.len())
+            .filter(move |&a| leads.find(leads.get(a), 0, |b| b < a || leads.get(b) != leads.get(a)).is_none())
+    }
+
     /// Compares signatures of one degree.
     pub fn compare(&self, a: &Signature, b: &Signature) -> Ordering {
-        b.family.cmp(&a.family).then_with(|| self.packing.compare(&a.monomial, &b.monomial))
+        let [left, right] = [a, b].map(|own| [&own.monomial[..], &self.families[own.family as usize].weight]);
+        self.order([a, b], || self.packing.compare_products(left, right))
+    }
+
+    #[inline]
+    fn order(&self, [a, b]: [&Signature; 2], by_monomial: impl FnOnce() -> Ordering) -> Ordering {
+        let by_family = b.family.cmp(&a.family);
+        if self.is_schreyer { by_monomial().then(by_family) } else { by_family.then_with(by_monomial) }
     }
 
     /// The signature of the multiple of a member that has this lead. It is no larger than the lead, so it fits.
@@ -72,17 +104,17 @@ impl<'a> Signed<'a> {
     /// Compares the signatures of two members' multiples with one lead.
     #[inline]
     pub fn compare_members(&self, a: usize, b: usize) -> Ordering {
-        let (first, second) = (&self.signatures[a], &self.signatures[b]);
-        let by_monomial = || {
-            self.packing.compare_products([&first.monomial, self.leads.get(b)], [&second.monomial, self.leads.get(a)])
-        };
-        second.family.cmp(&first.family).then_with(by_monomial)
+        let (left, right) = ([&self.weighted[a], self.leads.get(b)], [&self.weighted[b], self.leads.get(a)]);
+        self.order([&self.signatures[a], &self.signatures[b]], || self.packing.compare_products(left, right))
     }
 
     /// The syzygy criterion. Beside the signatures that reduced to zero, those are known whose monomial is a lead from
-    /// a lesser family. In the Boolean ring, `x² = x` adds the squares, and `f² = f` the leads of the family itself.
+    /// a lesser family, which under Schreyer's order must be a generator's. In the Boolean ring, `x² = x` adds the squares, and `f² = f` the leads of the family itself.
     pub fn is_syzygy(&self, signature: &Signature) -> bool {
-        let lesser = |member: usize| self.signatures[member].family + u32::from(self.is_boolean) > signature.family;
+        let lesser = |member: usize| {
+            self.signatures[member].family + u32::from(self.is_boolean) > signature.family
+                && (!self.is_schreyer || self.weighted[member][..] == *self.leads.get(member))
+        };
         (self.is_boolean && self.packing.exponents(&signature.monomial).any(|exponent| exponent > 1))
             || self.families[signature.family as usize].syzygies.find(&signature.monomial, 0, |_| true).is_some()
             || self.leads.find(&signature.monomial, 0, lesser).is_some()
