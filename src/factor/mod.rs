@@ -1,0 +1,259 @@
+//! Greatest common divisors, square-free decompositions and factors, over Q and prime fields.
+//!
+//! Images in one variable settle most cases at once. Otherwise the answer is interpolated from such images, modulo
+//! primes over Q and in an extension over a tiny field. Every answer is checked by division, so chance only costs time.
+
+mod finite;
+mod gcd;
+mod hensel;
+mod interpolate;
+mod lattice;
+mod parts;
+mod rational;
+mod zassenhaus;
+
+use crate::arith::Rng;
+use crate::config::Config;
+use crate::control::Control;
+use crate::error::{Error, Result};
+use crate::poly::Polynomial;
+use crate::ring::{BigPrimeField, Field, Kind, PrimeField, Rationals, downcast, same_type};
+use gcd::{gcd, primitive_part, tighten};
+pub(crate) use rational::primitive_integers;
+pub(crate) use zassenhaus::root_bits;
+
+/// So many failed attempts in a row are not bad luck.
+const HOPELESS: usize = 60;
+
+fn hopeless() -> Error {
+    Error::limit("no good points were found to evaluate at")
+}
+
+struct Work<'a> {
+    rng: Rng,
+    control: &'a Control,
+}
+
+enum Split<F: Field> {
+    Irreducible,
+    /// Proper factors, which may split further.
+    Factors(Vec<Polynomial<F>>),
+    /// Irreducible factors.
+    Complete(Vec<Polynomial<F>>),
+}
+
+/// A field over which polynomials can be factored.
+trait Domain: Field {
+    /// A finite field for quick tests.
+    type Image: Field;
+
+    fn images(pair: [&Polynomial<Self>; 2], work: &mut Work) -> Result<Option<[Polynomial<Self::Image>; 2]>>;
+
+    /// The gcd of two polynomials that are primitive in `x`.
+    fn primitive_gcd(a: &Polynomial<Self>, b: &Polynomial<Self>, x: usize, work: &mut Work)
+    -> Result<Polynomial<Self>>;
+
+    /// Splits a polynomial that is primitive in `x` and coprime to its derivative by `x`.
+    fn split(f: &Polynomial<Self>, x: usize, work: &mut Work) -> Result<Split<Self>>;
+}
+
+/// Monic polynomials with their multiplicities.
+pub(crate) type Powers<F> = Vec<(Polynomial<F>, u32)>;
+
+/// The root of a polynomial whose derivatives all vanish, and which power of it that is.
+fn frobenius_root<F: Field>(f: &Polynomial<F>) -> (Polynomial<F>, u32) {
+    let p = u32::try_from(f.ring().base().characteristic()).unwrap_or(u32::MAX);
+    (f.map_exponents(|_, exponent| exponent / p), p)
+}
+
+/// Musser's algorithm, with the gcd of all derivatives.
+fn squarefree<F: Domain>(f: &Polynomial<F>, work: &mut Work) -> Result<Powers<F>> {
+    let (control, mut repeated, mut factors) = (work.control, f.monic(), Vec::new());
+    for x in (0..f.ring().arity()).filter(|&x| f.degrees()[x] > 0) {
+        repeated = if repeated.is_constant() { break } else { gcd(&repeated, &f.derivative_at(x), work)? };
+    }
+    let (mut present, mut multiplicity) = (f.monic().quotient(&repeated, control)?, 1);
+    while !present.is_constant() {
+        let still = gcd(&repeated, &present, work)?;
+        factors.extend(Some((present.quotient(&still, control)?, multiplicity)).filter(|part| !part.0.is_constant()));
+        (repeated, present, multiplicity) = (repeated.quotient(&still, control)?, still, multiplicity + 1);
+    }
+    if !repeated.is_constant() {
+        let (root, p) = frobenius_root(&repeated);
+        factors.extend(squarefree(&root, work)?.into_iter().map(|(factor, times)| (factor, times * p)));
+    }
+    Ok(factors)
+}
+
+/// One step on a polynomial that no variable divides, and that is not a p-th power.
+fn split<F: Domain>(f: &Polynomial<F>, x: usize, work: &mut Work) -> Result<Split<F>> {
+    let (content, part) = primitive_part(f, x, work)?;
+    if !content.is_constant() {
+        return Ok(Split::Factors(vec![content, part]));
+    }
+    let (derivative, degree) = (f.derivative_at(x), f.degrees()[x]);
+    let mut bounds: Vec<u32> =
+        (0..f.ring().arity()).map(|variable| if variable == x { degree - 1 } else { 0 }).collect();
+    if degree == 1 {
+        return Ok(Split::Irreducible);
+    }
+    tighten([f, &derivative], &mut bounds, work)?;
+    if bounds[x] > 0
+        && let Some(repeated) = Some(gcd(f, &derivative, work)?).filter(|common| !common.is_constant())
+    {
+        return Ok(Split::Factors(vec![f.quotient(&repeated, work.control)?, repeated]));
+    }
+    F::split(f, x, work)
+}
+
+fn irreducible<F: Domain>(f: &Polynomial<F>, work: &mut Work) -> Result<Powers<F>> {
+    let (mut waiting, mut found) = (vec![(f.clone(), 1)], Vec::new());
+    while let Some((f, times)) = waiting.pop() {
+        work.control.check()?;
+        let degrees = f.degrees();
+        let by_degree = |x: &usize| (degrees[*x], *x);
+        let is_separable = |&x: &usize| degrees[x] == 1 || (degrees[x] > 0 && !f.derivative_at(x).is_zero());
+        let mut variables: Vec<usize> = (0..degrees.len()).collect();
+        variables.sort_unstable_by_key(by_degree);
+        let Some(x) = variables.into_iter().find(is_separable) else {
+            waiting.extend((!f.is_constant()).then(|| frobenius_root(&f)).map(|(root, p)| (root, p * times)));
+            continue;
+        };
+        match split(&f, x, work)? {
+            Split::Irreducible => found.push((f.monic(), times)),
+            Split::Factors(factors) => waiting.extend(factors.into_iter().map(|factor| (factor, times))),
+            Split::Complete(factors) => found.extend(factors.iter().map(|factor| (factor.monic(), times))),
+        }
+    }
+    Ok(found)
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Request {
+    Gcd,
+    Squarefree,
+    Irreducible,
+}
+
+fn serve<F: Domain>(request: Request, [f, other]: [&Polynomial<F>; 2], control: &Control) -> Result<Powers<F>> {
+    let work = &mut Work { rng: Rng::new(control.config.seed), control };
+    match request {
+        Request::Gcd => Ok(vec![(gcd(f, other, work)?, 1)]),
+        Request::Squarefree => squarefree(f, work),
+        Request::Irreducible => irreducible(f, work),
+    }
+}
+
+/// Not generic, so that the algorithms are compiled once, with this crate.
+fn serve_any(request: Request, pair: [&dyn std::any::Any; 2], control: &Control) -> Option<Box<dyn std::any::Any>> {
+    fn over<F: Domain>(
+        request: Request,
+        [a, b]: [&dyn std::any::Any; 2],
+        control: &Control,
+    ) -> Option<Box<dyn std::any::Any>> {
+        Some(Box::new(serve::<F>(request, [downcast(a)?, downcast(b)?], control)))
+    }
+    [over::<Rationals>, over::<PrimeField>, over::<BigPrimeField>].iter().find_map(|over| over(request, pair, control))
+}
+
+/// Whether polynomials over `F` can be factored.
+pub(crate) const fn can_factor<F: Field>() -> bool {
+    F::KIND.is(Kind::Rational) || F::KIND.is(Kind::Prime) || F::KIND.is(Kind::BigPrime)
+}
+
+impl<F: Field> Polynomial<F> {
+    fn request(&self, request: Request, other: &Self, control: &Control) -> Result<Powers<F>> {
+        control.check()?;
+        // A large-prime field with a small prime would lack the extensions that a small one has.
+        if let Some(p) =
+            downcast::<BigPrimeField>(self.ring().base()).and_then(|field| u64::try_from(field.modulus()).ok())
+        {
+            let (field, small) = (self.ring().base(), self.ring().with_base(PrimeField::new(p)?));
+            let big: BigPrimeField = same_type(field.clone());
+            let word = |a: &F::Elem| u64::try_from(big.value(&same_type(a.clone()))).unwrap_or(0);
+            let [a, b] =
+                [self, other].map(|f| f.with_coefficients(&small, f.coefficients().iter().map(word).collect()));
+            let back = |f: Polynomial<PrimeField>| {
+                f.with_coefficients(self.ring(), f.coefficients().iter().map(|&a| field.integer(&a.into())).collect())
+            };
+            return Ok(a.request(request, &b, control)?.into_iter().map(|(f, times)| (back(f), times)).collect());
+        }
+        let answer = serve_any(request, [self, other], control).and_then(|answer| answer.downcast().ok());
+        answer.map_or_else(
+            || Err(Error::input("gcds and factors are available over Q and prime fields only")),
+            |answer| *answer,
+        )
+    }
+
+    /// The variables that divide this, and the rest. Fails for zero.
+    pub(crate) fn power_product_factors(&self) -> Result<(Powers<F>, Self)> {
+        if self.is_zero() {
+            return Err(Error::input("the zero polynomial has no factorization"));
+        }
+        let least = self.least_exponents();
+        let variables = (0..least.len()).filter(|&v| least[v] > 0).map(|v| (self.ring().variable_at(v), least[v]));
+        Ok((variables.collect(), self.map_exponents(|variable, exponent| exponent - least[variable])))
+    }
+
+    pub(crate) fn gcd_under(&self, other: &Self, control: &Control) -> Result<Self> {
+        self.ring().require_member(other)?;
+        Ok(self.request(Request::Gcd, other, control)?.remove(0).0)
+    }
+
+    pub(crate) fn factor_under(&self, control: &Control) -> Result<Powers<F>> {
+        let (mut all, rest) = self.power_product_factors()?;
+        for (factor, times) in rest.request(Request::Irreducible, &rest, control)? {
+            match all.iter_mut().find(|known| known.0 == factor) {
+                Some(known) => known.1 += times,
+                None => all.push((factor, times)),
+            }
+        }
+        all.sort_by(|a, b| a.0.compare(&b.0));
+        Ok(all)
+    }
+
+    /// The monic greatest common divisor, which is zero if both are. Of `config`, the limits and the seed count.
+    ///
+    /// This and the factorizations work over Q and prime fields, and fail over any other.
+    ///
+    /// ```
+    /// use escalier::{Config, Order, PolyRing, Rationals};
+    ///
+    /// let ring = PolyRing::new(Rationals, ["x", "y"], Order::lex())?;
+    /// let common = ring.parse("4x^2 - y^2")?.gcd(&ring.parse("8x^3 + y^3")?, &Config::new())?;
+    /// assert_eq!(common, ring.parse("x + y/2")?);
+    /// # Ok::<(), escalier::Error>(())
+    /// ```
+    pub fn gcd(&self, other: &Self, config: &Config) -> Result<Self> {
+        self.gcd_under(other, &Control::new(config))
+    }
+
+    /// For each multiplicity, in increasing order, the monic product of the irreducible factors that have it.
+    ///
+    /// The powers multiply to [`monic`](Self::monic). Fails for the zero polynomial.
+    pub fn squarefree_factors(&self, config: &Config) -> Result<Vec<(Self, u32)>> {
+        let ((mut all, rest), control) = (self.power_product_factors()?, Control::new(config));
+        all.extend(rest.request(Request::Squarefree, &rest, &control)?);
+        all.sort_by_key(|part| part.1);
+        let product = |parts: &[(Self, u32)]| {
+            parts.iter().try_fold(self.ring().one(), |product, part| product.mul_under(&part.0, &control))
+        };
+        all.chunk_by(|a, b| a.1 == b.1).map(|parts| Ok((product(parts)?, parts[0].1))).collect()
+    }
+
+    /// The monic irreducible factors with their multiplicities, in increasing order of their leading monomials.
+    ///
+    /// The powers multiply to [`monic`](Self::monic). Fails for the zero polynomial.
+    ///
+    /// ```
+    /// use escalier::{Config, Order, PolyRing, Rationals};
+    ///
+    /// let ring = PolyRing::new(Rationals, ["x", "y"], Order::lex())?;
+    /// let factors = ring.parse("2x^3*y^2 - 2y^5")?.factor(&Config::new())?;
+    /// assert_eq!(format!("{factors:?}"), "[(y, 2), (x-y, 1), (x^2+x*y+y^2, 1)]");
+    /// # Ok::<(), escalier::Error>(())
+    /// ```
+    pub fn factor(&self, config: &Config) -> Result<Vec<(Self, u32)>> {
+        self.factor_under(&Control::new(config))
+    }
+}

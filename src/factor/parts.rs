@@ -1,0 +1,62 @@
+//! A polynomial seen as one in a few of its variables.
+
+use std::collections::BTreeMap;
+
+use crate::error::Result;
+use crate::poly::{Dense, Polynomial, Univariate};
+use crate::ring::{Field, Ring, power};
+
+impl<R: Ring> Polynomial<R> {
+    /// The nonzero coefficients as a polynomial in the `chosen` variables, the leading one in lex order last.
+    pub(super) fn coefficients_in(&self, chosen: impl Fn(usize) -> bool) -> Vec<Self> {
+        let mut parts = BTreeMap::<Vec<u32>, (Vec<R::Elem>, Vec<u32>)>::new();
+        for (coefficient, monomial) in self.terms() {
+            let part =
+                parts.entry((0..monomial.len()).filter(|&v| chosen(v)).map(|v| monomial[v]).collect()).or_default();
+            part.0.push(coefficient.clone());
+            part.1.extend((0..monomial.len()).map(|v| if chosen(v) { 0 } else { monomial[v] }));
+        }
+        parts
+            .into_values()
+            .map(|(coefficients, exponents)| Self::from_sorted(self.ring(), coefficients, exponents))
+            .collect()
+    }
+
+    /// The leading coefficient as a polynomial in `x`.
+    pub(super) fn lead_in(&self, x: usize) -> Self {
+        self.coefficients_in(|variable| variable == x).pop().unwrap_or_else(|| self.clone())
+    }
+
+    /// The least exponent of each variable in a nonzero polynomial.
+    pub(crate) fn least_exponents(&self) -> Vec<u32> {
+        let mut least = self.monomial(0).to_vec();
+        self.monomials()
+            .for_each(|monomial| least.iter_mut().zip(monomial).for_each(|(least, &e)| *least = e.min(*least)));
+        least
+    }
+
+    /// Whether at most one variable occurs.
+    pub(super) fn is_univariate(&self) -> bool {
+        self.degrees().iter().filter(|&&degree| degree > 0).count() <= 1
+    }
+}
+
+/// `f` with each variable but `x` set to its coordinate of `point`.
+pub(super) fn image<F: Field>(
+    f: &Polynomial<F>,
+    x: usize,
+    point: &[F::Elem],
+    dense: &Univariate<F>,
+) -> Result<Dense<F>> {
+    let field = dense.field;
+    let term = |(coefficient, monomial): (&F::Elem, &[u32])| {
+        let factors = monomial.iter().enumerate().filter(|&(variable, &exponent)| exponent > 0 && variable != x);
+        (
+            factors
+                .fold(coefficient.clone(), |product, (v, &e)| field.mul(&product, &power(field, &point[v], e.into()))),
+            monomial[x],
+        )
+    };
+    dense.control.check()?;
+    dense.collect(f.terms().map(term))
+}
