@@ -134,6 +134,9 @@ pub struct Config {
     pub(crate) seed: u64,
     pub(crate) threads: usize,
     pub(crate) certify: bool,
+    pub(crate) prereduce: bool,
+    pub(crate) leads_only: bool,
+    pub(crate) simplify: bool,
     pub(crate) error_probability: Option<f64>,
     /// Primes for lifting to try before random ones. Tests make unlucky primes common this way.
     pub(crate) primes: Vec<u32>,
@@ -159,6 +162,26 @@ impl Config {
     /// Chooses how critical pairs are selected.
     pub fn strategy(mut self, strategy: Strategy) -> Self {
         self.strategy = strategy;
+        self
+    }
+
+    /// Reduces the generators by each other before the engine starts. Off by default, as `docs/options.md` explains.
+    pub fn prereduce(mut self, prereduce: bool) -> Self {
+        self.prereduce = prereduce;
+        self
+    }
+
+    /// Makes Buchberger's algorithm reduce only leading terms until its last step. Off by default.
+    pub fn leads_only(mut self, leads_only: bool) -> Self {
+        self.leads_only = leads_only;
+        self
+    }
+
+    /// Makes F4 keep its reduced reducers for later matrices: Faugère's Simplify. Off by default.
+    ///
+    /// It has no effect on a run that records a trace, or on a Boolean system.
+    pub fn simplify(mut self, simplify: bool) -> Self {
+        self.simplify = simplify;
         self
     }
 

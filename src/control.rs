@@ -60,7 +60,7 @@ impl Control {
     }
 
     pub fn ticker(&self) -> Ticker<'_> {
-        Ticker { control: self, work: 0 }
+        Ticker { control: self, work: 0, earlier: 0 }
     }
 
     /// Enters `bytes` in the memory ledger until the result is dropped. Call it before allocating.
@@ -153,6 +153,8 @@ fn on_threads(threads: usize, worker: &(dyn Fn() + Sync)) {
 pub(crate) struct Ticker<'a> {
     control: &'a Control,
     work: usize,
+    /// The work before the last look at the clock.
+    earlier: usize,
 }
 
 impl Ticker<'_> {
@@ -163,8 +165,13 @@ impl Ticker<'_> {
         if self.work < TICK_WORK {
             return Ok(());
         }
-        self.work = 0;
+        self.earlier = self.earlier.saturating_add(std::mem::take(&mut self.work));
         self.control.check()
+    }
+
+    /// All the work that was noted.
+    pub fn total(&self) -> usize {
+        self.earlier.saturating_add(self.work)
     }
 }
 

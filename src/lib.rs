@@ -1,10 +1,13 @@
 #![doc = include_str!("../README.md")]
 
 mod arith;
+mod components;
 mod config;
 mod control;
+mod domains;
 mod engine;
 mod error;
+mod factor;
 mod ideal;
 #[cfg(feature = "internals")]
 #[doc(hidden)]
@@ -19,7 +22,9 @@ mod solve;
 pub mod systems;
 mod text;
 
+pub use components::{RealField, Restrictions, Verdict};
 pub use config::{CancelToken, Config, Engine, Progress, Strategy};
+pub use domains::{Fraction, FractionField, Hybrid, HybridField, PrimeProduct};
 pub use engine::Check;
 pub use error::{Error, ErrorKind, Result};
 pub use ideal::{Basis, HilbertSeries, Ideal, Trace};
@@ -27,6 +32,6 @@ pub use monomial::{MonomialOrder, Order};
 pub use num_bigint::{BigInt, BigUint};
 pub use num_rational::BigRational;
 pub use poly::{PolyRing, Polynomial};
-pub use ring::{BigPrimeField, Field, PrimeField, Rationals, Residue, Ring};
+pub use ring::{BigPrimeField, Field, Integers, PrimeField, Rationals, Residue, Ring};
 pub use solve::{Parametrization, RealSolution};
 pub use text::System;

@@ -140,3 +140,33 @@ fn boolean_adds_the_field_equations() {
     assert_eq!(basis("solve - --boolean", system), "0,1,0\n1,0,0\n");
     assert_failure(&finish(start("data/circle.ms --boolean", Stdio::piped()), ""), 1, "characteristic 2");
 }
+
+#[test]
+fn components_are_separated_by_blank_lines() {
+    let system = "x,y\n0\nx^2*y-x^2, (y-1)*(y+2)";
+    assert_eq!(basis("components -", system), "x,y\n0\ny-1\n\nx,y\n0\ny+2,\nx\n");
+    assert_eq!(basis("components - --nonnegative", system), "x,y\n0\ny-1\n");
+    assert_eq!(basis("components -", "x\n0\nx, x-1"), "no solutions\n");
+    assert_failure(
+        &finish(start("components data/cyclic7.ms --nonnegative", Stdio::piped()), ""),
+        1,
+        "characteristic 0",
+    );
+}
+
+#[test]
+fn parameters_are_reported_and_read_back() {
+    let output = basis("- --parameters a --order lex", "x,a,y\n0\na*x-1, y-x");
+    assert_eq!(output, "x,a,y\n0\ny-1/a,\nx-1/a\n# assumed nonzero: a\n");
+    assert_eq!(basis("- --parameters a --order lex", &output), output);
+    // A parameter that does not occur leaves the rationals, over which `solve` works.
+    assert_eq!(basis("solve - --parameters a --digits 1", "x,a\n0\n2x-1"), "0.5\n");
+    assert_failure(&finish(start("data/circle.ms --parameters q", Stdio::piped()), ""), 1, "not a declared variable");
+}
+
+#[test]
+fn hybrid_prints_floats_and_warns() {
+    assert_eq!(basis("- --hybrid", "x\n0\n3x-1"), "x\n0\nx-0.3333333333333333\n");
+    let output = finish(start("- --hybrid", Stdio::piped()), "x,y\n0\nx+y/3-1, x+(1/3+1/10^31)*y-2");
+    assert!(output.status.success() && String::from_utf8_lossy(&output.stderr).contains("lost accuracy"));
+}

@@ -37,6 +37,13 @@ impl Rng {
         }
     }
 
+    /// A prime between 2^61 and 2^62.
+    pub fn long_prime(&mut self) -> u64 {
+        std::iter::repeat_with(|| self.next() >> 3 | 1 << 61 | 1)
+            .find(|&candidate| super::is_prime(candidate))
+            .unwrap_or(2)
+    }
+
     /// Makes all later output depend on `word`.
     pub fn absorb(&mut self, word: u64) {
         self.0 = self.next() ^ word;

@@ -1,5 +1,6 @@
 //! From a grevlex basis to the basis under another order.
 
+use super::route::has_matrices;
 use crate::config::Engine;
 use crate::control::Control;
 use crate::engine::{Check, Output, buchberger, f4};
@@ -21,28 +22,26 @@ pub(super) fn convert<F: Field>(
     target: &PolyRing<F>,
     control: &Control,
 ) -> Result<Output<F>> {
-    let by_pairs = control.config.engine == Engine::Buchberger;
     // A basis whose leads stay the same under another order is a basis there too.
     let keeps_lead = |f: &Polynomial<F>| f.monomials().all(|other| target.order().is_at_most(other, f.monomial(0)));
     if basis.iter().all(keeps_lead) {
         return inter_reduce(target, &target.import(basis, control)?, control);
     }
+    if const { !has_matrices::<F>() } || control.config.engine == Engine::Buchberger {
+        let engine = |cone: &PolyRing<F>, homogeneous: &[Polynomial<F>]| buchberger::basis(cone, homogeneous, control);
+        return through_cone(target, &target.import(basis, control)?, engine, control);
+    }
     let largest = if *target.order() == Order::lex() { LARGEST_FOR_LEX } else { LARGEST_OTHERWISE };
-    if !by_pairs
-        && is_zero_dimensional(source, basis)
+    if is_zero_dimensional(source, basis)
         && let Some(staircase) = Staircase::at_most(largest, source, basis, control)?
     {
         let polynomials = change_order(source, basis, &staircase, target, control)?;
         return Ok(Output { polynomials, truncated: false, check: Check::Certified });
     }
     // Homogenized, a grevlex basis generates the homogenized ideal, whose Hilbert series its leads give.
-    let engine = |cone: &PolyRing<F>, homogeneous: &[Polynomial<F>]| match by_pairs {
-        true => buchberger::basis(cone, homogeneous, control),
-        false => {
-            let series = Numerator::of(basis.iter().map(|f| f.monomial(0)), &|_| 1, control)?;
-            f4::hilbert_driven(cone, homogeneous, &series, control)
-        }
-    };
+    let series = Numerator::of(basis.iter().map(|f| f.monomial(0)), &|_| 1, control)?;
+    let engine =
+        |cone: &PolyRing<F>, homogeneous: &[Polynomial<F>]| f4::hilbert_driven(cone, homogeneous, &series, control);
     through_cone(target, &target.import(basis, control)?, engine, control)
 }
 
@@ -61,8 +60,9 @@ pub(super) fn through_cone<F: Field>(
 }
 
 fn inter_reduce<F: Field>(ring: &PolyRing<F>, basis: &[Polynomial<F>], control: &Control) -> Result<Output<F>> {
-    match ring.base().characteristic().bits() {
-        0 => buchberger::inter_reduce(ring, basis, control),
-        _ => f4::extend(ring, basis, &[], control),
+    if const { has_matrices::<F>() } {
+        f4::extend(ring, basis, &[], control)
+    } else {
+        buchberger::inter_reduce(ring, basis, control)
     }
 }

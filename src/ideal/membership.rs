@@ -1,13 +1,12 @@
 //! Normal forms, and the questions that come down to them.
 
 use super::Ideal;
-use super::route::over_rationals;
 use crate::control::Control;
 use crate::engine::f4;
 use crate::error::Result;
 use crate::modular;
 use crate::poly::{PolyRing, Polynomial, split_minimal};
-use crate::ring::{Field, same_type};
+use crate::ring::{Field, Kind, Rationals, same_type};
 
 /// The remainders of nonzero `polynomials` by a reduced basis.
 pub(super) fn remainders<F: Field>(
@@ -16,10 +15,16 @@ pub(super) fn remainders<F: Field>(
     polynomials: &[Polynomial<F>],
     control: &Control,
 ) -> Result<Vec<Polynomial<F>>> {
-    match over_rationals(ring, basis).zip(over_rationals(ring, polynomials)) {
-        Some(((ring, basis), (_, all))) => modular::normal_forms(ring, &basis, &all, control).map(same_type),
-        None => f4::normal_forms(ring, basis, polynomials, control),
+    if const { F::KIND.is(Kind::Rational) } {
+        return modular::normal_forms(&same_type(ring.clone()), &rational(basis), &rational(polynomials), control)
+            .map(same_type);
     }
+    f4::normal_forms(ring, basis, polynomials, control)
+}
+
+/// The same polynomials, where the field is known to be Q.
+pub(super) fn rational<F: Field>(polynomials: &[Polynomial<F>]) -> Vec<Polynomial<Rationals>> {
+    same_type(polynomials.to_vec())
 }
 
 impl<F: Field> Ideal<F> {
@@ -93,10 +98,16 @@ impl<F: Field> Ideal<F> {
     pub fn is_groebner_basis(&self) -> Result<bool> {
         let (ring, control) = (&self.ring, self.control());
         let [minimal, rest] = split_minimal(self.nonzero_in(ring, self.generators())?, &control)?;
-        match over_rationals(ring, &minimal).zip(over_rationals(ring, &rest)) {
-            Some(((ring, minimal), (_, rest))) => modular::reduce_to_zero(ring, &minimal, &rest, true, &control),
-            None => f4::is_basis(ring, &minimal, &rest, &control),
+        if const { F::KIND.is(Kind::Rational) } {
+            return modular::reduce_to_zero(
+                &same_type(ring.clone()),
+                &same_type::<_, Vec<_>>(minimal),
+                &rational(&rest),
+                true,
+                &control,
+            );
         }
+        f4::is_basis(ring, &minimal, &rest, &control)
     }
 
     /// The basis at hand, or else the cheapest.
@@ -111,9 +122,15 @@ impl<F: Field> Ideal<F> {
     fn contains_all(&self, polynomials: &[Polynomial<F>]) -> Result<bool> {
         let (basis, control) = (self.any_basis()?, self.control());
         let (ring, polynomials) = (basis.ring(), self.nonzero_in(basis.ring(), polynomials)?);
-        match over_rationals(ring, basis).zip(over_rationals(ring, &polynomials)) {
-            Some(((ring, basis), (_, all))) => modular::reduce_to_zero(ring, &basis, &all, false, &control),
-            None => Ok(f4::normal_forms(ring, basis, &polynomials, &control)?.iter().all(Polynomial::is_zero)),
+        if const { F::KIND.is(Kind::Rational) } {
+            return modular::reduce_to_zero(
+                &same_type(ring.clone()),
+                &rational(basis),
+                &rational(&polynomials),
+                false,
+                &control,
+            );
         }
+        Ok(f4::normal_forms(ring, basis, &polynomials, &control)?.iter().all(Polynomial::is_zero))
     }
 }

@@ -68,7 +68,7 @@ impl<F: Field> Ideal<F> {
         let (control, mut meet) = (self.control(), None::<Self>);
         for divisor in other.generators().chunks(1).filter(|divisor| !divisor[0].is_zero()) {
             let multiples = self.intersection(&self.sibling(&self.ring, divisor.to_vec(), other.check))?;
-            let divide = |f: &Polynomial<F>| Ok(f.divide_under(divisor, &control)?.0.remove(0));
+            let divide = |f: &Polynomial<F>| f.quotient(&divisor[0], &control);
             let part = multiples.generators().iter().map(divide).collect::<Result<_>>()?;
             let part = multiples.sibling(&self.ring, part, Check::Certified);
             meet = Some(meet.map_or_else(|| Ok(part.clone()), |meet| meet.intersection(&part))?);

@@ -10,13 +10,14 @@ use super::race::race;
 use super::seed::Seed;
 use crate::config::Engine;
 use crate::control::Control;
+use crate::domains::HybridField;
 use crate::engine::boolean::Boolean;
-use crate::engine::{Output, buchberger, f4, gvw};
+use crate::engine::{Check, Output, buchberger, f4, gvw};
 use crate::error::Result;
 use crate::modular;
 use crate::monomial::Order;
 use crate::poly::{PolyRing, Polynomial};
-use crate::ring::{Field, Rationals, downcast, same_type};
+use crate::ring::{Field, Kind, Rationals, downcast, same_type};
 
 /// The reduced basis in `ring`, which has the variables of the seed's.
 pub(super) fn basis<F: Field>(ring: &PolyRing<F>, seed: &Arc<Seed<F>>, control: &Control) -> Result<Output<F>> {
@@ -33,42 +34,54 @@ pub(super) fn basis<F: Field>(ring: &PolyRing<F>, seed: &Arc<Seed<F>>, control: 
     }
 }
 
+/// What the field alone leaves to chance.
+pub(super) fn doubt<F: Field>(field: &F) -> Check {
+    if downcast::<HybridField>(field).is_some() { Check::Probabilistic } else { Check::Certified }
+}
+
 /// The direct run, from a basis for some of the generators if one is known.
 fn resume<F: Field>(ring: &PolyRing<F>, seed: &Seed<F>, control: &Control) -> Result<Output<F>> {
     let (known, rest) = seed.split(ring, control)?;
     let Some(known) = known else { return direct(ring, &rest, control) };
-    let output = match control.config.engine {
-        _ if rest.is_empty() => return Ok(known.output().clone()),
-        Engine::Auto | Engine::F4 if downcast::<Rationals>(ring.base()).is_none() => {
-            f4::extend(ring, known, &rest, control)
-        }
-        _ => direct(ring, &[known, &rest[..]].concat(), control),
-    }?;
+    let output = if rest.is_empty() {
+        return Ok(known.output().clone());
+    } else if const { has_matrices::<F>() } && matches!(control.config.engine, Engine::Auto | Engine::F4) {
+        f4::extend(ring, known, &rest, control)?
+    } else {
+        direct(ring, &[known, &rest[..]].concat(), control)?
+    };
     Ok(Output { check: known.check().and(output.check), ..output })
 }
 
 /// The engine's own run under the ring's order.
 fn direct<F: Field>(ring: &PolyRing<F>, generators: &[Polynomial<F>], control: &Control) -> Result<Output<F>> {
+    if control.config.prereduce && control.config.max_degree.is_none() {
+        let reduced = buchberger::auto_reduce(ring, generators, control)?.polynomials;
+        return direct(ring, &reduced, &control.with(|config| config.prereduce = false));
+    }
+    if const { F::KIND.is(Kind::Parametric) } || control.config.engine == Engine::Buchberger {
+        return exact(ring, generators, control);
+    }
+    if const { !has_matrices::<F>() } {
+        return rational(&same_type(ring.clone()), &same_type::<_, Vec<_>>(generators.to_vec()), control)
+            .map(same_type);
+    }
     match control.config.engine {
-        Engine::Buchberger => exact(ring, generators, control),
-        Engine::Gvw if downcast::<Rationals>(ring.base()).is_none() && ring.order().is_graded() => {
-            gvw::basis(ring, generators, control)
-        }
-        Engine::Gvw if downcast::<Rationals>(ring.base()).is_none() && control.config.max_degree.is_none() => {
+        Engine::Gvw if ring.order().is_graded() => gvw::basis(ring, generators, control),
+        Engine::Gvw if control.config.max_degree.is_none() => {
             through_cone(ring, generators, |cone, homogeneous| gvw::basis(cone, homogeneous, control), control)
         }
-        Engine::Auto | Engine::F4 | Engine::Gvw => match over_rationals(ring, generators) {
-            // The certificate speaks of whole bases only.
-            Some(_) if control.config.certify && control.config.max_degree.is_some() => {
-                buchberger::basis(ring, generators, control)
-            }
-            Some((ring, generators)) => rational(ring, &generators, control).map(same_type),
-            None => match Boolean::detect(ring, generators, control) {
-                Some(system) => system.basis(control),
-                None => f4::basis(ring, generators, control),
-            },
+        _ => match Boolean::detect(ring, generators, control) {
+            Some(system) => system.basis(control).map(same_type),
+            None => f4::basis(ring, generators, control),
         },
     }
+}
+
+/// Whether matrices are reduced in the field itself. Over Q they are reduced modulo primes. Over rational functions they
+/// would take a gcd in every step, so Buchberger's algorithm is the only engine.
+pub(super) const fn has_matrices<F: Field>() -> bool {
+    !F::KIND.is(Kind::Rational) && !F::KIND.is(Kind::Parametric)
 }
 
 /// Buchberger's algorithm. In characteristic 0 a fall in degree can make the coefficients swell without bound, which
@@ -106,6 +119,9 @@ fn rational(
 ) -> Result<Output<Rationals>> {
     if !control.config.certify {
         return modular::basis(ring, generators, control);
+    } else if control.config.max_degree.is_some() {
+        // The certificate speaks of whole bases only.
+        return buchberger::basis(ring, generators, control);
     }
     let (own_ring, own_generators) = (ring.clone(), generators.to_vec());
     let rival = move |control: &Control| buchberger::basis(&own_ring, &own_generators, control);

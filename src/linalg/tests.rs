@@ -27,6 +27,8 @@ fn random_matrix<S: Scalar>(scalar: &S, columns: u32, rng: &mut Rng) -> (Layout,
         }
     }
     layout.targets.sort_by_key(|row| std::cmp::Reverse(row.lead));
+    layout.reducers.sort_by_key(|row| row.lead);
+    layout.remove_reducers(&[]);
     (layout, tails)
 }
 

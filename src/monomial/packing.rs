@@ -268,6 +268,10 @@ impl Packing {
         difference & (larger - (larger >> (self.bits - 1))) & self.exponent_mask[index]
     }
 
+    pub fn without_degree(&self, monomial: &[u64]) -> Packed {
+        monomial.iter().zip(&self.exponent_mask).map(|(word, mask)| word & mask).collect()
+    }
+
     /// The top bit of each field in which the word `a` is larger than `b`.
     #[inline]
     pub fn exceeds(&self, a: u64, b: u64) -> u64 {

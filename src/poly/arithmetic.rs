@@ -67,6 +67,19 @@ impl<R: Ring> Polynomial<R> {
             return Err(Error::overflow());
         }
         let (base, arity) = (ring.base(), ring.arity());
+        if let Some((term, rest)) = [(self, other), (other, self)]
+            .into_iter()
+            .find(|pair| pair.0.len() == 1 && pair.1.len() < 1000 && base.heap_size(&pair.0.coefficients()[0]) < 200)
+        {
+            let (factor, shift) = (&term.coefficients()[0], term.monomial(0));
+
+            let scaled = rest.scale(factor);
+            return Ok(if term.is_constant() {
+                scaled
+            } else {
+                scaled.map_exponents(|variable, e| e + shift[variable])
+            });
+        }
         let term_size = size_of::<R::Elem>() + size_of::<(u64, usize)>() + arity * size_of::<u32>();
         let (mut ticker, mut held) = (control.ticker(), control.hold(0)?);
         let (mut table, mut coefficients, mut exponents) = (HashTable::new(), Vec::new(), Vec::new());

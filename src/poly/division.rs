@@ -57,6 +57,32 @@ impl<R: Ring> Polynomial<R> {
 
     /// [`divide`](Self::divide) within the limits of `control`.
     pub(crate) fn divide_under(&self, divisors: &[Self], control: &Control) -> Result<(Vec<Self>, Self)> {
+        self.long_division(divisors, false, control)
+    }
+
+    /// The quotient by a nonzero `divisor`, unless there is a remainder.
+    pub(crate) fn divide_exactly(&self, divisor: &Self, control: &Control) -> Result<Option<Self>> {
+        if divisor.is_constant() {
+            return self.quotient(divisor, control).map(Some);
+        }
+        if !self.is_zero() && !divides(&divisor.degrees(), &self.degrees()) {
+            return Ok(None);
+        }
+        let (mut quotients, remainder) = self.long_division(std::slice::from_ref(divisor), true, control)?;
+        Ok(quotients.pop().filter(|_| remainder.is_zero()))
+    }
+
+    /// The quotient by a polynomial that is known to divide this one.
+    pub(crate) fn quotient(&self, divisor: &Self, control: &Control) -> Result<Self> {
+        match divisor.coefficients() {
+            [one] if divisor.is_constant() && *one == self.ring().base().one() => Ok(self.clone()),
+            [constant] if divisor.is_constant() => Ok(self.scale(&inverse(self.ring().base(), constant)?)),
+            _ => Ok(self.divide_under(std::slice::from_ref(divisor), control)?.0.remove(0)),
+        }
+    }
+
+    /// With `is_hasty`, it stops at the remainder's first term.
+    fn long_division(&self, divisors: &[Self], is_hasty: bool, control: &Control) -> Result<(Vec<Self>, Self)> {
         let ring = self.ring();
         let (base, order) = (ring.base(), ring.order());
         let mut leads = Vec::new();
@@ -83,7 +109,7 @@ impl<R: Ring> Polynomial<R> {
             let Some((index, inverse, lead)) = leads.iter().find(|lead| divides(lead.2, &monomial)) else {
                 remainder.0.push(coefficient);
                 remainder.1.extend_from_slice(&monomial);
-                continue;
+                if is_hasty { break } else { continue }
             };
             monomial.iter_mut().zip(*lead).for_each(|(exponent, lead)| *exponent -= lead);
             let factor = base.mul(&coefficient, inverse);

@@ -31,15 +31,24 @@ impl<R: Ring> Polynomial<R> {
 
     /// The partial derivative by the variable called `name`. Fails if the ring has none.
     pub fn derivative(&self, name: &str) -> Result<Self> {
-        let ring = self.ring();
-        let (base, variable) = (ring.base(), ring.require_variable(name)?);
+        Ok(self.derivative_at(self.ring().require_variable(name)?))
+    }
+
+    pub(crate) fn derivative_at(&self, variable: usize) -> Self {
+        let (ring, base) = (self.ring(), self.ring().base());
         let (mut coefficients, mut exponents) = (Vec::new(), Vec::new());
         for (coefficient, monomial) in self.terms().filter(|term| term.1[variable] > 0) {
             coefficients.push(base.mul(coefficient, &base.integer(&monomial[variable].into())));
             exponents
                 .extend(monomial.iter().enumerate().map(|(other, exponent)| exponent - u32::from(other == variable)));
         }
-        Ok(ring.collect_canonical(coefficients, exponents))
+        ring.collect_canonical(coefficients, exponents)
+    }
+
+    /// Each exponent replaced, by a map of the variable and the exponent that keeps the order of the terms.
+    pub(crate) fn map_exponents(&self, map: impl Fn(usize, u32) -> u32) -> Self {
+        let exponents = self.monomials().flat_map(|monomial| monomial.iter().enumerate().map(|(v, &e)| map(v, e)));
+        Self::from_sorted(self.ring(), self.coefficients().to_vec(), exponents.collect())
     }
 
     /// The same polynomial in `ring`, which may have another order and other variables. They are matched by name.

@@ -2,6 +2,7 @@
 
 mod arithmetic;
 mod division;
+mod extension;
 mod homogenize;
 mod maps;
 mod name;
@@ -10,8 +11,10 @@ mod ring;
 mod splitting;
 mod univariate;
 
+pub(crate) use extension::{Extension, random_element};
 pub(crate) use name::name_length;
 pub use polynomial::Polynomial;
 pub(crate) use polynomial::{sort_by_lead, split_minimal};
 pub use ring::PolyRing;
+pub(crate) use splitting::Degrees;
 pub(crate) use univariate::{Dense, Univariate};

@@ -125,6 +125,13 @@ impl<R: Ring> Polynomial<R> {
         (0..self.len()).map(|term| self.monomial(term))
     }
 
+    /// A total order for sorting results: by monomials, and then as written.
+    pub(crate) fn compare(&self, other: &Self) -> std::cmp::Ordering {
+        let mut orders = self.monomials().zip(other.monomials()).map(|(a, b)| self.ring.order().compare(a, b));
+        let by_monomials = orders.find(|order| order.is_ne()).unwrap_or(self.len().cmp(&other.len()));
+        by_monomials.then_with(|| self.to_string().cmp(&other.to_string()))
+    }
+
     /// Whether `other` has the same monomials.
     pub(crate) fn has_support_of<S: Ring>(&self, other: &Polynomial<S>) -> bool {
         let shared = Arc::ptr_eq(&self.exponents, &other.exponents) && self.picks == other.picks;

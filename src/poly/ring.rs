@@ -4,6 +4,7 @@ use std::convert::Infallible;
 use std::sync::Arc;
 
 use hashbrown::HashMap;
+use num_bigint::{BigInt, BigUint};
 
 use super::Polynomial;
 use super::name::is_name;
@@ -203,5 +204,54 @@ impl PolyRing<PrimeField> {
     pub fn field_equations(&self) -> Result<Vec<Polynomial<PrimeField>>> {
         let p = u32::try_from(self.base().modulus()).map_err(|_| Error::overflow())?;
         (0..self.arity()).map(|variable| self.variable_at(variable)).map(|x| Ok(x.checked_pow(p)? - x)).collect()
+    }
+}
+
+/// Polynomials as coefficients. A product panics where [`Polynomial::checked_mul`] fails.
+impl<R: Ring> Ring for PolyRing<R> {
+    type Elem = Polynomial<R>;
+
+    fn zero(&self) -> Polynomial<R> {
+        PolyRing::zero(self)
+    }
+
+    fn one(&self) -> Polynomial<R> {
+        PolyRing::one(self)
+    }
+
+    fn integer(&self, n: &BigInt) -> Polynomial<R> {
+        self.constant(self.base().integer(n))
+    }
+
+    fn add(&self, a: &Polynomial<R>, b: &Polynomial<R>) -> Polynomial<R> {
+        a + b
+    }
+
+    fn neg(&self, a: &Polynomial<R>) -> Polynomial<R> {
+        -a
+    }
+
+    fn mul(&self, a: &Polynomial<R>, b: &Polynomial<R>) -> Polynomial<R> {
+        a * b
+    }
+
+    fn inv(&self, a: &Polynomial<R>) -> Option<Polynomial<R>> {
+        Some(self.constant(self.base().inv(a.coefficients().first().filter(|_| a.is_constant())?)?))
+    }
+
+    fn characteristic(&self) -> BigUint {
+        self.base().characteristic()
+    }
+
+    fn write(&self, a: &Polynomial<R>, out: &mut dyn std::fmt::Write) -> std::fmt::Result {
+        write!(out, "{a}")
+    }
+
+    fn is_zero(&self, a: &Polynomial<R>) -> bool {
+        a.is_zero()
+    }
+
+    fn heap_size(&self, a: &Polynomial<R>) -> usize {
+        a.coefficients().iter().map(|c| size_of::<R::Elem>() + 4 * self.arity() + self.base().heap_size(c)).sum()
     }
 }

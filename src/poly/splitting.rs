@@ -1,10 +1,9 @@
-//! Roots and factors of dense polynomials over a prime field, after Cantor and Zassenhaus.
+//! Roots and factors of dense polynomials over a finite field, after Cantor and Zassenhaus.
 
-use num_bigint::{BigInt, BigUint};
-
+use super::extension::{field_size, random_element};
 use super::univariate::{Dense, Univariate};
 use crate::arith::Rng;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::ring::Field;
 
 impl<F: Field> Univariate<'_, F> {
@@ -13,28 +12,83 @@ impl<F: Field> Univariate<'_, F> {
         let split = match a.len() {
             ..=2 => self.monic(a)?,
             _ => {
-                let frobenius = self.pow_mod(&self.variable(), &self.field.characteristic(), a)?;
+                let frobenius = self.pow_mod(&self.variable(), &field_size(self.field), a)?;
                 self.gcd(a, &self.sub(frobenius, &self.variable()))?
             }
         };
         Ok(self.equal_degree_factors(split, 1, rng)?.iter().map(|factor| self.field.neg(&factor[0])).collect())
     }
 
+    pub fn is_squarefree(&self, a: &[F::Elem]) -> Result<bool> {
+        Ok(self.gcd(a, &self.derivative(a))?.len() == 1)
+    }
+
+    /// For each degree that the factors of a monic squarefree `a` have, their product, by increasing degree.
+    pub fn distinct_degree_factors(&self, a: &[F::Elem]) -> Result<Vec<(Dense<F>, usize)>> {
+        let (field, frobenius) = (self.field, self.pow_mod(&self.variable(), &field_size(self.field), a)?);
+        let (mut rest, mut power, mut parts) = (a.to_vec(), frobenius.clone(), Vec::new());
+        // Raising to the size of the field is linear. This is its matrix, by columns, once it is needed.
+        let (mut matrix, mut held) = (Vec::<Dense<F>>::new(), self.control.hold(0)?);
+        for degree in (1..).take_while(|degree| 2 * degree < a.len()) {
+            if 2 * degree >= rest.len() {
+                break;
+            }
+            if degree == 2 {
+                if a.len() > 1 << 14 {
+                    return Err(Error::limit("factoring is limited to degrees below 16384"));
+                }
+                held.set(a.len().pow(2) * size_of::<F::Elem>())?;
+                let mut row = vec![field.one()];
+                matrix.resize(a.len() - 1, Vec::new());
+                for _ in 1..a.len() {
+                    self.control.check()?;
+                    matrix
+                        .iter_mut()
+                        .enumerate()
+                        .for_each(|(k, column)| column.push(row.get(k).cloned().unwrap_or(field.zero())));
+                    row = self.mul_mod(&row, &frobenius, a)?;
+                }
+            }
+            if degree > 1 {
+                let entry =
+                    |column: &Dense<F>| self.control.check().map(|()| field.dot(&power, &column[..power.len()]));
+                power = self.trim(matrix.iter().map(entry).collect::<Result<_>>()?);
+            }
+            let part = self.gcd(&rest, &self.sub(power.clone(), &self.variable()))?;
+            if part.len() > 1 {
+                rest = self.quotient(&rest, &part)?;
+                parts.push((part, degree));
+            }
+        }
+        let degree = rest.len() - 1;
+        parts.extend((degree > 0).then_some((rest, degree)));
+        Ok(parts)
+    }
+
+    /// The irreducible factors of such products.
+    pub fn split_parts(&self, parts: Vec<(Dense<F>, usize)>, rng: &mut Rng) -> Result<Vec<Dense<F>>> {
+        Ok(parts
+            .into_iter()
+            .map(|(part, degree)| self.equal_degree_factors(part, degree, rng))
+            .collect::<Result<Vec<_>>>()?
+            .concat())
+    }
+
     /// The factors of a monic product of distinct irreducibles that all have this degree.
-    pub fn equal_degree_factors(&self, a: Dense<F>, degree: usize, rng: &mut Rng) -> Result<Vec<Dense<F>>> {
-        let (p, mut waiting, mut found) = (self.field.characteristic(), vec![a], Vec::new());
-        let half = (p.pow(degree as u32) - 1u32) / 2u32;
+    fn equal_degree_factors(&self, a: Dense<F>, degree: usize, rng: &mut Rng) -> Result<Vec<Dense<F>>> {
+        let (size, mut waiting, mut found) = (field_size(self.field).pow(degree as u32), vec![a], Vec::new());
+        let half = &size / 2u32;
         while let Some(product) = waiting.pop() {
             self.control.check()?;
             if product.len() <= degree + 1 {
                 found.extend((product.len() > 1).then_some(product));
                 continue;
             }
-            let random = self.trim((0..2 * degree).map(|_| self.field.integer(&BigInt::from(rng.next()))).collect());
+            let random = self.trim((0..2 * degree).map(|_| random_element(self.field, rng)).collect());
             // On each factor, the trace is 0 or 1, and otherwise the half power is 1 or -1.
-            let splitter = if p == BigUint::from(2u32) {
+            let splitter = if !size.bit(0) {
                 let add_square = |sum: Dense<F>, _| Ok(self.sub(self.mul_mod(&sum, &sum, &product)?, &random));
-                (1..degree).try_fold(random.clone(), add_square)?
+                (2..size.bits()).try_fold(random.clone(), add_square)?
             } else {
                 self.sub(self.pow_mod(&random, &half, &product)?, &[self.field.one()])
             };
@@ -42,5 +96,28 @@ impl<F: Field> Univariate<'_, F> {
             waiting.extend([self.quotient(&product, &part)?, part]);
         }
         Ok(found)
+    }
+}
+
+/// The degrees that a factor can have, given how some images split.
+pub(crate) struct Degrees(Vec<bool>);
+
+impl Degrees {
+    pub fn any(degree: usize) -> Self {
+        Degrees(vec![true; degree + 1])
+    }
+
+    /// Takes in the distinct-degree factors of an image, and returns how many irreducible factors that has.
+    pub fn restrict<T>(&mut self, parts: &[(Vec<T>, usize)]) -> usize {
+        let degrees = parts.iter().flat_map(|(part, degree)| std::iter::repeat_n(*degree, (part.len() - 1) / degree));
+        let mut sums: Vec<bool> = (0..self.0.len()).map(|sum| sum == 0).collect();
+        degrees.clone().for_each(|degree| (degree..sums.len()).rev().for_each(|sum| sums[sum] |= sums[sum - degree]));
+        self.0.iter_mut().zip(sums).for_each(|(possible, is_sum)| *possible &= is_sum);
+        degrees.count()
+    }
+
+    /// Whether no proper factor is possible.
+    pub fn are_trivial(&self) -> bool {
+        !self.0[1..self.0.len() - 1].contains(&true)
     }
 }

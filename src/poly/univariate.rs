@@ -88,6 +88,12 @@ impl<F: Field> Univariate<'_, F> {
         a.last().map_or(Ok(Vec::new()), |lead| Ok(self.scale(a, &inverse(self.field, lead)?)))
     }
 
+    pub fn evaluate(&self, a: &[F::Elem], at: &F::Elem) -> F::Elem {
+        a.iter()
+            .rev()
+            .fold(self.field.zero(), |sum, coefficient| self.field.add(&self.field.mul(&sum, at), coefficient))
+    }
+
     pub fn derivative(&self, a: &[F::Elem]) -> Dense<F> {
         let (field, mut exponent) = (self.field, self.field.zero());
         let term = |coefficient| {

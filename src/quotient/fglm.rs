@@ -20,7 +20,7 @@ pub(crate) fn change_order<F: Field>(
     target: &PolyRing<F>,
     control: &Control,
 ) -> Result<Vec<Polynomial<F>>> {
-    if *target.order() == Order::lex() && staircase.len() > 8 {
+    if *target.order() == Order::lex() && staircase.len() > 8 && ring.base().characteristic().bits() > 0 {
         // Over a tiny field one form is often unlucky.
         let (mut rng, tries) = (input_rng(&basis[..1], control), 1 + 12 / ring.base().characteristic().bits().max(2));
         for _ in 0..tries {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use num_bigint::{BigInt, BigUint};
 use smallvec::SmallVec;
 
-use super::{Field, Ring};
+use super::{Field, Kind, Ring};
 use crate::arith::{Montgomery, from_words, is_probable_prime, least_residue};
 use crate::error::{Error, Result};
 
@@ -103,6 +103,7 @@ impl BigPrimeField {
 
 impl Ring for BigPrimeField {
     type Elem = Residue;
+    const KIND: Kind = Kind::BigPrime;
 
     fn zero(&self) -> Residue {
         by_width!(self, ring => Residue::new(&ring.modulus.map(|_| 0)), Residue::new(&[]))

@@ -1,6 +1,7 @@
 //! Coefficient rings. A ring is an object that holds its context, such as a modulus; its elements are plain data.
 
 mod big_prime;
+mod integers;
 mod prime;
 mod rationals;
 
@@ -11,8 +12,26 @@ use num_bigint::{BigInt, BigUint};
 
 pub use big_prime::{BigPrimeField, Residue};
 pub(crate) use big_prime::{Width, by_width};
+pub use integers::Integers;
 pub use prime::PrimeField;
 pub use rationals::Rationals;
+
+/// See [`Ring::KIND`].
+#[derive(Clone, Copy, Debug)]
+pub enum Kind {
+    Other,
+    Prime,
+    BigPrime,
+    Rational,
+    /// Rational functions over Q or a prime below 2^64.
+    Parametric,
+}
+
+impl Kind {
+    pub(crate) const fn is(self, other: Kind) -> bool {
+        self as u8 == other as u8
+    }
+}
 
 /// A commutative ring with 1, for use as coefficients.
 ///
@@ -28,6 +47,10 @@ pub use rationals::Rationals;
 pub trait Ring: Clone + fmt::Debug + PartialEq + Send + Sync + 'static {
     /// An element. Equal elements must compare equal.
     type Elem: Clone + fmt::Debug + PartialEq + Send + Sync + 'static;
+
+    /// Which built-in ring this is, so that no code is made for paths that it never takes. It cannot be overridden outside.
+    #[doc(hidden)]
+    const KIND: Kind = Kind::Other;
 
     /// The additive identity.
     fn zero(&self) -> Self::Elem;
@@ -96,7 +119,8 @@ pub trait Field: Ring {}
 
 /// `base` to the power `exponent`.
 pub(crate) fn power<R: Ring>(ring: &R, base: &R::Elem, exponent: u64) -> R::Elem {
-    (0..u64::BITS - exponent.leading_zeros()).rev().fold(ring.one(), |power, bit| {
+    let Some(top) = exponent.checked_ilog2() else { return ring.one() };
+    (0..top).rev().fold(base.clone(), |power, bit| {
         let square = ring.mul(&power, &power);
         if exponent >> bit & 1 == 1 { ring.mul(&square, base) } else { square }
     })

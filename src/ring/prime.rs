@@ -4,7 +4,7 @@ use std::fmt;
 
 use num_bigint::{BigInt, BigUint};
 
-use super::{Field, Ring};
+use super::{Field, Kind, Ring};
 use crate::arith::{inv_mod, is_prime, mul_mod, residue};
 use crate::error::{Error, Result};
 
@@ -23,6 +23,9 @@ pub struct PrimeField {
 }
 
 impl PrimeField {
+    /// Modulo 2^31 − 1.
+    pub(crate) const MERSENNE: Self = PrimeField { p: (1 << 31) - 1 };
+
     /// The field with `p` elements. Fails unless `p` is prime.
     pub fn new(p: u64) -> Result<Self> {
         if is_prime(p) {
@@ -46,6 +49,7 @@ impl PrimeField {
 
 impl Ring for PrimeField {
     type Elem = u64;
+    const KIND: Kind = Kind::Prime;
 
     #[inline]
     fn zero(&self) -> u64 {

@@ -6,7 +6,7 @@ use num_bigint::{BigInt, BigUint};
 use num_rational::BigRational;
 use num_traits::{One, Zero};
 
-use super::{Field, Ring};
+use super::{Field, Kind, Ring};
 use crate::arith::{cofactors, fraction};
 
 /// The field Q. Elements are [`BigRational`]s.
@@ -22,6 +22,7 @@ pub struct Rationals;
 
 impl Ring for Rationals {
     type Elem = BigRational;
+    const KIND: Kind = Kind::Rational;
 
     fn zero(&self) -> BigRational {
         BigRational::zero()

@@ -11,6 +11,7 @@ use super::ball::shift;
 use crate::arith::from_words;
 use crate::control::Control;
 use crate::error::Result;
+use crate::factor::root_bits;
 
 /// The bits of a word that hold digits. The others take the growth of as many additions, less two.
 const DIGIT: u64 = 48;
@@ -182,11 +183,7 @@ fn deflate(polynomial: &[BigInt], numerator: &BigInt, scale: i64) -> Vec<BigInt>
 
 /// The real roots in increasing order, and the polynomial without the factors of the exact ones.
 pub(super) fn isolate(mut polynomial: Vec<BigInt>, control: &Control) -> Result<(Vec<Root>, Vec<BigInt>)> {
-    // Fujiwara's bound.
-    let (degree, lead) = (polynomial.len() - 1, polynomial[polynomial.len() - 1].bits() as i64);
-    let sizes = (0..degree).filter(|&k| !polynomial[k].is_zero());
-    let sizes = sizes.map(|k| Integer::div_ceil(&(polynomial[k].bits() as i64 - lead + 1), &((degree - k) as i64)));
-    let scale = -1 - sizes.max().unwrap_or(0);
+    let scale = -root_bits(&polynomial);
     let mut waiting: Vec<_> = [0, -1].map(|low| Interval { low: low.into(), scale, known: None, slack: 4 }).into();
     let mut roots = Vec::new();
     while let Some(mut at) = waiting.pop().filter(|_| polynomial.len() > 1) {

@@ -46,12 +46,27 @@ pub enum Verb {
         #[arg(long)]
         count: bool,
     },
+    /// Split the solutions by factoring, and print each component's reduced basis
+    #[command(after_help = EXIT_CODES)]
+    Components {
+        #[command(flatten)]
+        options: Options,
+        /// Leave out components that are seen to have no real solution without a negative coordinate
+        #[arg(long)]
+        nonnegative: bool,
+        /// Find the components, but print only how many there are
+        #[arg(long)]
+        count: bool,
+    },
 }
 
 impl Verb {
     pub fn options(&self) -> &Options {
         match self {
-            Verb::Basis { options, .. } | Verb::Info { options } | Verb::Solve { options, .. } => options,
+            Verb::Basis { options, .. }
+            | Verb::Info { options }
+            | Verb::Solve { options, .. }
+            | Verb::Components { options, .. } => options,
         }
     }
 }
@@ -73,12 +88,18 @@ pub struct Options {
     /// Over GF(2), add x^2 + x for each variable
     #[arg(long)]
     pub boolean: bool,
+    /// These declared variables are parameters: coefficients are rational functions in them
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    pub parameters: Vec<String>,
+    /// In characteristic 0, compute with floats, and let a residue decide what is zero
+    #[arg(long, conflicts_with_all = ["parameters", "certify"])]
+    pub hybrid: bool,
     /// How many threads to use [default: one for each core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024), allow_negative_numbers = true)]
     pub threads: Option<u16>,
     /// The seed of all random choices
     #[arg(long, value_name = "S", default_value_t = 0, allow_negative_numbers = true)]
-    seed: u64,
+    pub seed: u64,
     /// Leave nothing to chance: modulo a prime, use exact elimination; over Q, prove the result
     #[arg(long)]
     certify: bool,

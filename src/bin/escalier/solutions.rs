@@ -1,16 +1,8 @@
 //! The solutions over each field, as lines of text.
 
-use escalier::{BigInt, BigPrimeField, BigRational, Field, Ideal, PrimeField, Rationals, Result};
+use escalier::{BigInt, BigRational, Field, Ideal, Rationals, Result};
 
-/// A field over which `solve` works.
-pub trait Solve: Field {
-    /// What is said when there are none.
-    const NONE: &str;
-
-    fn solutions(ideal: &Ideal<Self>, digits: u32) -> Result<Vec<String>>;
-}
-
-fn lines<F: Field>(field: &F, points: Vec<Vec<F::Elem>>) -> Vec<String> {
+pub fn lines<F: Field>(field: &F, points: Vec<Vec<F::Elem>>) -> Vec<String> {
     let coordinate = |a: &F::Elem| {
         let mut text = String::new();
         field.write(a, &mut text).map(|()| text).unwrap_or_default()
@@ -18,33 +10,13 @@ fn lines<F: Field>(field: &F, points: Vec<Vec<F::Elem>>) -> Vec<String> {
     points.iter().map(|point| point.iter().map(coordinate).collect::<Vec<_>>().join(",")).collect()
 }
 
-impl Solve for PrimeField {
-    const NONE: &str = "no solutions in the field";
-
-    fn solutions(ideal: &Ideal<Self>, _: u32) -> Result<Vec<String>> {
-        Ok(lines(ideal.ring().base(), ideal.points()?))
+pub fn real(ideal: &Ideal<Rationals>, digits: u32) -> Result<Vec<String>> {
+    let mut lines = Vec::new();
+    for mut solution in ideal.real_solutions()? {
+        solution.refine(digits * 10 / 3 + 12)?;
+        lines.push(solution.bounds().iter().map(|side| decimal(&side.1, digits)).collect::<Vec<_>>().join(","));
     }
-}
-
-impl Solve for BigPrimeField {
-    const NONE: &str = PrimeField::NONE;
-
-    fn solutions(ideal: &Ideal<Self>, _: u32) -> Result<Vec<String>> {
-        Ok(lines(ideal.ring().base(), ideal.points()?))
-    }
-}
-
-impl Solve for Rationals {
-    const NONE: &str = "no real solutions";
-
-    fn solutions(ideal: &Ideal<Self>, digits: u32) -> Result<Vec<String>> {
-        let mut lines = Vec::new();
-        for mut solution in ideal.real_solutions()? {
-            solution.refine(digits * 10 / 3 + 12)?;
-            lines.push(solution.bounds().iter().map(|side| decimal(&side.1, digits)).collect::<Vec<_>>().join(","));
-        }
-        Ok(lines)
-    }
+    Ok(lines)
 }
 
 /// Rounded to `digits` places after the point.

@@ -17,7 +17,7 @@ use crate::error::Result;
 use crate::linalg::{Chance, Matrix, NONE, bits};
 use crate::monomial::Packing;
 use crate::poly::{PolyRing, Polynomial};
-use crate::ring::{Field, PrimeField, downcast, same_type};
+use crate::ring::{Field, PrimeField, downcast};
 
 type Poly = Polynomial<PrimeField>;
 
@@ -53,11 +53,11 @@ impl Boolean {
     }
 
     /// Runs `engine`, which returns a minimal basis in the Boolean ring, and makes the reduced basis in GF(2)[x] of it.
-    pub(super) fn solve<F: Field>(
+    pub(super) fn solve(
         &self,
         mut engine: impl FnMut(&mut Store) -> Result<(Vec<u32>, Check)>,
         control: &Control,
-    ) -> Result<Output<F>> {
+    ) -> Result<Output<PrimeField>> {
         let (mut basis, check) =
             Packing::widening(self.ring.order(), &used_variables(&self.ring, &self.equations), |packing| {
                 let mut store = Store::new(packing, control)?;
@@ -71,11 +71,11 @@ impl Boolean {
                 ))
             })?;
         basis.extend_from_slice(&self.equations);
-        Ok(same_type(Output { check, ..f4::extend(&self.ring, &basis, &[], control)? }))
+        Ok(Output { check, ..f4::extend(&self.ring, &basis, &[], control)? })
     }
 
     /// The reduced basis, by F4.
-    pub fn basis<F: Field>(&self, control: &Control) -> Result<Output<F>> {
+    pub fn basis(&self, control: &Control) -> Result<Output<PrimeField>> {
         self.solve(|store| self.complete(store), control)
     }
 

@@ -6,7 +6,7 @@ use super::arithmetic::Arithmetic;
 use crate::control::Control;
 use crate::engine::pairs::Leads;
 use crate::error::Result;
-use crate::monomial::Packing;
+use crate::monomial::{Packed, Packing};
 use crate::poly::{PolyRing, Polynomial};
 
 /// A nonzero polynomial, with its terms in decreasing order.
@@ -54,17 +54,34 @@ impl<A: Arithmetic> Element<A> {
         &self.monomials[..packing.words()]
     }
 
+    /// The largest monomial that divides it, without its degree.
+    pub fn content(&self, packing: &Packing) -> Packed {
+        let mut content = packing.without_degree(self.lead(packing));
+        for monomial in self.monomials.chunks_exact(packing.words()).rev() {
+            content
+                .iter_mut()
+                .zip(monomial)
+                .enumerate()
+                .for_each(|(index, (word, &other))| *word -= packing.excess(index, *word, other));
+            if content.iter().all(|&word| word == 0) {
+                break;
+            }
+        }
+        content
+    }
+
     pub fn bytes(&self, arithmetic: &A) -> usize {
         let owned: usize = self.coefficients.iter().map(|coefficient| arithmetic.heap_size(coefficient)).sum();
         size_of::<Self>() + size_of_val(&self.coefficients[..]) + size_of_val(&self.monomials[..]) + owned
     }
 }
 
-/// Normalized elements, numbered as their leads are. Clones share the polynomials.
-#[derive(Clone)]
+/// Normalized elements, numbered as their leads are.
 pub(super) struct Reducers<'a, A: Arithmetic> {
     pub elements: Vec<Arc<Element<A>>>,
     pub leads: Leads<'a>,
     /// The size of each element in bytes.
     pub weights: Vec<usize>,
+    /// The largest monomial that divides each element, without its degree.
+    pub contents: Vec<Packed>,
 }

@@ -8,19 +8,37 @@ mod arithmetic;
 mod element;
 mod heap;
 mod integers;
+mod parameters;
 mod reduce;
 mod state;
+mod watch;
+
+use std::any::Any;
 
 use self::arithmetic::{Arithmetic, Direct, Prime32, Prime64};
 use self::integers::Integers;
+use self::parameters::Parameters;
 use self::state::State;
+pub(crate) use self::watch::Watcher;
 use super::{Output, used_variables};
 use crate::config::Progress;
-use crate::control::Control;
+use crate::control::{Control, unpoisoned};
+use crate::domains::FractionField;
 use crate::error::Result;
-use crate::monomial::{MonomialOrder, Packing};
-use crate::poly::{PolyRing, Polynomial};
-use crate::ring::{Field, PrimeField, Rationals, downcast, same_type};
+use crate::monomial::Packing;
+use crate::poly::{PolyRing, Polynomial, sort_by_lead};
+use crate::ring::{Field, Kind, PrimeField, Rationals};
+
+/// What is to be done with some polynomials.
+enum Goal<F: Field> {
+    Basis,
+    /// They are a Gröbner basis already.
+    InterReduce,
+    /// Reduce them by each other until no lead changes (Melenk, Möller and Neun 1988, 2.2).
+    AutoReduce,
+    /// Work towards a basis for as long as this lets it go on.
+    Watched(Box<dyn Watcher<F>>),
+}
 
 /// The reduced basis of the ideal of `generators`.
 pub(crate) fn basis<F: Field>(
@@ -28,74 +46,121 @@ pub(crate) fn basis<F: Field>(
     generators: &[Polynomial<F>],
     control: &Control,
 ) -> Result<Output<F>> {
-    dispatch(ring, generators, false, control)
+    dispatch(ring, generators, Goal::Basis, control)
 }
 
-/// The reduced form of a Gröbner basis of nonzero polynomials.
+/// The reduced form of a Gröbner basis.
 pub(crate) fn inter_reduce<F: Field>(
     ring: &PolyRing<F>,
     basis: &[Polynomial<F>],
     control: &Control,
 ) -> Result<Output<F>> {
-    dispatch(ring, basis, true, control)
+    dispatch(ring, basis, Goal::InterReduce, control)
+}
+
+/// Generators of the same ideal, none of which reduces another.
+pub(crate) fn auto_reduce<F: Field>(
+    ring: &PolyRing<F>,
+    generators: &[Polynomial<F>],
+    control: &Control,
+) -> Result<Output<F>> {
+    dispatch(ring, generators, Goal::AutoReduce, control)
+}
+
+/// Shows each new element to `watcher`. The result is marked as truncated if that cut the work short; it then holds the
+/// elements with minimal leads and the generators that were not reached.
+pub(crate) fn watched<F: Field>(
+    ring: &PolyRing<F>,
+    generators: &[Polynomial<F>],
+    watcher: Box<dyn Watcher<F>>,
+    control: &Control,
+) -> Result<Output<F>> {
+    dispatch(ring, generators, Goal::Watched(watcher), control)
+}
+
+/// The reduced basis, and the polynomials in the parameters that were taken to be nonzero on the way.
+pub(crate) fn with_assumptions<F: Field>(
+    ring: &PolyRing<FractionField<F>>,
+    generators: &[Polynomial<FractionField<F>>],
+    control: &Control,
+) -> Result<(Output<FractionField<F>>, Vec<Polynomial<F>>)> {
+    over_parameters(ring, generators.to_vec(), Goal::Basis, control)
 }
 
 fn dispatch<F: Field>(
     ring: &PolyRing<F>,
     generators: &[Polynomial<F>],
-    is_basis: bool,
+    goal: Goal<F>,
     control: &Control,
 ) -> Result<Output<F>> {
     control.check()?;
-    if let Some(ring) = downcast::<PolyRing<PrimeField>>(ring) {
-        over_prime(ring, generators.iter().filter_map(|f| downcast(f)).collect(), is_basis, control).map(same_type)
-    } else if let Some(ring) = downcast::<PolyRing<Rationals>>(ring) {
-        over_integers(ring, generators.iter().filter_map(|f| downcast(f)).collect(), is_basis, control).map(same_type)
+    if const { F::KIND.is(Kind::Other) || F::KIND.is(Kind::BigPrime) } {
+        return run(Direct(ring.base().clone()), ring, generators.to_vec(), goal, control);
+    }
+    let outcome = tuned(&mut Some((ring.clone(), generators.to_vec(), goal)), control);
+    *outcome.and_then(|outcome| outcome.downcast().ok()).expect("each other kind of field has an arithmetic of its own")
+}
+
+type Job<F> = (PolyRing<F>, Vec<Polynomial<F>>, Goal<F>);
+
+/// Takes the job if its field has an arithmetic of its own. Not generic, so that those are compiled once, with this crate.
+fn tuned(job: &mut dyn Any, control: &Control) -> Option<Box<dyn Any>> {
+    fn take<F: Field>(job: &mut dyn Any) -> Option<Job<F>> {
+        job.downcast_mut::<Option<Job<F>>>()?.take()
+    }
+    Some(if let Some((ring, generators, goal)) = take::<PrimeField>(job) {
+        Box::new(match u32::try_from(ring.base().modulus()) {
+            Ok(p) => run(Prime32::new(p), &ring, generators, goal, control),
+            Err(_) => run(Prime64::new(ring.base().modulus()), &ring, generators, goal, control),
+        })
+    } else if let Some((ring, generators, goal)) = take::<Rationals>(job) {
+        Box::new(run(Integers, &ring, generators, goal, control))
+    } else if let Some((ring, generators, goal)) = take::<FractionField<Rationals>>(job) {
+        Box::new(over_parameters(&ring, generators, goal, control).map(|found| found.0))
     } else {
-        run(Direct(ring.base().clone()), ring, generators.iter().collect(), is_basis, control)
-    }
+        let (ring, generators, goal) = take::<FractionField<PrimeField>>(job)?;
+        Box::new(over_parameters(&ring, generators, goal, control).map(|found| found.0))
+    })
 }
 
-fn over_prime(
-    ring: &PolyRing<PrimeField>,
-    generators: Vec<&Polynomial<PrimeField>>,
-    is_basis: bool,
+#[inline(never)]
+fn over_parameters<F: Field>(
+    ring: &PolyRing<FractionField<F>>,
+    generators: Vec<Polynomial<FractionField<F>>>,
+    goal: Goal<FractionField<F>>,
     control: &Control,
-) -> Result<Output<PrimeField>> {
-    let p = ring.base().modulus();
-    match u32::try_from(p) {
-        Ok(p) => run(Prime32::new(p), ring, generators, is_basis, control),
-        Err(_) => run(Prime64::new(p), ring, generators, is_basis, control),
-    }
-}
-
-/// Not generic, so that it is compiled once, with this crate.
-fn over_integers(
-    ring: &PolyRing<Rationals>,
-    generators: Vec<&Polynomial<Rationals>>,
-    is_basis: bool,
-    control: &Control,
-) -> Result<Output<Rationals>> {
-    run(Integers, ring, generators, is_basis, control)
+) -> Result<(Output<FractionField<F>>, Vec<Polynomial<F>>)> {
+    let arithmetic = Parameters::new(ring.base(), control);
+    let output = run(arithmetic.clone(), ring, generators, goal, control);
+    arithmetic.check()?;
+    let assumed = std::mem::take(&mut *unpoisoned(arithmetic.assumed.lock()));
+    Ok((output?, assumed))
 }
 
 fn run<A: Arithmetic>(
     arithmetic: A,
     ring: &PolyRing<A::Field>,
-    mut generators: Vec<&Polynomial<A::Field>>,
-    is_basis: bool,
+    mut generators: Vec<Polynomial<A::Field>>,
+    mut goal: Goal<A::Field>,
     control: &Control,
 ) -> Result<Output<A::Field>> {
-    if is_basis {
-        generators.sort_by(|a, b| ring.order().compare(a.monomial(0), b.monomial(0)));
+    generators.retain(|generator| !generator.is_zero());
+    if matches!(goal, Goal::InterReduce) {
+        sort_by_lead(&mut generators);
     }
-    Packing::widening(ring.order(), &used_variables(ring, generators.iter().copied()), |packing| {
+    Packing::widening(ring.order(), &used_variables(ring, &generators), |packing| {
         let mut state = State::new(arithmetic.clone(), packing, control);
-        if is_basis {
-            generators.iter().try_for_each(|generator| state.add_known(generator))?;
-        } else {
-            generators.iter().try_for_each(|generator| state.add(generator))?;
-            complete(&mut state, control)?;
+        let add = if matches!(goal, Goal::InterReduce) { State::add_known } else { State::add };
+        generators.iter().try_for_each(|generator| add(&mut state, generator))?;
+        match &mut goal {
+            Goal::InterReduce => {}
+            Goal::AutoReduce => state = state.auto_reduce()?,
+            Goal::Basis => complete(&mut state, control)?,
+            Goal::Watched(watcher) => {
+                if let Some(partial) = watch::complete(&mut state, ring, &mut **watcher)? {
+                    return Ok(Output { polynomials: partial, truncated: true, check: super::Check::Certified });
+                }
+            }
         }
         state.finish(ring)
     })

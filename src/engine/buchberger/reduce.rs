@@ -63,13 +63,8 @@ pub(super) struct Accumulator<'a, A: Arithmetic> {
     reused: usize,
     /// The size in bytes at which to consider forgetting.
     limit: usize,
-}
-
-/// A clone remembers nothing, since it will serve a list of reducers that goes another way.
-impl<A: Arithmetic> Clone for Accumulator<'_, A> {
-    fn clone(&self) -> Self {
-        Self::new(self.arithmetic.clone(), self.packing, self.control)
-    }
+    /// Whether a reduction ends at the first irreducible term.
+    pub leads_only: bool,
 }
 
 impl<'a, A: Arithmetic> Accumulator<'a, A> {
@@ -86,12 +81,18 @@ impl<'a, A: Arithmetic> Accumulator<'a, A> {
             pending: Heap::new(),
             reused: 0,
             limit: LEAST_MEMORY.min(Self::allowance(control)),
+            leads_only: control.config.leads_only,
         }
     }
 
     /// The most bytes to spend on remembering.
     fn allowance(control: &Control) -> usize {
         control.config.memory_budget.map_or(MOST_MEMORY, |budget| MOST_MEMORY.min(budget / 8))
+    }
+
+    /// The simple operations so far.
+    pub fn work(&self) -> usize {
+        self.ticker.total()
     }
 
     pub fn bytes(&self) -> usize {
@@ -152,7 +153,9 @@ impl<'a, A: Arithmetic> Accumulator<'a, A> {
                 continue;
             };
             let size = self.arithmetic.heap_size(&coefficient);
-            if let Some((reducer, row)) = self.reducer(reducers, id, &mut multiplier)? {
+            if (!self.leads_only || remainder.coefficients.is_empty())
+                && let Some((reducer, row)) = self.reducer(reducers, id, &mut multiplier)?
+            {
                 let degree = self.packing.degree(self.table.get(id));
                 remainder.sugar = remainder.sugar.max(degree.saturating_add(reducers.leads.surplus(reducer)));
                 let coefficients = &reducers.elements[reducer].coefficients;

@@ -56,10 +56,9 @@ impl<A: Arithmetic> Task<A> {
     }
 }
 
-/// A basis under construction. Clones share their polynomials, so a computation can branch cheaply.
+/// A basis under construction.
 ///
 /// After an error the state is of no further use.
-#[derive(Clone)]
 pub(crate) struct State<'a, A: Arithmetic> {
     arithmetic: A,
     packing: &'a Packing,
@@ -87,7 +86,12 @@ impl<'a, A: Arithmetic> State<'a, A> {
                 Strategy::Auto | Strategy::Sugar => true,
                 Strategy::Normal | Strategy::AllPairs => false,
             },
-            reducers: Reducers { elements: Vec::new(), leads: Leads::new(packing), weights: Vec::new() },
+            reducers: Reducers {
+                elements: Vec::new(),
+                leads: Leads::new(packing),
+                weights: Vec::new(),
+                contents: Vec::new(),
+            },
             tasks: Heap::new(),
             polynomial_bytes: 0,
             tidied: 0,
@@ -138,7 +142,11 @@ impl<'a, A: Arithmetic> State<'a, A> {
         {
             ticker.tick(64 * self.packing.words() + self.reducers.leads.len())?;
             match &task.source {
-                Source::Pair(pair) if self.reducers.leads.is_chained(*pair, &task.lead) => continue,
+                Source::Pair(pair)
+                    if self.has_common_factor(*pair) || self.reducers.leads.is_chained(*pair, &task.lead) =>
+                {
+                    continue;
+                }
                 Source::Pair(_) => {}
                 Source::Generator(generator) => self.polynomial_bytes -= generator.bytes(&self.arithmetic),
             }
@@ -148,6 +156,66 @@ impl<'a, A: Arithmetic> State<'a, A> {
             self.truncated = true;
         }
         Ok(None)
+    }
+
+    /// The criterion of Melenk, Möller and Neun (1988, 2.4): the two are one monomial times polynomials with coprime leads.
+    fn has_common_factor(&self, pair: Pair) -> bool {
+        let (packing, ends) = (self.packing, [pair.older as usize, pair.newer as usize]);
+        let [a, b] = ends.map(|end| self.reducers.leads.get(end));
+        // The gcd of the leads must divide both contents.
+        let gcd = |i: usize| packing.excess(i, a[i], 0) - packing.excess(i, a[i], b[i]);
+        ends.iter().all(|&end| (0..a.len()).all(|i| packing.exceeds(gcd(i), self.reducers.contents[end][i]) == 0))
+    }
+
+    pub fn work(&self) -> usize {
+        self.accumulator.work()
+    }
+
+    pub fn lead_of(&self, task: &Task<A>) -> Vec<u32> {
+        let mut exponents = Vec::new();
+        self.packing.unpack(&task.lead, &mut exponents);
+        exponents
+    }
+
+    /// The monic multiple of an element.
+    pub fn unpack(&self, element: &Element<A>, ring: &PolyRing<A::Field>) -> Result<Polynomial<A::Field>> {
+        element.unpack(&self.arithmetic, self.packing, ring, self.control)
+    }
+
+    /// The elements with minimal leads, and the generators among `tasks`.
+    pub fn partial(&self, tasks: &[Task<A>], ring: &PolyRing<A::Field>) -> Result<Vec<Polynomial<A::Field>>> {
+        let mut elements: Vec<Element<A>> =
+            self.reducers.leads.minimal().into_iter().map(|e| (*self.reducers.elements[e]).clone()).collect();
+        for task in tasks {
+            if let Source::Generator(generator) = &task.source {
+                let mut generator = (**generator).clone();
+                self.arithmetic.normalize(&mut generator.coefficients, self.control)?;
+                elements.push(generator);
+            }
+        }
+        elements.iter().map(|element| self.unpack(element, ring)).collect()
+    }
+
+    /// Adds the remainder of `polynomial` to the basis at once.
+    pub fn insert_polynomial(&mut self, polynomial: &Polynomial<A::Field>) -> Result<()> {
+        let element = Element::pack(&self.arithmetic, self.packing, polynomial, self.control)?;
+        element.map(|element| self.remainder(&element)).transpose()?.flatten().map_or(Ok(()), |rest| self.insert(rest))
+    }
+
+    /// Reduces the waiting generators by each other until no lead divides another.
+    pub fn auto_reduce(mut self) -> Result<Self> {
+        let generator =
+            |task: &Task<A>| if let Source::Generator(element) = &task.source { Some(element.clone()) } else { None };
+        let mut elements: Vec<_> = self.tasks.items().iter().filter_map(generator).collect();
+        loop {
+            elements.sort_by(|a, b| self.packing.compare(a.lead(self.packing), b.lead(self.packing)));
+            self = State::new(self.arithmetic, self.packing, self.control);
+            elements.iter().try_for_each(|element| self.control.check().and_then(|()| self.adopt(element)))?;
+            elements.clone_from(&self.reducers.elements);
+            if self.reducers.leads.minimal().len() == elements.len() {
+                return Ok(self);
+            }
+        }
     }
 
     /// The normalized remainder of the task's generator or S-polynomial, unless it is zero.
@@ -183,7 +251,7 @@ impl<'a, A: Arithmetic> State<'a, A> {
     /// Reduces the tails of the elements in force, if coefficients can swell: a reduced basis has the shortest ones.
     pub fn tidy(&mut self) -> Result<()> {
         let known = std::mem::replace(&mut self.tidied, self.reducers.leads.len());
-        if A::IS_WORD || known == self.tidied {
+        if A::IS_WORD || self.accumulator.leads_only || known == self.tidied {
             return Ok(());
         }
         let _held = self.control.hold(self.bytes())?;
@@ -196,6 +264,7 @@ impl<'a, A: Arithmetic> State<'a, A> {
             {
                 let weight = reduced.bytes(&self.arithmetic);
                 self.polynomial_bytes = self.polynomial_bytes + weight - self.reducers.weights[index];
+                self.reducers.contents[index] = reduced.content(self.packing);
                 (self.reducers.elements[index], self.reducers.weights[index]) = (Arc::new(reduced), weight);
                 self.accumulator.forget()?;
             }
@@ -205,7 +274,8 @@ impl<'a, A: Arithmetic> State<'a, A> {
 
     /// Adds the remainder of `element` without pairs. A new state that adopts a Gröbner basis in increasing order of
     /// its leads holds the reduced basis, and can go on from there.
-    pub fn adopt(&mut self, element: &Element<A>) -> Result<()> {
+    fn adopt(&mut self, element: &Element<A>) -> Result<()> {
+        self.accumulator.leads_only = false;
         if let Some(element) = self.remainder(element)? {
             self.reducers.leads.push(element.lead(self.packing), element.sugar);
             self.store(element);
@@ -214,6 +284,7 @@ impl<'a, A: Arithmetic> State<'a, A> {
     }
 
     fn store(&mut self, element: Element<A>) {
+        self.reducers.contents.push(element.content(self.packing));
         self.reducers.weights.push(element.bytes(&self.arithmetic));
         self.polynomial_bytes += element.bytes(&self.arithmetic);
         self.reducers.elements.push(Arc::new(element));

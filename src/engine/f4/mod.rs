@@ -10,6 +10,7 @@ mod queue;
 mod reduce;
 mod run;
 mod shapes;
+mod simplify;
 mod store;
 mod symbolic;
 mod trace;
@@ -103,6 +104,7 @@ impl<F: Field> Job<F> for BasisJob<'_, F> {
             let mut run = Run::new(scalar, packing, chance(scalar, generators, control), control)?;
             run.recording = learning.map(|_| Recording::new(generators, control)).transpose()?;
             run.series = series;
+            run.simplifier = (control.config.simplify && learning.is_none()).then(Default::default);
             let known = run.store.import_clustered(known)?;
             run.add_known(known);
             let inputs = run.store.import_all(generators)?;

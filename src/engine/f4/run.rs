@@ -4,6 +4,7 @@
 
 use super::ancestry::Ancestry;
 use super::queue::{Queue, Selection};
+use super::simplify::Simplifier;
 use super::store::Store;
 use super::symbolic::{Builder, Columns, sort_targets};
 use super::trace::Recording;
@@ -29,6 +30,7 @@ pub(super) struct Run<'a, S: Scalar> {
     pub ancestry: Option<Ancestry<S::Coef>>,
     /// The Hilbert series that the leads will have in the end, if it is known.
     pub series: Option<&'a Numerator>,
+    pub simplifier: Option<Simplifier>,
     held_by_queue: Held,
 }
 
@@ -47,6 +49,7 @@ impl<'a, S: Scalar> Run<'a, S> {
             recording: None,
             ancestry: None,
             series: None,
+            simplifier: None,
             held_by_queue: control.hold(0)?,
         })
     }
@@ -124,6 +127,11 @@ impl<'a, S: Scalar> Run<'a, S> {
         best
     }
 
+    #[inline]
+    fn simplified(&self, element: u32, monomial: &[u64]) -> u32 {
+        self.simplifier.as_ref().map_or(element, |simplifier| simplifier.simplify(&self.store, element, monomial))
+    }
+
     fn preprocess(&self, selection: &Selection) -> Result<(Layout, Columns)> {
         let (mut builder, mut lcm) = (Builder::new(&self.store.shapes, self.control)?, self.packing.one());
         let (mut halves, mut ticker) = (Vec::with_capacity(2 * selection.pairs.len()), self.control.ticker());
@@ -131,7 +139,8 @@ impl<'a, S: Scalar> Run<'a, S> {
             ticker.tick(100)?;
             self.leads.lcm(pair, &mut lcm)?;
             let lead = builder.monomial(&lcm);
-            halves.extend([pair.older, pair.newer].map(|end| (lead, self.members[end as usize])));
+            halves
+                .extend([pair.older, pair.newer].map(|end| (lead, self.simplified(self.members[end as usize], &lcm))));
         }
         halves.sort_unstable();
         halves.dedup();
@@ -146,7 +155,8 @@ impl<'a, S: Scalar> Run<'a, S> {
             let lead = builder.monomial(self.store.shapes.lead(element));
             builder.add_target(element, lead);
         }
-        let (mut layout, columns) = builder.finish(|monomial| self.reducer(monomial))?;
+        let (mut layout, columns) =
+            builder.finish(|monomial| Some(self.simplified(self.reducer(monomial)?, monomial)))?;
         sort_targets(&mut layout);
         Ok((layout, columns))
     }
@@ -162,6 +172,8 @@ impl<'a, S: Scalar> Run<'a, S> {
             let mut useful = reduction.useful.unwrap_or_default();
             useful.sort_unstable();
             layout.targets = useful.into_iter().map(|target| layout.targets[target]).collect();
+        } else if let Some(simplifier) = &mut self.simplifier {
+            simplifier.keep(&mut self.store, std::mem::take(&mut layout), &columns, self.control)?;
         } else {
             layout = Layout::default();
         }

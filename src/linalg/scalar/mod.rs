@@ -14,7 +14,7 @@ pub(crate) use wide::Wide;
 use super::dense::Eliminator;
 use crate::arith::Rng;
 use crate::error::Result;
-use crate::ring::{BigPrimeField, Field, PrimeField, Residue, by_width, downcast};
+use crate::ring::{BigPrimeField, Field, Kind, PrimeField, by_width, same_type};
 
 /// A field in the form that suits elimination: compact coefficients, and sums whose reduction is delayed.
 pub(crate) trait Scalar: Clone + Send + Sync + 'static {
@@ -95,20 +95,15 @@ pub(crate) trait Job<F: Field> {
 
 /// Runs `job` with the fastest arithmetic for `field`.
 pub(crate) fn dispatch<F: Field, J: Job<F>>(field: &F, job: J) -> J::Output {
-    // The sizes rule most fields out at compile time, so that no code is made for them.
-    if const { size_of::<F>() == size_of::<PrimeField>() && size_of::<F::Elem>() == size_of::<u64>() }
-        && let Some(p) = downcast(field).map(PrimeField::modulus)
-    {
-        return match p {
-            ..0x1_0000 if super::kernel::has_vectors() => job.run(&Small::<i16>::new(p)),
-            ..0x8000_0000 => job.run(&Small::<i32>::new(p)),
-            _ => job.run(&Wide::new(p)),
+    if const { F::KIND.is(Kind::Prime) } {
+        return match same_type::<_, PrimeField>(field.clone()).modulus() {
+            p @ ..0x1_0000 if super::kernel::has_vectors() => job.run(&Small::<i16>::new(p)),
+            p @ ..0x8000_0000 => job.run(&Small::<i32>::new(p)),
+            p => job.run(&Wide::new(p)),
         };
     }
-    if const { size_of::<F>() == size_of::<BigPrimeField>() && size_of::<F::Elem>() == size_of::<Residue>() }
-        && let Some(big) = downcast::<BigPrimeField>(field)
-    {
-        by_width!(big, ring => return job.run(ring), {});
+    if const { F::KIND.is(Kind::BigPrime) } {
+        by_width!(same_type::<_, BigPrimeField>(field.clone()), ring => return job.run(ring), {});
     }
     job.run(&Generic(field.clone()))
 }

@@ -1,0 +1,78 @@
+//! What the verbs do differently over each field.
+
+use escalier::{
+    BigPrimeField, Field, FractionField, HybridField, Ideal, Polynomial, PrimeField, Rationals, Restrictions, Result,
+};
+
+use crate::solutions;
+
+/// A coefficient with a larger estimated error draws a warning.
+const TOLERANCE: f64 = 1e-10;
+
+pub trait Domain: Field {
+    /// What is said when there are no solutions.
+    const NONE: &str = "no solutions in the field";
+
+    /// One line for each solution, if the field has `solve`.
+    fn solutions(_: &Ideal<Self>, _digits: u32) -> Option<Result<Vec<String>>> {
+        None
+    }
+
+    fn nonnegative() -> Option<Restrictions<Self>> {
+        None
+    }
+
+    /// Lines of comment that qualify the basis. They are asked for first.
+    fn comments(_: &Ideal<Self>) -> Result<String> {
+        Ok(String::new())
+    }
+
+    fn warning(_: &[Polynomial<Self>]) -> Option<String> {
+        None
+    }
+}
+
+impl Domain for PrimeField {
+    fn solutions(ideal: &Ideal<Self>, _: u32) -> Option<Result<Vec<String>>> {
+        Some(ideal.points().map(|points| solutions::lines(ideal.ring().base(), points)))
+    }
+}
+
+impl Domain for BigPrimeField {
+    fn solutions(ideal: &Ideal<Self>, _: u32) -> Option<Result<Vec<String>>> {
+        Some(ideal.points().map(|points| solutions::lines(ideal.ring().base(), points)))
+    }
+}
+
+impl Domain for Rationals {
+    const NONE: &str = "no real solutions";
+
+    fn solutions(ideal: &Ideal<Self>, digits: u32) -> Option<Result<Vec<String>>> {
+        Some(solutions::real(ideal, digits))
+    }
+
+    fn nonnegative() -> Option<Restrictions<Self>> {
+        Some(Restrictions::new().nonnegative())
+    }
+}
+
+impl<F: Field> Domain for FractionField<F> {
+    fn comments(ideal: &Ideal<Self>) -> Result<String> {
+        Ok(ideal.assumptions()?.iter().map(|f| format!("\n# assumed nonzero: {f}")).collect())
+    }
+}
+
+impl Domain for HybridField {
+    fn nonnegative() -> Option<Restrictions<Self>> {
+        Some(Restrictions::new().nonnegative())
+    }
+
+    fn warning(basis: &[Polynomial<Self>]) -> Option<String> {
+        let error = |f: &Polynomial<Self>| f.terms().map(|term| term.0.relative_error()).fold(0.0, f64::max);
+        let places: Vec<_> =
+            (1..).zip(basis).filter(|(_, f)| error(f) > TOLERANCE).map(|(place, _)| place.to_string()).collect();
+        let worst = basis.iter().map(error).fold(0.0, f64::max);
+        let places = Some(places.join(", ")).filter(|places| !places.is_empty())?;
+        Some(format!("the floats have lost accuracy in polynomial {places}: relative errors reach about {worst:.0e}"))
+    }
+}

@@ -1,0 +1,154 @@
+//! One node of the tree: work on its basis until a choice is due, or until it is a component.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use super::facts::Facts;
+use crate::config::Engine;
+use crate::engine::Check;
+use crate::engine::buchberger::{self, Watcher};
+use crate::error::Result;
+use crate::ideal::Ideal;
+use crate::poly::Polynomial;
+use crate::ring::Field;
+
+/// Unless Buchberger's engine is asked for, the faster one finishes a basis after about this many operations.
+const ALLOWANCE: usize = 10_000_000;
+
+pub(super) struct Branch<F: Field> {
+    pub facts: Facts<F>,
+    /// Polynomials that are still to be taken in.
+    pub assumed: Vec<Polynomial<F>>,
+    /// Members of the ideal from earlier work, which only save time.
+    pub found: Vec<Polynomial<F>>,
+    pub check: Check,
+}
+
+pub(super) enum Outcome<F: Field> {
+    Children(Vec<Branch<F>>),
+    /// The same ideal under grevlex and under the user's order.
+    Component(Box<[Ideal<F>; 2]>),
+}
+
+/// Tests each intermediate polynomial, and defers branching (3.1): pairs that have nothing to do with an open choice are
+/// worked off first, once for all of its branches.
+struct Inspector<F: Field> {
+    facts: Rc<RefCell<Facts<F>>>,
+    undecided: Vec<bool>,
+    allowance: usize,
+}
+
+impl<F: Field> Watcher<F> for Inspector<F> {
+    fn inspect(&mut self, element: &Polynomial<F>) -> Result<Polynomial<F>> {
+        let mut facts = self.facts.borrow_mut();
+        let (choices, divisor) = (facts.choices.len(), facts.inspect(element)?);
+        if facts.choices.len() > choices {
+            self.undecided = facts.undecided();
+            // What a hook adds without a choice changes everything, so the run starts again.
+            if facts.choices[choices..].iter().any(|choice| choice.len() == 1 && choice[0] != [divisor.clone()]) {
+                self.allowance = 0;
+            }
+        }
+        Ok(divisor)
+    }
+
+    fn puts_off(&self, lead: &[u32]) -> bool {
+        lead.iter().zip(&self.undecided).any(|(&exponent, &undecided)| undecided && exponent > 0)
+    }
+
+    fn allowance(&self) -> usize {
+        self.allowance
+    }
+}
+
+impl<F: Field> Branch<F> {
+    pub fn bytes(&self) -> usize {
+        let all = [&self.facts.zeros, &self.facts.nonzero, &self.found].into_iter().flatten();
+        all.map(|f| crate::Ring::heap_size(f.ring(), f)).sum()
+    }
+
+    /// `root` lends its options.
+    pub fn explore(mut self, root: &Ideal<F>) -> Result<Outcome<F>> {
+        let setting = self.facts.setting.clone();
+        loop {
+            self.facts.assume(std::mem::take(&mut self.assumed))?;
+            if self.facts.is_cancelled {
+                return Ok(Outcome::Children(Vec::new()));
+            }
+            let (news, was_open) = (self.facts.news, !self.facts.choices.is_empty());
+            let is_basis = self.work()?;
+            self.facts.assume(Vec::new())?;
+            if self.facts.is_cancelled || (is_basis && self.found.first().is_some_and(Polynomial::is_constant)) {
+                return Ok(Outcome::Children(Vec::new()));
+            } else if !self.facts.choices.is_empty() {
+                return Ok(Outcome::Children(self.children()));
+            } else if self.facts.news > news || was_open {
+                continue;
+            }
+            let graded = match is_basis {
+                true => root.of_basis(&setting.ring, self.found.clone(), self.check),
+                false => root.sibling(&setting.ring, self.facts.zeros.clone(), self.check),
+            };
+            let basis = graded.whole_basis()?;
+            (self.found, self.check) = (basis.to_vec(), basis.check());
+            if graded.is_unit()? || graded.normal_forms(&self.facts.nonzero)?.iter().any(Polynomial::is_zero) {
+                return Ok(Outcome::Children(Vec::new()));
+            }
+            if self.learns_from(basis, &graded)? {
+                continue;
+            }
+            let component = graded.to_ring(&setting.target)?;
+            let last = component.whole_basis()?;
+            if setting.target == setting.ring || !self.learns_from(last, &graded)? {
+                let component = root.of_basis(&setting.target, last.to_vec(), last.check());
+                return Ok(Outcome::Component(Box::new([graded, component])));
+            }
+        }
+    }
+
+    /// Tests the final polynomials. Tells whether any of them enlarges the ideal.
+    fn learns_from(&mut self, basis: &[Polynomial<F>], ideal: &Ideal<F>) -> Result<bool> {
+        let (news, ring) = (self.facts.news, ideal.ring());
+        for f in basis {
+            if self.facts.news == news {
+                self.facts.inspect(&f.to_ring(ring)?.monic())?;
+            }
+        }
+        // A short basis is better to go on from than a long way to it.
+        if self.facts.news > news {
+            self.facts
+                .zeros
+                .extend(ideal.generators().iter().filter(|f| f.degree() == Some(1) && f.len() > 1).cloned());
+        }
+        Ok(self.facts.news > news)
+    }
+
+    /// Runs Buchberger's algorithm under watch. Tells whether it came to a basis.
+    fn work(&mut self) -> Result<bool> {
+        let (setting, undecided) = (self.facts.setting.clone(), self.facts.undecided());
+        let known = self.found.iter().map(|f| self.facts.substitute(f)).filter(|f| !self.facts.zeros.contains(f));
+        let generators: Vec<_> = self.facts.zeros.iter().cloned().chain(known).collect();
+        let allowance = if setting.control.config.engine == Engine::Buchberger { usize::MAX } else { ALLOWANCE };
+        let facts = Rc::new(RefCell::new(self.facts.clone()));
+        let inspector = Box::new(Inspector { facts: facts.clone(), undecided, allowance });
+        let output = buchberger::watched(&setting.ring, &generators, inspector, &setting.control)?;
+        (self.facts, self.found) = (facts.borrow().clone(), output.polynomials);
+        Ok(!output.truncated)
+    }
+
+    /// Makes the choice with the fewest and shortest lists. Each branch leaves the earlier lists' zeros to theirs.
+    fn children(mut self) -> Vec<Self> {
+        let choices = &mut self.facts.choices;
+        let size = |index: &usize| {
+            (choices[*index].len(), choices[*index].iter().flatten().map(Polynomial::len).sum::<usize>())
+        };
+        let mut choice = choices.swap_remove((0..choices.len()).min_by_key(size).unwrap_or(0));
+        choice.sort_by_key(|list| list.iter().map(Polynomial::len).sum::<usize>());
+        let child = |assumed: Vec<Polynomial<F>>| {
+            let facts = self.facts.clone();
+            self.facts.nonzero.extend(assumed.first().filter(|_| assumed.len() == 1).cloned());
+            Branch { facts, assumed, found: self.found.clone(), check: self.check }
+        };
+        choice.into_iter().map(child).collect()
+    }
+}

@@ -1,0 +1,186 @@
+//! Rational functions in parameters.
+
+use std::fmt;
+
+use num_bigint::{BigInt, BigUint};
+
+use crate::control::Control;
+use crate::error::{Error, Result};
+use crate::factor::{can_factor, primitive_integers};
+use crate::monomial::Order;
+use crate::poly::{PolyRing, Polynomial};
+use crate::ring::{Field, Integers, Kind, Rationals, Ring};
+
+/// The field `F(a₁, …, aₛ)` of rational functions in some parameters, over Q or a prime field.
+///
+/// A basis over it is found by pseudo-reduction, on polynomials in the parameters. It is the basis for all values of them
+/// at which the [assumptions](crate::Ideal::assumptions) are not zero.
+///
+/// ```
+/// use escalier::{FractionField, Ideal, Order, PolyRing, Rationals};
+///
+/// let ring = PolyRing::new(FractionField::new(Rationals, ["a"])?, ["x", "y"], Order::lex())?;
+/// let ideal = Ideal::new(&ring, ring.parse_list("a*x + y - 1, x + a*y")?)?;
+/// assert_eq!(ideal.basis()?[..], ring.parse_list("y + 1/(a^2 - 1), x - a/(a^2 - 1)")?);
+/// assert!(ideal.assumptions()?.iter().any(|f| f.to_string() == "a+1"));
+/// # Ok::<(), escalier::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+pub struct FractionField<F: Field>(PolyRing<F>);
+
+/// An element of a [`FractionField`], in lowest terms with a monic denominator.
+///
+/// Arithmetic that passes a limit, such as that on exponents, gives `1 / 0`. An ideal with that in it gives an error.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Fraction<F: Field> {
+    numerator: Polynomial<F>,
+    denominator: Polynomial<F>,
+}
+
+impl<F: Field> Fraction<F> {
+    /// The numerator.
+    pub fn numerator(&self) -> &Polynomial<F> {
+        &self.numerator
+    }
+
+    /// The denominator.
+    pub fn denominator(&self) -> &Polynomial<F> {
+        &self.denominator
+    }
+
+    /// `top / bottom` in lowest terms.
+    pub(crate) fn new(top: &Polynomial<F>, bottom: &Polynomial<F>, control: &Control) -> Result<Self> {
+        if bottom.is_zero() {
+            return Err(Error::overflow());
+        }
+        let common = if bottom.is_constant() { bottom.monic() } else { top.gcd_under(bottom, control)? };
+        let common = common.scale(&bottom.coefficients()[0]);
+        Ok(Fraction { numerator: top.quotient(&common, control)?, denominator: bottom.quotient(&common, control)? })
+    }
+}
+
+impl<F: Field> FractionField<F> {
+    /// Fails if a name is malformed or repeated, or if `base` is neither Q nor a prime field.
+    pub fn new(base: F, parameters: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Self> {
+        if !can_factor::<F>() {
+            return Err(Error::input("rational functions are available over Q and prime fields only"));
+        }
+        PolyRing::new(base, parameters, Order::grevlex()).map(FractionField)
+    }
+
+    /// The ring of the numerators and denominators.
+    pub fn parameters(&self) -> &PolyRing<F> {
+        &self.0
+    }
+
+    fn whole(&self, numerator: Polynomial<F>) -> Fraction<F> {
+        Fraction { numerator, denominator: self.0.one() }
+    }
+
+    fn reduced(&self, parts: impl FnOnce() -> Result<[Polynomial<F>; 2]>) -> Fraction<F> {
+        let fraction = parts().and_then(|[top, bottom]| Fraction::new(&top, &bottom, &Control::default()));
+        fraction.unwrap_or_else(|_| Fraction { numerator: self.0.one(), denominator: self.0.zero() })
+    }
+
+    /// The common denominator of `fractions`, and their numerators over it.
+    pub(crate) fn cleared(
+        &self,
+        fractions: &[Fraction<F>],
+        control: &Control,
+    ) -> Result<(Polynomial<F>, Vec<Polynomial<F>>)> {
+        let mut common = self.0.one();
+        for bottom in fractions.iter().map(Fraction::denominator) {
+            common = common.mul_under(&Fraction::new(&common, bottom, control)?.denominator, control)?;
+        }
+        let numerator = |a: &Fraction<F>| a.numerator.mul_under(&common.quotient(&a.denominator, control)?, control);
+        let numerators = fractions.iter().map(numerator).collect::<Result<_>>()?;
+        Ok((common, numerators))
+    }
+}
+
+impl Polynomial<FractionField<Rationals>> {
+    /// The multiple of this whose coefficients are coprime polynomials over Z, with a positive first term.
+    pub fn primitive(&self) -> Result<Polynomial<PolyRing<Integers>>> {
+        let (field, control) = (self.ring().base(), Control::default());
+        let (numerators, integers) =
+            (field.cleared(self.monic().coefficients(), &control)?.1, field.0.with_base(Integers));
+        let all: Vec<_> = numerators.iter().flat_map(Polynomial::coefficients).cloned().collect();
+        let mut all = primitive_integers(&all, &control)?.into_iter();
+        let coefficients =
+            numerators.iter().map(|f| f.with_coefficients(&integers, all.by_ref().take(f.len()).collect())).collect();
+        Ok(self.with_coefficients(&self.ring().with_base(integers), coefficients))
+    }
+}
+
+impl<F: Field> Ring for FractionField<F> {
+    type Elem = Fraction<F>;
+    const KIND: Kind =
+        if F::KIND.is(Kind::Rational) || F::KIND.is(Kind::Prime) { Kind::Parametric } else { Kind::Other };
+
+    fn zero(&self) -> Fraction<F> {
+        self.whole(self.0.zero())
+    }
+
+    fn one(&self) -> Fraction<F> {
+        self.whole(self.0.one())
+    }
+
+    fn integer(&self, n: &BigInt) -> Fraction<F> {
+        self.whole(self.0.integer(n))
+    }
+
+    fn add(&self, a: &Fraction<F>, b: &Fraction<F>) -> Fraction<F> {
+        self.reduced(|| {
+            if a.denominator == b.denominator {
+                return Ok([a.numerator.checked_add(&b.numerator)?, a.denominator.clone()]);
+            }
+            let top =
+                a.numerator.checked_mul(&b.denominator)?.checked_add(&b.numerator.checked_mul(&a.denominator)?)?;
+            Ok([top, a.denominator.checked_mul(&b.denominator)?])
+        })
+    }
+
+    fn neg(&self, a: &Fraction<F>) -> Fraction<F> {
+        Fraction { numerator: -&a.numerator, denominator: a.denominator.clone() }
+    }
+
+    fn mul(&self, a: &Fraction<F>, b: &Fraction<F>) -> Fraction<F> {
+        self.reduced(|| Ok([a.numerator.checked_mul(&b.numerator)?, a.denominator.checked_mul(&b.denominator)?]))
+    }
+
+    fn inv(&self, a: &Fraction<F>) -> Option<Fraction<F>> {
+        let scale = self.0.base().inv(a.numerator.coefficients().first().filter(|_| !a.denominator.is_zero())?)?;
+        Some(Fraction { numerator: a.denominator.scale(&scale), denominator: a.numerator.scale(&scale) })
+    }
+
+    fn characteristic(&self) -> BigUint {
+        self.0.characteristic()
+    }
+
+    fn write(&self, a: &Fraction<F>, out: &mut dyn fmt::Write) -> fmt::Result {
+        let (top, bottom) = (&a.numerator, &a.denominator);
+        if bottom.degree() == Some(0) {
+            return write!(out, "{top}");
+        }
+        if top.len() > 1 { write!(out, "({top})") } else { write!(out, "{top}") }?;
+        if bottom.len() == 1 && bottom.degree() == Some(1) {
+            write!(out, "/{bottom}")
+        } else {
+            write!(out, "/({bottom})")
+        }
+    }
+
+    fn is_zero(&self, a: &Fraction<F>) -> bool {
+        a.numerator.is_zero()
+    }
+
+    fn symbol(&self, name: &str) -> Option<Fraction<F>> {
+        self.0.variable(name).ok().map(|parameter| self.whole(parameter))
+    }
+
+    fn heap_size(&self, a: &Fraction<F>) -> usize {
+        self.0.heap_size(&a.numerator) + self.0.heap_size(&a.denominator)
+    }
+}
+
+impl<F: Field> Field for FractionField<F> {}

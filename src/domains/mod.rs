@@ -1,0 +1,10 @@
+//! The further coefficient domains of Melenk, Möller and Neun (1988, 2.1 and 2.6).
+
+mod double;
+mod fractions;
+mod hybrid;
+mod product;
+
+pub use fractions::{Fraction, FractionField};
+pub use hybrid::{Hybrid, HybridField};
+pub use product::PrimeProduct;
