@@ -1,9 +1,10 @@
 //! One node of the tree: work on its basis until a choice is due, or until it is a component.
 
 use std::cell::RefCell;
+use std::cmp::Reverse;
 use std::rc::Rc;
 
-use super::facts::Facts;
+use super::facts::{Choice, Facts};
 use crate::config::Engine;
 use crate::engine::Check;
 use crate::engine::buchberger::{self, Watcher};
@@ -61,6 +62,10 @@ impl<F: Field> Watcher<F> for Inspector<F> {
     }
 }
 
+fn is_among_variables<F: Field>(choice: &Choice<F>) -> bool {
+    choice.iter().flatten().all(|f| f.len() == 1)
+}
+
 impl<F: Field> Branch<F> {
     pub fn bytes(&self) -> usize {
         let all = [&self.facts.zeros, &self.facts.nonzero, &self.found].into_iter().flatten();
@@ -74,6 +79,10 @@ impl<F: Field> Branch<F> {
             self.facts.assume(std::mem::take(&mut self.assumed))?;
             if self.facts.is_cancelled {
                 return Ok(Outcome::Children(Vec::new()));
+            }
+            // Setting a variable to zero is so cheap, and simplifies so much, that no work is worth sharing first.
+            if self.facts.choices.iter().any(is_among_variables) {
+                return Ok(Outcome::Children(self.children()));
             }
             let (news, was_open) = (self.facts.news, !self.facts.choices.is_empty());
             let is_basis = self.work()?;
@@ -91,10 +100,15 @@ impl<F: Field> Branch<F> {
             };
             let basis = graded.whole_basis()?;
             (self.found, self.check) = (basis.to_vec(), basis.check());
-            if graded.is_unit()? || graded.normal_forms(&self.facts.nonzero)?.iter().any(Polynomial::is_zero) {
+            let is_plain = basis.iter().chain(&self.facts.nonzero).all(|f| f.len() == 1 && f.degree() == Some(1));
+            let is_ruled_out = match is_plain {
+                true => self.facts.nonzero.iter().any(|f| basis.contains(f)),
+                false => graded.is_unit()? || graded.normal_forms(&self.facts.nonzero)?.iter().any(Polynomial::is_zero),
+            };
+            if is_ruled_out {
                 return Ok(Outcome::Children(Vec::new()));
             }
-            if self.learns_from(basis, &graded)? {
+            if !is_plain && self.learns_from(basis, &graded)? {
                 continue;
             }
             let component = graded.to_ring(&setting.target)?;
@@ -126,24 +140,48 @@ impl<F: Field> Branch<F> {
     /// Runs Buchberger's algorithm under watch. Tells whether it came to a basis.
     fn work(&mut self) -> Result<bool> {
         let (setting, undecided) = (self.facts.setting.clone(), self.facts.undecided());
-        let known = self.found.iter().map(|f| self.facts.substitute(f)).filter(|f| !self.facts.zeros.contains(f));
-        let generators: Vec<_> = self.facts.zeros.iter().cloned().chain(known).collect();
+        // Variables that are zero occur nowhere else, so they take no part in the run.
+        let (variables, zeros): (Vec<_>, Vec<_>) =
+            self.facts.zeros.iter().cloned().partition(|f| f.len() == 1 && self.facts.substitute(f).is_zero());
+        let known = self.found.iter().map(|f| self.facts.substitute(f)).filter(|f| !f.is_zero() && !zeros.contains(f));
+        let generators: Vec<_> = zeros.iter().map(|f| self.facts.substitute(f)).chain(known).collect();
         let allowance = if setting.control.config.engine == Engine::Buchberger { usize::MAX } else { ALLOWANCE };
         let facts = Rc::new(RefCell::new(self.facts.clone()));
         let inspector = Box::new(Inspector { facts: facts.clone(), undecided, allowance });
         let output = buchberger::watched(&setting.ring, &generators, inspector, &setting.control)?;
         (self.facts, self.found) = (facts.borrow().clone(), output.polynomials);
+        if !self.found.first().is_some_and(Polynomial::is_constant) {
+            self.found.extend(variables);
+            crate::poly::sort_by_lead(&mut self.found);
+        }
         Ok(!output.truncated)
     }
 
     /// Makes the choice with the fewest and shortest lists. Each branch leaves the earlier lists' zeros to theirs.
     fn children(mut self) -> Vec<Self> {
-        let choices = &mut self.facts.choices;
+        let (choices, mut votes) = (&mut self.facts.choices, vec![0; self.facts.setting.ring.arity()]);
+        for f in choices.iter().flatten().flatten().filter(|f| f.len() == 1) {
+            votes.iter_mut().zip(f.monomial(0)).for_each(|(votes, &exponent)| *votes += usize::from(exponent > 0));
+        }
+        // Among equals, the variables that settle the most other choices come first.
+        let weight = |list: &Vec<Polynomial<F>>| {
+            let variables = list.iter().filter(|f| f.len() == 1).flat_map(|f| votes.iter().zip(f.monomial(0)));
+            (
+                list.iter().map(Polynomial::len).sum::<usize>(),
+                Reverse(variables.filter(|v| *v.1 > 0).map(|v| v.0).sum::<usize>()),
+            )
+        };
         let size = |index: &usize| {
-            (choices[*index].len(), choices[*index].iter().flatten().map(Polynomial::len).sum::<usize>())
+            let choice = &choices[*index];
+            (
+                !is_among_variables(choice),
+                choice.len(),
+                choice.iter().map(|list| weight(list).0).sum::<usize>(),
+                choice.iter().map(weight).min(),
+            )
         };
         let mut choice = choices.swap_remove((0..choices.len()).min_by_key(size).unwrap_or(0));
-        choice.sort_by_key(|list| list.iter().map(Polynomial::len).sum::<usize>());
+        choice.sort_by_key(weight);
         let child = |assumed: Vec<Polynomial<F>>| {
             let facts = self.facts.clone();
             self.facts.nonzero.extend(assumed.first().filter(|_| assumed.len() == 1).cloned());

@@ -81,10 +81,9 @@ impl<F: Field> Facts<F> {
         let Verdict::Split(lists) = verdict else { return Ok((factors, None)) };
         self.judged.push(f.clone());
         lists.iter().flatten().try_for_each(|polynomial| setting.target.require_member(polynomial))?;
-        Ok((
-            factors,
-            Some(lists.iter().map(|list| setting.ring.import(list, &setting.control)).collect::<Result<_>>()?),
-        ))
+        let import =
+            |list: &Vec<_>| Ok(setting.ring.import(list, &setting.control)?.iter().map(Polynomial::monic).collect());
+        Ok((factors, Some(lists.iter().map(import).collect::<Result<_>>()?)))
     }
 
     /// Takes in a monic member of the branch's ideal, if it says more than that it vanishes. Returns a divisor of it that
@@ -107,7 +106,7 @@ impl<F: Field> Facts<F> {
     pub fn assume(&mut self, mut waiting: Vec<Polynomial<F>>) -> Result<()> {
         while !self.is_cancelled {
             match waiting.pop().map(|f| self.substitute(&f).monic()) {
-                Some(f) if f.is_zero() || self.zeros.contains(&f) => {}
+                Some(f) if f.is_zero() || (f.len() > 1 && self.zeros.contains(&f)) => {}
                 Some(f) => self.add(f, &mut waiting)?,
                 None if self.simplify_choices(&mut waiting) => {}
                 None => break,
@@ -129,8 +128,12 @@ impl<F: Field> Facts<F> {
             self.zeros = same;
             self.zeros.push(f);
             waiting.extend::<Vec<_>>(changed);
-            self.nonzero = self.nonzero.iter().map(|g| self.substitute(g).monic()).collect();
-            self.is_cancelled |= self.nonzero.iter().any(|g| g.is_zero() || self.zeros.contains(g));
+            for index in 0..self.nonzero.len() {
+                if self.nonzero[index].monomials().any(|monomial| monomial[variable] > 0) {
+                    self.nonzero[index] = self.substitute(&self.nonzero[index]).monic();
+                    self.is_cancelled |= self.nonzero[index].is_zero() || self.zeros.contains(&self.nonzero[index]);
+                }
+            }
         } else {
             self.zeros.push(f);
         }
@@ -141,15 +144,14 @@ impl<F: Field> Facts<F> {
     fn simplify_choices(&mut self, forced: &mut Vec<Polynomial<F>>) -> bool {
         for mut choice in std::mem::take(&mut self.choices) {
             for list in &mut choice {
-                *list = list
-                    .iter()
-                    .map(|f| self.substitute(f).monic())
-                    .filter(|f| !f.is_zero() && !self.zeros.contains(f))
-                    .collect();
+                for f in list.iter_mut().filter(|f| f.monomials().any(|monomial| self.is_gone(monomial))) {
+                    *f = self.substitute(f).monic();
+                }
+                list.retain(|f| !f.is_zero() && (f.len() == 1 || !self.zeros.contains(f)));
             }
             choice.retain(|list| !list.iter().any(|f| f.is_constant() || self.nonzero.contains(f)));
             match choice.len() {
-                _ if choice.iter().any(Vec::is_empty) || self.choices.contains(&choice) => {}
+                _ if choice.iter().any(Vec::is_empty) => {}
                 0 => self.is_cancelled = true,
                 1 => forced.append(&mut choice[0]),
                 _ => self.choices.push(choice),

@@ -45,21 +45,56 @@ pub(super) fn prune<F: Field>(
         orders.find(|order| order.is_ne()).unwrap_or(a.generators().len().cmp(&b.generators().len()))
     };
     leaves.sort_by(|a, b| b.0.cmp(&a.0).then_with(|| a.1.cmp(&b.1)).then_with(|| by_polynomials(&a.2[1], &b.2[1])));
-    let mut kept: Vec<(Option<usize>, [Ideal<F>; 2])> = Vec::new();
-    'leaves: for (dimension, _, leaf) in leaves {
-        let others =
-            kept.iter().map(|other| other.1[0].whole_basis().map(|basis| &basis[..])).collect::<Result<Vec<_>>>()?;
-        for polynomials in nonzero.chunks(1).chain(others) {
-            if vanish_on(polynomials, &leaf[0], control)? {
+    let (mut kept, mut ticker): (Vec<Leaf<F>>, _) = (Vec::new(), control.ticker());
+    'leaves: for (dimension, _, ideals) in leaves {
+        let leaf = Leaf::new(dimension, ideals)?;
+        ticker.tick(10 * kept.len())?;
+        for polynomial in nonzero.chunks(1) {
+            if vanish_on(polynomial, &leaf.ideals[0], control)? {
                 continue 'leaves;
             }
         }
-        let is_within = |other: &(_, [Ideal<F>; 2])| {
-            Ok(other.0 == dimension && vanish_on(leaf[0].whole_basis()?, &other.1[0], control)?)
-        };
-        let mut within = control.map(2000 * kept.len(), &kept, is_within)?.into_iter();
+        for other in &kept {
+            if leaf.lies_within(other, control)? {
+                continue 'leaves;
+            }
+        }
+        let within = kept.iter().map(|other| Ok(other.dimension == dimension && other.lies_within(&leaf, control)?));
+        let mut within = within.collect::<Result<Vec<_>>>()?.into_iter();
         kept.retain(|_| within.next() == Some(false));
-        kept.push((dimension, leaf));
+        kept.push(leaf);
     }
-    Ok(kept.into_iter().map(|(_, [_, component])| component).collect())
+    Ok(kept.into_iter().map(|Leaf { ideals: [_, component], .. }| component).collect())
+}
+
+struct Leaf<F: Field> {
+    dimension: Option<usize>,
+    ideals: [Ideal<F>; 2],
+    /// The variables that are in the basis, as a set of bits.
+    zero: Vec<u64>,
+    is_linear: bool,
+}
+
+impl<F: Field> Leaf<F> {
+    fn new(dimension: Option<usize>, ideals: [Ideal<F>; 2]) -> Result<Self> {
+        let (basis, mut zero) = (ideals[0].whole_basis()?, vec![0; ideals[0].ring().arity().div_ceil(64)]);
+        let variables = basis.iter().filter(|f| f.len() == 1).filter_map(|f| f.monomial(0).iter().position(|&e| e > 0));
+        variables.for_each(|variable| zero[variable / 64] |= 1 << (variable % 64));
+        Ok(Leaf { dimension, zero, is_linear: basis.iter().all(|f| f.degree() == Some(1)), ideals })
+    }
+
+    fn lies_within(&self, other: &Self, control: &Control) -> Result<bool> {
+        let mut missing = other.zero.iter().zip(&self.zero).map(|(theirs, ours)| theirs & !ours);
+        if self.is_linear && missing.any(|word| word != 0) {
+            return Ok(false);
+        }
+        // A variable that occurs nowhere in the basis does not vanish either.
+        let basis = self.ideals[0].whole_basis()?;
+        let is_free = |v: usize| {
+            other.zero[v / 64] >> (v % 64) & !(self.zero[v / 64] >> (v % 64)) & 1 == 1
+                && basis.iter().all(|f| f.monomials().all(|monomial| monomial[v] == 0))
+        };
+        Ok(!(0..basis.ring().arity()).any(is_free)
+            && vanish_on(other.ideals[0].whole_basis()?, &self.ideals[0], control)?)
+    }
 }

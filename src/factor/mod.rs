@@ -202,7 +202,9 @@ impl<F: Field> Polynomial<F> {
 
     pub(crate) fn factor_under(&self, control: &Control) -> Result<Powers<F>> {
         let (mut all, rest) = self.power_product_factors()?;
-        for (factor, times) in rest.request(Request::Irreducible, &rest, control)? {
+        let is_settled = const { can_factor::<F>() } && rest.is_constant();
+        for (factor, times) in if is_settled { Vec::new() } else { rest.request(Request::Irreducible, &rest, control)? }
+        {
             match all.iter_mut().find(|known| known.0 == factor) {
                 Some(known) => known.1 += times,
                 None => all.push((factor, times)),

@@ -167,7 +167,7 @@ pub(crate) fn split_minimal<R: Ring>(
 
 impl<R: Ring> PartialEq for Polynomial<R> {
     fn eq(&self, other: &Self) -> bool {
-        self.ring == other.ring && self.terms().eq(other.terms())
+        self.has_support_of(other) && self.coefficients == other.coefficients && self.ring == other.ring
     }
 }
 
