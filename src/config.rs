@@ -56,6 +56,12 @@ pub enum Progress {
         /// How many rows reduced to zero, or would have, where random combinations stood in for them.
         zeros: usize,
     },
+    /// A picture of the matrix that F4 is about to reduce, if [`Config::sketch`] asks for one.
+    #[non_exhaustive]
+    Sketch {
+        /// How many stored entries lie in each cell of a square grid, row by row. Matrix rows are sorted by their leads.
+        cells: Vec<Vec<u32>>,
+    },
     /// Lifting to Q took in more primes.
     #[non_exhaustive]
     Lift {
@@ -137,6 +143,7 @@ pub struct Config {
     pub(crate) prereduce: bool,
     pub(crate) leads_only: bool,
     pub(crate) simplify: bool,
+    pub(crate) sketch: u8,
     pub(crate) error_probability: Option<f64>,
     /// Primes for lifting to try before random ones. Tests make unlucky primes common this way.
     pub(crate) primes: Vec<u32>,
@@ -241,6 +248,12 @@ impl Config {
     /// Gives up with [`ErrorKind::Cancelled`](crate::ErrorKind::Cancelled) within about 100 ms of a cancel.
     pub fn cancel_token(mut self, token: CancelToken) -> Self {
         self.cancel_token = Some(token);
+        self
+    }
+
+    /// Makes F4 report each matrix as a [`Progress::Sketch`] of at most `side` by `side` cells. The default, 0, makes none.
+    pub fn sketch(mut self, side: u8) -> Self {
+        self.sketch = side;
         self
     }
 

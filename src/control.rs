@@ -104,32 +104,45 @@ impl Control {
         scratch: impl Fn() -> S + Sync,
         job: impl Fn(&mut S, T) -> Result<U> + Sync,
     ) -> Result<Vec<U>> {
-        let items = items.into_iter();
+        let mut items = items.into_iter();
         let most = items.size_hint().1.unwrap_or(usize::MAX);
-        let threads = if most > 1 { self.threads(work).min(most) } else { 1 };
-        let (queue, results, failed) = (Mutex::new(items.enumerate()), Mutex::new(Vec::new()), AtomicBool::new(false));
+        self.map_on(if most > 1 { self.threads(work).min(most) } else { 1 }, &mut items, &scratch, &job)
+    }
+
+    /// Takes trait objects, so that callers with the same types share its code.
+    fn map_on<S, T: Send, U: Send>(
+        &self,
+        threads: usize,
+        items: &mut (dyn Iterator<Item = T> + Send),
+        scratch: &(dyn Fn() -> S + Sync),
+        job: &(dyn Fn(&mut S, T) -> Result<U> + Sync),
+    ) -> Result<Vec<U>> {
+        let (mut ordered, failed) = (Vec::new(), AtomicBool::new(false));
+        if threads <= 1 {
+            let mut scratch = scratch();
+            for item in items {
+                self.check()?;
+                ordered.push(job(&mut scratch, item)?);
+            }
+            return Ok(ordered);
+        }
+        let (queue, results) = (Mutex::new(items.enumerate()), Mutex::new(Vec::new()));
         on_threads(threads, &|| {
-            let (mut scratch, mut done) = (scratch(), Vec::new());
+            let mut scratch = scratch();
             while !failed.load(Relaxed) {
                 let Some((index, item)) = unpoisoned(queue.lock()).next() else { break };
                 let result = self.check().and_then(|()| job(&mut scratch, item));
                 failed.fetch_or(result.is_err(), Relaxed);
-                done.push((index, result));
+                let results = &mut *unpoisoned(results.lock());
+                results.resize_with(results.len().max(index + 1), || None);
+                results[index] = Some(result);
             }
-            unpoisoned(results.lock()).push(done);
         });
-        interleave(unpoisoned(results.into_inner()))
+        for result in unpoisoned(results.into_inner()).into_iter().flatten() {
+            ordered.push(result?);
+        }
+        Ok(ordered)
     }
-}
-
-/// Merges the threads' results, each in order of index, into one list.
-fn interleave<U>(lists: Vec<Vec<(usize, Result<U>)>>) -> Result<Vec<U>> {
-    let total = lists.iter().map(Vec::len).sum();
-    let mut lists: Vec<_> = lists.into_iter().map(|list| list.into_iter().peekable()).collect();
-    (0..total)
-        .filter_map(|index| lists.iter_mut().find_map(|list| list.next_if(|item| item.0 == index)))
-        .map(|item| item.1)
-        .collect()
 }
 
 /// A poisoned lock means that a job panicked, which rayon passes on by itself.
@@ -138,9 +151,6 @@ pub(crate) fn unpoisoned<T>(lock: std::sync::LockResult<T>) -> T {
 }
 
 fn on_threads(threads: usize, worker: &(dyn Fn() + Sync)) {
-    if threads <= 1 {
-        return worker();
-    }
     rayon::in_place_scope(|scope| {
         for _ in 1..threads {
             scope.spawn(|_| worker());

@@ -1,5 +1,6 @@
-//! Private parts that the benchmarks time. Nothing here is stable.
+//! Private parts that benchmarks and tests reach. Nothing here is stable.
 
+pub use crate::linalg::PORTABLE;
 pub use crate::linalg::bits::{BitMatrix, Form};
 use crate::{Config, Result};
 

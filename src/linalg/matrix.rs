@@ -114,6 +114,21 @@ impl<'a, C> Matrix<'a, C> {
         (new, columns)
     }
 
+    /// The stored entries in each cell of a square grid, with the rows sorted by their leads.
+    pub fn sketch(&self, side: usize) -> Vec<Vec<u32>> {
+        let mut rows = [&self.layout.reducers[..], &self.layout.targets].concat();
+        rows.sort_by_key(|row| row.lead);
+        let side = side.min(rows.len()).min(self.layout.columns());
+        let mut cells = vec![vec![0u32; side]; side];
+        for (index, &row) in rows.iter().enumerate() {
+            for &column in self.tail(row).0.iter().chain([&row.lead]) {
+                let cell = &mut cells[index * side / rows.len()][column as usize * side / self.layout.columns()];
+                *cell = cell.saturating_add(1);
+            }
+        }
+        cells
+    }
+
     /// How many entries the reducers have.
     pub fn entries(&self) -> usize {
         self.layout.reducers.iter().map(|row| 1 + self.tails[row.tail as usize].len()).sum()

@@ -19,6 +19,8 @@ mod sweep;
 mod tests;
 
 pub(crate) use combinations::combinations;
+#[cfg(feature = "internals")]
+pub use kernel::PORTABLE;
 pub(crate) use kernel::{Primes, ones};
 pub(crate) use matrix::{Layout, Matrix, NONE, Row, SparseRow};
 pub(crate) use scalar::{Codec, Job, Scalar, Small, Wide, dispatch};
@@ -60,7 +62,7 @@ impl Regime {
         let one_sweep = entries / 2 + 3 * layout.columns() + 8 * layout.reducers.len();
         let lanes = if randomized { layout.targets.len().div_ceil(4) } else { layout.targets.len() };
         let per_target = one_sweep * lanes.div_ceil(dense.width()) / layout.targets.len();
-        Ok(if sparse::work_per_target(scalar, matrix, per_target, control)? <= per_target {
+        Ok(if sparse::work_per_target(scalar, matrix, per_target, 6, control)? <= per_target {
             Regime::Sparse
         } else {
             Regime::Dense
@@ -143,6 +145,7 @@ pub(crate) fn with_useful<S: Scalar>(
     control: &Control,
 ) -> Result<Reduction<S::Coef>> {
     match scalar.eliminator() {
+        _ if found.rows.is_empty() => Ok(Reduction { useful: Some(Vec::new()), ..found }),
         Some(dense) if found.useful.is_none() => dense.echelonize(matrix, None, found.rows.len(), control),
         _ => Ok(found),
     }
@@ -150,5 +153,5 @@ pub(crate) fn with_useful<S: Scalar>(
 
 /// An estimate of the entries that the sparse regime meets in reducing all targets.
 pub(crate) fn sparse_work<S: Scalar>(scalar: &S, matrix: Matrix<S::Coef>, control: &Control) -> Result<usize> {
-    Ok(matrix.layout.targets.len() * sparse::work_per_target(scalar, matrix, u32::MAX as usize, control)?)
+    Ok(matrix.layout.targets.len() * sparse::work_per_target(scalar, matrix, u32::MAX as usize, 2, control)?)
 }

@@ -8,8 +8,6 @@ use crate::error::Result;
 
 /// How many targets each thread reduces before the results join the echelon form.
 const WAVE: usize = 128;
-/// How many targets [`work_per_target`] tries.
-const SAMPLES: usize = 6;
 
 /// A set of columns that gives up its least quickly: a flag for each column, and one for each 64 of those. The flags
 /// are bytes because setting one is then a plain store.
@@ -33,6 +31,13 @@ fn first_flag(flags: &[u8], start: usize, end: usize) -> Option<usize> {
 impl Pending {
     fn new(columns: usize) -> Self {
         Pending { columns: vec![0; columns + 72], blocks: vec![0; columns / 64 + 10], first: usize::MAX, end: 0 }
+    }
+
+    /// Adds every column in a range.
+    fn fill(&mut self, columns: std::ops::Range<usize>) {
+        (self.first, self.end) = (self.first.min(columns.start), self.end.max(columns.end));
+        self.blocks[columns.start / 64..columns.end.div_ceil(64)].fill(1);
+        self.columns[columns].fill(1);
     }
 
     /// Adds increasing columns.
@@ -148,7 +153,7 @@ impl<'a, S: Scalar> Worker<'a, S> {
         pivots: &Pivots<S::Coef>,
         control: &Control,
     ) -> Result<SparseRow<S::Coef>> {
-        let (layout, mut ticker) = (self.matrix.layout, control.ticker());
+        let (layout, mut ticker, start, mut is_full) = (self.matrix.layout, control.ticker(), self.work, false);
         while let Some(column) = self.pending.pop().filter(|_| self.work <= self.allowance) {
             let value = self.scalar.settle(&mut self.sums[column]);
             if self.scalar.is_zero(&value) {
@@ -169,7 +174,13 @@ impl<'a, S: Scalar> Worker<'a, S> {
             self.work += 8 + columns.len();
             ticker.tick(columns.len().saturating_mul(self.scalar.cost(&value)))?;
             self.scalar.sub_row(&mut self.sums, &value, columns, coefficients);
-            self.pending.extend(columns);
+            // Once a row has met many more entries than there are columns left, visiting those costs less than flagging.
+            if !is_full && self.work - start > 4 * (layout.columns() - column) {
+                self.pending.fill(column + 1..layout.columns());
+                is_full = true;
+            } else if !is_full {
+                self.pending.extend(columns);
+            }
         }
         Ok(rest)
     }
@@ -222,15 +233,16 @@ fn reduce_all<S: Scalar>(
     Ok((0..targets.len()).filter_map(move |index| hands[index % count].next()))
 }
 
-/// The entries that a target meets, judging by a sample that is cut short once the answer is above `most`.
+/// The entries that a target meets, judging by at most `samples` of them, and cut short once the answer is above `most`.
 pub(super) fn work_per_target<S: Scalar>(
     scalar: &S,
     matrix: Matrix<S::Coef>,
     most: usize,
+    samples: usize,
     control: &Control,
 ) -> Result<usize> {
     let targets = &matrix.layout.targets;
-    let samples = SAMPLES.min(targets.len().div_ceil(4));
+    let samples = samples.min(targets.len().div_ceil(4));
     let mut worker = Worker { allowance: samples.saturating_mul(most), ..Worker::new(scalar, matrix, control)? };
     for sample in 0..samples {
         let target = targets[(2 * sample + 1) * targets.len() / (2 * samples)];

@@ -12,6 +12,19 @@ const PAGE: usize = 256;
 type Bits = [u64; PAGE / 64];
 type Page = [[Bits; 16]; DIGITS];
 
+/// For a share of 1, 2 and 4 bits, and each digit of a divisor: the digits that its multiples can have.
+const ALLOWED: [[u16; 16]; 3] = {
+    let (mut table, mut pair) = ([[0; 16]; 3], 0);
+    while pair < 256 {
+        let (low, high) = (pair / 16, pair % 16);
+        table[0][low] |= ((low & !high == 0) as u16) << high;
+        table[1][low] |= ((low & 3 <= high & 3 && low >> 2 <= high >> 2) as u16) << high;
+        table[2][low] |= ((low <= high) as u16) << high;
+        pair += 1;
+    }
+    table
+};
+
 #[derive(Clone, Debug)]
 pub(crate) struct DivisorIndex<'a> {
     packing: &'a Packing,
@@ -59,24 +72,15 @@ impl<'a> DivisorIndex<'a> {
         }
     }
 
-    /// Whether a divisor with the digit `low` can have a multiple with the digit `high`.
-    fn allows(&self, low: usize, high: usize) -> bool {
-        match self.share {
-            4 => low <= high,
-            2 => low & 3 <= high & 3 && low >> 2 <= high >> 2,
-            _ => low & !high == 0,
-        }
-    }
-
     pub fn push(&mut self, monomial: &[u64]) {
         let (index, key) = (self.len, self.digits(monomial));
         if index % PAGE == 0 {
             self.pages.push(Page::default());
         }
-        for digit in 0..DIGITS {
-            for value in 0..16 {
-                let allowed = self.allows((key >> (4 * digit)) as usize & 15, value);
-                self.pages[index / PAGE][digit][value][index % PAGE / 64] |= u64::from(allowed) << (index % 64);
+        for (digit, sets) in self.pages[index / PAGE].iter_mut().enumerate() {
+            let allowed = ALLOWED[self.share / 2][(key >> (4 * digit)) as usize & 15];
+            for (value, set) in sets.iter_mut().enumerate() {
+                set[index % PAGE / 64] |= u64::from(allowed >> value & 1) << (index % 64);
             }
         }
         self.monomials.extend_from_slice(monomial);

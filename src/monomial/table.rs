@@ -98,6 +98,10 @@ impl MonomialTable {
             key(b.0).cmp(&key(a.0)).then_with(|| packing.compare(self.get(b.1), self.get(a.1)))
         };
         let mut keyed: Vec<Keyed> = (0..self.len as u32).map(|id| (packing.sort_key(self.get(id)), id)).collect();
+        if keyed.len() < 1000 {
+            keyed.sort_unstable_by(compare);
+            return Ok(keyed.into_iter().map(|(_, id)| id).collect());
+        }
         // Splitting at medians gives independent pieces, each short enough not to delay a cancel.
         let longest = self.len.div_ceil(control.threads(50 * self.len)).clamp(1, 1 << 17);
         let mut pieces = vec![&mut keyed[..]];

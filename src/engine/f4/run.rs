@@ -165,6 +165,9 @@ impl<'a, S: Scalar> Run<'a, S> {
     fn step(&mut self, degree: u64, selection: &Selection) -> Result<usize> {
         let (mut layout, columns) = self.preprocess(selection)?;
         let (scalar, matrix) = (self.store.scalar, self.store.matrix(&layout));
+        if self.control.config.sketch > 0 {
+            self.control.report(crate::Progress::Sketch { cells: matrix.sketch(self.control.config.sketch.into()) });
+        }
         let mut reduction = linalg::echelonize(scalar, matrix, self.chance.as_mut(), self.control)?;
         let progress = step_report(degree, selection.len(), &layout, reduction.rows.len());
         if self.recording.is_some() || self.ancestry.is_some() {

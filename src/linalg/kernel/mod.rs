@@ -92,8 +92,16 @@ pub(crate) trait Kernel: Send + Sync + 'static {
     }
 }
 
+/// Set by the differential test, between its runs, to take the portable kernels.
+#[cfg(feature = "internals")]
+pub static PORTABLE: std::sync::atomic::AtomicBool = std::sync::atomic::AtomicBool::new(false);
+
 /// Whether this machine runs the vector kernels.
 pub(super) fn has_vectors() -> bool {
+    #[cfg(feature = "internals")]
+    if PORTABLE.load(std::sync::atomic::Ordering::Relaxed) {
+        return false;
+    }
     #[cfg(target_arch = "x86_64")]
     return is_x86_feature_detected!("avx2");
     #[cfg(not(target_arch = "x86_64"))]
