@@ -25,7 +25,7 @@ fn over<F: Field>(criterion: &mut Criterion, field: F, cyclic: &[usize], katsura
 fn main() {
     let criterion = &mut Criterion::default().configure_from_args();
     for p in [32003, (1 << 31) - 1] {
-        over(criterion, PrimeField::new(p).expect("p is prime"), &[6, 7], &[7, 8]);
+        over(criterion, PrimeField::new(p).expect("p is prime"), &[4, 6, 7], &[7, 8]);
     }
     over(criterion, Rationals, &[6], &[6]);
     criterion.final_summary();

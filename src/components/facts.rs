@@ -29,8 +29,9 @@ impl<F: Field> Setting<F> {
     }
 }
 
+type List<F> = Vec<Polynomial<F>>;
 /// Lists of polynomials, all of one of which vanish.
-pub(super) type Choice<F> = Vec<Vec<Polynomial<F>>>;
+pub(super) type Choice<F> = Vec<List<F>>;
 
 #[derive(Clone)]
 pub(super) struct Facts<F: Field> {
@@ -68,7 +69,7 @@ impl<F: Field> Facts<F> {
     }
 
     /// Examines a nonzero member of the branch's ideal. Returns its factors that may vanish, and what is new about it.
-    fn examine(&mut self, f: &Polynomial<F>) -> Result<(Vec<Polynomial<F>>, Option<Choice<F>>)> {
+    fn examine(&mut self, f: &Polynomial<F>) -> Result<(List<F>, Option<Choice<F>>)> {
         let setting = self.setting.clone();
         setting.control.check()?;
         let verdict = if self.judged.contains(f) {

@@ -5,6 +5,7 @@ use crate::control::Control;
 use crate::engine::f4;
 use crate::error::Result;
 use crate::modular;
+use crate::monomial::Order;
 use crate::poly::{PolyRing, Polynomial, split_minimal};
 use crate::ring::{Field, Kind, Rationals, same_type};
 
@@ -91,7 +92,7 @@ impl<F: Field> Ideal<F> {
         if self.basis.get().or(self.graded.get()).is_some() && self.contains(polynomial)? {
             return Ok(true);
         }
-        self.localized(std::slice::from_ref(polynomial), crate::Order::grevlex())?.is_unit()
+        self.localized(std::slice::from_ref(polynomial), Order::grevlex())?.is_unit()
     }
 
     /// Whether the generators, as they were given, are a Gröbner basis under the ring's order. No basis is computed.

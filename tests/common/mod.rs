@@ -14,6 +14,11 @@ pub const ENGINES: [Engine; 3] = [Engine::Buchberger, Engine::F4, Engine::Gvw];
 /// The edges of every width of arithmetic; the last is the largest prime below 2^64.
 pub const PRIMES: [u64; 8] = [2, 3, 101, 32003, 65521, (1 << 31) - 1, (1 << 32) - 5, u64::MAX - 58];
 
+/// How many cases a long seeded test runs.
+pub fn cases(default: usize) -> usize {
+    std::env::var("ESCALIER_CASES").map_or(default, |count| count.parse().unwrap())
+}
+
 pub fn prime(p: u64) -> PrimeField {
     PrimeField::new(p).unwrap()
 }

@@ -78,12 +78,14 @@ pub(crate) fn watched<F: Field>(
     dispatch(ring, generators, Goal::Watched(watcher), control)
 }
 
-/// The reduced basis, and the polynomials in the parameters that were taken to be nonzero on the way.
+/// A basis, and the polynomials in the parameters that were taken to be nonzero on the way.
+type Conditional<F> = (Output<FractionField<F>>, Vec<Polynomial<F>>);
+
 pub(crate) fn with_assumptions<F: Field>(
     ring: &PolyRing<FractionField<F>>,
     generators: &[Polynomial<FractionField<F>>],
     control: &Control,
-) -> Result<(Output<FractionField<F>>, Vec<Polynomial<F>>)> {
+) -> Result<Conditional<F>> {
     over_parameters(ring, generators.to_vec(), Goal::Basis, control)
 }
 
@@ -129,7 +131,7 @@ fn over_parameters<F: Field>(
     generators: Vec<Polynomial<FractionField<F>>>,
     goal: Goal<FractionField<F>>,
     control: &Control,
-) -> Result<(Output<FractionField<F>>, Vec<Polynomial<F>>)> {
+) -> Result<Conditional<F>> {
     let arithmetic = Parameters::new(ring.base(), control);
     let output = run(arithmetic.clone(), ring, generators, goal, control);
     arithmetic.check()?;

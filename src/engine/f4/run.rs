@@ -8,6 +8,7 @@ use super::simplify::Simplifier;
 use super::store::Store;
 use super::symbolic::{Builder, Columns, sort_targets};
 use super::trace::Recording;
+use crate::config::Progress;
 use crate::control::{Control, Held};
 use crate::engine::pairs::Leads;
 use crate::engine::step_report;
@@ -166,7 +167,7 @@ impl<'a, S: Scalar> Run<'a, S> {
         let (mut layout, columns) = self.preprocess(selection)?;
         let (scalar, matrix) = (self.store.scalar, self.store.matrix(&layout));
         if self.control.config.sketch > 0 {
-            self.control.report(crate::Progress::Sketch { cells: matrix.sketch(self.control.config.sketch.into()) });
+            self.control.report(Progress::Sketch { cells: matrix.sketch(self.control.config.sketch.into()) });
         }
         let mut reduction = linalg::echelonize(scalar, matrix, self.chance.as_mut(), self.control)?;
         let progress = step_report(degree, selection.len(), &layout, reduction.rows.len());

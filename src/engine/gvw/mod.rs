@@ -115,6 +115,9 @@ struct Multiple {
     lead: Packed,
 }
 
+/// A row of the dense part, and whether it is a J-pair.
+type Target = (Multiple, bool);
+
 /// The oldest member with a multiple that leads in `monomial` and may reduce all of `batch`; failing that, the one
 /// of least signature that may reduce some of it and that the criteria let through.
 fn reducer(signed: &Signed, pairs: &JPairs, monomial: &[u64], degree: u64, batch: &[Multiple]) -> Option<usize> {
@@ -217,8 +220,8 @@ impl Run<'_> {
         Ok(batch)
     }
 
-    /// The matrix of `batch`, and its targets in increasing order of signature, each with whether it is a J-pair.
-    fn preprocess(&self, degree: u64, batch: Vec<Multiple>) -> Result<(Layout, Columns, Vec<(Multiple, bool)>)> {
+    /// The matrix of `batch`, and its targets in increasing order of signature.
+    fn preprocess(&self, degree: u64, batch: Vec<Multiple>) -> Result<(Layout, Columns, Vec<Target>)> {
         let targets: Vec<_> = batch.iter().map(|pair| (self.elements[pair.member], pair.lead.clone())).collect();
         let (signed, pairs, elements, packing) = (&self.signed, &self.pairs, &self.elements, self.packing);
         let reducer =

@@ -11,6 +11,9 @@ use crate::control::Control;
 use crate::error::Result;
 use crate::monomial::{Packed, Packing};
 
+/// A member, and the lead of its multiple.
+type JPair = (usize, Packed);
+
 #[derive(Default)]
 struct Member {
     /// How many members were tried as divisors of its lead, and how many as partners.
@@ -26,8 +29,8 @@ struct Member {
 pub(super) struct JPairs<'a> {
     packing: &'a Packing,
     members: Vec<Member>,
-    /// Members with the leads of their multiples, by degree and family.
-    waiting: BTreeMap<(u64, Reverse<u32>), Vec<(usize, Packed)>>,
+    /// By degree and family.
+    waiting: BTreeMap<(u64, Reverse<u32>), Vec<JPair>>,
 }
 
 impl<'a> JPairs<'a> {
@@ -124,7 +127,7 @@ impl<'a> JPairs<'a> {
     }
 
     /// The J-pairs of the least family that has any in this degree.
-    pub fn pop(&mut self, degree: u64) -> Option<Vec<(usize, Packed)>> {
+    pub fn pop(&mut self, degree: u64) -> Option<Vec<JPair>> {
         Some(self.waiting.first_entry().filter(|entry| entry.key().0 == degree)?.remove())
     }
 }

@@ -173,7 +173,7 @@ fn decimals_are_in_lowest_terms_modulo_a_prime() {
 
 #[test]
 fn a_characteristic_may_exceed_a_word() -> Result<()> {
-    let system = System::from_bytes(include_bytes!("../data/faults/prime-of-254-bits.ms"))?;
+    let system = System::from_bytes(include_bytes!("../../data/faults/prime-of-254-bits.ms"))?;
     assert_eq!(system.characteristic().bits(), 254);
     Ok(())
 }

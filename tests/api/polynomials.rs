@@ -112,7 +112,7 @@ fn operators_panic_on_mixed_rings() {
 fn families_match_their_definitions() -> Result<()> {
     type Family = fn(Rationals, usize, Order) -> Result<Ideal<Rationals>>;
     let families: [(Family, usize, &str); 5] = [
-        (systems::cyclic, 4, include_str!("../data/cyclic4.ms")),
+        (systems::cyclic, 4, include_str!("../../data/cyclic4.ms")),
         (systems::katsura, 2, "x0,x1,x2\n0\n x0+2x1+2x2-1, x0^2+2x1^2+2x2^2-x0, 2x0*x1+2x1*x2-x1"),
         (systems::eco, 4, "x0,x1,x2,x3\n0\n (x0+x0*x1+x1*x2)x3-1, (x1+x0*x2)x3-2, x2*x3-3, x0+x1+x2+1"),
         (systems::noon, 2, "x0,x1\n0\n 10x0*x1^2-11x0+10, 10x1*x0^2-11x1+10"),

@@ -2,9 +2,7 @@
 //!
 //! `data/faults/NAME.basis` is Singular 4.3.1's reduced basis of `data/faults/NAME.ms` in the order listed here.
 
-mod common;
-
-use common::{ENGINES, prime};
+use crate::common::{ENGINES, prime};
 use escalier::{BigPrimeField, Config, Field, Ideal, PolyRing, Rationals, System};
 
 fn read(name: &str, extension: &str) -> System {

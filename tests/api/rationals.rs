@@ -1,7 +1,6 @@
 //! Bases over Q, and their checks, through the public API.
 
-mod common;
-
+use crate::common;
 use std::sync::{Arc, Mutex};
 
 use escalier::{Check, Config, Engine, ErrorKind, Ideal, Order, PolyRing, Progress, Rationals, systems};

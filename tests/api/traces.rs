@@ -1,8 +1,6 @@
 //! Learning and replay through the public API.
 
-mod common;
-
-use common::{Random, Shape, prime, ring};
+use crate::common::{self, Random, Shape, prime, ring};
 use escalier::{Config, Engine, ErrorKind, Field, Ideal, Order, PolyRing, Rationals, Trace, systems};
 
 fn ideal<F: Field>(ring: &PolyRing<F>, text: &str) -> Ideal<F> {

@@ -2,12 +2,10 @@
 //!
 //! No test measures time. Where a limit must interrupt a run, the input is one that would otherwise take hours.
 
-mod common;
-
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use common::{ENGINES, prime, ring, try_basis};
+use crate::common::{self, ENGINES, prime, ring, try_basis};
 use escalier::{CancelToken, Config, Engine, ErrorKind, Field, Ideal, Order, PrimeField, Progress, Rationals, systems};
 
 fn cyclic(n: usize) -> Ideal<PrimeField> {
@@ -122,8 +120,8 @@ fn a_budget_gives_the_right_basis_or_none() {
 fn progress_accounts_for_every_element() {
     // Homogeneous input is finished degree by degree, so each new element stays in the basis.
     let ring = ring(prime(32003), 5, Order::grevlex());
-    let shape = common::Shape { generators: 4, terms: 20, degree: 2, homogeneous: true };
-    let system = common::Random(1).system(&ring, shape);
+    let shape = crate::common::Shape { generators: 4, terms: 20, degree: 2, homogeneous: true };
+    let system = crate::common::Random(1).system(&ring, shape);
     for engine in ENGINES {
         let (config, reports) = recording(Config::new().engine(engine), Progress::clone);
         let basis = common::basis(&system, config);

@@ -1,8 +1,6 @@
 //! The factorizing algorithm keeps all wanted solutions, and adds none.
 
-mod common;
-
-use common::{Random, Shape, prime};
+use crate::common::{self, Random, Shape, prime};
 use escalier::{
     Config, Engine, Field, HybridField, Ideal, Order, PolyRing, Polynomial, Rationals, Restrictions, Ring, System,
     Verdict,
@@ -19,7 +17,7 @@ fn lies_within<F: Field>(inner: &Ideal<F>, outer: &Ideal<F>) -> bool {
 /// The curve is the paper's G1.
 #[test]
 fn cyclohexane_has_a_curve_and_two_points() {
-    let system: System = include_str!("../data/cyclohexane.ms").parse().unwrap();
+    let system: System = include_str!("../../data/cyclohexane.ms").parse().unwrap();
     let ring = PolyRing::new(Rationals, system.variables(), Order::lex()).unwrap();
     let expected = [
         "81y2^2*y3^2 - 594y2^2*y3 + 225y2^2 - 594y2*y3^2 + 3492y2*y3 + 750y2 + 225y3^2 + 750y3 - 14575,

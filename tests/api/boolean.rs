@@ -1,11 +1,9 @@
 //! Boolean systems, and what signatures promise.
 
-mod common;
-
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use common::{Random, Shape, prime};
+use crate::common::{self, Random, Shape, prime};
 use escalier::{Config, Engine, Ideal, Order, Polynomial, PrimeField, Progress};
 
 fn boolean_system(random: &mut Random, variables: usize, order: Order, shape: Shape) -> Vec<Polynomial<PrimeField>> {

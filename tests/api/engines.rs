@@ -1,9 +1,7 @@
 //! The engines against each other, against Buchberger's criterion, and against bases known by other means.
 
-mod common;
-
-use common::{
-    ENGINES, PRIMES, Random, Shape, assert_reduced_basis, basis, degree, lead, orders, prime, ring, try_basis,
+use crate::common::{
+    self, ENGINES, PRIMES, Random, Shape, assert_reduced_basis, basis, degree, lead, orders, prime, ring, try_basis,
 };
 use escalier::{Config, Engine, ErrorKind, Field, Ideal, Order, PolyRing, Polynomial, Rationals, Strategy};
 

@@ -1,8 +1,6 @@
 //! Planted factors are found, and hard cases match Singular.
 
-mod common;
-
-use common::{Random, Shape, bn254, prime};
+use crate::common::{self, Random, Shape, bn254, prime};
 use escalier::{Config, ErrorKind, Field, HybridField, Order, PolyRing, Polynomial, Rationals};
 
 fn product<F: Field>(ring: &PolyRing<F>, factors: &[(Polynomial<F>, u32)]) -> Polynomial<F> {
@@ -62,7 +60,7 @@ fn matches_singular<F: Field>(field: F, fields: &[&str]) {
 
 #[test]
 fn hard_cases_match_singular() {
-    let cases: Vec<_> = include_str!("../data/factors.txt").lines().filter(|line| !line.starts_with('#')).collect();
+    let cases: Vec<_> = include_str!("../../data/factors.txt").lines().filter(|line| !line.starts_with('#')).collect();
     assert!(cases.len() >= 20);
     for fields in cases.iter().map(|line| line.split('|').collect::<Vec<_>>()) {
         match fields[0].parse().unwrap() {

@@ -1,8 +1,6 @@
 //! Parameters, hybrid numbers, products of prime fields, and the strategy options.
 
-mod common;
-
-use common::{Random, Shape, prime};
+use crate::common::{self, Random, Shape, prime};
 use escalier::{
     Check, Config, Engine, ErrorKind, Field, FractionField, HybridField, Ideal, Order, PolyRing, Polynomial,
     PrimeProduct, Rationals, systems,
@@ -44,7 +42,7 @@ fn parametric<F: Field>(base: F, fields: &[&str], random: &mut Random) -> usize 
 #[test]
 fn parametric_bases_match_singular_and_specialize() {
     let (mut random, mut points) = (Random(71), 0);
-    for line in include_str!("../data/parametric.txt").lines().filter(|line| !line.starts_with('#')) {
+    for line in include_str!("../../data/parametric.txt").lines().filter(|line| !line.starts_with('#')) {
         let fields: Vec<_> = line.split('|').collect();
         points += match fields[0].parse().unwrap() {
             0 => parametric(Rationals, &fields, &mut random),

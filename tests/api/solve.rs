@@ -1,8 +1,6 @@
 //! Planted solutions are all found, and no others.
 
-mod common;
-
-use common::{Random, Shape, bn254, prime};
+use crate::common::{self, Random, Shape, bn254, prime};
 use escalier::{
     BigInt, BigRational, Check, Config, ErrorKind, Field, Ideal, Order, PolyRing, Rationals, Ring, systems,
 };

@@ -1,8 +1,6 @@
 //! Membership, cofactors, operations and invariants.
 
-mod common;
-
-use common::{Random, Shape, bn254, prime};
+use crate::common::{self, Random, Shape, bn254, prime};
 use escalier::{
     BigPrimeField, BigUint, Check, Config, Engine, ErrorKind, Field, Ideal, Order, PolyRing, Polynomial, Rationals,
     systems,
@@ -24,7 +22,7 @@ fn matches_singular<F: Field>(field: F, fields: &[&str]) {
 
 #[test]
 fn invariants_and_operations_match_singular() {
-    let cases: Vec<_> = include_str!("../data/ideals.txt").lines().filter(|line| !line.starts_with('#')).collect();
+    let cases: Vec<_> = include_str!("../../data/ideals.txt").lines().filter(|line| !line.starts_with('#')).collect();
     assert_eq!(cases.len(), 60);
     for fields in cases.iter().map(|line| line.split('|').collect::<Vec<_>>()) {
         match fields[0].parse().unwrap() {

@@ -1,0 +1,21 @@
+//! The tests of the public API. They are one program, so that the generic code is compiled once.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod axioms;
+mod boolean;
+mod components;
+mod control;
+mod domains;
+mod engines;
+mod factor;
+mod faults;
+mod fuzz;
+mod ideals;
+mod limits;
+mod polynomials;
+mod rationals;
+mod solve;
+mod text;
+mod traces;
