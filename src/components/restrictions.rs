@@ -73,35 +73,22 @@ impl<F: Field> Restrictions<F> {
         let mut verdicts = self.hooks.iter().filter_map(|hook| Some((hook.0)(polynomial.as_ref()?)));
         Ok(verdicts.find(|verdict| *verdict != Verdict::Keep).unwrap_or(Verdict::Keep))
     }
-
-    /// A sum of positive terms vanishes at a nonnegative point only if each term does.
-    fn by_signs(self, is_positive: fn(&F::Elem) -> bool) -> Self {
-        self.hook(move |f| {
-            let monomial =
-                |monomial: &[u32]| Polynomial::from_sorted(f.ring(), vec![f.ring().base().one()], monomial.to_vec());
-            match f.len() > 1 && f.coefficients().iter().all(is_positive) {
-                false => Verdict::Keep,
-                true if f.monomial(f.len() - 1).iter().all(|&exponent| exponent == 0) => Verdict::Cancel,
-                true => Verdict::Split(vec![f.monomials().map(monomial).collect()]),
-            }
-        })
-    }
 }
 
 /// A [`Field`] of real numbers, over which solutions can be asked to be nonnegative.
 pub trait RealField: Field {
     /// Whether `a` is certainly above zero.
-    fn is_positive(a: &Self::Elem) -> bool;
+    fn is_positive(&self, a: &Self::Elem) -> bool;
 }
 
 impl RealField for Rationals {
-    fn is_positive(a: &Self::Elem) -> bool {
+    fn is_positive(&self, a: &Self::Elem) -> bool {
         a.is_positive()
     }
 }
 
 impl RealField for HybridField {
-    fn is_positive(a: &Self::Elem) -> bool {
+    fn is_positive(&self, a: &Self::Elem) -> bool {
         a.to_f64() > 0.0 && a.relative_error() < 1e-4
     }
 }
@@ -109,6 +96,15 @@ impl RealField for HybridField {
 impl<F: RealField> Restrictions<F> {
     /// Wants only real solutions with no negative coordinate.
     pub fn nonnegative(self) -> Self {
-        self.by_signs(F::is_positive)
+        // A sum of positive terms vanishes at a nonnegative point only if each term does.
+        self.hook(|f| {
+            let (ring, field) = (f.ring(), f.ring().base());
+            let monomial = |monomial: &[u32]| Polynomial::from_sorted(ring, vec![field.one()], monomial.to_vec());
+            match f.len() > 1 && f.coefficients().iter().all(|coefficient| field.is_positive(coefficient)) {
+                false => Verdict::Keep,
+                true if f.monomial(f.len() - 1).iter().all(|&exponent| exponent == 0) => Verdict::Cancel,
+                true => Verdict::Split(vec![f.monomials().map(monomial).collect()]),
+            }
+        })
     }
 }
