@@ -3,7 +3,7 @@
 //! Sums stay in `-p²..=p²`. Four balanced products move one by at most p², and a step of p² brings it back.
 
 use std::arch::x86_64::*;
-use std::mem::transmute;
+use std::mem::{MaybeUninit, transmute};
 
 use super::{Kernel, PANEL, Slab, has_vectors, prefetch};
 use crate::linalg::scalar::Small;
@@ -129,40 +129,69 @@ impl Avx31 {
         _mm256_testz_si256(any, any) == 0
     }
 
-    /// The first `K` rows, at most four, with their multipliers in registers.
+    /// The first `K` rows on `N` slabs from the `first` on, with at most four vectors of multipliers, in registers.
     #[target_feature(enable = "avx2")]
     #[inline]
-    fn subtract_rows<const K: usize>(
+    fn subtract_block<const K: usize, const N: usize>(
+        &self,
+        (slabs, first): (&mut [Slab<Self>], usize),
+        offsets: &Offsets,
+        entries: &[&[i32]; K],
+        multipliers: &[[i32; 8]],
+    ) {
+        let (square, count, zero) = (self.scalar.p * self.scalar.p, slabs.len(), _mm256_setzero_si256());
+        let (up, down) = (_mm256_set1_epi64x(square), _mm256_set1_epi64x(-square));
+        // With the multipliers negated, the sums come into their additions straight from memory.
+        let (slabs, mut factors) = (slabs[first..first + N].as_mut_ptr(), [[Sums(zero, zero); K]; N]);
+        for (index, factors) in factors.iter_mut().enumerate() {
+            for (k, factor) in factors.iter_mut().enumerate() {
+                let negated = _mm256_sub_epi32(zero, vector(&multipliers[k * count + first + index]));
+                *factor = Sums(negated, _mm256_shuffle_epi32(negated, 0xf5));
+            }
+        }
+        assert!(entries.iter().all(|entries| entries.len() == offsets.0.len()));
+        let step = |position: usize| {
+            // SAFETY: `position` is below the common length of `offsets` and `entries`.
+            let (offset, entries) = unsafe {
+                (*offsets.0.get_unchecked(position), entries.map(|row| _mm256_set1_epi32(*row.get_unchecked(position))))
+            };
+            for (index, factors) in factors.iter().enumerate() {
+                // SAFETY: there are `N` slabs, and an offset is that of a place within one.
+                let sums = unsafe { &mut *slabs.add(index).cast::<Sums>().byte_add(offset as usize) };
+                let Sums(mut even, mut odd) = *sums;
+                for (&entry, factor) in entries.iter().zip(factors) {
+                    even = _mm256_add_epi64(even, _mm256_mul_epi32(entry, factor.0));
+                    odd = _mm256_add_epi64(odd, _mm256_mul_epi32(entry, factor.1));
+                }
+                *sums = Sums(recenter(even, up, down), recenter(odd, up, down));
+            }
+        };
+        for pair in 0..offsets.0.len() / 2 {
+            step(2 * pair);
+            step(2 * pair + 1);
+        }
+        if offsets.0.len() % 2 == 1 {
+            step(offsets.0.len() - 1);
+        }
+    }
+
+    /// The first `K` rows, on `N` slabs at a time.
+    #[target_feature(enable = "avx2")]
+    #[inline]
+    fn subtract_rows<const K: usize, const N: usize>(
         &self,
         slabs: &mut [Slab<Self>],
-        columns: &[u32],
+        offsets: &Offsets,
         back: usize,
         rows: &[&[i32]],
         multipliers: &[[i32; 8]],
     ) {
-        let square = self.scalar.p * self.scalar.p;
-        let (up, down) = (_mm256_set1_epi64x(square), _mm256_set1_epi64x(-square));
-        let count = slabs.len();
         let mut entries: [&[i32]; K] = [&[]; K];
         for k in 0..K {
-            entries[k] = &rows[k][rows[k].len() - back..][..columns.len()];
+            entries[k] = &rows[k][rows[k].len() - back..][..offsets.0.len()];
         }
-        for (index, slab) in slabs.iter_mut().enumerate() {
-            let (mut evens, mut odds) = ([_mm256_setzero_si256(); K], [_mm256_setzero_si256(); K]);
-            for k in 0..K {
-                Sums(evens[k], odds[k]) = spread(&multipliers[k * count + index]);
-            }
-            for (position, &column) in columns.iter().enumerate() {
-                let sums = &mut slab[column as usize % PANEL];
-                let Sums(mut even, mut odd) = *sums;
-                for k in 0..K {
-                    // SAFETY: each of `entries` was cut to the length of `columns`.
-                    let entry = _mm256_set1_epi32(unsafe { *entries[k].get_unchecked(position) });
-                    even = _mm256_sub_epi64(even, _mm256_mul_epi32(entry, evens[k]));
-                    odd = _mm256_sub_epi64(odd, _mm256_mul_epi32(entry, odds[k]));
-                }
-                *sums = Sums(recenter(even, up, down), recenter(odd, up, down));
-            }
+        for block in 0..slabs.len() / N {
+            self.subtract_block::<K, N>((slabs, block * N), offsets, &entries, multipliers);
         }
     }
 
@@ -175,19 +204,40 @@ impl Avx31 {
         mut rows: &[&[i32]],
         mut multipliers: &[[i32; 8]],
     ) {
+        let mut room = [MaybeUninit::uninit(); PANEL];
+        let offsets = &Offsets::new(columns, &mut room);
         while rows.len() >= 4 {
             for row in rows[4..].iter().take(4) {
-                prefetch(row, row.len() - back);
+                (0..3).for_each(|line| prefetch(row, row.len() - back + 16 * line));
             }
-            self.subtract_rows::<4>(slabs, columns, back, rows, multipliers);
+            self.subtract_rows::<4, 1>(slabs, offsets, back, rows, multipliers);
             (rows, multipliers) = (&rows[4..], &multipliers[4 * slabs.len()..]);
         }
-        match rows.len() {
-            1 => self.subtract_rows::<1>(slabs, columns, back, rows, multipliers),
-            2 => self.subtract_rows::<2>(slabs, columns, back, rows, multipliers),
-            3 => self.subtract_rows::<3>(slabs, columns, back, rows, multipliers),
+        match (rows.len(), slabs.len()) {
+            (1, 4) => self.subtract_rows::<1, 4>(slabs, offsets, back, rows, multipliers),
+            (1, 3) => self.subtract_rows::<1, 3>(slabs, offsets, back, rows, multipliers),
+            (1, 2) => self.subtract_rows::<1, 2>(slabs, offsets, back, rows, multipliers),
+            (1, _) => self.subtract_rows::<1, 1>(slabs, offsets, back, rows, multipliers),
+            (2, 2 | 4) => self.subtract_rows::<2, 2>(slabs, offsets, back, rows, multipliers),
+            (2, _) => self.subtract_rows::<2, 1>(slabs, offsets, back, rows, multipliers),
+            (3, _) => self.subtract_rows::<3, 1>(slabs, offsets, back, rows, multipliers),
             _ => {}
         }
+    }
+}
+
+/// Where some columns are in a slab, in bytes.
+struct Offsets<'a>(&'a [u32]);
+
+impl<'a> Offsets<'a> {
+    #[inline(always)]
+    fn new(columns: &[u32], room: &'a mut [MaybeUninit<u32>; PANEL]) -> Self {
+        let room = &mut room[..columns.len()];
+        for (offset, column) in room.iter_mut().zip(columns) {
+            offset.write(column % PANEL as u32 * size_of::<Sums>() as u32);
+        }
+        // SAFETY: all of this part was just written.
+        Offsets(unsafe { std::slice::from_raw_parts(room.as_ptr().cast(), room.len()) })
     }
 }
 

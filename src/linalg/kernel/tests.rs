@@ -18,7 +18,7 @@ fn compare<S: Scalar<Coef: Copy>, const W: usize>(
     let (scalar, mut rng) = (kernel.scalar().clone(), Rng::new(3));
     let twin = Portable::<_, W>(scalar.clone());
     for case in 0..cases {
-        let (count, height, skip) = (1 + case % 3, case % 20, case % 5);
+        let (count, height, skip) = (1 + case % 7 % 5, case % 20, case % 5);
         let stride = [1, 3, 50, 200][case / 4 % 4];
         let columns: Vec<u32> = (0..PANEL as u32).step_by(stride).map(|place| place + 2 * PANEL as u32).collect();
         let mut draw = || match (case % 4, rng.below(2)) {
