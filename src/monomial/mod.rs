@@ -6,6 +6,7 @@ mod divisors;
 mod hilbert;
 mod order;
 mod packing;
+mod sort;
 mod table;
 
 pub(crate) use divisors::DivisorIndex;

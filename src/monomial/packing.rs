@@ -315,6 +315,33 @@ impl Packing {
         [0, 1].map(|index| monomial.get(index).filter(|_| self.wordwise).map_or(0, |word| word ^ self.flip[index]))
     }
 
+    /// For each word, the bits that its largest field takes in any of `monomials`, which lie end to end.
+    pub fn used_widths(&self, monomials: &[u64]) -> Vec<u32> {
+        let mut union = self.one();
+        for monomial in monomials.chunks_exact(self.words()) {
+            union.iter_mut().zip(monomial).for_each(|(union, word)| *union |= word);
+        }
+        let largest = |word: u64| (0..64).step_by(self.bits as usize).fold(0, |all, at| all | word >> at & self.field);
+        union.iter().map(|&word| if self.wordwise { 64 - largest(word).leading_zeros() } else { 0 }).collect()
+    }
+
+    /// Like [`sort_key`](Self::sort_key), in `room` bits, among the monomials that have these `widths`.
+    #[inline]
+    pub fn short_key(&self, monomial: &[u64], widths: &[u32], mut room: u32) -> u128 {
+        const LOWER: [u64; 3] = [0x00ff_00ff_00ff_00ff, 0x0000_ffff_0000_ffff, 0xffff_ffff];
+        let (ones, mut key) = (self.guard >> (self.bits - 1), 0);
+        for ((word, flip), &width) in monomial.iter().zip(&self.flip).zip(widths) {
+            let (mut word, mut used) = ((word ^ flip) & ((ones << width) - ones), width);
+            // Neighbouring fields close ranks, then neighbouring pairs, and so on.
+            for (step, lower) in LOWER.iter().enumerate().skip(self.bits.ilog2() as usize - 3) {
+                (word, used) = (word & lower | (word & !lower) >> ((8 << step) - used), 2 * used);
+            }
+            let taken = used.min(room);
+            (key, room) = (key << taken | u128::from(word >> (used - taken)), room - taken);
+        }
+        key
+    }
+
     #[inline]
     pub fn compare(&self, a: &[u64], b: &[u64]) -> Ordering {
         if !self.wordwise {

@@ -29,7 +29,12 @@ impl MonomialTable {
     pub const ABSENT: u32 = EMPTY;
 
     pub fn new(words: usize) -> Self {
-        MonomialTable { words, len: 0, monomials: Vec::new(), slots: vec![EMPTY; 128], shift: 64 - 7 }
+        Self::with_capacity(words, 0)
+    }
+
+    pub fn with_capacity(words: usize, capacity: usize) -> Self {
+        let (monomials, slots) = (Vec::with_capacity(words * capacity), (4 * capacity).next_power_of_two().max(128));
+        MonomialTable { words, len: 0, monomials, slots: vec![EMPTY; slots], shift: 64 - slots.ilog2() }
     }
 
     #[inline]
@@ -92,32 +97,7 @@ impl MonomialTable {
 
     /// The numbers, by decreasing monomial.
     pub fn sorted(&self, packing: &Packing, control: &Control) -> crate::Result<Vec<u32>> {
-        type Keyed = ([u64; 2], u32);
-        let compare = |a: &Keyed, b: &Keyed| {
-            let key = |[high, low]: [u64; 2]| u128::from(high) << 64 | u128::from(low);
-            key(b.0).cmp(&key(a.0)).then_with(|| packing.compare(self.get(b.1), self.get(a.1)))
-        };
-        let mut keyed: Vec<Keyed> = (0..self.len as u32).map(|id| (packing.sort_key(self.get(id)), id)).collect();
-        if keyed.len() < 1000 {
-            keyed.sort_unstable_by(compare);
-            return Ok(keyed.into_iter().map(|(_, id)| id).collect());
-        }
-        // Splitting at medians gives independent pieces, each short enough not to delay a cancel.
-        let longest = self.len.div_ceil(control.threads(50 * self.len)).clamp(1, 1 << 17);
-        let mut pieces = vec![&mut keyed[..]];
-        while pieces.iter().any(|piece| piece.len() > longest) {
-            let halves = control.map(50 * self.len, pieces, |piece| {
-                let middle = piece.len() / 2;
-                piece.select_nth_unstable_by(middle, compare);
-                Ok(<[_; 2]>::from(piece.split_at_mut(middle)))
-            })?;
-            pieces = halves.into_flattened();
-        }
-        control.map(50 * self.len, pieces, |piece| {
-            piece.sort_unstable_by(compare);
-            Ok(())
-        })?;
-        Ok(keyed.into_iter().map(|(_, id)| id).collect())
+        super::sort::decreasing(&self.monomials, packing, control)
     }
 
     pub fn insert(&mut self, monomial: &[u64]) -> u32 {
