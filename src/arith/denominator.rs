@@ -1,15 +1,15 @@
 //! Brings many fractions with one denominator to lowest terms, for much less than a gcd each.
 //!
 //! The small primes of the denominator are taken out of each numerator by word arithmetic. For the rest, one gcd with
-//! the product of a group of numerators shows what little they can have in common with it.
+//! the product of the numerators shows what little they can have in common with it.
 
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{One, Zero};
 
-use super::gcd::{from_words, gcd, lcm};
-use super::word::{is_prime, word_inverse};
+use super::gcd::{assign_words, from_words, gcd, lcm};
+use super::word::word_inverse;
 use crate::control::Control;
 use crate::error::Result;
 
@@ -32,6 +32,8 @@ fn hensel(words: &mut [u64], odd: u64, inverse: u64, keep: bool) -> u64 {
 struct Factor {
     prime: u64,
     inverse: u64,
+    /// A word is a multiple if the inverse takes it to this or less.
+    bound: u64,
     exponent: u32,
     /// Its highest power that divides the denominator and fits in a word, with that power's exponent and inverse.
     power: (u64, u32, u64),
@@ -41,17 +43,123 @@ impl Factor {
     /// How often the prime divides `words`, up to `most` and the exponent of the power.
     #[inline]
     fn multiplicity(&self, words: &mut [u64], most: u32) -> u32 {
-        let (mut rest, bound) = (hensel(words, self.power.0, self.power.2, false), u64::MAX / self.prime);
+        let mut rest = hensel(words, self.power.0, self.power.2, false);
         let divides = |_: &u32| {
             rest = rest.wrapping_mul(self.inverse);
-            rest <= bound
+            rest <= self.bound
         };
         (0..most.min(self.power.1)).take_while(divides).count() as u32
     }
 }
 
-/// Takes `factors` out of a numerator and a denominator that has them all.
-fn cancel(factors: &[Factor], top: &mut [u64], bottom: &mut [u64]) {
+/// Some factors whose primes have a product that fits in a word, so that one pass shows which of them divide a number.
+struct Sieve {
+    product: u64,
+    inverse: u64,
+    factors: Vec<Factor>,
+}
+
+/// Takes the odd small primes out of `rough`.
+fn sieves(rough: &mut BigUint) -> Vec<Sieve> {
+    let mut sieves: Vec<Sieve> = Vec::new();
+    for prime in (3..SMALL).step_by(2).filter(|&n| [3, 5, 7, 11, 13].iter().all(|&d| n == d || n % d != 0)) {
+        if rough.is_one() {
+            break;
+        }
+        let mut exponent = 0;
+        while (&*rough % prime).is_zero() {
+            *rough /= prime;
+            exponent += 1;
+        }
+        if exponent == 0 {
+            continue;
+        }
+        let count = u64::MAX.ilog(prime).min(exponent);
+        let power = (prime.pow(count), count, word_inverse(prime.pow(count)));
+        let factor = Factor { prime, inverse: word_inverse(prime), bound: u64::MAX / prime, exponent, power };
+        match sieves.last_mut().filter(|sieve| sieve.product <= factor.bound) {
+            Some(sieve) => {
+                (sieve.product, sieve.inverse) = (sieve.product * prime, sieve.inverse.wrapping_mul(factor.inverse));
+                sieve.factors.push(factor);
+            }
+            None => sieves.push(Sieve { product: prime, inverse: factor.inverse, factors: vec![factor] }),
+        }
+    }
+    sieves
+}
+
+/// Divides by `2^bits`.
+fn shift(words: &mut Vec<u64>, bits: u64) {
+    words.drain(..bits as usize / 64);
+    let pair =
+        |words: &[u64], i: usize| u128::from(words.get(i + 1).copied().unwrap_or(0)) << 64 | u128::from(words[i]);
+    (0..words.len()).for_each(|i| words[i] = (pair(words, i) >> (bits % 64)) as u64);
+}
+
+/// Products modulo an odd number, up to a power of two and a small multiple of that number (Montgomery 1985).
+struct Products {
+    /// With a spare word, which takes the multiple.
+    modulus: Vec<u64>,
+    minus_inverse: u64,
+    sum: Vec<u64>,
+}
+
+impl Products {
+    fn new(odd: &BigUint) -> Self {
+        let modulus: Vec<u64> = odd.iter_u64_digits().chain([0]).collect();
+        Products { minus_inverse: word_inverse(modulus[0]).wrapping_neg(), sum: Vec::new(), modulus }
+    }
+
+    fn one(&self) -> Vec<u64> {
+        (0..self.modulus.len()).map(|word| u64::from(word == 0)).collect()
+    }
+
+    fn multiply(&mut self, product: &mut Vec<u64>, digits: impl Iterator<Item = u64>) {
+        let length = self.modulus.len();
+        self.sum.clear();
+        self.sum.resize(length, 0);
+        let (sum, factor, modulus) = (&mut self.sum[..length], &product[..length], &self.modulus[..]);
+        let wide = |a: u64, b: u64, c: u64, d: u64| {
+            let total = u128::from(a) * u128::from(b) + u128::from(c) + u128::from(d);
+            (total as u64, (total >> 64) as u64)
+        };
+        for digit in digits {
+            let (low, mut carry) = wide(factor[0], digit, sum[0], 0);
+            let quotient = low.wrapping_mul(self.minus_inverse);
+            let mut other = wide(modulus[0], quotient, low, 0).1;
+            for word in 1..length {
+                let low;
+                (low, carry) = wide(factor[word], digit, sum[word], carry);
+                (sum[word - 1], other) = wide(modulus[word], quotient, low, other);
+            }
+            sum[length - 1] = carry + other;
+        }
+        std::mem::swap(product, &mut self.sum);
+    }
+}
+
+/// For each group of `numerators`, a divisor of `rough` that holds all that they have in common with it.
+fn suspects(numerators: &[BigInt], rough: &BigUint, control: &Control) -> Result<Vec<BigUint>> {
+    if rough.is_one() {
+        return Ok(vec![BigUint::one(); numerators.len().div_ceil(GROUP)]);
+    }
+    let (mut ring, mut ticker) = (Products::new(rough), control.ticker());
+    let (mut whole, mut products) = (ring.one(), Vec::new());
+    for group in numerators.chunks(GROUP) {
+        let mut product = ring.one();
+        for numerator in group.iter().filter(|numerator| !numerator.is_zero()) {
+            ticker.tick(product.len() * numerator.iter_u64_digits().len())?;
+            ring.multiply(&mut product, numerator.iter_u64_digits());
+        }
+        ring.multiply(&mut whole, product.iter().copied());
+        products.push(product);
+    }
+    let common = gcd(&from_words(&whole), rough);
+    products.iter().map(|product| control.check().map(|()| gcd(&from_words(product), &common))).collect()
+}
+
+/// Takes the small primes out of a numerator and a denominator that has them all.
+fn cancel(sieves: &[Sieve], top: &mut [u64], bottom: &mut [u64]) {
     let mut flush = |top: &mut [u64], common: &mut u64| {
         let odd = std::mem::replace(common, 1);
         if odd > 1 {
@@ -61,17 +169,20 @@ fn cancel(factors: &[Factor], top: &mut [u64], bottom: &mut [u64]) {
         }
     };
     let mut common = 1u64;
-    for factor in factors {
-        let mut left = factor.exponent;
-        while left > 0 {
-            let count = factor.multiplicity(top, left);
-            if common.checked_mul(factor.prime.pow(count)).is_none() {
-                flush(top, &mut common);
-            }
-            common *= factor.prime.pow(count);
-            left = if count == factor.power.1 { left - count } else { 0 };
-            if left > 0 {
-                flush(top, &mut common);
+    for sieve in sieves {
+        let rest = hensel(top, sieve.product, sieve.inverse, false);
+        for factor in sieve.factors.iter().filter(|factor| rest.wrapping_mul(factor.inverse) <= factor.bound) {
+            let mut left = factor.exponent;
+            while left > 0 {
+                let count = factor.multiplicity(top, left);
+                if common.checked_mul(factor.prime.pow(count)).is_none() {
+                    flush(top, &mut common);
+                }
+                common *= factor.prime.pow(count);
+                left = if count == factor.power.1 { left - count } else { 0 };
+                if left > 0 {
+                    flush(top, &mut common);
+                }
             }
         }
     }
@@ -97,33 +208,12 @@ pub(crate) fn cleared(fractions: &[BigRational], control: &Control) -> Result<(B
 /// Each of `numerators` over the positive `denominator`, in lowest terms.
 pub(crate) fn fractions(numerators: Vec<BigInt>, denominator: &BigUint, control: &Control) -> Result<Vec<BigRational>> {
     let twos = denominator.trailing_zeros().unwrap_or(0);
-    let (mut rough, mut factors) = (denominator >> twos, Vec::new());
-    for prime in (3..SMALL).step_by(2) {
-        if rough.is_one() {
-            break;
-        }
-        let mut exponent = 0;
-        while (&rough % prime).is_zero() && is_prime(prime) {
-            (rough, exponent) = (rough / prime, exponent + 1);
-        }
-        let count = u64::MAX.ilog(prime).min(exponent);
-        let power = (prime.pow(count), count, word_inverse(prime.pow(count)));
-        factors.extend((exponent > 0).then(|| Factor { prime, inverse: word_inverse(prime), exponent, power }));
-    }
+    let mut rough = denominator >> twos;
+    let (sieves, suspects) = (sieves(&mut rough), suspects(&numerators, &rough, control)?);
     let (whole, mut ticker) = (denominator.to_u64_digits(), control.ticker());
     let (mut fractions, mut top, mut bottom) = (Vec::with_capacity(numerators.len()), Vec::new(), Vec::new());
     let mut numerators = numerators.into_iter();
-    while numerators.len() > 0 {
-        let group = &numerators.as_slice()[..numerators.len().min(GROUP)];
-        let mut suspect = rough.clone();
-        if rough.bits() > 64 {
-            let mut product = BigUint::one();
-            for numerator in group.iter().filter(|numerator| !numerator.is_zero()) {
-                ticker.tick(whole.len() * whole.len())?;
-                product = product * numerator.magnitude() % &rough;
-            }
-            suspect = gcd(&product, &rough);
-        }
+    for suspect in suspects {
         for numerator in numerators.by_ref().take(GROUP) {
             ticker.tick(100 + whole.len() * suspect.bits() as usize)?;
             let Some(zeros) = numerator.trailing_zeros() else {
@@ -133,12 +223,19 @@ pub(crate) fn fractions(numerators: Vec<BigInt>, denominator: &BigUint, control:
             top.clear();
             top.extend(numerator.iter_u64_digits());
             bottom.clone_from(&whole);
-            cancel(&factors, &mut top, &mut bottom);
-            let (mut top, mut bottom) = (from_words(&top) >> zeros.min(twos), from_words(&bottom) >> zeros.min(twos));
+            cancel(&sieves, &mut top, &mut bottom);
+            if zeros.min(twos) > 0 {
+                shift(&mut top, zeros.min(twos));
+                shift(&mut bottom, zeros.min(twos));
+            }
+            // The numerator's memory serves again.
+            let (sign, mut reduced) = numerator.into_parts();
+            assign_words(&mut reduced, &top);
+            let (mut top, mut bottom) = (reduced, from_words(&bottom));
             if let Some(common) = (!suspect.is_one()).then(|| gcd(&top, &suspect)).filter(|common| !common.is_one()) {
                 (top, bottom) = (top.div_floor(&common), bottom.div_floor(&common));
             }
-            fractions.push(BigRational::new_raw(BigInt::from_biguint(numerator.sign(), top), bottom.into()));
+            fractions.push(BigRational::new_raw(BigInt::from_biguint(sign, top), bottom.into()));
         }
     }
     Ok(fractions)

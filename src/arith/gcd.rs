@@ -95,10 +95,22 @@ pub(super) fn lehmer_step(x: &mut Vec<u64>, y: &mut Vec<u64>) -> Option<[i64; 4]
     Some([a, b, c, d])
 }
 
+pub(super) fn assign_words(number: &mut BigUint, words: &[u64]) {
+    let halves = |&word: &u64| [word as u32, (word >> 32) as u32];
+    let mut short = [[0; 2]; 24];
+    match short.get_mut(..words.len()) {
+        Some(short) => {
+            short.iter_mut().zip(words).for_each(|(pair, word)| *pair = halves(word));
+            number.assign_from_slice(short.as_flattened());
+        }
+        None => number.assign_from_slice(words.iter().map(halves).collect::<Vec<_>>().as_flattened()),
+    }
+}
+
 pub(crate) fn from_words(words: &[u64]) -> BigUint {
-    let halves: smallvec::SmallVec<[[u32; 2]; 64]> =
-        words.iter().map(|&word| [word as u32, (word >> 32) as u32]).collect();
-    BigUint::from_slice(halves.as_flattened())
+    let mut number = BigUint::ZERO;
+    assign_words(&mut number, words);
+    number
 }
 
 #[cfg(test)]
