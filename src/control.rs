@@ -150,6 +150,16 @@ pub(crate) fn unpoisoned<T>(lock: std::sync::LockResult<T>) -> T {
     lock.unwrap_or_else(std::sync::PoisonError::into_inner)
 }
 
+/// Runs `here` on this thread and `there` on another.
+pub(crate) fn join<A, B: Send>(here: impl FnOnce() -> A, there: impl FnOnce() -> B + Send) -> (A, B) {
+    let mut other = None;
+    let own = rayon::in_place_scope(|scope| {
+        scope.spawn(|_| other = Some(there()));
+        here()
+    });
+    (own, other.expect("a scope waits for its jobs"))
+}
+
 fn on_threads(threads: usize, worker: &(dyn Fn() + Sync)) {
     rayon::in_place_scope(|scope| {
         for _ in 1..threads {

@@ -7,6 +7,7 @@ mod gcd;
 mod montgomery;
 mod primality;
 mod random;
+mod simultaneous;
 mod sum;
 mod word;
 
@@ -17,5 +18,6 @@ pub(crate) use gcd::{cofactors, content, fraction, from_words, gcd};
 pub(crate) use montgomery::{Columns, Montgomery};
 pub(crate) use primality::is_probable_prime;
 pub(crate) use random::Rng;
+pub(crate) use simultaneous::{FRACTIONS, Simultaneous};
 pub(crate) use sum::ProductSum;
 pub(crate) use word::{Residues, inv_mod, is_prime, mul_mod, residue};

@@ -147,5 +147,10 @@ fn lift_converted(ring: &PolyRing<Rationals>, seed: &Seed<Rationals>, control: &
     let finish: &modular::Finish = &|source, basis, control| {
         Ok(Some(convert(source, &basis, &source.with_order(ring.order().clone())?, control)?.polynomials))
     };
-    modular::checked(ring, &generators, |control| modular::lift(&graded_ring, &graded, ring, finish, control), control)
+    modular::checked(
+        ring,
+        &generators,
+        |control| modular::lift(&graded_ring, &graded, ring, Some(finish), control),
+        control,
+    )
 }

@@ -1,5 +1,9 @@
 //! A matrix whose rows point at shared coefficients and shared lists of columns.
 
+use super::kernel::prefetch;
+use crate::control::Control;
+use crate::error::Result;
+
 /// No column, or no row.
 pub(crate) const NONE: u32 = u32::MAX;
 
@@ -25,7 +29,7 @@ pub(crate) struct Layout {
     pub reducer_at: Vec<u32>,
     /// By increasing leading column.
     pub reducers: Vec<Row>,
-    /// By decreasing leading column: those that need the fewest reducers come first.
+    /// Earlier ones are preferred, so those that need the fewest reducers should come first.
     pub targets: Vec<Row>,
 }
 
@@ -112,6 +116,61 @@ impl<'a, C> Matrix<'a, C> {
         }
         new.indices.shrink_to_fit();
         (new, columns)
+    }
+
+    /// Starts to fetch the row at `index`, if there is one.
+    #[inline]
+    pub fn prefetch(&self, rows: &[Row], index: usize) {
+        if let Some(&row) = rows.get(index) {
+            let (columns, coefficients) = self.tail(row);
+            prefetch(columns, 0);
+            prefetch(columns, 16);
+            prefetch(coefficients, 0);
+        }
+    }
+
+    /// The part in the columns that `keep` marks; it may stop early. A reducer goes if its leading column does.
+    pub fn restricted(&self, keep: &[bool], control: &Control) -> Result<(Layout, Vec<Vec<C>>)>
+    where
+        C: Clone,
+    {
+        let (old, mut new, mut tails) = (self.layout, Layout::default(), Vec::new());
+        let mut renamed = vec![NONE; keep.len()];
+        for column in (0..keep.len()).filter(|&column| keep[column]) {
+            renamed[column] = new.columns() as u32;
+            let reducer = old.reducers.get(old.reducer_at[column] as usize);
+            new.reducer_at.push(reducer.map_or(NONE, |_| new.reducers.len() as u32));
+            new.reducers.extend(reducer);
+        }
+        new.targets = old.targets.clone();
+        let mut lengths = vec![0; old.group_ends.len()];
+        for row in new.reducers.iter().chain(&new.targets) {
+            lengths[row.group as usize] = self.tails[row.tail as usize].len().max(lengths[row.group as usize]);
+        }
+        // For each of the new indices, how far from the end of its group it was.
+        let (mut backs, mut groups, mut ticker) =
+            (Vec::<u32>::new(), vec![(NONE, 0, 0); lengths.len()], control.ticker());
+        for row in new.reducers.iter_mut().chain(&mut new.targets) {
+            let (group, tail) = (row.group as usize, &self.tails[row.tail as usize]);
+            if groups[group].0 == NONE {
+                let (start, end) = (backs.len(), old.group_ends[group]);
+                let columns = old.indices[end - lengths[group]..end].iter().zip((1..=lengths[group] as u32).rev());
+                let kept = columns.map_while(|(&column, back)| Some((*renamed.get(column as usize)?, back)));
+                for (column, back) in kept.filter(|entry| entry.0 != NONE) {
+                    new.indices.push(column);
+                    backs.push(back);
+                }
+                groups[group] = (new.group_ends.len() as u32, start, backs.len());
+                new.group_ends.push(backs.len());
+            }
+            let backs = &backs[groups[group].1..groups[group].2];
+            let backs = &backs[backs.partition_point(|&back| back as usize > tail.len())..];
+            ticker.tick(50 + backs.len())?;
+            let lead = renamed.get(row.lead as usize).copied().unwrap_or(NONE);
+            *row = Row { tail: tails.len() as u32, group: groups[group].0, lead };
+            tails.push(backs.iter().map(|&back| tail[tail.len() - back as usize].clone()).collect());
+        }
+        Ok((new, tails))
     }
 
     /// The stored entries in each cell of a square grid, with the rows sorted by their leads.

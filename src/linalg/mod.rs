@@ -3,7 +3,8 @@
 //! A [`Matrix`] is in the A B / C D form of Faugère and Lachartre: *reducers* (A B) have distinct leading columns, and
 //! *targets* (C D) are reduced by them. What remains of D is then brought to reduced echelon form. There are two
 //! regimes, chosen for each matrix by measuring a few of its rows: [`sparse`] takes one target at a time and visits
-//! only what it touches, and [`dense`] takes many at once in the lanes of a [`kernel`].
+//! only what it touches, and [`dense`] takes many at once in the lanes of a [`kernel`]. Before either, [`scout`](mod@scout)
+//! may set aside the targets that would come to nothing.
 
 pub(crate) mod bits;
 mod combinations;
@@ -13,6 +14,7 @@ mod kernel;
 mod matrix;
 mod scalar;
 mod schedule;
+mod scout;
 mod sparse;
 mod sweep;
 #[cfg(test)]
@@ -25,6 +27,7 @@ pub(crate) use kernel::{Primes, ones};
 pub(crate) use matrix::{Layout, Matrix, NONE, Row, SparseRow};
 pub(crate) use scalar::{Codec, Job, Scalar, Small, Wide, dispatch};
 pub(crate) use schedule::Chance;
+pub(crate) use scout::{scout, useful};
 pub(crate) use sparse::exact_quotients;
 
 use crate::control::Control;
@@ -133,21 +136,6 @@ pub(crate) fn one_sided<S: Scalar>(
     match regime.eliminator(scalar).map(|dense| dense.one_sided(matrix, control)).transpose()?.flatten() {
         Some(rows) => Ok(rows),
         None => sparse::one_sided(scalar, matrix, regime.remainders(scalar, matrix, control)?, control),
-    }
-}
-
-/// The same rows as `found` has, with the useful targets filled in. Knowing the rank lets the search stop early.
-#[inline(never)]
-pub(crate) fn with_useful<S: Scalar>(
-    scalar: &S,
-    matrix: Matrix<S::Coef>,
-    found: Reduction<S::Coef>,
-    control: &Control,
-) -> Result<Reduction<S::Coef>> {
-    match scalar.eliminator() {
-        _ if found.rows.is_empty() => Ok(Reduction { useful: Some(Vec::new()), ..found }),
-        Some(dense) if found.useful.is_none() => dense.echelonize(matrix, None, found.rows.len(), control),
-        _ => Ok(found),
     }
 }
 

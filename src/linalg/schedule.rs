@@ -9,6 +9,7 @@
 use std::ops::Range;
 
 use super::matrix::{Layout, Row};
+use super::scout::Patience;
 use crate::arith::Rng;
 
 /// The random state of one run.
@@ -18,11 +19,12 @@ pub(crate) struct Chance {
     windows: u64,
     /// The rank that the last matrix had, as a guess at the next.
     pub(super) last_rank: usize,
+    pub(super) scouts: Patience,
 }
 
 impl Chance {
     pub fn new(rng: Rng) -> Self {
-        Chance { rng, windows: 0, last_rank: 0 }
+        Chance { rng, windows: 0, last_rank: 0, scouts: Patience::default() }
     }
 
     /// Whether any result so far rests on random combinations.
@@ -31,7 +33,7 @@ impl Chance {
     }
 
     /// The misses that close a new window, when each weight has `entropy` bits.
-    fn open_window(&mut self, entropy: f64) -> usize {
+    pub(super) fn open_window(&mut self, entropy: f64) -> usize {
         self.windows += 1;
         ((42.0 + 2.0 * (self.windows as f64 + 1.0).log2()) / entropy).ceil() as usize
     }

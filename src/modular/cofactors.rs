@@ -63,7 +63,7 @@ fn lifted(
         let marked = marked.with_base(*image_ring.base());
         Ok(Some(marked.import(&rows.concat(), &control)?.iter().map(|f| marked.variable_at(0) + f).collect()))
     };
-    let lifted = lift(ring, &[], &marked, finish, control)?.polynomials;
+    let lifted = lift(ring, &[], &marked, Some(finish), control)?.polynomials;
     lifted.iter().map(|f| (f - marked.variable_at(0)).to_ring(ring)).collect::<Result<_>>().map(Some)
 }
 

@@ -22,6 +22,23 @@ pub(super) struct Lift {
     confirming_bits: u32,
 }
 
+/// An element whose lift another prime has confirmed.
+pub(super) struct Lifted {
+    support: Polynomial<PrimeField>,
+    numerators: Vec<BigInt>,
+}
+
+impl Lifted {
+    pub fn bytes(&self) -> usize {
+        self.numerators.len() * (60 + self.numerators[0].bits() as usize / 8)
+    }
+
+    /// A multiple of its image, unless the prime divides its denominator.
+    pub fn modulo(&self, ring: &PolyRing<PrimeField>) -> Option<Polynomial<PrimeField>> {
+        super::image::modulo(ring, &self.support, &self.numerators)
+    }
+}
+
 #[derive(Debug)]
 pub(super) struct Element {
     /// Has every monomial seen so far; its coefficients mean nothing.
@@ -65,6 +82,11 @@ impl Element {
 
     pub fn has_dropped_out(&self) -> bool {
         self.lift.as_ref().is_some_and(|lift| lift.confirming_bits >= CONFIRMED)
+    }
+
+    pub fn lifted(&self) -> Option<Lifted> {
+        let numerators = self.lift.as_ref().filter(|_| self.has_dropped_out())?.numerators.clone();
+        Some(Lifted { support: self.support.clone(), numerators })
     }
 
     /// Whether there is a lift, and `image` is its image.

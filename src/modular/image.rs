@@ -80,12 +80,26 @@ impl<'a> Integral<'a> {
 
     /// The polynomials modulo `prime`, unless it divides a leading coefficient.
     pub fn modulo(&self, prime: u32) -> Option<Reduced> {
-        let (ring, mut residues) = (self.ring.with_base(PrimeField::new(prime.into()).ok()?), Residues::new(prime));
-        let reduce = |(polynomial, numerators): &(&Polynomial<Rationals>, Vec<BigInt>)| {
-            let coefficients: Vec<u64> = numerators.iter().map(|numerator| residues.of(numerator)).collect();
-            (coefficients[0] != 0).then(|| polynomial.with_coefficients(&ring, coefficients))
-        };
-        let polynomials = self.polynomials.iter().map(reduce).collect::<Option<_>>()?;
+        let ring = self.ring.with_base(PrimeField::new(prime.into()).ok()?);
+        let images = self.polynomials.iter().map(|(support, numerators)| modulo(&ring, support, numerators));
+        let polynomials = images.collect::<Option<_>>()?;
         Some((ring, polynomials))
     }
+
+    /// Bézout's bound on the number of solutions, as a first guess at the size of the problem.
+    pub fn bezout(&self) -> usize {
+        let degree = |f: &Polynomial<Rationals>| f.monomial(0).iter().map(|&e| e as usize).sum::<usize>().max(1);
+        self.polynomials.iter().fold(1, |product, (f, _)| product.saturating_mul(degree(f)))
+    }
+}
+
+/// The image of integer coefficients on the monomials of `support`, unless the prime divides the first.
+pub(super) fn modulo<R: Ring>(
+    ring: &PolyRing<PrimeField>,
+    support: &Polynomial<R>,
+    numerators: &[BigInt],
+) -> Option<Polynomial<PrimeField>> {
+    let mut residues = Residues::new(ring.base().modulus() as u32);
+    let coefficients: Vec<u64> = numerators.iter().map(|numerator| residues.of(numerator)).collect();
+    (coefficients[0] != 0).then(|| support.with_coefficients(ring, coefficients))
 }

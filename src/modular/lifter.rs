@@ -1,62 +1,44 @@
 //! Lifts the images that share their leading monomials.
 //!
-//! Elements are lifted in turn. Only the first that is not yet lifted is probed, through one combination of its
-//! coefficients, which is kept up to date prime by prime. A probe that reconstructs gives the common denominator, and
-//! the numerators then need only the Chinese remainder theorem. The last denominator found is tried as a factor of the
-//! next, which spares the primes that would be needed to find it again.
+//! Elements are lifted in turn, as far as the primes go. Only the first that is not yet lifted keeps its probe from one
+//! prime to the next.
 
-use num_bigint::{BigInt, BigUint};
-use num_traits::One;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use super::element::Element;
+use super::element::{Element, Lifted};
 use super::image::Image;
-use crate::arith::{Crt, inv_mod, reconstruct, residue};
+use super::probe::{Hand, Probe};
 use crate::control::{Control, Held};
 use crate::error::Result;
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::Rationals;
-
-/// One number, known modulo ever more primes.
-struct Probe {
-    element: usize,
-    /// The size of the element when the probe began; the combination changes if that does.
-    size: usize,
-    primes: usize,
-    value: BigInt,
-    modulus: BigInt,
-}
-
-impl Probe {
-    fn new(element: usize, size: usize) -> Self {
-        Probe { element, size, primes: 0, value: BigInt::ZERO, modulus: BigInt::one() }
-    }
-
-    fn extend(&mut self, prime: u64, value: u64) {
-        let gap = (value % prime + prime - residue(&self.value, prime)) % prime;
-        let inverse = inv_mod(residue(&self.modulus, prime), prime).expect("the primes are distinct");
-        self.value += &self.modulus * (gap * inverse % prime);
-        self.modulus *= prime;
-        self.primes += 1;
-    }
-}
 
 pub(super) struct Lifter {
     pub truncated: bool,
     primes: Vec<u32>,
     elements: Vec<Element>,
     probe: Probe,
-    /// The denominator of the element that was lifted last.
-    hint: BigUint,
-    crt: Option<Crt>,
+    /// The element that is probed, and its size when that began; the combination changes if the size does.
+    probed: Option<(usize, usize)>,
+    hand: Hand,
+    /// The time that lattices may still take, in coefficients of an image.
+    allowance: usize,
     held: Held,
 }
 
 impl Lifter {
     /// A lifter for images like `image`, which it does not yet take in.
     pub fn new(image: &Image, control: &Control) -> Result<Self> {
-        let (elements, probe) = (image.polynomials.iter().map(Element::new).collect(), Probe::new(usize::MAX, 0));
-        let (truncated, held) = (image.truncated, control.hold(0)?);
-        Ok(Lifter { truncated, primes: Vec::new(), elements, probe, hint: BigUint::one(), crt: None, held })
+        Ok(Lifter {
+            truncated: image.truncated,
+            primes: Vec::new(),
+            elements: image.polynomials.iter().map(Element::new).collect(),
+            probe: Probe::new(),
+            probed: None,
+            hand: Hand::new(1u32.into()),
+            allowance: 0,
+            held: control.hold(0)?,
+        })
     }
 
     /// Whether `image` has the same leading monomials.
@@ -65,8 +47,10 @@ impl Lifter {
             && self.elements.iter().map(Element::lead).eq(image.polynomials.iter().map(|f| f.monomial(0)))
     }
 
-    pub fn primes(&self) -> usize {
-        self.primes.len()
+    /// A guess at how many more primes it will take.
+    pub fn expected_primes(&self) -> usize {
+        let (lifted, all) = self.counts();
+        (self.primes.len() * (2 * (all - lifted)).min(all) / all.max(1)).max(2)
     }
 
     /// The bits of the product of the primes.
@@ -80,6 +64,18 @@ impl Lifter {
         (lifted, self.elements.iter().map(Element::size).sum())
     }
 
+    /// How many of the first elements have dropped out, and their share of the coefficients.
+    pub fn confirmed(&self) -> (usize, f64) {
+        let count = self.elements.iter().take_while(|element| element.has_dropped_out()).count();
+        let size: usize = self.elements[..count].iter().map(Element::size).sum();
+        (count, size as f64 / self.counts().1.max(1) as f64)
+    }
+
+    /// Those elements.
+    pub fn lifted(&self) -> Vec<Lifted> {
+        self.elements.iter().map_while(Element::lifted).collect()
+    }
+
     pub fn is_complete(&self) -> bool {
         self.elements.iter().all(|element| element.lift.is_some())
     }
@@ -88,7 +84,8 @@ impl Lifter {
         self.held.set(self.elements.iter().map(Element::bytes).sum())?;
         self.primes.push(image.prime);
         let work = self.counts().1;
-        control.map(work, self.elements.iter_mut().zip(&image.polynomials), |(element, image)| {
+        self.allowance += work;
+        control.map(5 * work, self.elements.iter_mut().zip(&image.polynomials), |(element, image)| {
             element.absorb(image);
             Ok(())
         })?;
@@ -106,52 +103,44 @@ impl Lifter {
 
     /// Lifts elements until one needs more primes.
     pub fn advance(&mut self, control: &Control) -> Result<()> {
-        for index in 0..self.elements.len() {
-            if self.elements[index].lift.is_none() && !self.lift(index, control)? {
+        let mut index = 0;
+        while let Some(skipped) = self.elements[index..].iter().position(|element| element.lift.is_none()) {
+            index += skipped;
+            self.elements[..index].last().into_iter().for_each(|before| self.hand.learn_from(before));
+            if !self.lift(index, control)? {
                 break;
             }
+            self.lift_ahead(index + 1, control)?;
         }
         Ok(())
     }
 
     fn lift(&mut self, index: usize, control: &Control) -> Result<bool> {
-        let element = &self.elements[index];
-        if (self.probe.element, self.probe.size) != (index, element.size()) {
-            self.probe = Probe::new(index, element.size());
+        let (element, primes) = (&mut self.elements[index], &self.primes);
+        if self.probed.replace((index, element.size())) != self.probed {
+            self.probe = Probe::new();
         }
-        for prime in self.probe.primes..self.primes.len() {
-            control.check()?;
-            self.probe.extend(self.primes[prime].into(), element.combination(prime, 0));
+        if self.hand.lift(element, &mut self.probe, primes, control)? {
+            return Ok(true);
         }
-        let hints = if self.hint.is_one() { vec![BigUint::one()] } else { vec![self.hint.clone(), BigUint::one()] };
-        for hint in hints {
-            let scaled = self.probe.value.magnitude() * &hint;
-            if let Some((numerator, extra)) = reconstruct(&scaled, self.probe.modulus.magnitude())
-                && self.lift_over(index, hint * extra, numerator.bits(), control)?
-            {
-                return Ok(true);
-            }
-        }
-        Ok(false)
+        let found = self.probe.common_denominator(element, primes, &mut self.allowance, control)?;
+        found.map_or(Ok(false), |found| self.hand.lift_over(element, found, primes, control))
     }
 
-    /// Lifts an element whose numerators over `denominator` are expected to have at most `bits` bits.
-    fn lift_over(&mut self, index: usize, denominator: BigUint, bits: u64, control: &Control) -> Result<bool> {
-        let mut sizes = self.primes.iter().scan(0, |sum, prime| {
-            *sum += u64::from(prime.ilog2());
-            Some(*sum)
-        });
-        let needed = sizes.position(|size| size >= bits + 40).map_or(self.primes.len(), |last| last + 1);
-        let _held = control.hold(Crt::bytes(self.primes.len()))?;
-        let enough = |crt: &Crt| (needed..=needed + needed / 8 + 2).contains(&crt.primes().len());
-        let roomy = self.primes.len().min(needed + needed / 32);
-        let crt = self.crt.take().filter(enough).unwrap_or_else(|| Crt::new(&self.primes[..roomy]));
-        let element = &mut self.elements[index];
-        let lifted = element.try_lift(denominator, self.crt.insert(crt), || Ok(Crt::new(&self.primes)), control)?;
-        if let Some(lift) = element.lift.as_ref().filter(|_| element.size() > 0) {
-            self.hint = lift.denominator.clone();
+    /// With several threads, each takes the next element from `first` on, until one of them fails.
+    fn lift_ahead(&mut self, first: usize, control: &Control) -> Result<()> {
+        let work = 20 * self.elements[first..].iter().take(64).map(Element::size).sum::<usize>();
+        if control.threads(work) == 1 {
+            return Ok(());
         }
-        Ok(lifted)
+        let (stuck, inner) = (AtomicBool::new(false), control.with(|config| config.threads = 1));
+        let open = self.elements[first..].iter_mut().filter(|element| element.lift.is_none());
+        let lift = |hand: &mut Hand, element: &mut Element| {
+            let lifted = hand.lift(element, &mut Probe::new(), &self.primes, &inner)?;
+            Ok(stuck.fetch_or(!lifted, Relaxed))
+        };
+        let hand = || Hand::new(self.hand.hint.clone());
+        control.map_with(work, open.take_while(|_| !stuck.load(Relaxed)), hand, lift).map(drop)
     }
 
     pub fn into_polynomials(

@@ -9,7 +9,9 @@ mod element;
 mod evidence;
 mod image;
 mod lifter;
+mod probe;
 mod reduction;
+mod replayer;
 mod source;
 #[cfg(test)]
 mod tests;
@@ -81,7 +83,7 @@ pub(crate) fn lifted_basis(
     generators: &[Polynomial<Rationals>],
     control: &Control,
 ) -> Result<Output<Rationals>> {
-    lift(ring, generators, ring, &|_, basis, _| Ok(Some(basis)), control)
+    lift(ring, generators, ring, None, control)
 }
 
 /// The polynomials of `target` whose images `finish` makes from the bases modulo primes, after the probabilistic check.
@@ -89,21 +91,32 @@ pub(crate) fn lift(
     ring: &PolyRing<Rationals>,
     generators: &[Polynomial<Rationals>],
     target: &PolyRing<Rationals>,
-    finish: &Finish,
+    finish: Option<&Finish>,
     control: &Control,
 ) -> Result<Output<Rationals>> {
     evidence::epsilon(control)?;
     let system = Integral::new(ring, generators, control)?;
     let mut source = Source::new(&system, finish, input_rng(generators, control), control);
     let (mut groups, mut attempts) = (Vec::<Lifter>::new(), 0);
+    // The last image of a round is kept back, in case the others complete the lift and it can serve the check.
+    let mut spare = None;
     loop {
-        let known = groups.last().map_or(0, Lifter::primes);
         let images = if source.needs_learning() {
+            spare = None;
             vec![source.learn()?]
+        } else if let Some(image) = groups.last().map(|lifter| source.shorten(lifter)).transpose()?.flatten() {
+            vec![image]
+        } else if let Some(image) = spare.take_if(|_| source.is_impartial()) {
+            vec![image]
         } else {
-            source.replay((known / 4).max(known.min(8)), false)?
+            let impartial = source.is_impartial();
+            let mut images = source.replay(groups.last().map_or(2, Lifter::expected_primes), false)?;
+            if impartial && images.len() > 1 {
+                spare = images.pop();
+            }
+            images
         };
-        images.iter().try_for_each(|image| file(&mut groups, image, control))?;
+        images.into_iter().try_for_each(|image| file(&mut groups, &image, control))?;
         let Some(lifter) = groups.last_mut() else { continue };
         lifter.advance(control)?;
         let (lifted, coefficients) = lifter.counts();
@@ -112,12 +125,8 @@ pub(crate) fn lift(
             continue;
         }
         attempts += 1;
-        match check(
-            lifter,
-            &mut source,
-            Evidence::needed(system.height() + lifter.bits(), attempts, control)?,
-            control,
-        )? {
+        let evidence = Evidence::needed(system.height() + lifter.bits(), attempts, control)?;
+        match check(lifter, &mut source, spare.take(), evidence, control)? {
             Verdict::Right => break,
             Verdict::Premature => {}
             Verdict::Wrong => {
@@ -154,9 +163,20 @@ enum Verdict {
     Wrong,
 }
 
-fn check(lifter: &mut Lifter, source: &mut Source, evidence: Evidence, control: &Control) -> Result<Verdict> {
+/// `spare` is a replayed image that had no part in the lift.
+fn check(
+    lifter: &mut Lifter,
+    source: &mut Source,
+    spare: Option<Image>,
+    evidence: Evidence,
+    control: &Control,
+) -> Result<Verdict> {
     // Replays come first, since they find a premature lift at less cost.
-    let mut replayed = source.replay(evidence.images - evidence.untraced, true)?.into_iter();
+    let mut replayed = match spare {
+        None if evidence.images > evidence.untraced => source.replay(evidence.images - evidence.untraced, true)?,
+        spare => spare.into_iter().collect(),
+    }
+    .into_iter();
     for _ in 0..evidence.images.max(replayed.len() + evidence.untraced) {
         let image = replayed.next().map_or_else(|| source.untraced(), Ok)?;
         if !lifter.is_consistent(&image, control)? {
@@ -184,7 +204,7 @@ pub(crate) fn verify(
     let needed = Evidence::needed(system.height() + 2 * claimed.height(), 1, control)?.images;
     let mut rng = input_rng(generators, control);
     rng.absorb(input_rng(candidate, control).next());
-    let mut source = Source::new(&system, &|_, basis, _| Ok(Some(basis)), rng, control);
+    let mut source = Source::new(&system, None, rng, control);
     // An unlucky prime can mislead either way, so either answer needs its full count of votes.
     let mut votes = [0, 0];
     while !votes.contains(&needed) {

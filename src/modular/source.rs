@@ -1,15 +1,16 @@
 //! Draws primes and computes the images for them: by learning, by replay, or from scratch.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use hashbrown::HashSet;
 
 use super::image::{Image, Integral, Reduced};
+use super::lifter::Lifter;
+use super::replayer::{Replayer, joined};
 use crate::arith::Rng;
 use crate::config::Engine;
-use crate::control::{Control, Held};
-use crate::engine::f4::{self, Learning, Trace};
-use crate::engine::{Output, gvw};
+use crate::control::{Control, join};
+use crate::engine::{Output, f4, gvw};
 use crate::error::{Error, Result};
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::PrimeField;
@@ -20,37 +21,43 @@ pub(crate) type Finish<'a> = dyn Fn(&PolyRing<PrimeField>, Vec<Polynomial<PrimeF
     + Sync
     + 'a;
 
-/// A first guess at the time of one entry when eight primes share the lanes. Measurement then takes over.
-const ENTRY: Duration = Duration::from_nanos(2);
 /// So many unlucky random primes in a row mean that no prime will do.
 const HOPELESS: usize = 200;
 
-struct Learned {
-    trace: Trace,
-    /// The replays that fitted, less those that did not.
-    credit: isize,
-    /// The time for each prime, alone and among eight.
-    alone: Option<Duration>,
-    among_eight: Duration,
-    _held: Held,
-}
-
 pub(super) struct Source<'a> {
     system: &'a Integral<'a>,
-    finish: &'a Finish<'a>,
+    /// `None` to lift the basis itself.
+    finish: Option<&'a Finish<'a>>,
     /// Randomized elimination suits every image, since a check follows.
     control: Control,
     rng: Rng,
     injected: std::vec::IntoIter<u32>,
     used: HashSet<u32>,
-    learned: Option<Learned>,
+    learned: Option<Replayer>,
+    /// A shorter trace, which starts from elements that are lifted already. Checks never use it.
+    shortcut: Option<Replayer>,
+    /// How many elements the last attempt at a shortcut had.
+    tried: usize,
+    /// A basis for the check, which was computed beside the learning run.
+    early: Option<(PolyRing<PrimeField>, Output<PrimeField>)>,
 }
 
 impl<'a> Source<'a> {
-    pub fn new(system: &'a Integral<'a>, finish: &'a Finish<'a>, rng: Rng, control: &Control) -> Self {
+    pub fn new(system: &'a Integral<'a>, finish: Option<&'a Finish<'a>>, rng: Rng, control: &Control) -> Self {
         let (injected, control) =
             (control.config.primes.clone().into_iter(), control.with(|config| config.certify = false));
-        Source { system, finish, control, rng, injected, used: HashSet::new(), learned: None }
+        Source {
+            system,
+            finish,
+            control,
+            rng,
+            injected,
+            used: HashSet::new(),
+            learned: None,
+            shortcut: None,
+            tried: 0,
+            early: None,
+        }
     }
 
     pub fn primes_used(&self) -> usize {
@@ -74,7 +81,11 @@ impl<'a> Source<'a> {
         control: &Control,
     ) -> Result<Option<Image>> {
         let (prime, truncated) = (ring.base().modulus() as u32, output.truncated);
-        Ok((self.finish)(ring, output.polynomials, control)?.map(|polynomials| Image { prime, polynomials, truncated }))
+        let finished = match self.finish {
+            Some(finish) => finish(ring, output.polynomials, control)?,
+            None => Some(output.polynomials),
+        };
+        Ok(finished.map(|polynomials| Image { prime, polynomials, truncated }))
     }
 
     /// Repeats `attempt` until a prime is lucky.
@@ -86,80 +97,104 @@ impl<'a> Source<'a> {
     /// An image at a random prime that owes nothing to the trace.
     pub fn untraced(&mut self) -> Result<Image> {
         self.insist(|this| {
-            let ((ring, generators), quiet) = (this.draw(true), this.control.with(|config| config.on_progress = None));
-            let engine = if quiet.config.engine == Engine::Gvw
-                && ring.order().is_graded()
-                && quiet.config.max_degree.is_none()
-            {
-                gvw::basis
-            } else {
-                f4::basis
-            };
-            this.image(&ring, engine(&ring, &generators, &quiet)?, &quiet)
+            let quiet = this.control.with(|config| config.on_progress = None);
+            let (ring, output) = this.early.take().map_or_else(|| from_scratch(this.draw(true), &quiet), Ok)?;
+            this.image(&ring, output, &quiet)
         })
     }
 
     /// Replaces the trace, and returns the image at which the new one was learned.
     pub fn learn(&mut self) -> Result<Image> {
         self.insist(|this| {
-            this.learned = None;
-            let (ring, generators) = this.draw(false);
-            let (output, trace) = f4::learn(&ring, &generators, Learning::Bare, &this.control)?;
-            let (among_eight, _held) =
-                (ENTRY.mul_f64(trace.sparse_work() as f64 / 8.0), this.control.hold(trace.bytes())?);
-            this.learned = Some(Learned { trace, credit: 2, alone: None, among_eight, _held });
-            this.image(&ring, output, &this.control)
+            this.forget();
+            let system = this.draw(false);
+            let (learned, output) = this.learn_beside_check(&system)?;
+            this.learned = Some(learned);
+            this.image(&system.0, output, &this.control)
         })
     }
 
-    /// Whether replays fail so often that the learning prime must have been unlucky.
+    /// Two runs share threads better than the steps of one do, but they take twice the memory.
+    fn learn_beside_check(&mut self, system: &Reduced) -> Result<(Replayer, Output<PrimeField>)> {
+        let threads = self.control.threads(self.system.bezout().saturating_pow(2));
+        if threads == 1 || self.early.is_some() || self.control.config.memory_budget.is_some() {
+            return Replayer::learn(system, Vec::new(), &self.control);
+        }
+        let fresh = self.draw(true);
+        let learner = self.control.with(|config| config.threads = threads.div_ceil(2));
+        let checker = self.control.with(|config| (config.threads, config.on_progress) = (threads / 2, None));
+        let (learned, early) = join(|| Replayer::learn(system, Vec::new(), &learner), || from_scratch(fresh, &checker));
+        // A failure of its own will show again when the check is due.
+        self.early = early.ok();
+        learned
+    }
+
+    /// Learns a shorter trace from the elements that have dropped out (Parisse's reinjection), if that promises to pay.
+    pub fn shorten(&mut self, lifter: &Lifter) -> Result<Option<Image>> {
+        let (count, done) = lifter.confirmed();
+        let Some(current) = self.shortcut.as_mut().or(self.learned.as_mut()) else { return Ok(None) };
+        if self.finish.is_some() || lifter.truncated || count <= self.tried || !current.repays_a_shortcut(count, done) {
+            return Ok(None);
+        }
+        current.note_attempt();
+        let (work, end, lifted) = (current.work(), Instant::now() + 2 * current.learning(), lifter.lifted());
+        let (system, brief) = (self.draw(false), self.control.until(end).with(|config| config.on_progress = None));
+        self.tried = count;
+        let Some(system) = joined(&system, &lifted) else { return Ok(None) };
+        let Ok((shortcut, output)) = Replayer::learn(&system, lifted, &brief) else { return Ok(None) };
+        let image = self.image(&system.0, output, &self.control)?.filter(|image| lifter.fits(image));
+        if image.is_some() && shortcut.work() < work / 3 * 2 {
+            self.shortcut = Some(shortcut);
+        }
+        Ok(image)
+    }
+
     pub fn needs_learning(&self) -> bool {
-        self.learned.as_ref().is_none_or(|learned| learned.credit <= 0)
+        self.learned.as_ref().is_none_or(Replayer::is_discredited)
     }
 
     pub fn forget(&mut self) {
-        self.learned = None;
+        (self.learned, self.shortcut, self.tried) = (None, None, 0);
     }
 
-    /// One round of replays for each thread, of about `wanted` primes at most. Those that do not fit are left out.
-    pub fn replay(&mut self, wanted: usize, for_check: bool) -> Result<Vec<Image>> {
-        let Some(learned) = &self.learned else { return Ok(Vec::new()) };
-        let threads = self.control.threads(learned.trace.sparse_work()).min(wanted).max(1);
-        let lanes =
-            if wanted >= 4 * threads && learned.alone.is_some_and(|alone| learned.among_eight < alone) { 8 } else { 1 };
-        // Quick replays go several to a round, so that the threads have enough to do between meetings.
-        let quick = learned.alone.map_or(1, |alone| (2e-3 / alone.as_secs_f64()) as usize);
-        let rounds = quick.min(wanted / (threads * lanes)).max(1);
+    /// Whether the next replays for the lift would do for a check as well.
+    pub fn is_impartial(&self) -> bool {
+        self.shortcut.is_none() && self.injected.len() == 0
+    }
+
+    fn replayer(&mut self, for_check: bool) -> Option<&mut Replayer> {
+        self.shortcut.as_mut().filter(|_| !for_check).or(self.learned.as_mut())
+    }
+
+    /// One round of replays, when about `expected` more are needed. Those that do not fit are left out.
+    pub fn replay(&mut self, expected: usize, for_check: bool) -> Result<Vec<Image>> {
+        let control = self.control.clone();
+        let Some(round) = self.replayer(for_check).map(|replayer| replayer.round(expected, &control)) else {
+            return Ok(Vec::new());
+        };
         let jobs: Vec<Vec<Reduced>> =
-            (0..threads * rounds).map(|_| (0..lanes).map(|_| self.draw(for_check)).collect()).collect();
-        let (Some(learned), tried) = (&self.learned, jobs.len() * lanes) else { return Ok(Vec::new()) };
-        let inner = self.control.with(|config| (config.threads, config.on_progress) = (1, None));
-        let results = self.control.with(|config| config.threads = threads).map(usize::MAX, &jobs, |systems| {
+            (0..round.jobs).map(|_| (0..round.lanes).map(|_| self.draw(for_check)).collect()).collect();
+        let replayer = self.shortcut.as_ref().filter(|_| !for_check).or(self.learned.as_ref());
+        let inner = control.with(|config| (config.threads, config.on_progress) = (1, None));
+        let results = control.with(|config| config.threads = round.threads).map(usize::MAX, &jobs, |systems| {
             let start = Instant::now();
-            let outputs = replay_all(&learned.trace, systems, &inner)?;
-            let time = start.elapsed() / lanes as u32;
-            let images = systems
-                .iter()
-                .zip(outputs)
-                .filter_map(|((ring, _), output)| self.image(ring, output?, &inner).transpose());
+            let outputs = replayer.map_or(Ok(Vec::new()), |replayer| replayer.run(systems, &inner))?;
+            let time = start.elapsed();
+            let images =
+                outputs.into_iter().filter_map(|(system, output)| self.image(&system.0, output, &inner).transpose());
             Ok((time, images.collect::<Result<Vec<_>>>()?))
         })?;
         let time = results.iter().map(|result| result.0).min().unwrap_or_default();
         let images: Vec<Image> = results.into_iter().flat_map(|result| result.1).collect();
-        if let Some(learned) = &mut self.learned {
-            learned.credit += 2 * images.len() as isize - tried as isize;
-            if lanes == 1 { learned.alone = Some(time) } else { learned.among_eight = time }
-        }
+        self.replayer(for_check).into_iter().for_each(|replayer| replayer.note(&round, images.len(), time));
+        self.shortcut.take_if(|shortcut| shortcut.is_discredited());
         Ok(images)
     }
 }
 
-/// Eight systems share the lanes, unless one of them is unlucky.
-fn replay_all(trace: &Trace, systems: &[Reduced], control: &Control) -> Result<Vec<Option<Output<PrimeField>>>> {
-    if let Ok(eight) = systems.try_into()
-        && let Some(outputs) = trace.replay_eight(eight, control)?
-    {
-        return Ok(outputs.into_iter().map(Some).collect());
-    }
-    systems.iter().map(|(ring, generators)| trace.replay(ring, generators, control)).collect()
+fn from_scratch((ring, generators): Reduced, control: &Control) -> Result<(PolyRing<PrimeField>, Output<PrimeField>)> {
+    let config = &control.config;
+    let by_signatures = config.engine == Engine::Gvw && ring.order().is_graded() && config.max_degree.is_none();
+    let output = if by_signatures { gvw::basis } else { f4::basis }(&ring, &generators, control)?;
+    Ok((ring, output))
 }

@@ -198,7 +198,7 @@ impl Ideal<Rationals> {
                 image => Ok(image),
             }
         };
-        let mut lifted = match modular::lift(ring, generators, &line, finish, control) {
+        let mut lifted = match modular::lift(ring, generators, &line, Some(finish), control) {
             Err(error) if error == Error::infinite(0) => return Ok(None),
             Err(error) if error == Error::infinite(1) => return self.require_finite().map(|()| None),
             outcome => outcome?.polynomials,

@@ -4,7 +4,9 @@
 //! ([`queue`]) and symbolic preprocessing ([`symbolic`]) see only the former, and elimination only the latter.
 
 mod ancestry;
+mod carry;
 mod clusters;
+mod grading;
 mod pattern;
 mod queue;
 mod reduce;

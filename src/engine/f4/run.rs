@@ -3,6 +3,8 @@
 //! The entry points are never inlined, so that other crates reuse the copies for the built-in fields.
 
 use super::ancestry::Ancestry;
+use super::carry::Carry;
+use super::grading::Splitter;
 use super::queue::{Queue, Selection};
 use super::simplify::Simplifier;
 use super::store::Store;
@@ -10,11 +12,11 @@ use super::symbolic::{Builder, Columns, sort_targets};
 use super::trace::Recording;
 use crate::config::Progress;
 use crate::control::{Control, Held};
-use crate::engine::pairs::Leads;
+use crate::engine::pairs::{Leads, Pair};
 use crate::engine::step_report;
 use crate::error::Result;
-use crate::linalg::{self, Chance, Layout, Scalar};
-use crate::monomial::{Numerator, Packing};
+use crate::linalg::{self, Chance, Layout, Reduction, Scalar};
+use crate::monomial::{MonomialTable, Numerator, Packing};
 
 pub(super) struct Run<'a, S: Scalar> {
     pub store: Store<'a, S>,
@@ -32,6 +34,9 @@ pub(super) struct Run<'a, S: Scalar> {
     /// The Hilbert series that the leads will have in the end, if it is known.
     pub series: Option<&'a Numerator>,
     pub simplifier: Option<Simplifier>,
+    /// The last matrix, if the next may build on it, and its number of columns.
+    carry: Option<Carry>,
+    last_columns: usize,
     held_by_queue: Held,
 }
 
@@ -51,6 +56,8 @@ impl<'a, S: Scalar> Run<'a, S> {
             ancestry: None,
             series: None,
             simplifier: None,
+            carry: None,
+            last_columns: 0,
             held_by_queue: control.hold(0)?,
         })
     }
@@ -77,20 +84,27 @@ impl<'a, S: Scalar> Run<'a, S> {
     /// Works until nothing waits. Tells whether the degree limit left something out.
     #[inline(never)]
     pub fn complete(&mut self) -> Result<bool> {
-        let mut complete_below = 0;
-        while let Some((degree, mut selection)) = self.queue.pop() {
+        let (mut complete_below, mut splitter) = (0, Splitter::new(self.store.shapes.len()));
+        while let Some((degree, Selection { pairs, mut generators })) = self.queue.pop() {
             if u128::from(degree) < complete_below {
                 continue;
             }
-            selection.pairs = self.leads.unchained(&selection.pairs, self.control)?;
-            if !selection.pairs.is_empty() || !selection.generators.is_empty() {
-                let columns = self.step(degree, &selection)?;
-                // After a small matrix, the series would cost more than it can save.
-                if let Some(series) = self.series.filter(|_| columns > 10 * self.leads.len()) {
-                    complete_below = self.lead_series()?.first_difference(series).unwrap_or(u128::MAX);
-                }
+            let pairs = self.leads.unchained(&pairs, self.control)?;
+            if pairs.is_empty() && generators.is_empty() {
+                continue;
+            }
+            let (count, mut columns) = (pairs.len(), 0);
+            for pairs in splitter.split(pairs, &self.leads, &self.store.shapes, self.control)? {
+                self.step(degree, &Selection { pairs, generators: std::mem::take(&mut generators) })?;
+                columns += self.last_columns;
+            }
+            splitter.note(count, columns);
+            // After a small matrix, the series would cost more than it can save.
+            if let Some(series) = self.series.filter(|_| columns > 10 * self.leads.len()) {
+                complete_below = self.lead_series()?.first_difference(series).unwrap_or(u128::MAX);
             }
         }
+        self.carry = None;
         let left_out = &self.queue.left_out;
         Ok(!left_out.generators.is_empty() || !self.leads.unchained(&left_out.pairs, self.control)?.is_empty())
     }
@@ -133,8 +147,23 @@ impl<'a, S: Scalar> Run<'a, S> {
         self.simplifier.as_ref().map_or(element, |simplifier| simplifier.simplify(&self.store, element, monomial))
     }
 
-    fn preprocess(&self, selection: &Selection) -> Result<(Layout, Columns)> {
-        let (mut builder, mut lcm) = (Builder::new(&self.store.shapes, self.control)?, self.packing.one());
+    /// A builder that starts from the last matrix if that serves this step, and how many steps it builds on.
+    fn builder(&self, degree: u64, pairs: &[Pair], carry: Option<Carry>) -> Result<(Builder<'_>, u32)> {
+        let shapes = &self.store.shapes;
+        if let Some(carry) = carry.filter(|carry| carry.degree <= degree) {
+            let mut leads = vec![self.packing.one(); pairs.len()];
+            pairs.iter().zip(&mut leads).try_for_each(|(&pair, lead)| self.leads.lcm(pair, lead))?;
+            let rows = leads.iter().zip(pairs).map(|(lead, pair)| (&lead[..], self.members[pair.newer as usize]));
+            if carry.serves(shapes, rows) {
+                let age = carry.age + 1;
+                return Ok((Builder::resume(carry, shapes, self.control)?, age));
+            }
+        }
+        Ok((Builder::expecting(self.last_columns.min(200 * pairs.len()) / 2, shapes, self.control)?, 0))
+    }
+
+    fn preprocess(&self, degree: u64, selection: &Selection, carry: Option<Carry>) -> Result<Carry> {
+        let ((mut builder, age), mut lcm) = (self.builder(degree, &selection.pairs, carry)?, self.packing.one());
         let (mut halves, mut ticker) = (Vec::with_capacity(2 * selection.pairs.len()), self.control.ticker());
         for &pair in &selection.pairs {
             ticker.tick(100)?;
@@ -156,38 +185,54 @@ impl<'a, S: Scalar> Run<'a, S> {
             let lead = builder.monomial(self.store.shapes.lead(element));
             builder.add_target(element, lead);
         }
-        let (mut layout, columns) =
-            builder.finish(|monomial| Some(self.simplified(self.reducer(monomial)?, monomial)))?;
+        let (mut layout, columns, groups) =
+            builder.finish_with_groups(&|monomial| Some(self.simplified(self.reducer(monomial)?, monomial)))?;
         sort_targets(&mut layout);
-        Ok((layout, columns))
+        if let Some(recording) = &self.recording {
+            // A generator costs a replay less than an S-polynomial that gives the same.
+            let inputs = recording.inputs();
+            layout.targets.sort_by_key(|row| row.tail >= inputs);
+        }
+        Ok(Carry { layout, columns, groups, degree, age })
     }
 
-    /// Returns the number of columns.
-    fn step(&mut self, degree: u64, selection: &Selection) -> Result<usize> {
-        let (mut layout, columns) = self.preprocess(selection)?;
-        let (scalar, matrix) = (self.store.scalar, self.store.matrix(&layout));
-        if self.control.config.sketch > 0 {
-            self.control.report(Progress::Sketch { cells: matrix.sketch(self.control.config.sketch.into()) });
+    fn eliminate(&mut self, layout: &mut Layout, columns: &Columns) -> Result<Reduction<S::Coef>> {
+        let (scalar, tails, control) = (self.store.scalar, &self.store.tails, self.control);
+        if control.config.sketch > 0 {
+            control.report(Progress::Sketch { cells: self.store.matrix(layout).sketch(control.config.sketch.into()) });
         }
-        let mut reduction = linalg::echelonize(scalar, matrix, self.chance.as_mut(), self.control)?;
-        let progress = step_report(degree, selection.len(), &layout, reduction.rows.len());
+        if let Some(chance) = self.chance.as_mut().filter(|_| self.packing.order().is_graded())
+            && let Some(found) = linalg::scout(scalar, layout, tails, columns.head(self.packing), chance, control)?
+        {
+            return Ok(found);
+        }
+        linalg::echelonize(scalar, self.store.matrix(layout), self.chance.as_mut(), control)
+    }
+
+    fn step(&mut self, degree: u64, selection: &Selection) -> Result<()> {
+        let last = self.carry.take();
+        let mut built = self.preprocess(degree, selection, last)?;
+        let (scalar, reduction) = (self.store.scalar, self.eliminate(&mut built.layout, &built.columns)?);
+        let progress = step_report(degree, selection.len(), &built.layout, reduction.rows.len());
+        let products = self.store.matrix(&built.layout).entries().saturating_mul(reduction.rows.len());
+        let keep = self.simplifier.is_none() && built.is_worth_keeping(products);
+        let Carry { layout, columns, .. } = &mut built;
         if self.recording.is_some() || self.ancestry.is_some() {
-            reduction = linalg::with_useful(scalar, matrix, reduction, self.control)?;
-            let mut useful = reduction.useful.unwrap_or_default();
-            useful.sort_unstable();
+            let useful = linalg::useful(scalar, self.store.matrix(layout), &reduction, self.control)?;
             layout.targets = useful.into_iter().map(|target| layout.targets[target]).collect();
         } else if let Some(simplifier) = &mut self.simplifier {
-            simplifier.keep(&mut self.store, std::mem::take(&mut layout), &columns, self.control)?;
-        } else {
-            layout = Layout::default();
+            simplifier.keep(&mut self.store, std::mem::take(layout), columns, self.control)?;
+        } else if !keep {
+            *layout = Layout::default();
         }
-        let (new, placement) = self.store.absorb(reduction.rows, &columns)?;
+        let (new, placement) = self.store.absorb(reduction.rows, columns)?;
         if let Some(recording) = self.recording.as_mut().filter(|_| !new.is_empty()) {
-            recording.add_echelon(scalar, self.store.matrix(&layout), placement, self.control)?;
+            recording.add_echelon(scalar, self.store.matrix(layout), placement, self.control)?;
         }
         if let Some(ancestry) = self.ancestry.as_mut().filter(|_| !new.is_empty()) {
-            ancestry.add(scalar, &self.store.shapes, self.store.matrix(&layout), &columns, self.control)?;
+            ancestry.add(scalar, &self.store.shapes, self.store.matrix(layout), columns, self.control)?;
         }
+        (self.last_columns, self.carry) = (columns.len(), keep.then_some(built));
         let (sugar, shapes) = (selection.sugar(), &self.store.shapes);
         // The largest lead comes first, so that a lead which divides another supersedes it.
         let pairs_of_new = self.leads.update(new.clone().map(|element| (shapes.lead(element), sugar)), self.control)?;
@@ -198,13 +243,14 @@ impl<'a, S: Scalar> Run<'a, S> {
         }
         self.held_by_queue.set(self.queue.bytes())?;
         self.control.report(progress);
-        Ok(columns.len())
+        Ok(())
     }
 
     /// The elements of the reduced basis, in increasing order.
     #[inline(never)]
     pub fn inter_reduce(&mut self) -> Result<Vec<u32>> {
         let mut elements = self.minimal();
+        self.recording.iter_mut().for_each(|recording| recording.note_minimal(&elements));
         let stale = self.stale(&elements)?;
         if stale.is_empty() {
             return Ok(elements);
@@ -241,7 +287,8 @@ impl<'a, S: Scalar> Run<'a, S> {
             Vec::new()
         };
         let generators = generators.iter().map(|&element| (element, 0)).collect();
-        self.preprocess(&Selection { pairs: self.leads.unchained(&pairs, self.control)?, generators })
+        let selection = Selection { pairs: self.leads.unchained(&pairs, self.control)?, generators };
+        self.preprocess(0, &selection, None).map(|built| (built.layout, built.columns))
     }
 
     /// The places in `elements` of those with a reducible monomial in their tails.
@@ -251,9 +298,15 @@ impl<'a, S: Scalar> Run<'a, S> {
         clusters.sort_unstable();
         clusters.dedup();
         let work = clusters.iter().map(|&cluster| 50 * shapes.support(cluster).len()).sum();
-        let clean_ends = self.control.map(work, &clusters, |&cluster| {
-            let support = shapes.support(cluster).chunks_exact(self.packing.words());
-            Ok(support.rev().take_while(|monomial| self.reducer(monomial).is_none()).count())
+        // Clusters have most of their monomials in common, and a search for a divisor costs more than one in a table.
+        let checked = || (MonomialTable::new(self.packing.words()), Vec::new());
+        let clean_ends = self.control.map_with(work, &clusters, checked, |(table, clean), &cluster| {
+            let is_clean = |monomial: &&[u64]| {
+                let id = table.insert(monomial) as usize;
+                clean.resize_with(table.len(), || self.leads.find(monomial, 0, |_| true).is_none());
+                clean[id]
+            };
+            Ok(shapes.support(cluster).chunks_exact(self.packing.words()).rev().take_while(is_clean).count())
         })?;
         let is_stale = |&index: &usize| {
             let shape = shapes.element(elements[index]);

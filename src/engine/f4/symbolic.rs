@@ -7,6 +7,7 @@
 use std::cmp::Reverse;
 use std::sync::Arc;
 
+use super::carry::Carry;
 use super::shapes::Shapes;
 use crate::control::{Control, Held};
 use crate::error::{Error, Result};
@@ -36,6 +37,12 @@ impl Columns {
     /// The column of a monomial that is in the matrix.
     pub fn position(&self, packing: &Packing, monomial: &[u64]) -> u32 {
         self.ids.partition_point(|&id| packing.compare(self.table.get(id), monomial).is_gt()) as u32
+    }
+
+    /// How many columns have the degree of the first, under a graded order.
+    pub fn head(&self, packing: &Packing) -> u32 {
+        let degree = |id: &u32| packing.degree(self.table.get(*id));
+        self.ids.partition_point(|id| degree(id) == degree(&self.ids[0])) as u32
     }
 
     /// The column of a monomial, if it is in the matrix.
@@ -68,6 +75,15 @@ struct Group {
     wanted: u32,
 }
 
+/// The groups of a matrix.
+pub(in crate::engine) struct Groups {
+    all: Vec<Group>,
+    multipliers: Vec<u64>,
+    /// Those of shared clusters, keyed by the multiplier followed by the cluster.
+    keys: MonomialTable,
+    keyed: Vec<u32>,
+}
+
 /// Part of a support, times a multiplier, and where the numbers of the products go.
 struct Stretch<'a> {
     multiplier: &'a [u64],
@@ -81,11 +97,7 @@ pub(in crate::engine) struct Builder<'a> {
     control: &'a Control,
     table: MonomialTable,
     layout: Layout,
-    groups: Vec<Group>,
-    multipliers: Vec<u64>,
-    /// The groups of shared clusters, keyed by the multiplier followed by the cluster.
-    keys: MonomialTable,
-    keyed_groups: Vec<u32>,
+    groups: Groups,
     /// The groups whose rows reach beyond what is hashed.
     behind: Vec<u32>,
     key: Packed,
@@ -94,20 +106,35 @@ pub(in crate::engine) struct Builder<'a> {
 
 impl<'a> Builder<'a> {
     pub fn new(shapes: &'a Shapes<'a>, control: &'a Control) -> Result<Self> {
+        Self::expecting(0, shapes, control)
+    }
+
+    /// With room for this many columns.
+    pub fn expecting(columns: usize, shapes: &'a Shapes<'a>, control: &'a Control) -> Result<Self> {
         let words = shapes.packing.words();
+        let keys = MonomialTable::new(words + 1);
         Ok(Builder {
             shapes,
             control,
-            table: MonomialTable::new(words),
+            held: control.hold(columns * (32 + 8 * words))?,
+            table: MonomialTable::with_capacity(words, columns),
             layout: Layout::default(),
-            groups: Vec::new(),
-            multipliers: Vec::new(),
-            keys: MonomialTable::new(words + 1),
-            keyed_groups: Vec::new(),
+            groups: Groups { all: Vec::new(), multipliers: Vec::new(), keys, keyed: Vec::new() },
             behind: Vec::new(),
             key: smallvec::smallvec![0; words + 1],
-            held: control.hold(0)?,
         })
+    }
+
+    /// Starts with the reducers of a finished matrix, whose columns become the first numbers.
+    pub(super) fn resume(carry: Carry, shapes: &'a Shapes<'a>, control: &'a Control) -> Result<Self> {
+        let (Carry { layout, columns, groups, .. }, mut ticker) = (carry, control.ticker());
+        let mut table = MonomialTable::with_capacity(shapes.packing.words(), columns.len());
+        for column in 0..columns.len() as u32 {
+            ticker.tick(30)?;
+            table.insert(columns.monomial(column));
+        }
+        let layout = Layout { targets: Vec::new(), ..layout };
+        Ok(Builder { table, layout, groups, ..Self::new(shapes, control)? })
     }
 
     /// The number of a monomial.
@@ -143,21 +170,21 @@ impl<'a> Builder<'a> {
 
     fn row(&mut self, element: u32, lead: u32) -> Row {
         let (shapes, words) = (self.shapes, self.shapes.packing.words());
-        let (shape, mut group) = (shapes.element(element), self.groups.len() as u32);
+        let (shape, mut group) = (shapes.element(element), self.groups.all.len() as u32);
         shapes.packing.divide(self.table.get(lead), shapes.lead(element), &mut self.key[..words]);
         if shapes.is_shared(shape.cluster) {
             self.key[words] = shape.cluster.into();
-            let known = self.keys.insert(&self.key) as usize;
-            self.keyed_groups.resize(self.keys.len(), group);
-            group = self.keyed_groups[known];
+            let known = self.groups.keys.insert(&self.key) as usize;
+            self.groups.keyed.resize(self.groups.keys.len(), group);
+            group = self.groups.keyed[known];
         }
-        if group as usize == self.groups.len() {
-            self.groups.push(Group { cluster: shape.cluster, hashed: 0, wanted: 0 });
-            self.multipliers.extend_from_slice(&self.key[..words]);
+        if group as usize == self.groups.all.len() {
+            self.groups.all.push(Group { cluster: shape.cluster, hashed: 0, wanted: 0 });
+            self.groups.multipliers.extend_from_slice(&self.key[..words]);
             let start = self.layout.group_ends.last().copied().unwrap_or(0);
             self.layout.group_ends.push(start + shapes.support(shape.cluster).len() / words);
         }
-        let state = &mut self.groups[group as usize];
+        let state = &mut self.groups.all[group as usize];
         if shape.length > state.wanted {
             if state.wanted == state.hashed {
                 self.behind.push(group);
@@ -168,7 +195,7 @@ impl<'a> Builder<'a> {
     }
 
     fn bytes(&self) -> usize {
-        self.table.bytes() + self.keys.bytes() + self.layout.bytes() + 8 * self.multipliers.len()
+        self.table.bytes() + self.groups.keys.bytes() + self.layout.bytes() + 8 * self.groups.multipliers.len()
     }
 
     /// Hashes what the rows so far have added to their groups.
@@ -181,7 +208,7 @@ impl<'a> Builder<'a> {
         let mut growth = self.control.hold(0)?;
         let before = self.table.bytes();
         for &number in &self.behind {
-            let (group, end) = (&mut self.groups[number as usize], self.layout.group_ends[number as usize]);
+            let (group, end) = (&mut self.groups.all[number as usize], self.layout.group_ends[number as usize]);
             let (support, hashed, wanted) =
                 (self.shapes.support(group.cluster), group.hashed as usize, group.wanted as usize);
             let ids;
@@ -189,7 +216,7 @@ impl<'a> Builder<'a> {
             (passed, group.hashed, size) = (end - hashed, group.wanted, size + ids.len());
             let monomials = &support[support.len() - wanted * words..support.len() - hashed * words];
             stretches.push(Stretch {
-                multiplier: &self.multipliers[number as usize * words..][..words],
+                multiplier: &self.groups.multipliers[number as usize * words..][..words],
                 monomials,
                 ids,
             });
@@ -209,13 +236,22 @@ impl<'a> Builder<'a> {
     }
 
     /// Adds a reducer for every monomial for which `reducer` names an element, and numbers the columns.
-    pub fn finish(mut self, reducer: impl Fn(&[u64]) -> Option<u32> + Sync) -> Result<(Layout, Columns)> {
+    pub fn finish(self, reducer: impl Fn(&[u64]) -> Option<u32> + Sync) -> Result<(Layout, Columns)> {
+        self.finish_with_groups(&reducer).map(|(layout, columns, _)| (layout, columns))
+    }
+
+    /// The same, with what it takes to [`resume`](Self::resume).
+    pub fn finish_with_groups(
+        mut self,
+        reducer: &(dyn Fn(&[u64]) -> Option<u32> + Sync),
+    ) -> Result<(Layout, Columns, Groups)> {
         let (packing, mut searched) = (self.shapes.packing, 0);
         loop {
             self.catch_up()?;
             let end = self.table.len();
             if searched == end {
-                return number_columns(self.table, self.layout, packing, self.held, self.control);
+                let (layout, columns) = number_columns(self.table, self.layout, packing, self.held, self.control)?;
+                return Ok((layout, columns, self.groups));
             }
             let found = self.control.map(100 * (end - searched), (searched..end).step_by(CHUNK), |start| {
                 let mut found = Vec::new();

@@ -28,6 +28,8 @@ struct Step {
     layout: Layout,
     regime: Regime,
     placement: Placement,
+    /// An estimate of the entries that the sparse regime meets.
+    work: usize,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -39,7 +41,8 @@ pub(crate) struct Trace {
     outputs: Vec<(u32, Outline)>,
     guard: Option<Layout>,
     truncated: bool,
-    sparse_work: usize,
+    /// For each of the outputs, the element that first had its lead.
+    origins: Vec<u32>,
     bytes: usize,
 }
 
@@ -68,9 +71,24 @@ impl Recording {
         placement.supports.iter_mut().flatten().chain(leads).for_each(|column| *column = columns[*column as usize]);
         let free = layout.columns() - layout.reducers.len();
         let entries: usize = placement.rows.iter().map(|row| row.1.length as usize).sum();
+        self.add(scalar, layout, matrix.tails, placement, control)?;
         // Among themselves, rows meet in proportion to their density.
-        self.trace.sparse_work += entries.saturating_mul(entries) / free;
-        self.add(scalar, layout, matrix.tails, placement, control)
+        if let Some(step) = self.trace.steps.last_mut() {
+            let among = entries.saturating_mul(entries) / free;
+            if among > step.work.max(20_000) && 3 * entries > step.placement.rows.len() * free {
+                step.regime = Regime::Dense;
+            }
+            step.work += among;
+        }
+        Ok(())
+    }
+
+    pub fn inputs(&self) -> u32 {
+        self.trace.generators()
+    }
+
+    pub fn note_minimal(&mut self, elements: &[u32]) {
+        self.trace.origins = elements.to_vec();
     }
 
     /// Records a matrix as it is. If its targets are tails, they come in the reverse order of `placement`.
@@ -84,9 +102,9 @@ impl Recording {
     ) -> Result<()> {
         let matrix = Matrix { layout: &layout, tails };
         let regime = Regime::choose(scalar, matrix, false, control)?;
-        self.trace.sparse_work += linalg::sparse_work(scalar, matrix, control)?;
+        let work = linalg::sparse_work(scalar, matrix, control)?;
         self.trace.bytes += layout.bytes() + 4 * placement.supports.iter().map(Vec::len).sum::<usize>();
-        self.trace.steps.push(Step { layout, regime, placement });
+        self.trace.steps.push(Step { layout, regime, placement, work });
         self.held.set(self.trace.bytes)
     }
 
@@ -109,8 +127,31 @@ impl Trace {
     }
 
     /// An estimate of the entries that [`replay_eight`](Self::replay_eight) meets.
-    pub fn sparse_work(&self) -> usize {
-        self.sparse_work
+    pub fn work(&self) -> usize {
+        self.steps.iter().map(|step| step.work).sum()
+    }
+
+    /// The share of the work that leads up to the first `count` elements of the basis, and not to the others.
+    pub fn share_of_work(&self, count: usize) -> f64 {
+        let Some((first, others)) = self.origins.split_at_checked(count) else { return 0.0 };
+        let mut others = others.to_vec();
+        others.sort_unstable();
+        let (last, mut start, mut share) = (first.iter().max().copied().unwrap_or(0), self.generators(), 0.0);
+        for step in &self.steps {
+            if start > last {
+                break;
+            }
+            let end = start + step.placement.rows.len() as u32;
+            let needed = others.partition_point(|&other| other < end) - others.partition_point(|&other| other < start);
+            share += step.work as f64 * (1.0 - needed as f64 / f64::from(end - start));
+            start = end;
+        }
+        share / self.work().max(1) as f64
+    }
+
+    /// How many elements the generators are.
+    fn generators(&self) -> u32 {
+        self.inputs.iter().filter(|monomials| !monomials.is_empty()).count() as u32
     }
 
     /// The basis for other generators, or `None` if they do not fit.
@@ -178,7 +219,7 @@ impl Trace {
         control: &Control,
     ) -> Result<Option<Tails<S::Coef>>> {
         let mut held = control.hold(0)?;
-        for Step { layout, regime, placement } in &self.steps {
+        for Step { layout, regime, placement, .. } in &self.steps {
             control.check()?;
             let matrix = Matrix { layout, tails: &tails };
             let rows = if layout.targets[0].lead == NONE {

@@ -1,7 +1,8 @@
 //! Primes below 2^31, with balanced residues.
 //!
 //! A coefficient lies in `-(p-1)/2..=p/2`, so four products add up to at most p², and a sum stays in `-p²..=p²` by one
-//! conditional step of p² after each product, or after every four in the vector kernels.
+//! conditional step of p² after each product, or after every four in the vector kernels. Below 2^16, a scalar sum has
+//! room for 2^32 products as it is.
 
 use std::marker::PhantomData;
 
@@ -64,7 +65,7 @@ impl<T: Half> Small<T> {
         Small { p: p as i64, reciprocal: 1.0 / p as f64, coefficient: PhantomData }
     }
 
-    /// The balanced residue of a value of magnitude at most p².
+    /// The balanced residue of a value of magnitude at most 2^46 p.
     #[inline]
     pub fn balance(&self, value: i64) -> T {
         // Truncation leaves a remainder of magnitude at most p, which one step either way brings into range.
@@ -117,7 +118,7 @@ impl<T: Half> Scalar for Small<T> {
     #[inline]
     fn sub_product(&self, sum: &mut i64, a: &T, b: &T) {
         let (square, value) = (self.p * self.p, *sum - (*a).into() * (*b).into());
-        *sum = value + ((value >> 63 & (2 * square)) - square);
+        *sum = if size_of::<T>() == 2 { value } else { value + ((value >> 63 & (2 * square)) - square) };
     }
 
     #[inline]

@@ -82,8 +82,7 @@ impl Sheet {
         if !found.rows.iter().map(|row| &row.columns[0]).eq(self.pattern.leads.iter().rev()) {
             return Ok(false);
         }
-        let mut useful = linalg::with_useful(&scalar, matrix, found, control)?.useful.unwrap_or_default();
-        useful.sort_unstable();
+        let useful = linalg::useful(&scalar, matrix, &found, control)?;
         self.pattern.layout.targets = useful.iter().map(|&target| layout.targets[target]).collect();
         Ok(useful.len() == self.pattern.leads.len())
     }

@@ -1,0 +1,141 @@
+//! Splits a step along the gradings that the generators have.
+//!
+//! If some weights give all terms of each generator one degree, pairs of different degrees share no monomial, and their
+//! matrix falls into blocks. One block at a time stays in the cache. F4 is right for any selection of pairs, so it does
+//! no harm that the weights are found modulo a prime.
+
+use super::shapes::Shapes;
+use crate::arith::{Rng, inv_mod};
+use crate::control::Control;
+use crate::engine::pairs::{Leads, Pair};
+use crate::error::Result;
+use crate::monomial::Packing;
+
+const PRIME: u64 = (1 << 31) - 1;
+/// The search is cubic in the number of variables.
+const MOST_VARIABLES: usize = 300;
+/// About so many columns keep the tables of a sparse matrix in the second-level cache.
+const CACHED: usize = 10_000;
+
+/// Weights that stand for all the gradings at once, as a random combination of them.
+struct Grading(Vec<u64>);
+
+fn weigh(weights: &[u64], exponents: impl Iterator<Item = u32>) -> u64 {
+    let sum: u128 = weights.iter().zip(exponents).map(|(weight, e)| u128::from(weight * u64::from(e))).sum();
+    (sum % u128::from(PRIME)) as u64
+}
+
+impl Grading {
+    /// For the first `count` elements.
+    fn find(shapes: &Shapes, count: usize, control: &Control) -> Result<Self> {
+        let (packing, mut rng, mut ticker) = (shapes.packing, Rng::new(0), control.ticker());
+        let variables = Some(packing.packed_variables()).filter(|&count| count <= MOST_VARIABLES).unwrap_or(0);
+        // These span the weights that suit the terms so far. The last to be given up is the first.
+        let mut basis: Vec<Vec<u64>> =
+            (0..variables).map(|_| (0..variables).map(|_| rng.below(PRIME)).collect()).collect();
+        for element in 0..count as u32 {
+            for monomial in shapes.tail(element) {
+                let gap = |weights: &[u64]| {
+                    let [lead, own] = [shapes.lead(element), monomial].map(|m| weigh(weights, packing.exponents(m)));
+                    (lead + PRIME - own) % PRIME
+                };
+                let Some(first) = basis.first() else { return Ok(Grading(Vec::new())) };
+                ticker.tick(variables)?;
+                if gap(first) == 0 {
+                    continue;
+                }
+                let pivot = basis.pop().unwrap_or_default();
+                let inverse = inv_mod(gap(&pivot), PRIME).unwrap_or(0);
+                for weights in &mut basis {
+                    let factor = PRIME - gap(weights) * inverse % PRIME;
+                    weights.iter_mut().zip(&pivot).for_each(|(weight, by)| *weight = (*weight + factor * by) % PRIME);
+                }
+            }
+        }
+        Ok(Grading(basis.into_iter().next().unwrap_or_default()))
+    }
+
+    /// Whole blocks of `pairs`, put together until they have `size` pairs.
+    fn split(&self, pairs: Vec<Pair>, size: usize, leads: &Leads, packing: &Packing) -> Result<Vec<Vec<Pair>>> {
+        let (mut lcm, mut parts) = (packing.one(), Vec::<Vec<Pair>>::new());
+        let key = |pair: Pair| leads.lcm(pair, &mut lcm).map(|()| (weigh(&self.0, packing.exponents(&lcm)), pair));
+        let mut keyed = pairs.into_iter().map(key).collect::<Result<Vec<_>>>()?;
+        keyed.sort_by_key(|entry| entry.0);
+        for block in keyed.chunk_by(|a, b| a.0 == b.0) {
+            let block = block.iter().map(|entry| entry.1);
+            match parts.last_mut().filter(|part| part.len() + block.len() <= size) {
+                Some(part) => part.extend(block),
+                None => parts.push(block.collect()),
+            }
+        }
+        Ok(parts)
+    }
+}
+
+/// Decides when to split, and finds the grading once that is first wanted.
+pub(super) struct Splitter {
+    inputs: usize,
+    grading: Option<Grading>,
+    /// The pairs of the last selection, and the columns that they took.
+    last: (usize, usize),
+}
+
+impl Splitter {
+    /// For a run that starts from so many elements.
+    pub fn new(inputs: usize) -> Self {
+        Splitter { inputs, grading: None, last: (0, 0) }
+    }
+
+    pub fn note(&mut self, pairs: usize, columns: usize) {
+        self.last = (pairs, columns);
+    }
+
+    /// One or more parts. Threads need larger ones, to have enough to share.
+    pub fn split(
+        &mut self,
+        pairs: Vec<Pair>,
+        leads: &Leads,
+        shapes: &Shapes,
+        control: &Control,
+    ) -> Result<Vec<Vec<Pair>>> {
+        let (count, columns) = self.last;
+        let size = (CACHED * control.threads(10 * columns).pow(2)).saturating_mul(count) / columns.max(1);
+        if 2 * columns <= CACHED || pairs.len() <= size {
+            return Ok(vec![pairs]);
+        }
+        let grading = match &self.grading {
+            Some(grading) => grading,
+            None => self.grading.insert(Grading::find(shapes, self.inputs, control)?),
+        };
+        if grading.0.is_empty() { Ok(vec![pairs]) } else { grading.split(pairs, size, leads, shapes.packing) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::f4::Store;
+    use crate::linalg::Small;
+    use crate::monomial::Order;
+    use crate::poly::PolyRing;
+    use crate::ring::PrimeField;
+
+    /// The minors of a matrix are graded by its rows and by its columns, and by nothing else.
+    #[test]
+    fn finds_the_gradings_of_minors() {
+        let ring =
+            PolyRing::new(PrimeField::new(7).unwrap(), ["a", "b", "c", "d", "e", "f"], Order::grevlex()).unwrap();
+        let (scalar, control) = (Small::<i32>::new(7), Control::default());
+        let packing = Packing::new(ring.order(), &[true; 6], 8);
+        let degrees = |generators: &str| {
+            let mut store = Store::new(&scalar, &packing, &control).unwrap();
+            let count = store.import_all(&ring.parse_list(generators).unwrap()).unwrap().len();
+            let grading = Grading::find(&store.shapes, count, &control).unwrap();
+            let monomials = store.import_all(&ring.parse_list("a*f, c*d, a*e, a*b").unwrap()).unwrap();
+            monomials.iter().map(|&m| weigh(&grading.0, packing.exponents(store.shapes.lead(m)))).collect::<Vec<_>>()
+        };
+        let [af, cd, ae, ab] = degrees("a*e - b*d, b*f - c*e")[..] else { panic!() };
+        assert!(af == cd && af != ae && af != ab && ae != ab);
+        assert_eq!(degrees("a + b + c + d + e + f + 1"), [0; 4]);
+    }
+}

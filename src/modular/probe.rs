@@ -1,0 +1,132 @@
+//! Finds one element's denominator, and lifts the element over it.
+//!
+//! The element is probed through one combination of its coefficients, which is kept up to date prime by prime. A probe
+//! that reconstructs gives the common denominator, and the numerators then need only the Chinese remainder theorem. The
+//! last denominator found is tried as a factor of the next, which spares the primes that would be needed to find it
+//! again. Where that fails, several combinations together give the denominator from fewer primes than one does.
+
+use num_bigint::{BigInt, BigUint};
+use num_traits::One;
+
+use super::element::Element;
+use crate::arith::{Crt, FRACTIONS, Simultaneous, inv_mod, reconstruct, residue};
+use crate::control::Control;
+use crate::error::Result;
+
+/// A lattice may take in one prime for each so many coefficients of the images, which take about ten times as long.
+const LATTICE_STEP: usize = 2000;
+/// With fewer primes a lattice would spare none.
+const FEWEST: usize = 4;
+
+/// One number, known modulo ever more primes.
+pub(super) struct Probe {
+    primes: usize,
+    value: BigInt,
+    modulus: BigInt,
+    /// Several such numbers, and how many primes they have seen.
+    several: Option<(Simultaneous, usize)>,
+}
+
+impl Probe {
+    pub fn new() -> Self {
+        Probe { primes: 0, value: BigInt::ZERO, modulus: BigInt::one(), several: None }
+    }
+
+    fn catch_up(&mut self, element: &Element, primes: &[u32], control: &Control) -> Result<()> {
+        let mut ticker = control.ticker();
+        for (index, &prime) in primes.iter().enumerate().skip(self.primes) {
+            ticker.tick(element.size() + 20 * index)?;
+            let prime = u64::from(prime);
+            let gap = (element.combination(index, 0) % prime + prime - residue(&self.value, prime)) % prime;
+            let inverse = inv_mod(residue(&self.modulus, prime), prime).expect("the primes are distinct");
+            self.value += &self.modulus * (gap * inverse % prime);
+            self.modulus *= prime;
+            self.primes += 1;
+        }
+        Ok(())
+    }
+
+    /// The denominator and the bits of the numerators as several combinations show them, if `allowance` pays for that.
+    pub fn common_denominator(
+        &mut self,
+        element: &Element,
+        primes: &[u32],
+        allowance: &mut usize,
+        control: &Control,
+    ) -> Result<Option<(BigUint, u64)>> {
+        let seen = self.several.as_ref().map_or(0, |several| several.1);
+        let rest = allowance.checked_sub((primes.len() - seen) * (LATTICE_STEP + 10 * primes.len()));
+        let Some(rest) = rest.filter(|_| primes.len() >= FEWEST && element.size() >= FRACTIONS) else {
+            return Ok(None);
+        };
+        let (lattice, seen) = self.several.get_or_insert_with(|| (Simultaneous::new(), 0));
+        for (index, &prime) in primes.iter().enumerate().skip(*seen) {
+            control.check()?;
+            lattice.extend(prime, std::array::from_fn(|salt| element.combination(index, salt as u64)));
+        }
+        (*seen, *allowance) = (primes.len(), rest);
+        Ok(lattice.denominator())
+    }
+}
+
+/// What a thread takes along from one element to the next.
+pub(super) struct Hand {
+    /// The denominator of the element that was lifted last.
+    pub hint: BigUint,
+    crt: Option<Crt>,
+}
+
+impl Hand {
+    pub fn new(hint: BigUint) -> Self {
+        Hand { hint, crt: None }
+    }
+
+    /// Tells whether the probe reconstructs, and leads to a lift.
+    pub fn lift(
+        &mut self,
+        element: &mut Element,
+        probe: &mut Probe,
+        primes: &[u32],
+        control: &Control,
+    ) -> Result<bool> {
+        probe.catch_up(element, primes, control)?;
+        let hints = if self.hint.is_one() { vec![BigUint::one()] } else { vec![self.hint.clone(), BigUint::one()] };
+        for hint in hints {
+            let scaled = probe.value.magnitude() * &hint;
+            if let Some((numerator, extra)) = reconstruct(&scaled, probe.modulus.magnitude())
+                && self.lift_over(element, (hint * extra, numerator.bits()), primes, control)?
+            {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Lifts an element whose numerators over `denominator` are expected to have at most `bits` bits.
+    pub fn lift_over(
+        &mut self,
+        element: &mut Element,
+        (denominator, bits): (BigUint, u64),
+        primes: &[u32],
+        control: &Control,
+    ) -> Result<bool> {
+        let mut sizes = primes.iter().scan(0, |sum, prime| {
+            *sum += u64::from(prime.ilog2());
+            Some(*sum)
+        });
+        let needed = sizes.position(|size| size >= bits + 40).map_or(primes.len(), |last| last + 1);
+        let _held = control.hold(Crt::bytes(primes.len()))?;
+        let enough = |crt: &Crt| (needed..=needed + needed / 8 + 2).contains(&crt.primes().len());
+        let roomy = primes.len().min(needed + needed / 32);
+        let crt = self.crt.take().filter(enough).unwrap_or_else(|| Crt::new(&primes[..roomy]));
+        let lifted = element.try_lift(denominator, self.crt.insert(crt), || Ok(Crt::new(primes)), control)?;
+        self.learn_from(element);
+        Ok(lifted)
+    }
+
+    pub fn learn_from(&mut self, element: &Element) {
+        if let Some(lift) = element.lift.as_ref().filter(|_| element.size() > 0) {
+            self.hint.clone_from(&lift.denominator);
+        }
+    }
+}
