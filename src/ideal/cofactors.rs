@@ -1,28 +1,25 @@
 //! Members of an ideal as combinations of its generators.
 
 use super::Ideal;
-use super::route::over_rationals;
 use crate::control::Control;
 use crate::engine::f4::{self, Lineage};
 use crate::error::Result;
 use crate::modular;
 use crate::monomial::Order;
 use crate::poly::{PolyRing, Polynomial};
-use crate::ring::{Field, same_type};
+use crate::ring::{Field, Kind, as_type, same_type};
 
 /// For each of the nonzero `members`, one cofactor for each generator; `None` if any is no member.
 fn find<F: Field>(
     ring: &PolyRing<F>,
-    generators: &[Polynomial<F>],
-    members: &[Polynomial<F>],
+    [generators, members]: [Vec<Polynomial<F>>; 2],
     control: &Control,
 ) -> Result<Option<Vec<Vec<Polynomial<F>>>>> {
-    match over_rationals(ring, generators).zip(over_rationals(ring, members)) {
-        Some(((ring, generators), (_, members))) => {
-            modular::cofactors(ring, &generators, &members, control).map(same_type)
-        }
-        None => Ok(f4::cofactors(ring, generators, members, Lineage::Cofactors, control)?.into_iter().collect()),
+    if const { F::KIND.is(Kind::Rational) } {
+        let [generators, members]: [Vec<_>; 2] = same_type([generators, members]);
+        return modular::cofactors(as_type(ring), &generators, &members, control).map(same_type);
     }
+    Ok(f4::cofactors(ring, &generators, &members, Lineage::Cofactors, control)?.into_iter().collect())
 }
 
 impl<F: Field> Ideal<F> {
@@ -48,11 +45,11 @@ impl<F: Field> Ideal<F> {
     pub fn cofactors(&self, members: &[Polynomial<F>]) -> Result<Option<Vec<Vec<Polynomial<F>>>>> {
         let (ring, control) = (self.cofactor_ring()?, self.control().with(|config| config.max_degree = None));
         let (generators, nonzero) = (ring.import(self.generators(), &control)?, self.nonzero_in(&ring, members)?);
-        let Some(found) = find(&ring, &generators, &nonzero, &control)? else { return Ok(None) };
+        let Some(found) = find(&ring, [generators, nonzero], &control)? else { return Ok(None) };
         let mut found = found.into_iter();
         let row = |member: &Polynomial<F>| match (!member.is_zero()).then(|| found.next()).flatten() {
             Some(row) => self.ring.import(&row, &control),
-            None => Ok(vec![self.ring.zero(); generators.len()]),
+            None => Ok(vec![self.ring.zero(); self.generators().len()]),
         };
         members.iter().map(row).collect::<Result<_>>().map(Some)
     }
@@ -74,12 +71,12 @@ impl<F: Field> Ideal<F> {
         }
         let (ring, control) = (self.cofactor_ring()?, self.control().with(|config| config.max_degree = None));
         let generators = ring.import(self.generators(), &control)?;
-        let part = match over_rationals(&ring, &generators) {
-            Some((ring, generators)) => {
-                let (ring, generators) = modular::random_image(ring, &generators, &control)?;
-                involved(&ring, &generators, &control)?
-            }
-            None => involved(&ring, &generators, &control)?,
+        let part = if const { F::KIND.is(Kind::Rational) } {
+            let (ring, generators) =
+                modular::random_image(as_type(&ring), as_type::<_, Vec<_>>(&generators), &control)?;
+            involved(&ring, &generators, &control)?
+        } else {
+            involved(&ring, &generators, &control)?
         };
         // A prime may have misled.
         let subset = self.sibling(&ring, part.iter().map(|&place| generators[place].clone()).collect(), self.check);

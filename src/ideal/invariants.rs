@@ -145,7 +145,7 @@ impl<F: Field> Ideal<F> {
         };
         let products =
             staircase.monomials.iter().filter(|_| !factor.is_zero()).map(times).collect::<Result<Vec<_>>>()?;
-        for (row, form) in matrix.iter_mut().zip(remainders(&self.ring, self.whole_basis()?, &products, &control)?) {
+        for (row, form) in matrix.iter_mut().zip(remainders(self.whole_basis()?, products, &control)?) {
             control.check()?;
             form.terms().for_each(|(coefficient, monomial)| row[staircase.place(monomial)] = coefficient.clone());
         }

@@ -1,31 +1,25 @@
 //! Normal forms, and the questions that come down to them.
 
-use super::Ideal;
+use super::{Basis, Ideal};
 use crate::control::Control;
 use crate::engine::f4;
 use crate::error::Result;
 use crate::modular;
 use crate::monomial::Order;
 use crate::poly::{PolyRing, Polynomial, split_minimal};
-use crate::ring::{Field, Kind, Rationals, same_type};
+use crate::ring::{Field, Kind, Rationals, as_type, same_type};
 
-/// The remainders of nonzero `polynomials` by a reduced basis.
+/// The remainders of nonzero `polynomials` by `basis`.
 pub(super) fn remainders<F: Field>(
-    ring: &PolyRing<F>,
-    basis: &[Polynomial<F>],
-    polynomials: &[Polynomial<F>],
+    basis: &Basis<F>,
+    polynomials: Vec<Polynomial<F>>,
     control: &Control,
 ) -> Result<Vec<Polynomial<F>>> {
     if const { F::KIND.is(Kind::Rational) } {
-        return modular::normal_forms(&same_type(ring.clone()), &rational(basis), &rational(polynomials), control)
-            .map(same_type);
+        let (basis, polynomials): (&Basis<Rationals>, Vec<_>) = (as_type(basis), same_type(polynomials));
+        return modular::normal_forms(basis.ring(), basis, &polynomials, control).map(same_type);
     }
-    f4::normal_forms(ring, basis, polynomials, control)
-}
-
-/// The same polynomials, where the field is known to be Q.
-pub(super) fn rational<F: Field>(polynomials: &[Polynomial<F>]) -> Vec<Polynomial<Rationals>> {
-    same_type(polynomials.to_vec())
+    f4::normal_forms(basis.ring(), basis, &polynomials, control)
 }
 
 impl<F: Field> Ideal<F> {
@@ -49,7 +43,7 @@ impl<F: Field> Ideal<F> {
     /// ```
     pub fn normal_forms(&self, polynomials: &[Polynomial<F>]) -> Result<Vec<Polynomial<F>>> {
         let nonzero = self.nonzero_in(&self.ring, polynomials)?;
-        let mut forms = remainders(&self.ring, self.whole_basis()?, &nonzero, &self.control())?.into_iter();
+        let mut forms = remainders(self.whole_basis()?, nonzero, &self.control())?.into_iter();
         let form = |f: &Polynomial<F>| (!f.is_zero()).then(|| forms.next()).flatten().unwrap_or_else(|| f.clone());
         Ok(polynomials.iter().map(form).collect())
     }
@@ -100,19 +94,14 @@ impl<F: Field> Ideal<F> {
         let (ring, control) = (&self.ring, self.control());
         let [minimal, rest] = split_minimal(self.nonzero_in(ring, self.generators())?, &control)?;
         if const { F::KIND.is(Kind::Rational) } {
-            return modular::reduce_to_zero(
-                &same_type(ring.clone()),
-                &same_type::<_, Vec<_>>(minimal),
-                &rational(&rest),
-                true,
-                &control,
-            );
+            let [minimal, rest]: [Vec<_>; 2] = same_type([minimal, rest]);
+            return modular::reduce_to_zero(as_type(ring), &minimal, &rest, true, &control);
         }
         f4::is_basis(ring, &minimal, &rest, &control)
     }
 
     /// The basis at hand, or else the cheapest.
-    fn any_basis(&self) -> Result<&super::Basis<F>> {
+    fn any_basis(&self) -> Result<&Basis<F>> {
         if self.basis.get().is_some() || self.ring.order().is_graded() {
             self.whole_basis()
         } else {
@@ -124,13 +113,8 @@ impl<F: Field> Ideal<F> {
         let (basis, control) = (self.any_basis()?, self.control());
         let (ring, polynomials) = (basis.ring(), self.nonzero_in(basis.ring(), polynomials)?);
         if const { F::KIND.is(Kind::Rational) } {
-            return modular::reduce_to_zero(
-                &same_type(ring.clone()),
-                &rational(basis),
-                &rational(&polynomials),
-                false,
-                &control,
-            );
+            let (basis, polynomials): (&Basis<Rationals>, Vec<_>) = (as_type(basis), same_type(polynomials));
+            return modular::reduce_to_zero(basis.ring(), basis, &polynomials, false, &control);
         }
         Ok(f4::normal_forms(ring, basis, &polynomials, &control)?.iter().all(Polynomial::is_zero))
     }

@@ -17,7 +17,7 @@ use crate::error::Result;
 use crate::modular;
 use crate::monomial::Order;
 use crate::poly::{PolyRing, Polynomial};
-use crate::ring::{Field, Kind, Rationals, downcast, same_type};
+use crate::ring::{Field, Kind, Rationals, as_type, downcast, same_type};
 
 /// The reduced basis in `ring`, which has the variables of the seed's.
 pub(super) fn basis<F: Field>(ring: &PolyRing<F>, seed: &Arc<Seed<F>>, control: &Control) -> Result<Output<F>> {
@@ -63,8 +63,7 @@ fn direct<F: Field>(ring: &PolyRing<F>, generators: &[Polynomial<F>], control: &
         return exact(ring, generators, control);
     }
     if const { !has_matrices::<F>() } {
-        return rational(&same_type(ring.clone()), &same_type::<_, Vec<_>>(generators.to_vec()), control)
-            .map(same_type);
+        return rational(as_type(ring), &same_type::<_, Vec<_>>(generators.to_vec()), control).map(same_type);
     }
     match control.config.engine {
         Engine::Gvw if ring.order().is_graded() => gvw::basis(ring, generators, control),
@@ -91,24 +90,20 @@ fn exact<F: Field>(ring: &PolyRing<F>, generators: &[Polynomial<F>], control: &C
     if is_tame || !ring.order().is_graded() || control.config.max_degree.is_some() {
         return buchberger::basis(ring, generators, control);
     }
-    let (own_ring, own_generators) = (ring.clone(), generators.to_vec());
-    let rival = move |control: &Control| {
-        through_cone(
-            &own_ring,
-            &own_generators,
-            |cone, homogeneous| buchberger::basis(cone, homogeneous, control),
-            control,
-        )
-    };
+    let rival = owning(ring, generators, |ring, generators, control| {
+        through_cone(ring, generators, |cone, homogeneous| buchberger::basis(cone, homogeneous, control), control)
+    });
     race(control, |control| buchberger::basis(ring, generators, control), rival)
 }
 
-/// The same ring and polynomials, if the field is Q.
-pub(super) fn over_rationals<'a, F: Field>(
-    ring: &'a PolyRing<F>,
-    polynomials: &[Polynomial<F>],
-) -> Option<(&'a PolyRing<Rationals>, Vec<Polynomial<Rationals>>)> {
-    Some((downcast(ring)?, same_type(polynomials.to_vec())))
+/// A route with its own copy of the input, as the rival in a [`race`] needs.
+fn owning<F: Field>(
+    ring: &PolyRing<F>,
+    generators: &[Polynomial<F>],
+    route: fn(&PolyRing<F>, &[Polynomial<F>], &Control) -> Result<Output<F>>,
+) -> impl Fn(&Control) -> Result<Output<F>> + use<F> {
+    let (ring, generators) = (ring.clone(), generators.to_vec());
+    move |control| route(&ring, &generators, control)
 }
 
 /// A certificate can cost far more than the basis, so the exact computation gets a share of the time.
@@ -123,17 +118,13 @@ fn rational(
         // The certificate speaks of whole bases only.
         return buchberger::basis(ring, generators, control);
     }
-    let (own_ring, own_generators) = (ring.clone(), generators.to_vec());
-    let rival = move |control: &Control| buchberger::basis(&own_ring, &own_generators, control);
-    race(control, |control| modular::basis(ring, generators, control), rival)
+    race(control, |control| modular::basis(ring, generators, control), owning(ring, generators, buchberger::basis))
 }
 
 fn through_grevlex<F: Field>(ring: &PolyRing<F>, seed: &Seed<F>, control: &Control) -> Result<Output<F>> {
     let graded_ring = ring.with_order(Order::grevlex())?;
-    if control.config.engine != Engine::Buchberger
-        && let Some((ring, seed)) = downcast(ring).zip(downcast(seed))
-    {
-        return lift_converted(ring, seed, control).map(same_type);
+    if const { F::KIND.is(Kind::Rational) } && control.config.engine != Engine::Buchberger {
+        return lift_converted(as_type(ring), as_type(seed), control).map(same_type);
     }
     let graded = resume(&graded_ring, seed, control)?;
     let output = convert(&graded_ring, &graded.polynomials, ring, control)?;

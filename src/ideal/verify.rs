@@ -1,12 +1,11 @@
 //! Checks a basis that came from elsewhere.
 
-use super::Ideal;
-use super::route::{self, over_rationals};
+use super::{Ideal, route};
 use crate::control::Control;
 use crate::error::Result;
 use crate::modular;
 use crate::poly::{Polynomial, sort_by_lead};
-use crate::ring::{Field, same_type};
+use crate::ring::{Field, Kind, Rationals, as_type};
 
 impl<F: Field> Ideal<F> {
     /// Whether `candidate` is this ideal's reduced Gröbner basis, up to scaling and the order of its elements.
@@ -30,12 +29,13 @@ impl<F: Field> Ideal<F> {
         let mut candidate =
             candidate.iter().filter(|polynomial| !polynomial.is_zero()).map(monic).collect::<Result<Vec<_>>>()?;
         sort_by_lead(&mut candidate);
-        match over_rationals(&self.ring, self.generators()) {
-            Some((ring, generators)) => {
-                modular::verify(ring, &generators, &same_type::<_, Vec<_>>(candidate), &control)
-            }
-            None if self.config.max_degree.is_none() => Ok(self.basis()?[..] == candidate),
-            None => Ok(route::basis(&self.ring, &self.seed, &control)?.polynomials == candidate),
+        if const { F::KIND.is(Kind::Rational) } {
+            let ideal: &Ideal<Rationals> = as_type(self);
+            modular::verify(ideal.ring(), ideal.generators(), as_type::<_, Vec<_>>(&candidate), &control)
+        } else if self.config.max_degree.is_none() {
+            Ok(self.basis()?[..] == candidate)
+        } else {
+            Ok(route::basis(&self.ring, &self.seed, &control)?.polynomials == candidate)
         }
     }
 }

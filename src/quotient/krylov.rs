@@ -8,7 +8,7 @@ use crate::arith::Rng;
 use crate::control::Control;
 use crate::error::Result;
 use crate::linalg::{Codec, Job, Scalar, dispatch};
-use crate::poly::{Dense, PolyRing, Polynomial, Univariate};
+use crate::poly::{Dense, PolyRing, Polynomial, Univariate, random_element};
 use crate::ring::{Field, inverse};
 
 /// A recurrence that has held for this many further terms is taken as complete.
@@ -144,7 +144,7 @@ impl<F: Field> Job<F> for Krylov<'_, F> {
         let (step, probes) = forms.split_at(size);
         let work: usize = step.iter().map(Form::work).sum();
         let _held = control.hold((work + size * (probes.len() + 4)) * size_of::<S::Coef>())?;
-        let mut vector: Vec<_> = (0..size).map(|_| scalar.encode(&field.integer(&rng.next().into()))).collect();
+        let mut vector: Vec<_> = (0..size).map(|_| scalar.encode(&random_element(field, rng))).collect();
         let mut recurrence =
             Recurrence::<F> { current: vec![field.one()], previous: (vec![field.one()], field.one(), 0) };
         let (mut sequences, mut next) = (vec![Vec::new(); probes.len()], vector.clone());

@@ -136,6 +136,11 @@ pub(crate) fn downcast<T: 'static>(value: &dyn Any) -> Option<&T> {
     value.downcast_ref()
 }
 
+/// `value` under its own name, after [`Ring::KIND`] has shown that `T` is `U`.
+pub(crate) fn as_type<T: 'static, U: 'static>(value: &T) -> &U {
+    downcast(value).expect("the caller compared the types")
+}
+
 /// The way back from a tuned path, after [`downcast`] has shown that `T` is `U`.
 pub(crate) fn same_type<T: 'static, U: 'static>(value: T) -> U {
     (&mut Some(value) as &mut dyn Any).downcast_mut().and_then(Option::take).expect("the caller compared the types")
