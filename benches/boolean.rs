@@ -20,7 +20,7 @@ fn quadrics(n: usize, state: &mut u64) -> Result<Ideal<PrimeField>> {
     let monomials =
         (0..=n).flat_map(|i| (i..=n).map(move |j| (0..n).map(|k| u32::from(k == i || k == j)).collect::<Vec<_>>()));
     let quadrics = (0..n).map(|_| ring.polynomial(monomials.clone().map(|monomial| (next(state) >> 63, monomial))));
-    Ideal::new(&ring, quadrics.collect::<Result<Vec<_>>>()?)?.with_generators(ring.field_equations()?)
+    Ideal::new(&ring, quadrics.collect::<Result<Vec<_>>>()?)?.adjoin(ring.field_equations()?)
 }
 
 fn main() -> Result<()> {

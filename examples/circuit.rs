@@ -21,7 +21,7 @@ fn main() -> escalier::Result<()> {
             continue;
         }
         // Fixing as many signals as the dimension leaves finitely many solutions.
-        for point in two_outputs.with_generators(ring.parse_list("input - 5, out1, out2 - 1")?)?.points()? {
+        for point in two_outputs.adjoin(ring.parse_list("input - 5, out1, out2 - 1")?)?.points()? {
             println!("  two outputs for one input:");
             ring.variables()
                 .iter()

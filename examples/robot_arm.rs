@@ -11,7 +11,7 @@ fn main() -> escalier::Result<()> {
 
     for (x, y, z, expected) in [(2.0, 1.5, 2.5, 4), (5.0, 1.0, 1.0, 0)] {
         let goal = ring.parse_list(&format!("c0*{reach} - {x}, s0*{reach} - {y}, {height} - {z}"))?;
-        let solutions = circles.with_generators(goal)?.real_solutions()?;
+        let solutions = circles.adjoin(goal)?.real_solutions()?;
         println!("({x}, {y}, {z}) is reached in {} ways", solutions.len());
         assert_eq!(solutions.len(), expected);
         for solution in solutions {

@@ -40,7 +40,8 @@ pub enum Strategy {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Progress {
-    /// An engine finished one step: one matrix, or for Buchberger's algorithm a run of pairs of one degree.
+    /// An engine finished one step: one matrix, or for Buchberger's algorithm a run of pairs of one degree. A degree may
+    /// take several steps.
     #[non_exhaustive]
     Step {
         /// The degree, or sugar, of the step's pairs.

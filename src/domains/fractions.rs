@@ -178,6 +178,10 @@ impl<F: Field> Ring for FractionField<F> {
         self.0.variable(name).ok().map(|parameter| self.whole(parameter))
     }
 
+    fn indeterminates(&self) -> &[String] {
+        self.0.variables()
+    }
+
     fn heap_size(&self, a: &Fraction<F>) -> usize {
         self.0.heap_size(&a.numerator) + self.0.heap_size(&a.denominator)
     }

@@ -11,6 +11,18 @@ use crate::ring::Field;
 ///
 /// It dereferences to a slice of them. The zero ideal has none, and the unit ideal has the polynomial 1. Clones
 /// are cheap.
+///
+/// ```
+/// use escalier::{Ideal, Order, PolyRing, Rationals};
+///
+/// let ring = PolyRing::new(Rationals, ["x", "y"], Order::lex())?;
+/// let ideal = Ideal::new(&ring, ring.parse_list("x*y - 1, 2x - 2y")?)?;
+/// let basis = ideal.basis()?;
+/// assert_eq!(basis.len(), 2);
+/// assert_eq!(basis[0], ring.parse("y^2 - 1")?);
+/// assert_eq!(basis.to_string(), "x,y\n0\ny^2-1,\nx-y");
+/// # Ok::<(), escalier::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Basis<F: Field> {
     ring: PolyRing<F>,

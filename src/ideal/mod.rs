@@ -142,9 +142,12 @@ impl<F: Field> Ideal<F> {
             None => self.seed.clone(),
         };
         let output = route::basis(ring, &seed, &self.control())?;
-        Ok(cache.get_or_init(|| {
-            Basis::new(ring, Output { check: self.check.and(output.check).and(route::doubt(ring.base())), ..output })
-        }))
+        Ok(cache.get_or_init(|| self.vouch(ring, output)))
+    }
+
+    /// An engine's result is no more certain than the generators and the field.
+    fn vouch(&self, ring: &PolyRing<F>, output: Output<F>) -> Basis<F> {
+        Basis::new(ring, Output { check: self.check.and(output.check).and(route::doubt(ring.base())), ..output })
     }
 
     /// The basis, unless a degree limit cut it short.

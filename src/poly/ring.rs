@@ -251,6 +251,14 @@ impl<R: Ring> Ring for PolyRing<R> {
         a.is_zero()
     }
 
+    fn symbol(&self, name: &str) -> Option<Polynomial<R>> {
+        self.variable(name).ok().or_else(|| Some(self.constant(self.base().symbol(name)?)))
+    }
+
+    fn indeterminates(&self) -> &[String] {
+        self.variables()
+    }
+
     fn heap_size(&self, a: &Polynomial<R>) -> usize {
         a.coefficients().iter().map(|c| size_of::<R::Elem>() + 4 * self.arity() + self.base().heap_size(c)).sum()
     }

@@ -95,6 +95,12 @@ pub trait Ring: Clone + fmt::Debug + PartialEq + Send + Sync + 'static {
         None
     }
 
+    /// The indeterminates among the names that [`symbol`](Self::symbol) knows. A printed ideal or basis declares them after
+    /// its variables.
+    fn indeterminates(&self) -> &[String] {
+        &[]
+    }
+
     /// The bytes that `a` owns on the heap, for memory budgets and limits on expansion.
     fn heap_size(&self, a: &Self::Elem) -> usize {
         let _ = a;

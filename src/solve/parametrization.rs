@@ -225,7 +225,7 @@ impl Ideal<Rationals> {
             }
             let eliminant = self.eliminate(names.iter().filter(|name| **name != names[variable]))?;
             let part = dense.squarefree_part(&dense.import(&eliminant.generators()[0], variable)?)?;
-            ideal = ideal.with_generators([dense.export(&part, self.ring(), variable)])?;
+            ideal = ideal.adjoin([dense.export(&part, self.ring(), variable)])?;
         }
         Ok(ideal.degree()? == count)
     }

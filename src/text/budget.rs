@@ -20,6 +20,8 @@ const MEMORY_PER_BYTE: usize = 64;
 const MAX_PRODUCT_MEMORY: usize = 128 << 20;
 /// The largest coefficient that a power may produce. Numbers that are written out have no limit.
 const MAX_POWER_BYTES: usize = 1 << 19;
+/// How much dearer than numbers of the same size polynomials are to multiply.
+const SYMBOLIC: u64 = 32;
 
 /// Arithmetic that is paid for before it is done.
 pub(super) struct Budget<'a, R: Ring> {
@@ -89,7 +91,8 @@ impl<'a, R: Ring> Budget<'a, R> {
             if base.heap_size(&power) > MAX_POWER_BYTES / 2 {
                 return Err(Error::limit("this power is above the limit of 2^22 bits for a coefficient"));
             }
-            let square = self.mul(&power, &power)?;
+            self.spend(self.expansion_cost(self.size(&power), self.size(&power)))?;
+            let square = base.mul(&power, &power);
             if exponent >> bit & 1 == 1 { self.mul(&square, a) } else { Ok(square) }
         })
     }
@@ -142,7 +145,12 @@ impl<'a, R: Ring> Budget<'a, R> {
 
     /// The cost of multiplying two terms and adding the result to a sum.
     fn pair_cost(&self, a: Size, b: Size) -> u64 {
-        a.product_cost(b).saturating_add(32 + 2 * self.ring.arity() as u64)
+        self.expansion_cost(a, b).saturating_add(32 + 2 * self.ring.arity() as u64)
+    }
+
+    /// The cost of a product of coefficients that the text does not spell out.
+    fn expansion_cost(&self, a: Size, b: Size) -> u64 {
+        a.product_cost(b).saturating_mul(if self.ring.base().indeterminates().is_empty() { 1 } else { SYMBOLIC })
     }
 
     fn size(&self, a: &R::Elem) -> Size {

@@ -136,7 +136,8 @@ pub(crate) fn write_system<R: Ring>(
     ring: &PolyRing<R>,
     polynomials: &[Polynomial<R>],
 ) -> fmt::Result {
-    writeln!(out, "{}\n{}", ring.variables().join(","), ring.base().characteristic())?;
+    let names = [ring.variables(), ring.base().indeterminates()].concat();
+    writeln!(out, "{}\n{}", names.join(","), ring.base().characteristic())?;
     let Some((first, rest)) = polynomials.split_first() else { return out.write_str("0") };
     write!(out, "{first}")?;
     rest.iter().try_for_each(|polynomial| write!(out, ",\n{polynomial}"))

@@ -141,3 +141,26 @@ fn strategy_options_give_the_same_basis() {
     options_change_nothing(prime(101));
     options_change_nothing(Rationals);
 }
+
+#[test]
+fn a_printed_basis_declares_its_parameters() {
+    let system = ideal(FractionField::new(Rationals, ["a", "b"]).unwrap(), "x,y", "lex", "a*x - 1, y - b*x");
+    let text = system.basis().unwrap().to_string();
+    let file: escalier::System = text.parse().unwrap();
+    assert_eq!(file.variables(), ["x", "y", "a", "b"]);
+    assert_eq!(file.polynomials(system.ring()), system.ring().parse_list("y - b/a, x - 1/a"));
+}
+
+#[test]
+fn large_powers_of_parameters_are_refused() {
+    let ring = PolyRing::new(FractionField::new(Rationals, ["a", "b"]).unwrap(), ["x"], Order::lex()).unwrap();
+    assert_eq!(ring.parse("(a + b + 1)^150").unwrap_err().kind(), ErrorKind::Limit);
+    assert_eq!(ring.parse("(a + 1)^30 / (a + 1)^29"), ring.parse("a + 1"));
+}
+
+#[test]
+fn a_trace_over_hybrid_numbers_claims_no_certainty() {
+    let system = ideal(HybridField::new(1), "x,y", "grevlex", "x^2 - y, x*y - 2");
+    let (basis, trace) = escalier::Trace::learn(&system).unwrap();
+    assert_eq!([basis.check(), trace.replay(&system).unwrap().check()], [Check::Probabilistic; 2]);
+}

@@ -66,7 +66,7 @@ fn answers_are_consistent<F: Field>(field: F) {
         let covers = |g| leads.iter().any(|lead| lead.iter().zip(common::lead(g)).all(|(a, b)| a <= b));
         assert_eq!(ideal.is_groebner_basis().unwrap(), basis.iter().all(covers));
         assert!(fresh(members).is_groebner_basis().unwrap());
-        let grown = ideal.with_generators([others[0].clone()]).unwrap();
+        let grown = ideal.adjoin([others[0].clone()]).unwrap();
         assert_eq!(grown.basis().unwrap(), fresh(grown.generators().to_vec()).basis().unwrap());
     }
 }

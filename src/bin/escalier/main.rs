@@ -73,8 +73,8 @@ impl Job<'_> {
 
     /// Whether the polynomials cannot be read without the parameters.
     fn has_parameters(&self) -> Result<bool, Failure> {
-        let plain = PolyRing::new(Rationals, self.variables(), Order::grevlex())?;
-        Ok(!self.arguments.verb.options().parameters.is_empty() && self.system.polynomials(&plain).is_err())
+        let plain = || PolyRing::new(Rationals, self.variables(), Order::grevlex());
+        Ok(!self.arguments.verb.options().parameters.is_empty() && self.system.polynomials(&plain()?).is_err())
     }
 
     fn run<F: Domain>(self, field: F) -> Result<(), Failure> {

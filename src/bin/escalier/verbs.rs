@@ -15,14 +15,19 @@ struct Listing<'a, F: Domain>(&'a str, &'a [Polynomial<F>]);
 
 impl<F: Domain> Display for Listing<'_, F> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let Some(warning) = F::warning(self.1) {
-            // The result is worth printing even if standard error is closed.
-            let _ = writeln!(io::stderr(), "warning: {warning}");
-        }
         let Some((first, rest)) = self.1.split_first() else { return write!(f, "{}0", self.0) };
         write!(f, "{}{first}", self.0)?;
         rest.iter().try_for_each(|polynomial| write!(f, ",\n{polynomial}"))
     }
+}
+
+fn listing<'a, F: Domain>(header: &'a str, basis: &'a [Polynomial<F>], meter: &Meter) -> Listing<'a, F> {
+    if let Some(warning) = F::warning(basis) {
+        meter.clear();
+        // The result is worth printing even if standard error is closed.
+        let _ = writeln!(io::stderr(), "warning: {warning}");
+    }
+    Listing(header, basis)
 }
 
 pub fn run<F: Domain>(verb: &Verb, ideal: &Ideal<F>, header: &str, meter: &Meter) -> Result<(), Failure> {
@@ -30,21 +35,20 @@ pub fn run<F: Domain>(verb: &Verb, ideal: &Ideal<F>, header: &str, meter: &Meter
         Verb::Basis { count: true, .. } => print(ideal.basis()?.len(), meter),
         Verb::Basis { count: false, .. } => {
             let comments = F::comments(ideal)?;
-            print(format_args!("{}{comments}", Listing(header, ideal.basis()?)), meter)
+            print(format_args!("{}{comments}", listing(header, ideal.basis()?, meter)), meter)
         }
         Verb::Components { nonnegative, count, .. } => {
             let restrictions = if *nonnegative { F::nonnegative() } else { Some(Restrictions::new()) };
             let restrictions = restrictions
                 .ok_or_else(|| Failure::input("--nonnegative needs the characteristic 0, without parameters"))?;
             let parts = ideal.components(&restrictions)?;
-            meter.clear();
             match parts.len() {
                 length if *count => print(length, meter),
                 0 => print("no solutions", meter),
                 _ => print(
                     parts
                         .iter()
-                        .map(|part| Listing(header, part.generators()).to_string())
+                        .map(|part| listing(header, part.generators(), meter).to_string())
                         .collect::<Vec<_>>()
                         .join("\n\n"),
                     meter,
