@@ -148,6 +148,8 @@ pub struct Config {
     pub(crate) error_probability: Option<f64>,
     /// Primes for lifting to try before random ones. Tests make unlucky primes common this way.
     pub(crate) primes: Vec<u32>,
+    /// Tests set this to send small systems down the paths that only large ones repay.
+    pub(crate) eager: bool,
     pub(crate) max_degree: Option<u64>,
     pub(crate) deadline: Option<Instant>,
     pub(crate) memory_budget: Option<usize>,

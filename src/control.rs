@@ -79,7 +79,7 @@ impl Control {
     /// How many threads a job of about `work` simple operations should use. Small jobs never start rayon's pool.
     pub fn threads(&self, work: usize) -> usize {
         match self.config.threads {
-            _ if work < PARALLEL_WORK => 1,
+            _ if work < PARALLEL_WORK && !self.config.eager => 1,
             0 => rayon::current_num_threads(),
             1 => 1,
             most => most.min(rayon::current_num_threads()),

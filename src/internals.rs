@@ -8,3 +8,8 @@ use crate::{Config, Result};
 pub fn echelonize(matrix: &mut BitMatrix, form: Form, config: &Config) -> Result<usize> {
     Ok(matrix.echelonize(form, &crate::control::Control::new(config))?.iter().flatten().count())
 }
+
+/// Sends small systems down the paths that only large ones repay.
+pub fn eager(config: Config) -> Config {
+    Config { eager: true, ..config }
+}

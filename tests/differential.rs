@@ -9,7 +9,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use common::{PRIMES, Random, Shape};
-use escalier::internals::PORTABLE;
+use escalier::internals::{PORTABLE, eager};
 use escalier::{Config, Engine, ErrorKind, Field, Ideal, Order, Polynomial, Rationals, Strategy};
 
 const NAMES: [&str; 4] = ["grevlex", "grlex", "lex", "elim:1"];
@@ -52,6 +52,7 @@ fn agree<F: Field>(field: F, case: usize, random: &mut Random) -> bool {
             .certify(case.is_multiple_of(4))
             .seed(case as u64)
             .threads(3),
+        eager(Config::new().threads(1 + case % 2).seed(case as u64)),
     ];
     let mut bases = Vec::new();
     for (index, config) in configs.into_iter().enumerate() {
@@ -68,7 +69,7 @@ fn agree<F: Field>(field: F, case: usize, random: &mut Random) -> bool {
         let ideal = Ideal::new(basis.ring(), generators).unwrap();
         std::fs::write(format!("{folder}/{case}.txt"), format!("{name}\n\n{ideal}\n\n{basis}\n")).unwrap();
     }
-    bases.len() == 4
+    bases.len() == 5
 }
 
 #[test]

@@ -49,7 +49,9 @@ impl Simultaneous {
         let heights = reduce(&mut recipes, &self.approximate()).unwrap_or_default();
         let kept = heights.windows(2).take_while(|pair| pair[1] < HOPELESS * pair[0]).count() + 1;
         let gaps = heights.iter().take(kept).skip(1).map(|height| (height / heights[0]).log2());
-        self.stands_out = kept == 1 || gaps.sum::<f64>() >= MARGIN;
+        // Relations among the fractions make some rows long whatever the first is, so only its nearest rivals count.
+        let least = gaps.clone().fold(f64::INFINITY, f64::min);
+        self.stands_out = kept == 1 || least * gaps.filter(|&gap| gap < least + 3.0).count() as f64 >= MARGIN;
         let combine = |recipe: &Recipe| {
             let factors = recipe.map(BigInt::from);
             std::array::from_fn(|place| {

@@ -109,12 +109,11 @@ fn pick<S: Scalar>(scalar: &S, mut vectors: Vec<Values<S::Coef>>) -> Result<Vec<
     Ok(picks)
 }
 
-/// Rows in groups go faster through the dense regime, and small fields would need too many passes.
-fn is_promising<S: Scalar>(scalar: &S, matrix: Matrix<S::Coef>, head: u32) -> bool {
+/// Rows in groups go faster through the dense regime.
+fn is_promising<C>(matrix: Matrix<C>, head: u32) -> bool {
     let (reducers, entries) = (&matrix.layout.reducers, matrix.entries());
     let in_head = |row: &Row| 1 + matrix.tail(*row).0.partition_point(|&column| column < head);
-    scalar.entropy() >= 12.0
-        && entries >= 20_000
+    entries >= 20_000
         && entries <= 2 * matrix.layout.indices.len()
         && reducers.iter().take_while(|row| row.lead < head).map(in_head).sum::<usize>() <= entries / SHARE
 }
@@ -129,7 +128,9 @@ pub(crate) fn scout<S: Scalar>(
     chance: &mut Chance,
     control: &Control,
 ) -> Result<Option<Reduction<S::Coef>>> {
-    if !is_promising(scalar, Matrix { layout, tails }, head) || !chance.scouts.may_try() {
+    let is_worth_it = control.config.eager || is_promising(Matrix { layout, tails }, head) && chance.scouts.may_try();
+    // A small field would need too many passes.
+    if scalar.entropy() < 12.0 || !is_worth_it {
         return Ok(None);
     }
     let mut chosen = independent(scalar, Matrix { layout, tails }, &vec![true; head as usize], usize::MAX, control)?;

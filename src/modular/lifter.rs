@@ -36,7 +36,7 @@ impl Lifter {
             probe: Probe::new(),
             probed: None,
             hand: Hand::new(1u32.into()),
-            allowance: 0,
+            allowance: if control.config.eager { 1 << 30 } else { 0 },
             held: control.hold(0)?,
         })
     }

@@ -131,9 +131,13 @@ impl<'a> Source<'a> {
 
     /// Learns a shorter trace from the elements that have dropped out (Parisse's reinjection), if that promises to pay.
     pub fn shorten(&mut self, lifter: &Lifter) -> Result<Option<Image>> {
-        let (count, done) = lifter.confirmed();
+        let ((count, done), eager) = (lifter.confirmed(), self.control.config.eager);
         let Some(current) = self.shortcut.as_mut().or(self.learned.as_mut()) else { return Ok(None) };
-        if self.finish.is_some() || lifter.truncated || count <= self.tried || !current.repays_a_shortcut(count, done) {
+        if self.finish.is_some()
+            || lifter.truncated
+            || count <= self.tried
+            || !(eager || current.repays_a_shortcut(count, done))
+        {
             return Ok(None);
         }
         current.note_attempt();
@@ -143,7 +147,7 @@ impl<'a> Source<'a> {
         let Some(system) = joined(&system, &lifted) else { return Ok(None) };
         let Ok((shortcut, output)) = Replayer::learn(&system, lifted, &brief) else { return Ok(None) };
         let image = self.image(&system.0, output, &self.control)?.filter(|image| lifter.fits(image));
-        if image.is_some() && shortcut.work() < work / 3 * 2 {
+        if image.is_some() && (eager || shortcut.work() < work / 3 * 2) {
             self.shortcut = Some(shortcut);
         }
         Ok(image)

@@ -8,9 +8,11 @@ use crate::monomial::Order;
 
 fn assert_lifts(ring: &PolyRing<Rationals>, generators: &[Polynomial<Rationals>], primes: Vec<u32>) {
     let expected = buchberger::basis(ring, generators, &Control::default()).unwrap().polynomials;
-    let control = Control::new(&Config { primes: primes.clone(), ..Config::new() });
-    let found = lifted_basis(ring, generators, &control).unwrap().polynomials;
-    assert_eq!(found, expected, "{generators:?} from the prime {}", primes[0]);
+    for eager in [false, true] {
+        let control = Control::new(&Config { primes: primes.clone(), eager, ..Config::new() });
+        let found = lifted_basis(ring, generators, &control).unwrap().polynomials;
+        assert_eq!(found, expected, "{generators:?} from the prime {}", primes[0]);
+    }
 }
 
 fn primes_from(first: u32) -> Vec<u32> {
@@ -50,5 +52,15 @@ fn random_systems_lift_from_tiny_primes() {
         };
         let generators: Vec<_> = (0..2 + case % 3).map(|_| ring.polynomial((0..4).map(|_| term())).unwrap()).collect();
         assert_lifts(&ring, &generators, primes_from(2 + case as u32 % 7));
+    }
+}
+
+/// Katsura's elements grow with their degree, so each is a new occasion for a shorter trace.
+#[test]
+fn shorter_traces_and_lattices_give_the_same_basis() {
+    let order = Order::grevlex;
+    for ideal in [crate::systems::katsura(Rationals, 6, order()), crate::systems::cyclic(Rationals, 6, order())] {
+        let ideal = ideal.unwrap();
+        assert_lifts(ideal.ring(), ideal.generators(), primes_from(2000));
     }
 }

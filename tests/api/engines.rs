@@ -168,3 +168,41 @@ fn cyclic_4_as_in_the_f4_paper() {
     assert_basis(&ring, &generators, &expected);
     PRIMES.into_iter().for_each(|p| assert_basis(&ring.with_base(prime(p)), &generators, &expected));
 }
+
+/// These are large enough for F4 to scout in the top degree, with and without success, and to build on earlier matrices.
+#[test]
+fn sparse_systems_without_a_grading_agree() {
+    use escalier::systems::{eco, noon, reimer};
+    for p in [8209, (1 << 31) - 1] {
+        let order = Order::grevlex;
+        for ideal in [noon(prime(p), 7, order()), eco(prime(p), 9, order()), reimer(prime(p), 6, order())] {
+            let ideal = ideal.unwrap();
+            let expected = basis(ideal.generators(), Config::new().engine(Engine::Buchberger));
+            assert_eq!(ideal.basis().unwrap(), &expected);
+            assert_eq!(escalier::Trace::learn(&ideal).unwrap().1.replay(&ideal).unwrap(), expected);
+        }
+    }
+}
+
+/// The 2 x 2 minors of a generic matrix are a reduced basis under grevlex (Sturmfels 1990), and have many gradings.
+#[test]
+fn graded_steps_are_split_and_lose_nothing() {
+    use std::sync::{Arc, Mutex};
+    let ring = ring(prime(32003), 49, Order::grevlex());
+    let pairs = || (0..7).flat_map(|i| (0..i).map(move |j| (j, i)));
+    let minor = |((a, b), (c, d)): ((usize, usize), (usize, usize))| {
+        format!("x{}*x{} - x{}*x{}", 7 * a + d, 7 * b + c, 7 * a + c, 7 * b + d)
+    };
+    let mut texts: Vec<String> = pairs().flat_map(|rows| pairs().map(move |columns| minor((rows, columns)))).collect();
+    assert_eq!(basis(&parse(&ring, &texts), Config::new()).len(), 21 * 21);
+    texts.extend((0..7).map(|i| format!("x{}^2", 8 * i)));
+    let (system, degrees) = (parse(&ring, &texts), Arc::new(Mutex::new(Vec::new())));
+    let log = degrees.clone();
+    let config = Config::new().threads(1).on_progress(move |progress| {
+        if let escalier::Progress::Step { degree, .. } = *progress {
+            log.lock().unwrap().push(degree);
+        }
+    });
+    assert_eq!(basis(&system, config), basis(&system, Config::new().engine(Engine::Buchberger)));
+    assert!(degrees.lock().unwrap().windows(2).any(|pair| pair[0] == pair[1]));
+}

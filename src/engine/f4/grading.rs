@@ -76,18 +76,18 @@ impl Grading {
 pub(super) struct Splitter {
     inputs: usize,
     grading: Option<Grading>,
-    /// The pairs of the last selection, and the columns that they took.
-    last: (usize, usize),
+    /// As the last selection had it.
+    columns_per_pair: usize,
 }
 
 impl Splitter {
     /// For a run that starts from so many elements.
     pub fn new(inputs: usize) -> Self {
-        Splitter { inputs, grading: None, last: (0, 0) }
+        Splitter { inputs, grading: None, columns_per_pair: 4 }
     }
 
     pub fn note(&mut self, pairs: usize, columns: usize) {
-        self.last = (pairs, columns);
+        self.columns_per_pair = columns.checked_div(pairs).unwrap_or(self.columns_per_pair).max(1);
     }
 
     /// One or more parts. Threads need larger ones, to have enough to share.
@@ -98,9 +98,10 @@ impl Splitter {
         shapes: &Shapes,
         control: &Control,
     ) -> Result<Vec<Vec<Pair>>> {
-        let (count, columns) = self.last;
-        let size = (CACHED * control.threads(10 * columns).pow(2)).saturating_mul(count) / columns.max(1);
-        if 2 * columns <= CACHED || pairs.len() <= size {
+        let cached = if control.config.eager { 0 } else { CACHED };
+        let threads = control.threads(pairs.len().saturating_mul(10 * self.columns_per_pair));
+        let size = cached * threads * threads / self.columns_per_pair;
+        if pairs.len() <= size.max(1) {
             return Ok(vec![pairs]);
         }
         let grading = match &self.grading {

@@ -154,7 +154,7 @@ impl<'a, S: Scalar> Run<'a, S> {
             let mut leads = vec![self.packing.one(); pairs.len()];
             pairs.iter().zip(&mut leads).try_for_each(|(&pair, lead)| self.leads.lcm(pair, lead))?;
             let rows = leads.iter().zip(pairs).map(|(lead, pair)| (&lead[..], self.members[pair.newer as usize]));
-            if carry.serves(shapes, rows) {
+            if self.control.config.eager || carry.serves(shapes, rows) {
                 let age = carry.age + 1;
                 return Ok((Builder::resume(carry, shapes, self.control)?, age));
             }
@@ -215,7 +215,7 @@ impl<'a, S: Scalar> Run<'a, S> {
         let (scalar, reduction) = (self.store.scalar, self.eliminate(&mut built.layout, &built.columns)?);
         let progress = step_report(degree, selection.len(), &built.layout, reduction.rows.len());
         let products = self.store.matrix(&built.layout).entries().saturating_mul(reduction.rows.len());
-        let keep = self.simplifier.is_none() && built.is_worth_keeping(products);
+        let keep = self.simplifier.is_none() && (self.control.config.eager || built.is_worth_keeping(products));
         let Carry { layout, columns, .. } = &mut built;
         if self.recording.is_some() || self.ancestry.is_some() {
             let useful = linalg::useful(scalar, self.store.matrix(layout), &reduction, self.control)?;
