@@ -1,6 +1,6 @@
 //! Private parts that benchmarks and tests reach. Nothing here is stable.
 
-pub use crate::linalg::PORTABLE;
+pub use crate::linalg::WIDEST;
 pub use crate::linalg::bits::{BitMatrix, Form};
 use crate::{Config, Result};
 

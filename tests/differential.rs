@@ -9,7 +9,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use common::{PRIMES, Random, Shape};
-use escalier::internals::{PORTABLE, eager};
+use escalier::internals::{WIDEST, eager};
 use escalier::{Config, Engine, ErrorKind, Field, Ideal, Order, Polynomial, Rationals, Strategy};
 
 const NAMES: [&str; 4] = ["grevlex", "grlex", "lex", "elim:1"];
@@ -56,7 +56,7 @@ fn agree<F: Field>(field: F, case: usize, random: &mut Random) -> bool {
     ];
     let mut bases = Vec::new();
     for (index, config) in configs.into_iter().enumerate() {
-        PORTABLE.store(index == 3, Relaxed);
+        WIDEST.store([512, 512, 256, 0, [256, 512][case / 2 % 2]][index], Relaxed);
         match common::try_basis(&generators, config.deadline(Instant::now() + Duration::from_millis(500))) {
             Ok(basis) => bases.push(basis),
             Err(error) => assert_eq!(error.kind(), ErrorKind::Limit, "case {case}: {generators:?}"),

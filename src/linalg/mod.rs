@@ -22,7 +22,7 @@ mod tests;
 
 pub(crate) use combinations::combinations;
 #[cfg(feature = "internals")]
-pub use kernel::PORTABLE;
+pub use kernel::WIDEST;
 pub(crate) use kernel::{Primes, ones};
 pub(crate) use matrix::{Layout, Matrix, NONE, Row, SparseRow};
 pub(crate) use scalar::{Codec, Job, Scalar, Small, Wide, dispatch};

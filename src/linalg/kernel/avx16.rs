@@ -6,6 +6,7 @@
 use std::arch::x86_64::*;
 use std::mem::{MaybeUninit, transmute};
 
+use super::avx512::Wide16;
 use super::{Kernel, PANEL, Slab, has_vectors, prefetch};
 use crate::linalg::scalar::Small;
 
@@ -18,30 +19,31 @@ pub(super) struct Sums(__m256i, __m256i);
 pub(super) struct Avx16 {
     scalar: Small<i16>,
     step: i32,
+    /// Does the subtractions instead, on a machine that can.
+    pub wide: Option<Wide16>,
 }
 
 /// The entries of two rows, side by side for each column.
-type Zipped = [MaybeUninit<i32>; PANEL];
+pub(super) type Zipped = [MaybeUninit<i32>; PANEL];
 
 #[inline(always)]
-fn vector(lanes: &[i16; 16]) -> __m256i {
+pub(super) fn vector(lanes: &[i16; 16]) -> __m256i {
     // SAFETY: both types are 32 bytes of plain integers.
     unsafe { transmute(*lanes) }
 }
 
-/// Fills as many places of `out` as `a` has.
+/// Fills as many places of `out` as `a` has, and returns them.
 #[target_feature(enable = "avx2")]
 #[inline]
-fn zip(a: &[i16], b: &[i16], out: &mut Zipped) {
+pub(super) fn zip<'a>(a: &[i16], b: &[i16], out: &'a mut Zipped) -> &'a [i32] {
     let (length, b, out) = (a.len(), &b[..a.len()], &mut out[..a.len()]);
     if length < 8 {
         for position in 0..length {
             out[position].write(i32::from(a[position] as u16) | i32::from(b[position]) << 16);
         }
-        return;
     }
     let mut start = 0;
-    while start < length {
+    while start < length && length >= 8 {
         let at = start.min(length - 8);
         // SAFETY: all three slices have `length` items, and `at + 8 <= length`.
         unsafe {
@@ -51,12 +53,15 @@ fn zip(a: &[i16], b: &[i16], out: &mut Zipped) {
         }
         start += 8;
     }
+    // SAFETY: all of this part was just written.
+    unsafe { std::slice::from_raw_parts(out.as_ptr().cast(), length) }
 }
 
 impl Avx16 {
     pub fn new(scalar: Small<i16>) -> Option<Self> {
         let p = scalar.p as i32;
-        has_vectors().then_some(Avx16 { scalar, step: if p < 1 << 15 { p * p } else { p * (p / 4 + 1) } })
+        let step = if p < 1 << 15 { p * p } else { p * (p / 4 + 1) };
+        has_vectors().then(|| Avx16 { scalar, step, wide: Wide16::new(scalar.p) })
     }
 
     #[target_feature(enable = "avx2")]
@@ -201,6 +206,9 @@ impl Kernel for Avx16 {
         rows: &[&[i16]],
         multipliers: &[[i16; 16]],
     ) {
+        if let Some(wide) = &self.wide {
+            return wide.subtract(slabs, columns, back, rows, multipliers);
+        }
         // SAFETY: `new` found AVX2.
         unsafe {
             if self.scalar.p < 1 << 15 {

@@ -5,6 +5,7 @@
 use std::arch::x86_64::*;
 use std::mem::{MaybeUninit, transmute};
 
+use super::avx512::Wide31;
 use super::{Kernel, PANEL, Slab, has_vectors, prefetch};
 use crate::linalg::scalar::Small;
 
@@ -14,7 +15,7 @@ use crate::linalg::scalar::Small;
 pub(crate) struct Sums(__m256i, __m256i);
 
 #[inline(always)]
-fn vector(lanes: &[i32; 8]) -> __m256i {
+pub(super) fn vector(lanes: &[i32; 8]) -> __m256i {
     // SAFETY: both types are 32 bytes of plain integers.
     unsafe { transmute(*lanes) }
 }
@@ -100,11 +101,13 @@ impl Moduli {
 pub(super) struct Avx31 {
     scalar: Small<i32>,
     moduli: Moduli,
+    /// Does the subtractions instead, on a machine that can.
+    pub wide: Option<Wide31>,
 }
 
 impl Avx31 {
     pub fn new(scalar: Small<i32>) -> Option<Self> {
-        Some(Avx31 { scalar, moduli: Moduli::new(&[scalar; 8])? })
+        Some(Avx31 { scalar, moduli: Moduli::new(&[scalar; 8])?, wide: Wide31::new(scalar.p) })
     }
 
     #[target_feature(enable = "avx2")]
@@ -277,7 +280,10 @@ impl Kernel for Avx31 {
         rows: &[&[i32]],
         multipliers: &[[i32; 8]],
     ) {
-        // SAFETY: `new` found AVX2.
-        unsafe { self.subtract_all(slabs, columns, back, rows, multipliers) }
+        match &self.wide {
+            Some(wide) => wide.subtract(slabs, columns, back, rows, multipliers),
+            // SAFETY: `new` found AVX2.
+            None => unsafe { self.subtract_all(slabs, columns, back, rows, multipliers) },
+        }
     }
 }

@@ -9,6 +9,9 @@ mod avx16;
 #[cfg(target_arch = "x86_64")]
 #[allow(unsafe_code)]
 mod avx31;
+#[cfg(target_arch = "x86_64")]
+#[allow(unsafe_code)]
+mod avx512;
 #[allow(unsafe_code)]
 mod dot;
 #[cfg(target_arch = "x86_64")]
@@ -92,14 +95,20 @@ pub(crate) trait Kernel: Send + Sync + 'static {
     }
 }
 
-/// Set by the differential test, between its runs, to take the portable kernels.
+/// The bits of the widest vectors that the kernels may take. The differential test lowers it between its runs.
 #[cfg(feature = "internals")]
-pub static PORTABLE: std::sync::atomic::AtomicBool = std::sync::atomic::AtomicBool::new(false);
+pub static WIDEST: std::sync::atomic::AtomicU32 = std::sync::atomic::AtomicU32::new(u32::MAX);
+
+fn allowed(_bits: u32) -> bool {
+    #[cfg(feature = "internals")]
+    return _bits <= WIDEST.load(std::sync::atomic::Ordering::Relaxed);
+    #[cfg(not(feature = "internals"))]
+    true
+}
 
 /// Whether this machine runs the vector kernels.
 pub(super) fn has_vectors() -> bool {
-    #[cfg(feature = "internals")]
-    if PORTABLE.load(std::sync::atomic::Ordering::Relaxed) {
+    if !allowed(256) {
         return false;
     }
     #[cfg(target_arch = "x86_64")]

@@ -63,15 +63,21 @@ fn the_limb_kernel_equals_its_twin() {
 
 #[test]
 fn the_16_bit_kernel_equals_its_twin() {
-    for p in [2, 3, 251, 32003, 32749, 32771, 65521] {
-        compare(Avx16::new(Small::new(p)), extremes(p), 120);
+    for p in [2, 3, 5, 7, 251, 257, 16411, 32003, 32749, 32771, 65521] {
+        compare(Avx16::new(Small::new(p)), extremes(p), 140);
+        let mut narrow = Avx16::new(Small::new(p));
+        narrow.iter_mut().for_each(|kernel| kernel.wide = None);
+        compare(narrow, extremes(p), 140);
     }
 }
 
 #[test]
 fn the_31_bit_kernel_equals_its_twin() {
     for p in [3, 65537, 1_073_741_827, 2_147_483_629, 2_147_483_647] {
-        compare(Avx31::new(Small::new(p)), extremes(p), 120);
+        compare(Avx31::new(Small::new(p)), extremes(p), 140);
+        let mut narrow = Avx31::new(Small::new(p));
+        narrow.iter_mut().for_each(|kernel| kernel.wide = None);
+        compare(narrow, extremes(p), 140);
     }
 }
 
