@@ -37,6 +37,8 @@ pub(super) struct Replayer {
     /// The time for each prime, alone and among eight.
     alone: Option<Duration>,
     among_eight: Duration,
+    /// The time from a replayed basis to its image, which a change of order can make the larger part.
+    finishing: Duration,
     _held: Held,
 }
 
@@ -57,9 +59,10 @@ impl Replayer {
         let (output, trace) = f4::learn(ring, generators, Learning::Bare, control)?;
         let _held = control.hold(trace.bytes() + lifted.iter().map(Lifted::bytes).sum::<usize>())?;
         let (among_eight, learning) = (ENTRY.mul_f64(trace.work() as f64 / 8.0), start.elapsed());
-        let spent = Duration::ZERO;
+        let [spent, finishing] = [Duration::ZERO; 2];
+        let (credit, patience) = (2, 1);
         Ok((
-            Replayer { trace, lifted, credit: 2, learning, spent, patience: 1, alone: None, among_eight, _held },
+            Replayer { trace, lifted, credit, learning, spent, patience, alone: None, among_eight, finishing, _held },
             output,
         ))
     }
@@ -96,8 +99,10 @@ impl Replayer {
         let threads = control.threads(self.trace.work()).min(expected).max(1);
         // Primes beyond the need are wasted, and the estimate is rough, so the lanes must promise a clear gain.
         let each = (expected / threads).min(8) as u32;
-        let lanes = if self.alone.is_some_and(|alone| self.among_eight * 12 < alone * each) { 8 } else { 1 };
-        let quick = self.alone.map_or(1, |alone| (ROUND / alone.as_secs_f64()) as usize);
+        let alone = self.alone.map(|alone| alone + self.finishing);
+        let lanes =
+            if alone.is_some_and(|alone| self.among_eight * 12 + self.finishing * 8 < alone * each) { 8 } else { 1 };
+        let quick = alone.map_or(1, |alone| (ROUND / alone.as_secs_f64()) as usize);
         Round { threads, jobs: threads * quick.min(expected / (4 * threads * lanes)).max(1), lanes }
     }
 
@@ -116,8 +121,9 @@ impl Replayer {
         systems.into_iter().filter_map(replay).collect()
     }
 
-    /// Notes that `fitted` primes of a round did, and the `time` of its quickest job.
-    pub fn note(&mut self, round: &Round, fitted: usize, time: Duration) {
+    /// Notes that `fitted` primes of a round did, and how long its quickest job took to replay and to finish.
+    pub fn note(&mut self, round: &Round, fitted: usize, [time, finishing]: [Duration; 2]) {
+        self.finishing = finishing / round.lanes as u32;
         self.credit += 2 * fitted as isize - (round.jobs * round.lanes) as isize;
         self.spent += time * round.jobs.div_ceil(round.threads) as u32;
         if round.lanes == 1 { self.alone = Some(time) } else { self.among_eight = time / round.lanes as u32 }

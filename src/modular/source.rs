@@ -186,7 +186,8 @@ impl<'a> Source<'a> {
             let time = start.elapsed();
             let images =
                 outputs.into_iter().filter_map(|(system, output)| self.image(&system.0, output, &inner).transpose());
-            Ok((time, images.collect::<Result<Vec<_>>>()?))
+            let images = images.collect::<Result<Vec<_>>>()?;
+            Ok(([time, start.elapsed() - time], images))
         })?;
         let time = results.iter().map(|result| result.0).min().unwrap_or_default();
         let images: Vec<Image> = results.into_iter().flat_map(|result| result.1).collect();
