@@ -7,7 +7,7 @@ use std::arch::x86_64::*;
 use std::mem::{MaybeUninit, transmute};
 
 use super::avx16::{self, Zipped, zip};
-use super::{PANEL, allowed, avx31, prefetch};
+use super::{PANEL, STRIDE, allowed, avx31, prefetch};
 
 /// The first processors with AVX-512 slow their clocks for it. They lack VBMI2.
 fn available() -> bool {
@@ -47,7 +47,7 @@ macro_rules! blocks {
 #[derive(Clone, Copy)]
 pub(super) struct Wide31([i64; 8]);
 
-type Slab31 = [avx31::Sums; PANEL];
+type Slab31 = [avx31::Sums; STRIDE];
 
 impl Wide31 {
     pub fn new(p: i64) -> Option<Self> {
@@ -150,7 +150,7 @@ pub(super) struct Wide16 {
     shift: u32,
 }
 
-type Slab16 = [avx16::Sums; PANEL];
+type Slab16 = [avx16::Sums; STRIDE];
 
 impl Wide16 {
     pub fn new(p: i64) -> Option<Self> {

@@ -38,8 +38,12 @@ use crate::arith::Montgomery;
 /// The columns whose sums are held at one time. A power of two; column `c` has the place `c % PANEL`.
 pub(super) const PANEL: usize = 512;
 
+/// The places of a slab. The spare ones keep a column's sums in different slabs from sharing their low address bits,
+/// which would make each load wait for the store before it.
+const STRIDE: usize = PANEL + 17;
+
 pub(crate) type Coef<K> = <<K as Kernel>::Scalar as Scalar>::Coef;
-pub(super) type Slab<K> = [<K as Kernel>::Sums; PANEL];
+pub(super) type Slab<K> = [<K as Kernel>::Sums; STRIDE];
 
 /// Some slabs, end to end.
 pub(crate) struct Slabs<K: Kernel + ?Sized>(Vec<K::Sums>);
@@ -91,7 +95,7 @@ pub(crate) trait Kernel: Send + Sync + 'static {
 
     /// The sums of `count` slabs, which can be too large for the stack.
     fn slabs(&self, count: usize) -> Slabs<Self> {
-        Slabs(vec![self.zero_sums(); count * PANEL])
+        Slabs(vec![self.zero_sums(); count * STRIDE])
     }
 }
 
