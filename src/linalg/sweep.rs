@@ -128,7 +128,7 @@ impl<'a, K: Kernel> Sweep<'a, K> {
             prefetch(&self.groups, group as usize);
         }
         if let Some(group) = next.get(4).map(|&group| &self.groups[group as usize]) {
-            (0..3).for_each(|line| prefetch(&self.matrix.layout.indices, group.stop - group.back as usize + 16 * line));
+            (0..2).for_each(|line| prefetch(&self.matrix.layout.indices, group.stop - group.back as usize + 16 * line));
             prefetch(&self.rows, group.first as usize);
         }
         if let Some(group) = next.get(1).map(|&group| &self.groups[group as usize]) {

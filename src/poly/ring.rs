@@ -89,7 +89,7 @@ impl<R: Ring> PolyRing<R> {
         Ok(PolyRing(Arc::new(Parts { base: self.base().clone(), names: self.0.names.clone(), order })))
     }
 
-    /// The same variables and order over other coefficients.
+    /// The same variables and order over other coefficients. A variable hides a [symbol](Ring::symbol) of the same name.
     pub fn with_base<S: Ring>(&self, base: S) -> PolyRing<S> {
         PolyRing(Arc::new(Parts { base, names: self.0.names.clone(), order: self.order().clone() }))
     }

@@ -103,11 +103,18 @@ pub(super) struct Avx31 {
     moduli: Moduli,
     /// Does the subtractions instead, on a machine that can.
     pub wide: Option<Wide31>,
+    /// The greatest multiple of p below 2^62, which brings the sums that `wide` leaves back below 2^62.
+    step: i64,
 }
 
 impl Avx31 {
     pub fn new(scalar: Small<i32>) -> Option<Self> {
-        Some(Avx31 { scalar, moduli: Moduli::new(&[scalar; 8])?, wide: Wide31::new(scalar.p) })
+        Some(Avx31 {
+            scalar,
+            moduli: Moduli::new(&[scalar; 8])?,
+            wide: Wide31::new(scalar.p),
+            step: (1 << 62) / scalar.p * scalar.p,
+        })
     }
 
     #[target_feature(enable = "avx2")]
@@ -122,8 +129,12 @@ impl Avx31 {
     #[target_feature(enable = "avx2")]
     fn settle_all(&self, slabs: &mut [Slab<Self>], first: usize, values: &mut [[i32; 8]]) -> bool {
         let (moduli, mut any, mut values, mut place) = (self.moduli, _mm256_setzero_si256(), values.iter_mut(), first);
+        let [up, down] = [self.step, -self.step].map(|step| _mm256_set1_epi64x(step));
         while values.len() > 0 {
             for (slab, lanes) in slabs.iter_mut().zip(&mut values) {
+                if self.wide.is_some() {
+                    slab[place] = Sums(recenter(slab[place].0, up, down), recenter(slab[place].1, up, down));
+                }
                 *lanes = moduli.settle(&mut slab[place]);
                 any = _mm256_or_si256(any, vector(lanes));
             }

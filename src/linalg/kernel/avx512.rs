@@ -80,11 +80,12 @@ impl Wide31 {
             for n in 0..N {
                 // SAFETY: here and below, both types are 64 bytes of plain integers.
                 let mut sums: __m512i = unsafe { transmute(slabs[n][place]) };
+                // A fold before the products overlaps with them.
+                sums = _mm512_sub_epi64(sums, _mm512_permutexvar_epi64(_mm512_srli_epi64(sums, 61), table));
                 for k in 0..K {
                     let entry = _mm512_set1_epi32(rows[k][position]);
                     sums = _mm512_sub_epi64(sums, _mm512_mul_epi32(entry, factors[k][n]));
                 }
-                sums = _mm512_sub_epi64(sums, _mm512_permutexvar_epi64(_mm512_srli_epi64(sums, 61), table));
                 slabs[n][place] = unsafe { transmute::<__m512i, avx31::Sums>(sums) };
             }
         }
@@ -119,7 +120,9 @@ impl Wide31 {
     ) {
         while rows.len() >= 7 {
             for row in rows[7..].iter().take(7) {
-                (0..3).for_each(|line| prefetch(row, row.len() - back + 16 * line));
+                (0..3).for_each(|line| {
+                    prefetch(row, row.len() - back + (16 * line).min(columns.len().saturating_sub(1)))
+                });
             }
             self.rows::<7>(slabs, columns, back, rows, multipliers);
             (rows, multipliers) = (&rows[7..], &multipliers[7 * slabs.len()..]);
