@@ -96,11 +96,13 @@ fn exact<F: Field>(ring: &PolyRing<F>, generators: &[Polynomial<F>], control: &C
     race(control, |control| buchberger::basis(ring, generators, control), rival)
 }
 
+type Route<F> = fn(&PolyRing<F>, &[Polynomial<F>], &Control) -> Result<Output<F>>;
+
 /// A route with its own copy of the input, as the rival in a [`race`] needs.
 fn owning<F: Field>(
     ring: &PolyRing<F>,
     generators: &[Polynomial<F>],
-    route: fn(&PolyRing<F>, &[Polynomial<F>], &Control) -> Result<Output<F>>,
+    route: Route<F>,
 ) -> impl Fn(&Control) -> Result<Output<F>> + use<F> {
     let (ring, generators) = (ring.clone(), generators.to_vec());
     move |control| route(&ring, &generators, control)

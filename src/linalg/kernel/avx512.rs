@@ -178,11 +178,11 @@ impl Wide16 {
         let (mut factors, mut pairs) = ([[table; N]; K], *entries);
         for k in 0..K {
             pairs[k] = &pairs[k][..columns.len()];
-            for n in 0..N {
+            for (n, factor) in factors[k].iter_mut().enumerate() {
                 let at = 2 * k * count + first + n;
                 let (a, b) = (avx16::vector(&multipliers[at]), multipliers.get(at + count).map_or(zero, avx16::vector));
                 let low = _mm512_castsi256_si512(_mm256_unpacklo_epi16(a, b));
-                factors[k][n] =
+                *factor =
                     _mm512_sub_epi16(_mm512_setzero_si512(), _mm512_inserti64x4(low, _mm256_unpackhi_epi16(a, b), 1));
             }
         }
