@@ -2,6 +2,7 @@
 //!
 //! Sums stay within a multiple of p that is below 2^30, by a step of that size. Below 2^15 the step is p² and is due
 //! after four rows. Above, the step is about p²/4, and the products of each two rows need one of their own as well.
+//! Where [`Wide16`] subtracts instead, its own bounds hold.
 
 use std::arch::x86_64::*;
 use std::mem::{MaybeUninit, transmute};
@@ -24,7 +25,7 @@ pub(super) struct Avx16 {
 }
 
 /// The entries of two rows, side by side for each column.
-pub(super) type Zipped = [MaybeUninit<i32>; PANEL];
+type Zipped = [MaybeUninit<i32>; PANEL];
 
 #[inline(always)]
 pub(super) fn vector(lanes: &[i16; 16]) -> __m256i {
@@ -35,26 +36,44 @@ pub(super) fn vector(lanes: &[i16; 16]) -> __m256i {
 /// Fills as many places of `out` as `a` has, and returns them.
 #[target_feature(enable = "avx2")]
 #[inline]
-pub(super) fn zip<'a>(a: &[i16], b: &[i16], out: &'a mut Zipped) -> &'a [i32] {
+fn zip<'a>(a: &[i16], b: &[i16], out: &'a mut Zipped) -> &'a [i32] {
     let (length, b, out) = (a.len(), &b[..a.len()], &mut out[..a.len()]);
     if length < 8 {
         for position in 0..length {
             out[position].write(i32::from(a[position] as u16) | i32::from(b[position]) << 16);
         }
-    }
-    let mut start = 0;
-    while start < length && length >= 8 {
-        let at = start.min(length - 8);
-        // SAFETY: all three slices have `length` items, and `at + 8 <= length`.
-        unsafe {
-            let (a, b) = (_mm_loadu_si128(a.as_ptr().add(at).cast()), _mm_loadu_si128(b.as_ptr().add(at).cast()));
-            _mm_storeu_si128(out.as_mut_ptr().add(at).cast(), _mm_unpacklo_epi16(a, b));
-            _mm_storeu_si128(out.as_mut_ptr().add(at + 4).cast(), _mm_unpackhi_epi16(a, b));
+    } else {
+        let mut start = 0;
+        while start < length {
+            let at = start.min(length - 8);
+            // SAFETY: all three slices have `length` items, and `at + 8 <= length`.
+            unsafe {
+                let (a, b) = (_mm_loadu_si128(a.as_ptr().add(at).cast()), _mm_loadu_si128(b.as_ptr().add(at).cast()));
+                _mm_storeu_si128(out.as_mut_ptr().add(at).cast(), _mm_unpacklo_epi16(a, b));
+                _mm_storeu_si128(out.as_mut_ptr().add(at + 4).cast(), _mm_unpackhi_epi16(a, b));
+            }
+            start += 8;
         }
-        start += 8;
     }
     // SAFETY: all of this part was just written.
     unsafe { std::slice::from_raw_parts(out.as_ptr().cast(), length) }
+}
+
+/// The first `K` pairs of rows, each for `length` places from `back` before its end. A last single row pairs with itself.
+#[target_feature(enable = "avx2")]
+#[inline]
+pub(super) fn zip_pairs<'a, const K: usize>(
+    rows: &[&[i16]],
+    back: usize,
+    length: usize,
+    room: &'a mut [Zipped; K],
+) -> [&'a [i32]; K] {
+    let entries = |k: usize| &rows[k][rows[k].len() - back..][..length];
+    let mut zipped: [&[i32]; K] = [&[]; K];
+    for (k, room) in room.iter_mut().enumerate() {
+        zipped[k] = zip(entries(2 * k), entries((2 * k + 1).min(rows.len() - 1)), room);
+    }
+    zipped
 }
 
 impl Avx16 {
@@ -113,11 +132,8 @@ impl Avx16 {
     ) {
         let (step, zero, count) = (_mm256_set1_epi32(self.step), _mm256_setzero_si256(), slabs.len());
         let recenter = |x| _mm256_sub_epi32(x, _mm256_sign_epi32(step, x));
-        let entries = |k: usize| &rows[k][rows[k].len() - back..][..columns.len()];
-        let mut zipped: [Zipped; K] = [const { [MaybeUninit::uninit(); PANEL] }; K];
-        for (k, zipped) in zipped.iter_mut().enumerate() {
-            zip(entries(2 * k), entries((2 * k + 1).min(rows.len() - 1)), zipped);
-        }
+        let mut room = [const { [MaybeUninit::uninit(); PANEL] }; K];
+        let zipped = zip_pairs(rows, back, columns.len(), &mut room);
         for (index, slab) in slabs.iter_mut().enumerate() {
             let (mut lows, mut highs) = ([zero; K], [zero; K]);
             for k in 0..K {
@@ -130,8 +146,8 @@ impl Avx16 {
                 let sums = &mut slab[column as usize % PANEL];
                 let Sums(mut low, mut high) = *sums;
                 for k in 0..K {
-                    // SAFETY: `zip` filled one place for each column.
-                    let pair = _mm256_set1_epi32(unsafe { zipped[k].get_unchecked(position).assume_init() });
+                    // SAFETY: `zip_pairs` gave one place for each column.
+                    let pair = _mm256_set1_epi32(unsafe { *zipped[k].get_unchecked(position) });
                     let (a, b) = (_mm256_madd_epi16(pair, lows[k]), _mm256_madd_epi16(pair, highs[k]));
                     let (a, b) = if LARGE { (recenter(a), recenter(b)) } else { (a, b) };
                     (low, high) = (_mm256_sub_epi32(low, a), _mm256_sub_epi32(high, b));

@@ -1,6 +1,7 @@
 //! AVX2 for odd primes below 2^31: eight lanes of 64-bit sums, which fill one cache line.
 //!
 //! Sums stay in `-p²..=p²`. Four balanced products move one by at most p², and a step of p² brings it back.
+//! Where [`Wide31`] subtracts instead, its own bounds hold.
 
 use std::arch::x86_64::*;
 use std::mem::{MaybeUninit, transmute};

@@ -6,8 +6,9 @@
 use std::arch::x86_64::*;
 use std::mem::{MaybeUninit, transmute};
 
-use super::avx16::{self, Zipped, zip};
-use super::{PANEL, STRIDE, allowed, avx31, prefetch};
+use super::avx16::{self, Avx16, zip_pairs};
+use super::avx31::{self, Avx31};
+use super::{PANEL, Slab, allowed, prefetch};
 
 /// The first processors with AVX-512 slow their clocks for it. They lack VBMI2.
 fn available() -> bool {
@@ -47,8 +48,6 @@ macro_rules! blocks {
 #[derive(Clone, Copy)]
 pub(super) struct Wide31([i64; 8]);
 
-type Slab31 = [avx31::Sums; STRIDE];
-
 impl Wide31 {
     pub fn new(p: i64) -> Option<Self> {
         available().then(|| Wide31(multiples(p, 61)))
@@ -59,7 +58,7 @@ impl Wide31 {
     #[inline]
     fn block<const K: usize, const N: usize>(
         &self,
-        slabs: &mut [Slab31],
+        slabs: &mut [Slab<Avx31>],
         (first, count): (usize, usize),
         columns: &[u32],
         entries: &[&[i32]; K],
@@ -96,7 +95,7 @@ impl Wide31 {
     #[inline]
     fn rows<const K: usize>(
         &self,
-        slabs: &mut [Slab31],
+        slabs: &mut [Slab<Avx31>],
         columns: &[u32],
         back: usize,
         rows: &[&[i32]],
@@ -112,7 +111,7 @@ impl Wide31 {
     #[target_feature(enable = "avx512f")]
     fn subtract_all(
         &self,
-        slabs: &mut [Slab31],
+        slabs: &mut [Slab<Avx31>],
         columns: &[u32],
         back: usize,
         mut rows: &[&[i32]],
@@ -139,7 +138,7 @@ impl Wide31 {
     }
 
     /// As [`Kernel::subtract`](super::Kernel::subtract).
-    pub fn subtract(&self, slabs: &mut [Slab31], columns: &[u32], back: usize, rows: &[&[i32]], by: &[[i32; 8]]) {
+    pub fn subtract(&self, slabs: &mut [Slab<Avx31>], columns: &[u32], back: usize, rows: &[&[i32]], by: &[[i32; 8]]) {
         // SAFETY: `new` found AVX-512.
         unsafe { self.subtract_all(slabs, columns, back, rows, by) }
     }
@@ -153,8 +152,6 @@ pub(super) struct Wide16 {
     shift: u32,
 }
 
-type Slab16 = [avx16::Sums; STRIDE];
-
 impl Wide16 {
     pub fn new(p: i64) -> Option<Self> {
         let shift = 2 * p.ilog2();
@@ -166,7 +163,7 @@ impl Wide16 {
     #[inline]
     fn block<const K: usize, const N: usize>(
         &self,
-        slabs: &mut [Slab16],
+        slabs: &mut [Slab<Avx16>],
         (first, count): (usize, usize),
         columns: &[u32],
         entries: &[&[i32]; K],
@@ -207,25 +204,21 @@ impl Wide16 {
     #[inline]
     fn pairs<const K: usize>(
         &self,
-        slabs: &mut [Slab16],
+        slabs: &mut [Slab<Avx16>],
         columns: &[u32],
         back: usize,
         rows: &[&[i16]],
         multipliers: &[[i16; 16]],
     ) {
-        let entries = |k: usize| &rows[k][rows[k].len() - back..][..columns.len()];
-        let mut room: [Zipped; K] = [const { [MaybeUninit::uninit(); PANEL] }; K];
-        let mut zipped: [&[i32]; K] = [&[]; K];
-        for (k, room) in room.iter_mut().enumerate() {
-            zipped[k] = zip(entries(2 * k), entries((2 * k + 1).min(rows.len() - 1)), room);
-        }
+        let mut room = [const { [MaybeUninit::uninit(); PANEL] }; K];
+        let zipped = zip_pairs(rows, back, columns.len(), &mut room);
         blocks!(self.block::<K>(slabs, 6, columns, &zipped, multipliers));
     }
 
     #[target_feature(enable = "avx512bw,avx512vnni")]
     fn subtract_all(
         &self,
-        slabs: &mut [Slab16],
+        slabs: &mut [Slab<Avx16>],
         columns: &[u32],
         back: usize,
         mut rows: &[&[i16]],
@@ -251,7 +244,7 @@ impl Wide16 {
     }
 
     /// As [`Kernel::subtract`](super::Kernel::subtract).
-    pub fn subtract(&self, slabs: &mut [Slab16], columns: &[u32], back: usize, rows: &[&[i16]], by: &[[i16; 16]]) {
+    pub fn subtract(&self, slabs: &mut [Slab<Avx16>], columns: &[u32], back: usize, rows: &[&[i16]], by: &[[i16; 16]]) {
         // SAFETY: `new` found AVX-512.
         unsafe { self.subtract_all(slabs, columns, back, rows, by) }
     }
