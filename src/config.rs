@@ -1,9 +1,12 @@
 //! The options of a computation, and what it reports while it runs.
 
 use std::fmt;
+use std::str::FromStr;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
+
+use crate::error::{Error, Result};
 
 /// The algorithm that computes a basis. Every engine gives the same answer.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -19,6 +22,35 @@ pub enum Engine {
     /// The signature-based algorithm of Gao, Volny and Wang, in matrix form. It avoids most reductions to zero, and is
     /// tuned for GF(2). It has one strategy, and over Q it gives the images that check a lift from F4's trace.
     Gvw,
+}
+
+impl Engine {
+    const NAMES: [(Engine, &str); 4] =
+        [(Engine::Auto, "auto"), (Engine::F4, "f4"), (Engine::Buchberger, "buchberger"), (Engine::Gvw, "gvw")];
+}
+
+/// Reads `auto`, `f4`, `buchberger` or `gvw`, in either case.
+///
+/// ```
+/// assert_eq!("F4".parse(), Ok(escalier::Engine::F4));
+/// ```
+impl FromStr for Engine {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match Engine::NAMES.into_iter().find(|(_, name)| name.eq_ignore_ascii_case(text)) {
+            Some((engine, _)) => Ok(engine),
+            None => Err(Error::input(format!("unknown engine `{text}`; expected auto, f4, buchberger or gvw"))),
+        }
+    }
+}
+
+/// Writes the name that [`FromStr`] reads.
+impl fmt::Display for Engine {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let named = Engine::NAMES.into_iter().find(|(engine, _)| engine == self);
+        f.pad(named.map_or("", |(_, name)| name))
+    }
 }
 
 /// Which critical pairs are reduced next.

@@ -11,7 +11,7 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 pub enum ErrorKind {
     /// The input is malformed, ambiguous, or outside the domain of the operation.
     InvalidInput,
-    /// A deadline, the memory budget or one of the crate's stated limits was reached.
+    /// A deadline, the memory budget or one of the crate's stated limits was reached. [`Error::limit_reached`] tells which.
     Limit,
     /// The [`CancelToken`](crate::CancelToken) was triggered.
     Cancelled,
@@ -19,6 +19,28 @@ pub enum ErrorKind {
     TraceMismatch,
     /// The operation needs finitely many solutions, and [`Ideal::dimension`](crate::Ideal::dimension) is positive.
     Infinite,
+}
+
+/// Which limit an error of the kind [`ErrorKind::Limit`] reached.
+///
+/// ```
+/// use escalier::{Config, Limit, Order, Rationals, systems};
+///
+/// let ideal = systems::cyclic(Rationals, 6, Order::grevlex())?.with_config(Config::new().memory_budget(1000));
+/// assert_eq!(ideal.basis().unwrap_err().limit_reached(), Some(Limit::Memory));
+/// # Ok::<(), escalier::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Limit {
+    /// The [deadline](crate::Config::deadline). More time may help.
+    Deadline,
+    /// The [memory budget](crate::Config::memory_budget). More memory may help.
+    Memory,
+    /// An exponent or a number left the range that the crate can represent.
+    Overflow,
+    /// Another stated limit, such as the degree limit or the size of a text's expansion. The message names it.
+    Size,
 }
 
 /// Why an operation gave no answer.
@@ -29,15 +51,17 @@ pub enum ErrorKind {
 /// let error = PrimeField::new(91).unwrap_err();
 /// assert_eq!(error.kind(), ErrorKind::InvalidInput);
 /// ```
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub struct Error(Box<Details>);
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 struct Details {
     kind: ErrorKind,
     message: String,
     position: Option<(usize, usize)>,
-    overflow: bool,
+    limit: Option<Limit>,
+    /// Whether wider monomials may get past the limit.
+    is_exponent: bool,
 }
 
 impl Error {
@@ -51,8 +75,14 @@ impl Error {
         self.0.position
     }
 
+    /// Which limit was reached, if the kind is [`ErrorKind::Limit`].
+    pub fn limit_reached(&self) -> Option<Limit> {
+        self.0.limit
+    }
+
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Error(Box::new(Details { kind, message: message.into(), position: None, overflow: false }))
+        let limit = (kind == ErrorKind::Limit).then_some(Limit::Size);
+        Error(Box::new(Details { kind, message: message.into(), position: None, limit, is_exponent: false }))
     }
 
     pub(crate) fn input(message: impl Into<String>) -> Self {
@@ -63,6 +93,12 @@ impl Error {
         Self::new(ErrorKind::Limit, message)
     }
 
+    pub(crate) fn reached(limit: Limit, message: impl Into<String>) -> Self {
+        let mut error = Self::limit(message);
+        error.0.limit = Some(limit);
+        error
+    }
+
     pub(crate) fn infinite(dimension: usize) -> Self {
         Self::new(ErrorKind::Infinite, format!("infinitely many solutions: dimension {dimension}"))
     }
@@ -70,13 +106,13 @@ impl Error {
     /// An exponent left its field. The engines answer this by widening, so users see it only at the widest.
     #[cold]
     pub(crate) fn overflow() -> Self {
-        let mut error = Self::limit("an exponent is above the limit of 2^32 - 1");
-        error.0.overflow = true;
+        let mut error = Self::reached(Limit::Overflow, "an exponent is above the limit of 2^32 - 1");
+        error.0.is_exponent = true;
         error
     }
 
     pub(crate) fn is_overflow(&self) -> bool {
-        self.0.overflow
+        self.0.is_exponent
     }
 
     pub(crate) fn at(mut self, line: usize, column: usize) -> Self {
@@ -91,6 +127,15 @@ impl fmt::Display for Error {
             write!(f, "line {line}, column {column}: ")?;
         }
         f.write_str(&self.0.message)
+    }
+}
+
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0.limit {
+            Some(limit) => write!(f, "Limit({limit:?}): {self}"),
+            None => write!(f, "{:?}: {self}", self.0.kind),
+        }
     }
 }
 

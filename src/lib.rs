@@ -26,7 +26,7 @@ pub use components::{RealField, Restrictions, Verdict};
 pub use config::{CancelToken, Config, Engine, Progress, Strategy};
 pub use domains::{Fraction, FractionField, Hybrid, HybridField, PrimeProduct};
 pub use engine::Check;
-pub use error::{Error, ErrorKind, Result};
+pub use error::{Error, ErrorKind, Limit, Result};
 pub use ideal::{Basis, HilbertSeries, Ideal, Trace};
 pub use monomial::{MonomialOrder, Order};
 pub use num_bigint::{BigInt, BigUint};

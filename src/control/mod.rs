@@ -2,12 +2,15 @@
 //!
 //! Every loop that can run long calls [`Control::check`], directly or through a [`Ticker`].
 
+mod ledger;
+
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
 use crate::config::{Callback, Config, Progress};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Limit, Result};
+pub(crate) use ledger::Held;
 
 /// Below this many simple operations, waking another thread costs more than it saves.
 const PARALLEL_WORK: usize = 100_000;
@@ -54,7 +57,7 @@ impl Control {
             return Err(Error::new(ErrorKind::Cancelled, "the computation was cancelled"));
         }
         if self.config.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
-            return Err(Error::limit("the time limit was reached"));
+            return Err(Error::reached(Limit::Deadline, "the time limit was reached"));
         }
         Ok(())
     }
@@ -65,7 +68,7 @@ impl Control {
 
     /// Enters `bytes` in the memory ledger until the result is dropped. Call it before allocating.
     pub fn hold(&self, bytes: usize) -> Result<Held> {
-        let mut held = Held { total: self.held.clone(), budget: self.config.memory_budget, bytes: 0 };
+        let mut held = Held::new(self.held.clone(), self.config.memory_budget);
         held.set(bytes)?;
         Ok(held)
     }
@@ -192,36 +195,5 @@ impl Ticker<'_> {
     /// All the work that was noted.
     pub fn total(&self) -> usize {
         self.earlier.saturating_add(self.work)
-    }
-}
-
-/// An entry in the memory ledger.
-#[derive(Debug)]
-pub(crate) struct Held {
-    total: Arc<AtomicUsize>,
-    budget: Option<usize>,
-    bytes: usize,
-}
-
-impl Held {
-    pub fn set(&mut self, bytes: usize) -> Result<()> {
-        let Some(budget) = self.budget else { return Ok(()) };
-        let others = self.total.load(Relaxed).saturating_sub(self.bytes);
-        if bytes > self.bytes && others.saturating_add(bytes) > budget {
-            return Err(Error::limit(format!("the memory budget of {budget} bytes was reached")));
-        }
-        self.total.fetch_add(bytes.wrapping_sub(self.bytes), Relaxed);
-        self.bytes = bytes;
-        Ok(())
-    }
-
-    pub fn add(&mut self, bytes: usize) -> Result<()> {
-        self.set(self.bytes.saturating_add(bytes))
-    }
-}
-
-impl Drop for Held {
-    fn drop(&mut self) {
-        self.total.fetch_sub(self.bytes, Relaxed);
     }
 }
