@@ -56,6 +56,16 @@ impl<'a> Lexer<'a> {
         &self.text[self.start..self.end]
     }
 
+    /// The text after the token.
+    pub fn rest(&self) -> &'a str {
+        &self.text[self.end..]
+    }
+
+    /// Makes the token `length` bytes long, where only the declared names tell how far it reaches.
+    pub fn resize(&mut self, length: usize) {
+        self.end = self.start + length;
+    }
+
     /// How many bytes come before the token in its line.
     pub fn indent(&self) -> usize {
         self.start - self.line

@@ -4,6 +4,8 @@
 
 mod budget;
 mod encoding;
+mod header;
+mod indexed;
 mod lexer;
 mod number;
 mod parser;

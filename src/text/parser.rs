@@ -10,6 +10,7 @@
 //! A sum gathers its terms in one list and sorts them once, and a term without parentheses allocates nothing.
 
 use super::budget::Budget;
+use super::indexed::{indices_length, ring_name};
 use super::lexer::{Lexer, SUPERSCRIPTS, Token, excerpt};
 use super::number;
 use crate::error::{Error, Result};
@@ -225,9 +226,13 @@ impl<'a, R: Ring> Parser<'a, R> {
         power.map_err(|error| self.lexer.place(error, start))
     }
 
-    fn name(&self) -> Result<Factor<R>> {
+    fn name(&mut self) -> Result<Factor<R>> {
+        if let Some(factor) = self.meaning(self.lexer.spelling()) {
+            return Ok(factor);
+        }
+        self.lexer.resize(self.lexer.spelling().len() + indices_length(self.lexer.rest()));
         let name = self.lexer.spelling();
-        self.meaning(name).or_else(|| self.meaning(&name.replace(' ', ""))).ok_or_else(|| {
+        self.meaning(&ring_name(name)).ok_or_else(|| {
             let is_product = name.chars().all(|c| self.ring.position(c.encode_utf8(&mut [0; 4])).is_some());
             let hint = if is_product { "; write `*` between the factors of a product" } else { "" };
             self.lexer.fault(format!("`{}` is not a declared variable{hint}", excerpt(name)))

@@ -3,20 +3,15 @@
 use std::fmt;
 use std::str::FromStr;
 
-use hashbrown::HashSet;
 use num_bigint::BigUint;
-use num_traits::Zero;
 
 use super::encoding::decode;
-use super::lexer::{Lexer, Token, excerpt};
+use super::header::{self, Header};
+use super::lexer::{Lexer, Token};
 use super::parser::Parser;
-use crate::arith::is_probable_prime;
 use crate::error::{Error, Result};
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::Ring;
-
-/// Testing a longer characteristic for primality would take more than about a second.
-const MAX_CHARACTERISTIC_DIGITS: usize = 2500;
 
 /// A file in msolve's format: a line of variables, a line with the characteristic, and polynomials separated by commas.
 ///
@@ -33,8 +28,7 @@ const MAX_CHARACTERISTIC_DIGITS: usize = 2500;
 /// ```
 #[derive(Clone, Debug)]
 pub struct System {
-    variables: Vec<String>,
-    characteristic: BigUint,
+    header: Header,
     text: String,
     /// Where the polynomials start in `text`.
     body: usize,
@@ -48,14 +42,40 @@ impl System {
         Self::from_text(decode(bytes))
     }
 
+    /// Reads a file that holds only polynomials, in these variables, largest first, and this characteristic.
+    ///
+    /// A file that has a header after all is read if the header says the same, and cannot be taken for polynomials.
+    /// Otherwise this fails, as it does where [`from_bytes`](Self::from_bytes) would, and for a malformed name.
+    ///
+    /// ```
+    /// use escalier::{Order, PolyRing, Rationals, System};
+    ///
+    /// let system = System::without_header(b"x^2 - 1, x*y / 2", ["x", "y"], 0u32.into())?;
+    /// let ring = PolyRing::new(Rationals, system.variables(), Order::grevlex())?;
+    /// assert_eq!(system.polynomials(&ring)?.len(), 2);
+    /// # Ok::<(), escalier::Error>(())
+    /// ```
+    pub fn without_header(
+        bytes: &[u8],
+        variables: impl IntoIterator<Item = impl AsRef<str>>,
+        characteristic: BigUint,
+    ) -> Result<Self> {
+        let variables: Vec<_> = variables.into_iter().collect();
+        let spellings: Vec<&str> = variables.iter().map(|name| name.as_ref().trim()).collect();
+        let header = Header::new(&spellings, characteristic)?;
+        let text = decode(bytes);
+        let body = header::skip(&text, &header)?;
+        Self::new(header, text, body)
+    }
+
     /// The names of the variables, largest first.
     pub fn variables(&self) -> &[String] {
-        &self.variables
+        &self.header.variables
     }
 
     /// 0 or a prime. Above 2^64, a prime is a number that passes the Baillie–PSW test.
     pub fn characteristic(&self) -> &BigUint {
-        &self.characteristic
+        &self.header.characteristic
     }
 
     /// The polynomials as elements of `ring`, whose characteristic and variables need not be the file's.
@@ -66,14 +86,16 @@ impl System {
     }
 
     fn from_text(text: String) -> Result<Self> {
-        let mut lexer = Lexer::new(&text, 0)?;
-        let variables = read_variables(&mut lexer)?;
-        let characteristic = read_characteristic(&mut lexer)?;
+        let found = header::read(&text)?;
+        Self::new(found.header, text, found.body)
+    }
+
+    fn new(header: Header, text: String, body: usize) -> Result<Self> {
+        let lexer = Lexer::new(&text, body)?;
         if lexer.token == Token::End {
             return Err(lexer.expected("polynomials (`0` for the zero ideal)"));
         }
-        let body = lexer.start;
-        Ok(System { variables, characteristic, text, body })
+        Ok(System { header, text, body })
     }
 }
 
@@ -83,51 +105,6 @@ impl FromStr for System {
     fn from_str(text: &str) -> Result<Self> {
         Self::from_text(text.to_owned())
     }
-}
-
-fn read_variables(lexer: &mut Lexer) -> Result<Vec<String>> {
-    let (mut variables, mut seen) = (Vec::new(), HashSet::new());
-    lexer.eat_separators()?;
-    if !matches!(lexer.token, Token::Name | Token::Integer) {
-        return Err(lexer.expected("a line of variables, such as `x,y,z`"));
-    }
-    while lexer.token == Token::Name {
-        let name = lexer.spelling().replace(' ', "");
-        if !seen.insert(name.clone()) {
-            return Err(lexer.fault(format!("the variable `{}` is declared twice", excerpt(&name))));
-        }
-        variables.push(name);
-        lexer.advance()?;
-        if !lexer.eat_separators()? {
-            if lexer.after_break || lexer.token == Token::End {
-                break;
-            }
-            return Err(lexer.expected("a comma in the line of variables"));
-        }
-    }
-    Ok(variables)
-}
-
-fn read_characteristic(lexer: &mut Lexer) -> Result<BigUint> {
-    let (digits, start) = (lexer.spelling(), lexer.start);
-    if lexer.token != Token::Integer {
-        return Err(lexer.expected("the characteristic, 0 or a prime, on the line after the variables"));
-    }
-    if digits.len() > MAX_CHARACTERISTIC_DIGITS {
-        let cause = format!("the characteristic is limited to {MAX_CHARACTERISTIC_DIGITS} digits");
-        return Err(lexer.place(Error::limit(cause), start));
-    }
-    let characteristic = digits.parse().ok().filter(|p: &BigUint| p.is_zero() || is_probable_prime(p));
-    lexer.advance()?;
-    let mut ends_line = lexer.after_break;
-    while lexer.eat(Token::Separator)? {
-        ends_line |= lexer.after_break;
-    }
-    if !ends_line && lexer.token != Token::End {
-        return Err(lexer.expected("the characteristic, 0 or a prime in digits, alone on its line"));
-    }
-    let cause = || Error::input(format!("the characteristic {} is not a prime", excerpt(digits)));
-    characteristic.ok_or_else(|| lexer.place(cause(), start))
 }
 
 /// Writes one polynomial a line after the header, or `0` if there are none.
