@@ -6,6 +6,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
+use crate::control::seed_from_system;
 use crate::error::{Error, Result};
 
 /// The algorithm that computes a basis. Every engine gives the same answer.
@@ -151,6 +152,21 @@ impl<T: ?Sized> fmt::Debug for Callback<T> {
     }
 }
 
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Seed {
+    pub value: u64,
+    /// Whether the user chose it.
+    pub is_chosen: bool,
+}
+
+impl Default for Seed {
+    fn default() -> Self {
+        Seed { value: seed_from_system(), is_chosen: false }
+    }
+}
+
+const DEFAULT_ERROR_PROBABILITY: f64 = 1.0 / (1u64 << 40) as f64;
+
 type ProgressFn = dyn Fn(&Progress) + Send + Sync;
 
 /// Every option of a computation. The defaults suit most uses.
@@ -170,7 +186,7 @@ type ProgressFn = dyn Fn(&Progress) + Send + Sync;
 pub struct Config {
     pub(crate) engine: Engine,
     pub(crate) strategy: Strategy,
-    pub(crate) seed: u64,
+    pub(crate) seed: Seed,
     pub(crate) threads: usize,
     pub(crate) certify: bool,
     pub(crate) prereduce: bool,
@@ -227,9 +243,12 @@ impl Config {
         self
     }
 
-    /// Seeds every random choice, together with a hash of the input. The answer does not depend on it.
+    /// Seeds every random choice, together with a hash of the input, to make a run repeatable. The answer does not
+    /// depend on it.
+    ///
+    /// By default the seed is drawn from the operating system. Keep that for input from someone who could know your seed.
     pub fn seed(mut self, seed: u64) -> Self {
-        self.seed = seed;
+        self.seed = Seed { value: seed, is_chosen: true };
         self
     }
 
@@ -242,7 +261,8 @@ impl Config {
     /// Asks for an answer that owes nothing to chance.
     ///
     /// Over Z/p this turns randomized elimination, which is wrong in at most one run in 2^40, into exact elimination.
-    /// Over Q it replaces the probabilistic check of a lifted basis by a proof.
+    /// Over Q it replaces the probabilistic check of a lifted basis by a proof. Hybrid numbers cannot be certified,
+    /// so an ideal over them refuses this option.
     pub fn certify(mut self, certify: bool) -> Self {
         self.certify = certify;
         self
@@ -266,7 +286,9 @@ impl Config {
         self
     }
 
-    /// Gives up with [`ErrorKind::Limit`](crate::ErrorKind::Limit) at this time.
+    /// Gives up with [`Limit::Deadline`](crate::Limit::Deadline) at this time.
+    ///
+    /// [`Ideal::with_limits`](crate::Ideal::with_limits) gives each query to a long-lived ideal its own deadline.
     pub fn deadline(mut self, deadline: Instant) -> Self {
         self.deadline = Some(deadline);
         self
@@ -296,5 +318,36 @@ impl Config {
     pub fn on_progress(mut self, report: impl Fn(&Progress) + Send + Sync + 'static) -> Self {
         self.on_progress = Some(Callback(Arc::new(report)));
         self
+    }
+}
+
+impl Config {
+    /// The error probability that is in force.
+    pub(crate) fn epsilon(&self) -> f64 {
+        self.error_probability.unwrap_or(DEFAULT_ERROR_PROBABILITY)
+    }
+
+    /// Whether a result that was found under these options is as certain as `wanted` asks.
+    pub(crate) fn is_as_careful_as(&self, wanted: &Config) -> bool {
+        self.certify || !wanted.certify && self.epsilon() <= wanted.epsilon()
+    }
+
+    /// Whether these options name a way of computing that `earlier` did not take.
+    pub(crate) fn asks_for_another_way_than(&self, earlier: &Config) -> bool {
+        (self.engine != Engine::Auto && self.engine != earlier.engine)
+            || (self.strategy != Strategy::Auto && self.strategy != earlier.strategy)
+            || (self.seed.is_chosen && self.seed.value != earlier.seed.value)
+            || (self.prereduce && !earlier.prereduce)
+            || (self.leads_only && !earlier.leads_only)
+            || (self.simplify && !earlier.simplify)
+            || (self.eager && !earlier.eager)
+            || self.sketch > earlier.sketch
+            || self.max_degree != earlier.max_degree
+    }
+
+    /// These options, with those of `limits` that have no bearing on a result.
+    pub(crate) fn limited_by(&self, limits: Config) -> Config {
+        let Config { threads, deadline, memory_budget, cancel_token, on_progress, .. } = limits;
+        Config { threads, deadline, memory_budget, cancel_token, on_progress, ..self.clone() }
     }
 }

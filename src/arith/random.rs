@@ -1,6 +1,4 @@
-//! A small seeded generator (SplitMix64), which also absorbs data so that choices can depend on the input.
-
-use std::hash::Hasher;
+//! A small seeded generator (SplitMix64).
 
 #[derive(Clone, Debug)]
 pub(crate) struct Rng(u64);
@@ -44,25 +42,8 @@ impl Rng {
             .unwrap_or(2)
     }
 
-    /// Makes all later output depend on `word`.
-    pub fn absorb(&mut self, word: u64) {
-        self.0 = self.next() ^ word;
-    }
-
     /// An independent generator.
     pub fn fork(&mut self) -> Self {
         Rng(self.next())
-    }
-}
-
-impl Hasher for Rng {
-    fn finish(&self) -> u64 {
-        self.clone().next()
-    }
-
-    fn write(&mut self, bytes: &[u8]) {
-        for chunk in bytes.chunks(8) {
-            self.absorb(chunk.iter().fold(0, |word, &byte| word << 8 | u64::from(byte)));
-        }
     }
 }

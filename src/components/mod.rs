@@ -36,7 +36,7 @@ impl<F: Field> Ideal<F> {
     /// # Ok::<(), escalier::Error>(())
     /// ```
     pub fn components(&self, restrictions: &Restrictions<F>) -> Result<Vec<Self>> {
-        let (control, ring) = (self.control(), self.ring().with_order(Order::grevlex())?);
+        let (control, ring) = (self.control()?, self.ring().with_order(Order::grevlex())?);
         if control.config.max_degree.is_some() {
             return Err(Error::input("components cannot be found under a degree limit"));
         }

@@ -2,15 +2,22 @@
 //!
 //! Every loop that can run long calls [`Control::check`], directly or through a [`Ticker`].
 
+mod helpers;
 mod ledger;
+mod once;
+mod random;
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
+use crate::arith::Rng;
 use crate::config::{Callback, Config, Progress};
 use crate::error::{Error, ErrorKind, Limit, Result};
+pub(crate) use helpers::join;
 pub(crate) use ledger::Held;
+pub(crate) use once::Once;
+pub(crate) use random::{Randomness, seed_from_system};
 
 /// Below this many simple operations, waking another thread costs more than it saves.
 const PARALLEL_WORK: usize = 100_000;
@@ -18,18 +25,36 @@ const PARALLEL_WORK: usize = 100_000;
 const TICK_WORK: usize = 200_000;
 
 /// The options and shared limits of one operation.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub(crate) struct Control {
     pub config: Config,
+    randomness: Arc<Randomness>,
     held: Arc<AtomicUsize>,
     interruptions: Vec<Callback<Interruption>>,
 }
 
 type Interruption = dyn Fn() -> Result<()> + Send + Sync;
 
+/// No limits, for arithmetic whose results owe nothing to chance.
+impl Default for Control {
+    fn default() -> Self {
+        Control::new(&Config::new())
+    }
+}
+
 impl Control {
     pub fn new(config: &Config) -> Self {
-        Control { config: config.clone(), ..Control::default() }
+        Control::drawing_on(Arc::new(Randomness::new(config.seed.value, |_| ())), config)
+    }
+
+    /// For one of several operations that must not repeat each other's random choices.
+    pub fn drawing_on(randomness: Arc<Randomness>, config: &Config) -> Self {
+        Control { config: config.clone(), randomness, held: Arc::default(), interruptions: Vec::new() }
+    }
+
+    /// A generator that is independent of all others of this operation, and so of everything that they led to.
+    pub fn rng(&self) -> Rng {
+        self.randomness.rng()
     }
 
     /// The same limits and ledger under changed options, for a step of a larger operation.
@@ -130,7 +155,7 @@ impl Control {
             return Ok(ordered);
         }
         let (queue, results) = (Mutex::new(items.enumerate()), Mutex::new(Vec::new()));
-        on_threads(threads, &|| {
+        let work = || {
             let mut scratch = scratch();
             while !failed.load(Relaxed) {
                 let Some((index, item)) = unpoisoned(queue.lock()).next() else { break };
@@ -140,7 +165,8 @@ impl Control {
                 results.resize_with(results.len().max(index + 1), || None);
                 results[index] = Some(result);
             }
-        });
+        };
+        helpers::with_helpers(threads - 1, &work, &mut || work());
         for result in unpoisoned(results.into_inner()).into_iter().flatten() {
             ordered.push(result?);
         }
@@ -148,28 +174,9 @@ impl Control {
     }
 }
 
-/// A poisoned lock means that a job panicked, which rayon passes on by itself.
+/// A poisoned lock means that a job panicked, which reaches the caller by itself.
 pub(crate) fn unpoisoned<T>(lock: std::sync::LockResult<T>) -> T {
     lock.unwrap_or_else(std::sync::PoisonError::into_inner)
-}
-
-/// Runs `here` on this thread and `there` on another.
-pub(crate) fn join<A, B: Send>(here: impl FnOnce() -> A, there: impl FnOnce() -> B + Send) -> (A, B) {
-    let mut other = None;
-    let own = rayon::in_place_scope(|scope| {
-        scope.spawn(|_| other = Some(there()));
-        here()
-    });
-    (own, other.expect("a scope waits for its jobs"))
-}
-
-fn on_threads(threads: usize, worker: &(dyn Fn() + Sync)) {
-    rayon::in_place_scope(|scope| {
-        for _ in 1..threads {
-            scope.spawn(|_| worker());
-        }
-        worker();
-    });
 }
 
 /// Calls [`Control::check`] now and then from a hot loop.

@@ -6,18 +6,13 @@ pub(crate) mod f4;
 pub(crate) mod gvw;
 mod pairs;
 
-use std::hash::Hash;
-
-use num_rational::BigRational;
-
-use crate::arith::Rng;
 use crate::config::Progress;
 use crate::control::Control;
 use crate::error::Result;
 use crate::linalg::{Chance, Layout};
 use crate::monomial::{DivisorIndex, Packing};
 use crate::poly::{PolyRing, Polynomial};
-use crate::ring::{Residue, Ring, downcast};
+use crate::ring::Ring;
 
 /// What an engine returns: monic, reduced polynomials in increasing order of their leads.
 #[derive(Clone, Debug)]
@@ -91,27 +86,4 @@ pub(crate) fn is_reduced<R: Ring>(
         }
         Ok(true)
     })
-}
-
-/// A generator that depends on the seed and on the input, so that no input can be built to meet its choices.
-pub(crate) fn input_rng<R: Ring>(polynomials: &[Polynomial<R>], control: &Control) -> Rng {
-    let mut rng = Rng::new(control.config.seed);
-    for (coefficient, monomial) in polynomials.iter().flat_map(Polynomial::terms) {
-        rng.absorb((0..).zip(monomial).filter(|factor| *factor.1 > 0).fold(
-            0,
-            |hash: u64, (variable, &exponent): (u64, _)| {
-                hash.wrapping_mul(0x9e37_79b9_7f4a_7c15) ^ (variable << 32 | u64::from(exponent))
-            },
-        ));
-        if let Some(&word) = downcast::<u64>(coefficient) {
-            rng.absorb(word);
-        } else if let Some(fraction) = downcast::<BigRational>(coefficient) {
-            (fraction.numer(), fraction.denom()).hash(&mut rng);
-        } else if let Some(residue) = downcast::<Residue>(coefficient) {
-            residue.hash(&mut rng);
-        } else {
-            format!("{coefficient:?}").hash(&mut rng);
-        }
-    }
-    rng
 }

@@ -136,7 +136,7 @@ enum Request {
 }
 
 fn serve<F: Domain>(request: Request, [f, other]: [&Polynomial<F>; 2], control: &Control) -> Result<Powers<F>> {
-    let work = &mut Work { rng: Rng::new(control.config.seed), control };
+    let work = &mut Work { rng: control.rng(), control };
     match request {
         Request::Gcd => Ok(vec![(gcd(f, other, work)?, 1)]),
         Request::Squarefree => squarefree(f, work),

@@ -71,6 +71,15 @@ impl<'a, F: Field> IntoIterator for &'a Basis<F> {
     }
 }
 
+impl<F: Field> IntoIterator for Basis<F> {
+    type Item = Polynomial<F>;
+    type IntoIter = std::vec::IntoIter<Polynomial<F>>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        Arc::unwrap_or_clone(self.output).polynomials.into_iter()
+    }
+}
+
 /// Bases are equal when their rings and polynomials are, however they were found.
 impl<F: Field> PartialEq for Basis<F> {
     fn eq(&self, other: &Self) -> bool {

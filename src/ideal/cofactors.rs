@@ -43,7 +43,7 @@ impl<F: Field> Ideal<F> {
     /// # Ok::<(), escalier::Error>(())
     /// ```
     pub fn cofactors(&self, members: &[Polynomial<F>]) -> Result<Option<Vec<Vec<Polynomial<F>>>>> {
-        let (ring, control) = (self.cofactor_ring()?, self.control().with(|config| config.max_degree = None));
+        let (ring, control) = (self.cofactor_ring()?, self.control()?.with(|config| config.max_degree = None));
         let (generators, nonzero) = (ring.import(self.generators(), &control)?, self.nonzero_in(&ring, members)?);
         let Some(found) = find(&ring, [generators, nonzero], &control)? else { return Ok(None) };
         let mut found = found.into_iter();
@@ -69,7 +69,7 @@ impl<F: Field> Ideal<F> {
         if !self.is_unit()? {
             return Ok(None);
         }
-        let (ring, control) = (self.cofactor_ring()?, self.control().with(|config| config.max_degree = None));
+        let (ring, control) = (self.cofactor_ring()?, self.control()?.with(|config| config.max_degree = None));
         let generators = ring.import(self.generators(), &control)?;
         let part = if const { F::KIND.is(Kind::Rational) } {
             let (ring, generators) =

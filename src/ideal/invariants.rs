@@ -74,7 +74,7 @@ impl<F: Field> Ideal<F> {
 
     /// The Hilbert series.
     pub fn hilbert_series(&self) -> Result<HilbertSeries> {
-        let numerator = Numerator::of(self.graded_basis()?.iter().map(|f| f.monomial(0)), &|_| 1, &self.control())?;
+        let numerator = Numerator::of(self.graded_basis()?.iter().map(|f| f.monomial(0)), &|_| 1, &self.control()?)?;
         Ok(HilbertSeries { numerator, variables: self.ring.arity() })
     }
 
@@ -83,7 +83,7 @@ impl<F: Field> Ideal<F> {
         if is_zero_dimensional(&self.ring, self.graded_basis()?) {
             return Ok((!self.is_unit()?).then_some(0));
         }
-        let found = self.hilbert_series()?.numerator.codimension_and_degree(&self.control())?;
+        let found = self.hilbert_series()?.numerator.codimension_and_degree(&self.control()?)?;
         Ok(found.map(|(codimension, _)| self.ring.arity() - codimension))
     }
 
@@ -92,13 +92,13 @@ impl<F: Field> Ideal<F> {
         Ok(self
             .hilbert_series()?
             .numerator
-            .codimension_and_degree(&self.control())?
+            .codimension_and_degree(&self.control()?)?
             .map_or(BigUint::ZERO, |found| found.1))
     }
 
     /// Fails unless there are finitely many solutions.
     pub(crate) fn require_finite(&self) -> Result<()> {
-        let basis = match self.basis.get() {
+        let basis = match self.cache.basis.get() {
             Some(_) => self.whole_basis()?,
             None => self.graded_basis()?,
         };
@@ -110,7 +110,7 @@ impl<F: Field> Ideal<F> {
 
     fn listed_staircase(&self) -> Result<Staircase> {
         self.require_finite()?;
-        Staircase::new(&self.ring, self.whole_basis()?, &self.control())
+        Staircase::new(&self.ring, self.whole_basis()?, &self.control()?)
     }
 
     /// The monomials that no leading monomial divides, in increasing order. They are a basis of the quotient.
@@ -134,7 +134,7 @@ impl<F: Field> Ideal<F> {
     /// ```
     pub fn multiplication_matrix(&self, factor: &Polynomial<F>) -> Result<Vec<Vec<F::Elem>>> {
         self.ring.require_member(factor)?;
-        let (staircase, field, control) = (self.listed_staircase()?, self.ring.base(), self.control());
+        let (staircase, field, control) = (self.listed_staircase()?, self.ring.base(), self.control()?);
         if staircase.len() > 1 << 15 {
             return Err(Error::limit("a multiplication matrix is limited to 32768 rows"));
         }

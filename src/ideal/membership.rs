@@ -26,7 +26,7 @@ impl<F: Field> Ideal<F> {
     /// The nonzero ones of `polynomials`, moved to `ring`. Fails if one is not of the ideal's ring.
     pub(super) fn nonzero_in(&self, ring: &PolyRing<F>, polynomials: &[Polynomial<F>]) -> Result<Vec<Polynomial<F>>> {
         polynomials.iter().try_for_each(|polynomial| self.ring.require_member(polynomial))?;
-        let mut moved = ring.import(polynomials, &self.control())?;
+        let mut moved = ring.import(polynomials, &self.control()?)?;
         moved.retain(|polynomial| !polynomial.is_zero());
         Ok(moved)
     }
@@ -43,9 +43,14 @@ impl<F: Field> Ideal<F> {
     /// ```
     pub fn normal_forms(&self, polynomials: &[Polynomial<F>]) -> Result<Vec<Polynomial<F>>> {
         let nonzero = self.nonzero_in(&self.ring, polynomials)?;
-        let mut forms = remainders(self.whole_basis()?, nonzero, &self.control())?.into_iter();
+        let mut forms = remainders(self.whole_basis()?, nonzero, &self.control()?)?.into_iter();
         let form = |f: &Polynomial<F>| (!f.is_zero()).then(|| forms.next()).flatten().unwrap_or_else(|| f.clone());
         Ok(polynomials.iter().map(form).collect())
+    }
+
+    /// The remainder of `polynomial` by the basis. For many, [`normal_forms`](Self::normal_forms) is faster.
+    pub fn normal_form(&self, polynomial: &Polynomial<F>) -> Result<Polynomial<F>> {
+        Ok(self.normal_forms(std::slice::from_ref(polynomial))?.remove(0))
     }
 
     /// Whether `polynomial` lies in the ideal.
@@ -59,10 +64,11 @@ impl<F: Field> Ideal<F> {
         self.contains_all(other.generators())
     }
 
-    /// Whether the two are the same ideal, whatever their generators.
+    /// Whether the two are the same ideal, whatever their generators. Both bases are computed under this ideal's
+    /// limits, and are as certain as its options ask.
     pub fn equals(&self, other: &Self) -> Result<bool> {
         self.require_sibling(other)?;
-        Ok(self.graded_basis()? == other.graded_basis()?)
+        Ok(self.graded_basis()? == other.on_behalf_of(self).graded_basis()?)
     }
 
     /// Whether the ideal contains 1, so that its equations have no solution in any extension of the field.
@@ -83,7 +89,7 @@ impl<F: Field> Ideal<F> {
     pub fn radical_contains(&self, polynomial: &Polynomial<F>) -> Result<bool> {
         self.ring.require_member(polynomial)?;
         // The basis of the ideal itself may be far harder to find than the answer.
-        if self.basis.get().or(self.graded.get()).is_some() && self.contains(polynomial)? {
+        if self.cache.basis.get().or(self.cache.graded.get()).is_some() && self.contains(polynomial)? {
             return Ok(true);
         }
         self.localized(std::slice::from_ref(polynomial), Order::grevlex())?.is_unit()
@@ -91,7 +97,7 @@ impl<F: Field> Ideal<F> {
 
     /// Whether the generators, as they were given, are a Gröbner basis under the ring's order. No basis is computed.
     pub fn is_groebner_basis(&self) -> Result<bool> {
-        let (ring, control) = (&self.ring, self.control());
+        let (ring, control) = (&self.ring, self.control()?);
         let [minimal, rest] = split_minimal(self.nonzero_in(ring, self.generators())?, &control)?;
         if const { F::KIND.is(Kind::Rational) } {
             let [minimal, rest]: [Vec<_>; 2] = same_type([minimal, rest]);
@@ -102,7 +108,7 @@ impl<F: Field> Ideal<F> {
 
     /// The basis at hand, or else the cheapest.
     fn any_basis(&self) -> Result<&Basis<F>> {
-        if self.basis.get().is_some() || self.ring.order().is_graded() {
+        if self.cache.basis.get().is_some() || self.ring.order().is_graded() {
             self.whole_basis()
         } else {
             self.graded_basis()
@@ -110,7 +116,7 @@ impl<F: Field> Ideal<F> {
     }
 
     fn contains_all(&self, polynomials: &[Polynomial<F>]) -> Result<bool> {
-        let (basis, control) = (self.any_basis()?, self.control());
+        let (basis, control) = (self.any_basis()?, self.control()?);
         let (ring, polynomials) = (basis.ring(), self.nonzero_in(basis.ring(), polynomials)?);
         if const { F::KIND.is(Kind::Rational) } {
             let (basis, polynomials): (&Basis<Rationals>, Vec<_>) = (as_type(basis), same_type(polynomials));

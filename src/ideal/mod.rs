@@ -19,11 +19,11 @@ mod verify;
 use std::sync::{Arc, OnceLock};
 
 use crate::config::Config;
-use crate::control::Control;
+use crate::control::{Control, Once, Randomness};
 use crate::engine::{Check, Output};
 use crate::error::{Error, Result};
 use crate::monomial::Order;
-use crate::poly::{PolyRing, Polynomial};
+use crate::poly::{PolyRing, Polynomial, fingerprint};
 use crate::ring::Field;
 
 pub use basis::Basis;
@@ -36,6 +36,9 @@ pub use trace::Trace;
 /// Questions that do not depend on the order are answered from a grevlex basis, so they cost no more in a lex ring.
 /// Ideals that are made from this one take over its [`Config`].
 ///
+/// Threads may share an ideal, in a rayon pool too. One of them computes the basis while the others wait, so ask for it
+/// first if it should have the whole pool.
+///
 /// ```
 /// use escalier::{Ideal, Order, PolyRing, Rationals};
 ///
@@ -46,16 +49,37 @@ pub use trace::Trace;
 /// assert_eq!(ideal.dimension()?, Some(0));
 /// # Ok::<(), escalier::Error>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub struct Ideal<F: Field> {
     ring: PolyRing<F>,
     seed: Arc<Seed<F>>,
     /// What stands behind the generators, which may have come from another basis.
     check: Check,
     config: Config,
-    basis: OnceLock<Basis<F>>,
+    cache: Arc<Cache<F>>,
+    randomness: OnceLock<Arc<Randomness>>,
+}
+
+/// The bases that have been computed.
+#[derive(Clone, Debug)]
+struct Cache<F: Field> {
+    basis: Once<Basis<F>>,
     /// The grevlex basis, if that is not the ring's order.
-    graded: OnceLock<Basis<F>>,
+    graded: Once<Basis<F>>,
+}
+
+impl<F: Field> Default for Cache<F> {
+    fn default() -> Self {
+        Cache { basis: Once::default(), graded: Once::default() }
+    }
+}
+
+/// The clone has the bases that are at hand. From then on each computes for itself.
+impl<F: Field> Clone for Ideal<F> {
+    fn clone(&self) -> Self {
+        let cache = Arc::new(Cache::clone(&self.cache));
+        Ideal { cache, randomness: OnceLock::new(), ..self.view(self.config.clone()) }
+    }
 }
 
 impl<F: Field> Ideal<F> {
@@ -63,18 +87,88 @@ impl<F: Field> Ideal<F> {
     pub fn new(ring: &PolyRing<F>, generators: impl IntoIterator<Item = Polynomial<F>>) -> Result<Self> {
         let generators: Vec<_> = generators.into_iter().collect();
         generators.iter().try_for_each(|generator| ring.require_member(generator))?;
-        let (seed, config) = (Arc::new(Seed { generators, known: Vec::new() }), Config::default());
-        let (basis, graded) = Default::default();
-        Ok(Ideal { ring: ring.clone(), seed, check: Check::Certified, config, basis, graded })
+        Ok(Ideal {
+            ring: ring.clone(),
+            seed: Arc::new(Seed { generators, known: Vec::new() }),
+            check: Check::Certified,
+            config: Config::default(),
+            cache: Arc::default(),
+            randomness: OnceLock::new(),
+        })
     }
 
-    /// The same ideal under other options. Whatever was computed under the old ones is forgotten.
+    /// The same ideal under other options.
+    ///
+    /// A basis at hand is kept, unless the options ask for more certainty than it has, for another degree limit, or for
+    /// a particular engine, strategy or seed that did not compute it.
     #[must_use]
     pub fn with_config(mut self, config: Config) -> Self {
-        if !self.seed.known.is_empty() {
-            Arc::make_mut(&mut self.seed).known.clear();
+        let is_same_way = !config.asks_for_another_way_than(&self.config);
+        let is_careful_enough = self.config.is_as_careful_as(&config);
+        let serves = |basis: &Basis<F>| is_same_way && (is_careful_enough || basis.check() == Check::Certified);
+        if !self.seed.known.iter().all(|known| serves(&known.0)) {
+            Arc::make_mut(&mut self.seed).known.retain(|known| serves(&known.0));
         }
-        Ideal { config, basis: OnceLock::new(), graded: OnceLock::new(), ..self }
+        let cache = Cache::default();
+        for (old, new) in [(&self.cache.basis, &cache.basis), (&self.cache.graded, &cache.graded)] {
+            if let Some(basis) = old.get().filter(|basis| serves(basis)) {
+                new.offer(basis.clone());
+            }
+        }
+        Ideal { config, cache: Arc::new(cache), randomness: OnceLock::new(), ..self }
+    }
+
+    /// A view of this ideal for one query, or a few, under limits of their own. It costs next to nothing, and a basis
+    /// that either of the two computes is kept for both.
+    ///
+    /// Of `limits`, the deadline, the memory budget, the cancel token, the threads and the progress callback count. The
+    /// other options stay this ideal's.
+    ///
+    /// ```
+    /// use escalier::{Config, Order, Rationals, systems};
+    /// use std::time::{Duration, Instant};
+    ///
+    /// let ideal = systems::cyclic(Rationals, 4, Order::grevlex())?;
+    /// for f in ideal.generators() {
+    ///     let one_minute = Config::new().deadline(Instant::now() + Duration::from_secs(60));
+    ///     assert!(ideal.with_limits(one_minute).contains(f)?);
+    /// }
+    /// # Ok::<(), escalier::Error>(())
+    /// ```
+    #[must_use]
+    pub fn with_limits(&self, limits: Config) -> Self {
+        self.randomness();
+        self.view(self.config.limited_by(limits))
+    }
+
+    /// Shares everything but the options.
+    fn view(&self, config: Config) -> Self {
+        Ideal {
+            ring: self.ring.clone(),
+            seed: self.seed.clone(),
+            check: self.check,
+            config,
+            cache: self.cache.clone(),
+            randomness: self.randomness.clone(),
+        }
+    }
+
+    /// This ideal as an operand of a query to `asker`: under its limits, and at least as certain as it asks.
+    fn on_behalf_of(&self, asker: &Self) -> Self {
+        if self.config.is_as_careful_as(&asker.config) && self.config.max_degree == asker.config.max_degree {
+            self.with_limits(asker.config.clone())
+        } else {
+            self.view(self.config.clone()).with_config(asker.config.clone())
+        }
+    }
+
+    /// This ideal under the limits of `control`, with every answer proved.
+    pub(crate) fn proving(&self, control: &Control) -> Self {
+        if self.config.certify {
+            self.with_limits(control.config.clone())
+        } else {
+            self.view(self.config.clone()).with_config(control.config.clone().certify(true))
+        }
     }
 
     /// The ring that the ideal lies in.
@@ -89,27 +183,40 @@ impl<F: Field> Ideal<F> {
 
     /// The reduced Gröbner basis under the ring's order.
     pub fn basis(&self) -> Result<&Basis<F>> {
-        self.cached(&self.basis, &self.ring)
+        self.cached(&self.cache.basis, &self.ring)
     }
 
     /// The same ideal in `ring`, which may have another order and other variables; see [`Polynomial::to_ring`].
     ///
     /// If only the order differs, a grevlex basis at hand is not computed again.
     pub fn to_ring(&self, ring: &PolyRing<F>) -> Result<Self> {
-        let generators = ring.import(self.generators(), &self.control())?;
+        let generators = ring.import(self.generators(), &self.control()?)?;
         let mut known = self.known();
         known.retain(|known| known.0.ring().variables() == ring.variables());
         Ok(self.derive(ring, Seed { generators, known }, Check::Certified))
     }
 
-    pub(crate) fn control(&self) -> Control {
-        Control::new(&self.config)
+    /// The limits of one query.
+    pub(crate) fn control(&self) -> Result<Control> {
+        if self.config.certify && route::doubt(self.ring.base()) != Check::Certified {
+            return Err(Error::input(
+                "hybrid numbers decide by a random prime what is zero, so they cannot be certified",
+            ));
+        }
+        Ok(Control::drawing_on(self.randomness().clone(), &self.config))
+    }
+
+    fn randomness(&self) -> &Arc<Randomness> {
+        let new = || Randomness::new(self.config.seed.value, |hasher| fingerprint(self.generators(), hasher));
+        self.randomness.get_or_init(|| Arc::new(new()))
     }
 
     /// Every whole basis at hand.
     fn known(&self) -> Vec<(Basis<F>, usize)> {
-        let own =
-            [&self.basis, &self.graded].into_iter().filter_map(OnceLock::get).filter(|basis| !basis.is_truncated());
+        let own = [&self.cache.basis, &self.cache.graded]
+            .into_iter()
+            .filter_map(Once::get)
+            .filter(|basis| !basis.is_truncated());
         let mut known: Vec<_> = own.map(|basis| (basis.clone(), self.generators().len())).collect();
         let is_new = |old: &&(Basis<F>, usize)| known.iter().all(|new| new.0.ring() != old.0.ring());
         known.extend(self.seed.known.iter().filter(is_new).cloned().collect::<Vec<_>>());
@@ -117,8 +224,14 @@ impl<F: Field> Ideal<F> {
     }
 
     fn derive(&self, ring: &PolyRing<F>, seed: Seed<F>, check: Check) -> Self {
-        let ((basis, graded), config) = (Default::default(), self.config.clone());
-        Ideal { ring: ring.clone(), seed: Arc::new(seed), check: self.check.and(check), config, basis, graded }
+        Ideal {
+            ring: ring.clone(),
+            seed: Arc::new(seed),
+            check: self.check.and(check),
+            config: self.config.clone(),
+            cache: Arc::default(),
+            randomness: OnceLock::new(),
+        }
     }
 
     /// An ideal under the same options, whose generators rest on this one's and on `check`.
@@ -129,20 +242,20 @@ impl<F: Field> Ideal<F> {
     /// A sibling that is generated by a reduced basis.
     pub(crate) fn of_basis(&self, ring: &PolyRing<F>, polynomials: Vec<Polynomial<F>>, check: Check) -> Self {
         let ideal = self.sibling(ring, polynomials.clone(), check.and(route::doubt(ring.base())));
-        ideal.basis.get_or_init(|| Basis::new(ring, Output { polynomials, truncated: false, check: ideal.check }));
+        ideal.cache.basis.offer(Basis::new(ring, Output { polynomials, truncated: false, check: ideal.check }));
         ideal
     }
 
-    fn cached<'a>(&self, cache: &'a OnceLock<Basis<F>>, ring: &PolyRing<F>) -> Result<&'a Basis<F>> {
+    fn cached<'a>(&self, cache: &'a Once<Basis<F>>, ring: &PolyRing<F>) -> Result<&'a Basis<F>> {
         if let Some(basis) = cache.get() {
             return Ok(basis);
         }
-        let seed = match self.graded.get() {
+        let seed = match self.cache.graded.get() {
             Some(_) => Arc::new(Seed { generators: self.generators().to_vec(), known: self.known() }),
             None => self.seed.clone(),
         };
-        let output = route::basis(ring, &seed, &self.control())?;
-        Ok(cache.get_or_init(|| self.vouch(ring, output)))
+        let control = self.control()?;
+        cache.get_or_compute(&control, || Ok(self.vouch(ring, route::basis(ring, &seed, &control)?)))
     }
 
     /// An engine's result is no more certain than the generators and the field.
@@ -160,7 +273,7 @@ impl<F: Field> Ideal<F> {
         if [Order::grevlex(), Order::grlex()].contains(self.ring.order()) {
             return self.whole_basis();
         }
-        whole(self.cached(&self.graded, &self.ring.with_order(Order::grevlex())?)?)
+        whole(self.cached(&self.cache.graded, &self.ring.with_order(Order::grevlex())?)?)
     }
 
     /// What stands behind the generators.

@@ -13,9 +13,9 @@ impl<F: Field> Ideal<FractionField<F>> {
     /// Wherever none of them vanishes, putting the values into the basis gives the basis of the system with those values.
     /// Not all need be necessary. This runs Buchberger's algorithm and keeps its basis, so call it first.
     pub fn assumptions(&self) -> Result<Vec<Polynomial<F>>> {
-        let control = self.control();
+        let control = self.control()?;
         let (output, assumed) = buchberger::with_assumptions(&self.ring, self.generators(), &control)?;
-        self.basis.get_or_init(|| Basis::new(&self.ring, Output { check: self.check, ..output }));
+        self.cache.basis.offer(Basis::new(&self.ring, Output { check: self.check, ..output }));
         let mut factors: Vec<Polynomial<F>> = Vec::new();
         for mut product in assumed {
             for known in &factors {

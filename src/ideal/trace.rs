@@ -39,7 +39,7 @@ fn control<F: Field>(ideal: &Ideal<F>) -> Result<Control> {
     if ideal.config.max_degree.is_some() {
         return Err(Error::input("a trace is for a whole basis, so it cannot be used with a degree limit"));
     }
-    let control = Control::new(&ideal.config);
+    let control = ideal.control()?;
     control.check().map(|()| control)
 }
 

@@ -1,7 +1,6 @@
 //! Checks a basis that came from elsewhere.
 
 use super::{Ideal, route};
-use crate::control::Control;
 use crate::error::Result;
 use crate::modular;
 use crate::poly::{Polynomial, sort_by_lead};
@@ -24,7 +23,7 @@ impl<F: Field> Ideal<F> {
     /// ```
     pub fn verify(&self, candidate: &[Polynomial<F>]) -> Result<bool> {
         candidate.iter().try_for_each(|polynomial| self.ring.require_member(polynomial))?;
-        let control = Control::new(&self.config).with(|config| config.max_degree = None);
+        let control = self.control()?.with(|config| config.max_degree = None);
         let monic = |polynomial: &Polynomial<F>| control.check().map(|()| polynomial.monic());
         let mut candidate =
             candidate.iter().filter(|polynomial| !polynomial.is_zero()).map(monic).collect::<Result<Vec<_>>>()?;

@@ -18,23 +18,20 @@ pub(crate) fn cofactors(
     members: &[Poly],
     control: &Control,
 ) -> Result<Option<Vec<Vec<Poly>>>> {
-    let mut control = control.clone();
     loop {
-        let Some(flat) = lifted(ring, generators, members, &control)? else {
-            let basis = super::basis(ring, generators, &control)?.polynomials;
-            if !super::reduce_to_zero(ring, &basis, members, false, &control)? {
+        let Some(flat) = lifted(ring, generators, members, control)? else {
+            let basis = super::basis(ring, generators, control)?.polynomials;
+            if !super::reduce_to_zero(ring, &basis, members, false, control)? {
                 return Ok(None);
             }
-            control.config.seed = control.config.seed.wrapping_add(1);
             continue;
         };
         let rows: Vec<Vec<Poly>> = flat.chunks(generators.len().max(1)).map(<[_]>::to_vec).collect();
         let right = control
-            .map(usize::MAX, rows.iter().zip(members), |(row, member)| adds_up(row, generators, member, &control));
+            .map(usize::MAX, rows.iter().zip(members), |(row, member)| adds_up(row, generators, member, control));
         if !right?.contains(&false) {
             return Ok(Some(rows));
         }
-        control.config.seed = control.config.seed.wrapping_add(1);
     }
 }
 

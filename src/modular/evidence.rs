@@ -6,6 +6,17 @@ use crate::error::{Error, Result};
 /// A lower bound on the number of primes between 2^30 and 2^31.
 const PRIMES: f64 = 5.0e7;
 
+/// A run whose trace has at most this many entries takes a few milliseconds, even modulo a long prime.
+const CHEAP_RUN: usize = 1 << 20;
+
+/// How many primes of 62 bits must agree as well, after a run whose trace had `work` entries.
+///
+/// High powers can build a number with far more prime factors than the assumption allows. For instance `p` divides
+/// `a^n - 1` whenever `p - 1` divides `n`, and for a long prime that is far rarer than for a short one.
+pub(super) fn long_primes(work: usize) -> usize {
+    if work <= CHEAP_RUN { 2 } else { 0 }
+}
+
 /// How many images at random primes must agree with a candidate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Evidence {
@@ -28,7 +39,7 @@ impl Evidence {
 }
 
 pub(super) fn epsilon(control: &Control) -> Result<f64> {
-    match control.config.error_probability.unwrap_or(0.5f64.powi(40)) {
+    match control.config.epsilon() {
         epsilon if epsilon > 0.0 && epsilon < 1.0 => Ok(epsilon),
         epsilon => Err(Error::input(format!("the error probability must be above 0 and below 1, not {epsilon}"))),
     }

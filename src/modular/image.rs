@@ -4,7 +4,6 @@ use num_bigint::BigInt;
 
 use crate::arith::{Residues, cleared, residue};
 use crate::control::Control;
-use crate::engine::input_rng;
 use crate::error::Result;
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::{PrimeField, Rationals, Ring};
@@ -44,7 +43,7 @@ pub(crate) fn random_image(
     polynomials: &[Polynomial<Rationals>],
     control: &Control,
 ) -> Result<Reduced> {
-    let mut rng = input_rng(polynomials, control);
+    let mut rng = control.rng();
     loop {
         control.check()?;
         let ring = ring.with_base(PrimeField::new(rng.prime().into())?);
@@ -82,6 +81,17 @@ impl<'a> Integral<'a> {
     pub fn modulo(&self, prime: u32) -> Option<Reduced> {
         let ring = self.ring.with_base(PrimeField::new(prime.into()).ok()?);
         let images = self.polynomials.iter().map(|(support, numerators)| modulo(&ring, support, numerators));
+        let polynomials = images.collect::<Option<_>>()?;
+        Some((ring, polynomials))
+    }
+
+    /// The same for a prime of up to 64 bits.
+    pub fn modulo_long(&self, prime: u64) -> Option<Reduced> {
+        let ring = self.ring.with_base(PrimeField::new(prime).ok()?);
+        let images = self.polynomials.iter().map(|(support, numerators)| {
+            let residues: Vec<u64> = numerators.iter().map(|numerator| residue(numerator, prime)).collect();
+            (residues[0] != 0).then(|| support.with_coefficients(&ring, residues))
+        });
         let polynomials = images.collect::<Option<_>>()?;
         Some((ring, polynomials))
     }

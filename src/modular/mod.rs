@@ -19,10 +19,10 @@ mod tests;
 use std::time::{Duration, Instant};
 
 use crate::config::Progress;
-use crate::control::Control;
-use crate::engine::{Check, Output, input_rng};
+use crate::control::{Control, Randomness};
+use crate::engine::{Check, Output};
 use crate::error::Result;
-use crate::poly::{PolyRing, Polynomial};
+use crate::poly::{PolyRing, Polynomial, fingerprint};
 use crate::ring::{Rationals, Ring};
 use certificate::prove;
 pub(crate) use cofactors::cofactors;
@@ -34,9 +34,36 @@ pub(crate) use reduction::{normal_forms, reduce_to_zero};
 pub(crate) use source::Finish;
 use source::Source;
 
-/// A basis of at most this many bytes is certified unasked, if that takes no longer than finding it and [`GRACE`].
+/// A result of at most this many bytes is certified unasked, if that takes no longer than finding it and [`GRACE`].
 const SMALL: usize = 20_000;
 const GRACE: Duration = Duration::from_millis(20);
+
+/// What became of an attempt to prove a lifted result.
+pub(crate) enum Proof {
+    Proved,
+    Refuted,
+    /// None was asked for, and none was quick.
+    Skipped,
+}
+
+/// Runs `prove` on `result`, whose search began at `start`, if the options ask for a proof or it costs little.
+pub(crate) fn prove_if_wanted_or_quick<'a>(
+    result: impl IntoIterator<Item = &'a Polynomial<Rationals>>,
+    start: Instant,
+    prove: impl FnOnce(&Control) -> Result<bool>,
+    control: &Control,
+) -> Result<Proof> {
+    let verdict = |proved| if proved { Proof::Proved } else { Proof::Refuted };
+    if control.config.certify {
+        return prove(control).map(verdict);
+    }
+    let coefficients = result.into_iter().flat_map(Polynomial::coefficients);
+    if coefficients.map(|c| 8 + Rationals.heap_size(c)).sum::<usize>() > SMALL {
+        return Ok(Proof::Skipped);
+    }
+    let brief = control.until(Instant::now() + start.elapsed() + GRACE).with(|config| config.on_progress = None);
+    Ok(prove(&brief).map_or(Proof::Skipped, verdict))
+}
 
 /// The reduced basis, with the check that the options ask for.
 pub(crate) fn basis(
@@ -54,26 +81,18 @@ pub(crate) fn checked(
     find: impl Fn(&Control) -> Result<Output<Rationals>>,
     control: &Control,
 ) -> Result<Output<Rationals>> {
-    let (start, mut control) = (Instant::now(), control.clone());
+    let start = Instant::now();
     loop {
-        let output = find(&control)?;
-        let bytes = output.polynomials.iter().flat_map(Polynomial::coefficients).map(|c| 8 + Rationals.heap_size(c));
-        let proved = if control.config.certify {
-            prove(ring, generators, &output.polynomials, &control)?
-        } else if !output.truncated && bytes.sum::<usize>() <= SMALL {
-            let brief =
-                control.until(Instant::now() + start.elapsed() + GRACE).with(|config| config.on_progress = None);
-            match prove(ring, generators, &output.polynomials, &brief) {
-                Ok(proved) => proved,
-                Err(_) => return Ok(output),
-            }
-        } else {
+        let output = find(control)?;
+        if output.truncated {
             return Ok(output);
-        };
-        if proved {
-            return Ok(Output { check: Check::Certified, ..output });
         }
-        control.config.seed = control.config.seed.wrapping_add(1);
+        let prove = |control: &Control| prove(ring, generators, &output.polynomials, control);
+        match prove_if_wanted_or_quick(&output.polynomials, start, prove, control)? {
+            Proof::Proved => return Ok(Output { check: Check::Certified, ..output }),
+            Proof::Skipped => return Ok(output),
+            Proof::Refuted => {}
+        }
     }
 }
 
@@ -96,8 +115,42 @@ pub(crate) fn lift(
 ) -> Result<Output<Rationals>> {
     evidence::epsilon(control)?;
     let system = Integral::new(ring, generators, control)?;
-    let mut source = Source::new(&system, finish, input_rng(generators, control), control);
-    let (mut groups, mut attempts) = (Vec::<Lifter>::new(), 0);
+    let mut source = Source::new(&system, finish, control.rng(), control);
+    let mut attempts = 0;
+    loop {
+        let lifter = lift_until_checked(&mut source, system.height(), &mut attempts, control)?;
+        let long_primes = if control.config.certify { 0 } else { source.affordable_long_primes() };
+        source.forget();
+        let truncated = lifter.truncated;
+        let polynomials = lifter.into_polynomials(target, control)?;
+        if agrees_at_long_primes(long_primes, &mut source, target, &polynomials, control)? {
+            return Ok(Output { truncated, polynomials, check: Check::Probabilistic });
+        }
+    }
+}
+
+fn agrees_at_long_primes(
+    count: usize,
+    source: &mut Source,
+    ring: &PolyRing<Rationals>,
+    candidate: &[Polynomial<Rationals>],
+    control: &Control,
+) -> Result<bool> {
+    if count == 0 {
+        return Ok(true);
+    }
+    let candidate = Integral::new(ring, candidate, control)?;
+    for _ in 0..count {
+        if !source.agrees_at_long_prime(&candidate)? {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+/// Takes in images until a lift has passed the check at short primes. The input's coefficients have `height` bits.
+fn lift_until_checked(source: &mut Source, height: u64, attempts: &mut usize, control: &Control) -> Result<Lifter> {
+    let mut groups = Vec::<Lifter>::new();
     // The last image of a round is kept back, in case the others complete the lift and it can serve the check.
     let mut spare = None;
     loop {
@@ -124,9 +177,9 @@ pub(crate) fn lift(
         if !lifter.is_complete() {
             continue;
         }
-        attempts += 1;
-        let evidence = Evidence::needed(system.height() + lifter.bits(), attempts, control)?;
-        match check(lifter, &mut source, spare.take(), evidence, control)? {
+        *attempts += 1;
+        let evidence = Evidence::needed(height + lifter.bits(), *attempts, control)?;
+        match check(lifter, source, spare.take(), evidence, control)? {
             Verdict::Right => break,
             Verdict::Premature => {}
             Verdict::Wrong => {
@@ -135,13 +188,7 @@ pub(crate) fn lift(
             }
         }
     }
-    drop(source);
-    let lifter = groups.swap_remove(groups.len() - 1);
-    Ok(Output {
-        truncated: lifter.truncated,
-        polynomials: lifter.into_polynomials(target, control)?,
-        check: Check::Probabilistic,
-    })
+    Ok(groups.swap_remove(groups.len() - 1))
 }
 
 /// Gives `image` to the group with its leading monomials, which becomes the last.
@@ -202,16 +249,17 @@ pub(crate) fn verify(
     }
     let (system, claimed) = (Integral::new(ring, generators, control)?, Integral::new(ring, candidate, control)?);
     let needed = Evidence::needed(system.height() + 2 * claimed.height(), 1, control)?.images;
-    let mut rng = input_rng(generators, control);
-    rng.absorb(input_rng(candidate, control).next());
+    // The candidate is input too, and may come from someone who knows the seed.
+    let rng = Randomness::new(control.rng().next(), |hasher| fingerprint(candidate, hasher)).rng();
     let mut source = Source::new(&system, None, rng, control);
     // An unlucky prime can mislead either way, so either answer needs its full count of votes.
     let mut votes = [0, 0];
     while !votes.contains(&needed) {
-        let image = source.untraced()?;
+        let image = if source.needs_learning() { source.learn()? } else { source.untraced()? };
         if let Some((_, reduced)) = claimed.modulo(image.prime) {
             votes[usize::from(reduced.iter().map(Polynomial::monic).eq(image.polynomials))] += 1;
         }
     }
-    Ok(votes[1] == needed)
+    let long_primes = source.affordable_long_primes();
+    Ok(votes[1] == needed && agrees_at_long_primes(long_primes, &mut source, ring, candidate, control)?)
 }

@@ -4,6 +4,7 @@ use std::time::Instant;
 
 use hashbrown::HashSet;
 
+use super::evidence::long_primes;
 use super::image::{Image, Integral, Reduced};
 use super::lifter::Lifter;
 use super::replayer::{Replayer, joined};
@@ -101,6 +102,29 @@ impl<'a> Source<'a> {
             let (ring, output) = this.early.take().map_or_else(|| from_scratch(this.draw(true), &quiet), Ok)?;
             this.image(&ring, output, &quiet)
         })
+    }
+
+    /// How many long primes the check can afford, judging by the learning run.
+    pub fn affordable_long_primes(&self) -> usize {
+        self.learned.as_ref().map_or(0, |learned| long_primes(learned.work()))
+    }
+
+    /// Whether monic `candidate` agrees with an image at a new prime of 62 bits, computed without the trace.
+    pub fn agrees_at_long_prime(&mut self, candidate: &Integral) -> Result<bool> {
+        let quiet = self.control.with(|config| config.on_progress = None);
+        loop {
+            quiet.check()?;
+            let prime = self.rng.long_prime();
+            let Some((system, (_, claimed))) = self.system.modulo_long(prime).zip(candidate.modulo_long(prime)) else {
+                continue;
+            };
+            let (ring, output) = from_scratch(system, &quiet)?;
+            let image = match self.finish {
+                Some(finish) => finish(&ring, output.polynomials, &quiet)?,
+                None => Some(output.polynomials),
+            };
+            return Ok(image.is_some_and(|image| claimed.iter().map(Polynomial::monic).eq(image)));
+        }
     }
 
     /// Replaces the trace, and returns the image at which the new one was learned.

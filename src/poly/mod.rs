@@ -3,6 +3,7 @@
 mod arithmetic;
 mod division;
 mod extension;
+mod fingerprint;
 mod homogenize;
 mod maps;
 mod name;
@@ -12,6 +13,7 @@ mod splitting;
 mod univariate;
 
 pub(crate) use extension::{Extension, random_element};
+pub(crate) use fingerprint::fingerprint;
 pub(crate) use name::name_length;
 pub use polynomial::Polynomial;
 pub(crate) use polynomial::{sort_by_lead, split_minimal};

@@ -4,7 +4,6 @@
 
 use super::{Product, Staircase, cycle};
 use crate::control::Control;
-use crate::engine::input_rng;
 use crate::error::Result;
 use crate::linalg::{Codec, Job, Scalar, SparseRow, dispatch};
 use crate::monomial::{MonomialOrder, Order, divides};
@@ -22,7 +21,7 @@ pub(crate) fn change_order<F: Field>(
 ) -> Result<Vec<Polynomial<F>>> {
     if *target.order() == Order::lex() && staircase.len() > 8 && ring.base().characteristic().bits() > 0 {
         // Over a tiny field one form is often unlucky.
-        let (mut rng, tries) = (input_rng(&basis[..1], control), 1 + 12 / ring.base().characteristic().bits().max(2));
+        let (mut rng, tries) = (control.rng(), 1 + 12 / ring.base().characteristic().bits().max(2));
         for _ in 0..tries {
             let cycle = cycle(ring, basis, staircase, ring.arity() - 1, &mut rng, control)?;
             if cycle.is_shape_position {

@@ -3,13 +3,16 @@
 //! A new last variable `t` is set equal to a linear form. If the form separates the solutions, and the ideal is radical
 //! or is made so, the ideal is in shape position, and the Krylov sequence of `t` gives every coordinate.
 
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::time::Instant;
+
 use crate::arith::{Rng, cleared};
 use crate::config::Config;
 use crate::control::Control;
-use crate::engine::{Check, f4, input_rng};
+use crate::engine::{Check, f4};
 use crate::error::{Error, Result};
 use crate::ideal::Ideal;
-use crate::modular::{self, Finish};
+use crate::modular::{self, Finish, Proof};
 use crate::monomial::Order;
 use crate::poly::{Dense, PolyRing, Polynomial, Univariate};
 use crate::quotient::{Staircase, cycle, is_zero_dimensional};
@@ -17,6 +20,14 @@ use crate::ring::{Field, PrimeField, Rationals, Ring};
 
 type Poly = Polynomial<Rationals>;
 type Image = Polynomial<PrimeField>;
+
+/// How many linear forms are tried.
+const MOST_FORMS: u32 = 200;
+/// After so many forms have failed, the ideal is made radical modulo each prime.
+const FORMS_BEFORE_RADICAL: u32 = 3;
+/// A form is given up when it fails at so many primes before it succeeds at one. With just one, an unlucky prime could
+/// change the form that is reported.
+const FAILURES_OF_A_FORM: usize = 2;
 
 /// All solutions of a system over Q, complex ones included, as the roots of one polynomial.
 ///
@@ -91,7 +102,7 @@ fn parametrize(
     control: &Control,
 ) -> Result<Option<Vec<Image>>> {
     let (dense, last) = (Univariate { field: ring.base(), control }, ring.arity() - 1);
-    let (line, mut rng) = (PolyRing::new(*ring.base(), ["t"], Order::lex())?, Rng::new(ring.base().modulus()));
+    let (line, mut rng) = (PolyRing::new(*ring.base(), ["t"], Order::lex())?, control.rng());
     if !is_zero_dimensional(ring, &basis) {
         return Ok(None);
     }
@@ -143,40 +154,71 @@ fn satisfies<F: Field>(generators: &[Polynomial<F>], found: &[Dense<F>], dense: 
     Ok(true)
 }
 
+/// The `attempt`th of a fixed sequence of linear forms, which starts with the last variable. Their coefficients start
+/// small, to keep the result short, and grow, so that fewer and fewer of them can fail.
+fn linear_form(ring: &PolyRing<Rationals>, attempt: u32) -> Poly {
+    const MOST_DOUBLINGS: u32 = 30;
+    let Some(last) = ring.arity().checked_sub(1) else { return ring.zero() };
+    let mut form = ring.variable_at(last);
+    if attempt == 0 {
+        return form;
+    }
+    let range = (2 * ring.arity() as u64 + 2) << (attempt - 1).min(MOST_DOUBLINGS);
+    let mut sequence = Rng::new(attempt.into());
+    for variable in 0..last {
+        let coefficient = sequence.below(2 * range + 1) as i64 - range as i64;
+        form = form + ring.variable_at(variable).scale(&Rationals.integer(&coefficient.into()));
+    }
+    form
+}
+
 impl Ideal<Rationals> {
     /// A rational univariate representation of the solutions, each counted once.
     ///
-    /// It is checked by putting it into the generators modulo a new prime; under
-    /// [`Config::certify`](crate::Config::certify) exactly, with a proof that no solution is missing.
+    /// It is checked by putting it into the generators modulo a new prime. Under
+    /// [`Config::certify`](crate::Config::certify), or if it is small, that is done exactly, with a proof that no
+    /// solution is missing. It does not depend on the seed.
     /// Fails with [`ErrorKind::Infinite`](crate::ErrorKind::Infinite) unless there are finitely many solutions.
     pub fn parametrization(&self) -> Result<Parametrization> {
-        let mut control = self.control().with(|config| config.max_degree = None);
+        let control = self.control()?.with(|config| config.max_degree = None);
         let names = self.ring().variables().iter().cloned().chain([self.ring().fresh_name("t")]);
         let ring = PolyRing::new(Rationals, names, Order::grevlex())?;
-        let (arity, mut rng) = (self.ring().arity(), input_rng(self.generators(), &control));
-        for attempt in 0..40u32 {
-            control.config.seed = control.config.seed.wrapping_add(1);
-            // Small coefficients keep the result short.
-            let range = (2 * arity as u64 + 2) << attempt.saturating_sub(1);
-            let coefficient = |v| {
-                if v + 1 == arity {
-                    1
-                } else {
-                    i64::from(attempt > 0) * (rng.below(2 * range + 1) as i64 - range as i64)
-                }
-            };
-            let terms = (0..arity)
-                .map(coefficient)
-                .enumerate()
-                .map(|(v, c)| self.ring().variable_at(v).scale(&Rationals.integer(&c.into())));
-            let form = terms.fold(self.ring().zero(), |sum, term| sum + term);
+        for attempt in 0..MOST_FORMS {
+            let form = linear_form(self.ring(), attempt);
             let mut generators = ring.import(self.generators(), &control)?;
-            generators.push(form.to_ring(&ring)? - ring.variable_at(arity));
-            if let Some(found) = self.lifted(&ring, &generators, form, attempt >= 3, &control)? {
+            generators.push(form.to_ring(&ring)? - ring.variable_at(self.ring().arity()));
+            if let Some(found) = self.checked(&ring, &generators, &form, attempt >= FORMS_BEFORE_RADICAL, &control)? {
                 return Ok(found);
             }
         }
         Err(Error::limit("no linear form was found that separates the solutions"))
+    }
+
+    /// The parametrization by `form` after its check, or `None` if the form does not serve.
+    fn checked(
+        &self,
+        ring: &PolyRing<Rationals>,
+        generators: &[Poly],
+        form: &Poly,
+        reduce: bool,
+        control: &Control,
+    ) -> Result<Option<Parametrization>> {
+        let start = Instant::now();
+        loop {
+            let Some(found) = self.lifted(ring, generators, form.clone(), reduce, control)? else { return Ok(None) };
+            if !found.fits_modulo_a_prime(ring, generators, control)? {
+                continue;
+            }
+            let prove = |control: &Control| {
+                Ok(found.fits_exactly(generators, control)? && self.proving(control).is_exhausted_by(&found)?)
+            };
+            let result = found.numerators.iter().chain([&found.minimal]);
+            match modular::prove_if_wanted_or_quick(result, start, prove, control)? {
+                Proof::Proved => return Ok(Some(Parametrization { check: self.check(), ..found })),
+                Proof::Skipped => return Ok(Some(found)),
+                Proof::Refuted => {}
+            }
+        }
     }
 
     fn lifted(
@@ -188,15 +230,18 @@ impl Ideal<Rationals> {
         control: &Control,
     ) -> Result<Option<Parametrization>> {
         let line = PolyRing::new(Rationals, ["t"], Order::lex())?;
-        let first = std::sync::atomic::AtomicBool::new(true);
+        let has_served = AtomicBool::new(false);
+        let failures = AtomicUsize::new(0);
         let finish: &Finish = &|ring, basis, control| {
-            let (is_first, finite) =
-                (first.swap(false, std::sync::atomic::Ordering::Relaxed), is_zero_dimensional(ring, &basis));
-            match parametrize(ring, basis, reduce, control)? {
-                // If the first prime fails, the form is to blame far more often than the prime.
-                None if is_first => Err(Error::infinite(usize::from(!finite))),
-                image => Ok(image),
+            let finite = is_zero_dimensional(ring, &basis);
+            let image = parametrize(ring, basis, reduce, control)?;
+            if image.is_some() {
+                has_served.store(true, Relaxed);
+            } else if !has_served.load(Relaxed) && (!finite || failures.fetch_add(1, Relaxed) + 1 >= FAILURES_OF_A_FORM)
+            {
+                return Err(Error::infinite(usize::from(!finite)));
             }
+            Ok(image)
         };
         let mut lifted = match modular::lift(ring, generators, &line, Some(finish), control) {
             Err(error) if error == Error::infinite(0) => return Ok(None),
@@ -206,16 +251,13 @@ impl Ideal<Rationals> {
         let minimal = lifted.remove(0);
         let top = Polynomial::from_sorted(&line, vec![Rationals.one()], minimal.monomial(0).to_vec());
         let (numerators, denominator) = (lifted.iter().map(|f| f - &top).collect(), minimal.derivative("t")?);
-        let check = self.check().and(if control.config.certify { Check::Certified } else { Check::Probabilistic });
-        let found = Parametrization { form, minimal, denominator, numerators, check, config: control.config.clone() };
-        let right =
-            found.fits(ring, generators, control)? && (!control.config.certify || self.is_exhausted_by(&found)?);
-        Ok(right.then_some(found))
+        let check = Check::Probabilistic;
+        Ok(Some(Parametrization { form, minimal, denominator, numerators, check, config: control.config.clone() }))
     }
 
     /// Whether the system has provably no more solutions than `found`.
     fn is_exhausted_by(&self, found: &Parametrization) -> Result<bool> {
-        let (count, control) = (found.minimal.degree().unwrap_or(0).into(), self.control());
+        let (count, control) = (found.minimal.degree().unwrap_or(0).into(), self.control()?);
         let (dense, names, mut ideal) =
             (Univariate { field: &Rationals, control: &control }, self.ring().variables(), self.clone());
         self.require_finite()?;
@@ -232,30 +274,32 @@ impl Ideal<Rationals> {
 }
 
 impl Parametrization {
-    /// Whether its points are distinct solutions of `generators`, in which the last variable is `t`.
-    fn fits(&self, ring: &PolyRing<Rationals>, generators: &[Poly], control: &Control) -> Result<bool> {
-        let line = self.minimal.ring();
-        let last = &self.denominator * line.variable_at(0);
-        let all: Vec<Poly> =
-            [&self.minimal, &self.denominator].into_iter().chain(&self.numerators).chain([&last]).cloned().collect();
-        let (image_line, images) = modular::random_image(line, &all, control)?;
-        let dense = Univariate { field: image_line.base(), control };
-        let Some(reduced) = modular::reduce(&ring.with_base(*image_line.base()), generators) else { return Ok(false) };
-        let found = images.iter().map(|f| dense.import(f, 0)).collect::<Result<Vec<_>>>()?;
-        if !satisfies(&reduced, &found, &dense)? || dense.gcd(&found[0], &found[1])?.len() != 1 {
-            return Ok(false);
+    /// The minimal polynomial, the denominator, and the numerators of the variables and of `t`.
+    fn parts(&self) -> Vec<Poly> {
+        let last = &self.denominator * self.minimal.ring().variable_at(0);
+        [&self.minimal, &self.denominator].into_iter().chain(&self.numerators).chain([&last]).cloned().collect()
+    }
+
+    /// Whether modulo a new prime its points are distinct solutions of `generators`, whose last variable is `t`.
+    fn fits_modulo_a_prime(&self, ring: &PolyRing<Rationals>, generators: &[Poly], control: &Control) -> Result<bool> {
+        let parts = self.parts();
+        loop {
+            let (line, images) = modular::random_image(self.minimal.ring(), &parts, control)?;
+            let Some(reduced) = modular::reduce(&ring.with_base(*line.base()), generators) else { continue };
+            let dense = Univariate { field: line.base(), control };
+            let found = images.iter().map(|f| dense.import(f, 0)).collect::<Result<Vec<_>>>()?;
+            return Ok(satisfies(&reduced, &found, &dense)? && dense.gcd(&found[0], &found[1])?.len() == 1);
         }
-        if !control.config.certify {
-            return Ok(true);
-        }
-        // The prime has shown that the denominator is coprime to the minimal polynomial. One scale makes all integers.
-        let dense = Univariate { field: &Rationals, control };
-        let coefficients: Vec<_> = all[1..].iter().flat_map(Polynomial::coefficients).cloned().collect();
+    }
+
+    /// The same over Q, once a prime has shown that the denominator is coprime to the minimal polynomial.
+    fn fits_exactly(&self, generators: &[Poly], control: &Control) -> Result<bool> {
+        let parts = self.parts();
+        // One scale makes all of them integers.
+        let coefficients: Vec<_> = parts[1..].iter().flat_map(Polynomial::coefficients).cloned().collect();
         let scale = Rationals.integer(&cleared(&coefficients, control)?.0.into());
-        satisfies(
-            generators,
-            &all.iter().map(|f| dense.import(&f.scale(&scale), 0)).collect::<Result<Vec<_>>>()?,
-            &dense,
-        )
+        let dense = Univariate { field: &Rationals, control };
+        let found = parts.iter().map(|f| dense.import(&f.scale(&scale), 0)).collect::<Result<Vec<_>>>()?;
+        satisfies(generators, &found, &dense)
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::arith::Rng;
 use crate::control::Control;
-use crate::engine::{f4, input_rng};
+use crate::engine::f4;
 use crate::error::Result;
 use crate::ideal::Ideal;
 use crate::monomial::Order;
@@ -44,13 +44,13 @@ impl Ideal<BigPrimeField> {
 
 fn points<F: Field>(ideal: &Ideal<F>) -> Result<Vec<Vec<F::Elem>>> {
     ideal.require_finite()?;
-    let control = ideal.control();
+    let control = ideal.control()?;
     if let Some(size) = u32::try_from(ideal.ring().base().characteristic()).ok().filter(|&size| size <= TINY) {
         let basis = ideal.graded_basis()?;
         return by_trial(basis.ring(), basis, size, &control);
     }
     let lex = ideal.to_ring(&ideal.ring().with_order(Order::lex())?)?;
-    by_substitution(lex.ring(), lex.whole_basis()?, &mut input_rng(ideal.generators(), &control), &control)
+    by_substitution(lex.ring(), lex.whole_basis()?, &mut control.rng(), &control)
 }
 
 /// Gives each value to a variable that is not yet settled, and goes on from the basis.

@@ -11,7 +11,7 @@ pub(super) use symbolic::Builder;
 
 use super::f4::{self, Queue, Selection, sort_targets};
 use super::pairs::Leads;
-use super::{Check, Output, input_rng, step_report, used_variables};
+use super::{Check, Output, step_report, used_variables};
 use crate::control::Control;
 use crate::error::Result;
 use crate::linalg::{Chance, Matrix, NONE, bits};
@@ -81,7 +81,7 @@ impl Boolean {
 
     fn complete(&self, store: &mut Store) -> Result<(Vec<u32>, Check)> {
         let (packing, control) = (store.packing, store.control);
-        let chance = (!control.config.certify).then(|| Chance::new(input_rng(&self.generators, control)));
+        let chance = (!control.config.certify).then(|| Chance::new(control.rng()));
         let queue = Queue::new(packing.order(), control);
         let mut run =
             Run { store, leads: Leads::new(packing), members: vec![NONE; self.equations.len()], queue, chance };

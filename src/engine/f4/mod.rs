@@ -17,7 +17,7 @@ mod store;
 mod symbolic;
 mod trace;
 
-use super::{Check, Output, input_rng, used_variables};
+use super::{Check, Output, used_variables};
 use crate::control::Control;
 use crate::error::Result;
 use crate::linalg::{Chance, Codec, Job, dispatch};
@@ -93,8 +93,8 @@ struct BasisJob<'a, F: Field> {
 }
 
 /// The random state for eliminations, unless they must be exact.
-fn chance<F: Field>(scalar: &impl Codec<F>, generators: &[Polynomial<F>], control: &Control) -> Option<Chance> {
-    (!control.config.certify && scalar.entropy() > 0.0).then(|| Chance::new(input_rng(generators, control)))
+fn chance<F: Field>(scalar: &impl Codec<F>, control: &Control) -> Option<Chance> {
+    (!control.config.certify && scalar.entropy() > 0.0).then(|| Chance::new(control.rng()))
 }
 
 impl<F: Field> Job<F> for BasisJob<'_, F> {
@@ -103,7 +103,7 @@ impl<F: Field> Job<F> for BasisJob<'_, F> {
     fn run<S: Codec<F>>(self, scalar: &S) -> Self::Output {
         let BasisJob { ring, known, generators, learning, series, control } = self;
         Packing::widening(ring.order(), &used_variables(ring, known.iter().chain(generators)), |packing| {
-            let mut run = Run::new(scalar, packing, chance(scalar, generators, control), control)?;
+            let mut run = Run::new(scalar, packing, chance(scalar, control), control)?;
             run.recording = learning.map(|_| Recording::new(generators, control)).transpose()?;
             run.series = series;
             run.simplifier = (control.config.simplify && learning.is_none()).then(Default::default);

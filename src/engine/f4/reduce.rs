@@ -52,8 +52,7 @@ impl<F: Field> Job<F> for Reduce<'_, F> {
             let (layout, columns) = run.test_matrix(&members, &targets, pairs)?;
             let matrix = run.store.matrix(&layout);
             if pairs {
-                let rank =
-                    linalg::echelonize(scalar, matrix, chance(scalar, basis, control).as_mut(), control)?.rows.len();
+                let rank = linalg::echelonize(scalar, matrix, chance(scalar, control).as_mut(), control)?.rows.len();
                 return Ok(vec![ring.one(); rank.min(1)]);
             }
             let (list, picks) = columns.unpack_free(packing, &layout);

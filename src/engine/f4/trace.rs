@@ -272,7 +272,7 @@ impl<F: Field> Job<F> for Replay<'_, F> {
         let Some(tails) = trace.fill(scalar, inputs, control)? else { return Ok(None) };
         let mut check = Check::Probabilistic;
         if let Some(layout) = &trace.guard {
-            let mut chance = chance(scalar, generators, control);
+            let mut chance = chance(scalar, control);
             if !linalg::echelonize(scalar, Matrix { layout, tails: &tails }, chance.as_mut(), control)?.rows.is_empty()
             {
                 return Ok(None);

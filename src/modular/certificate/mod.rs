@@ -76,16 +76,14 @@ fn witness(
     mut guess: Vec<Poly>,
     control: &Control,
 ) -> Result<Vec<Poly>> {
-    let mut control = control.clone();
     sort_by_lead(&mut guess);
     loop {
-        let mut sheet = Sheet::new(cone, &guess, generators, true, &control)?;
-        if sheet.keep_spanning_targets(&control)? && sheet.vanishes(&control)? {
+        let mut sheet = Sheet::new(cone, &guess, generators, true, control)?;
+        if sheet.keep_spanning_targets(control)? && sheet.vanishes(control)? {
             return Ok(guess);
         }
         drop((sheet, guess));
-        control.config.seed = control.config.seed.wrapping_add(1);
-        guess = lifted_basis(cone, generators, &control)?.polynomials;
+        guess = lifted_basis(cone, generators, control)?.polynomials;
     }
 }
 

@@ -6,7 +6,6 @@ use super::{Poly, integers, quotients};
 use crate::arith::{Residues, Rng, cleared, inv_mod};
 use crate::control::{Control, Held};
 use crate::engine::f4::Pattern;
-use crate::engine::input_rng;
 use crate::error::Result;
 use crate::linalg::{self, Chance, Matrix, NONE, Row, Small};
 use crate::poly::PolyRing;
@@ -40,7 +39,7 @@ impl Sheet {
         let heights: Vec<u64> = integers.iter().map(|row| row.iter().map(BigInt::bits).max().unwrap_or(0)).collect();
         let bytes = integers.iter().zip(&heights).map(|(row, &height)| row.len() * (48 + height as usize / 8));
         let _held = control.hold(pattern.layout.bytes() + bytes.sum::<usize>())?;
-        Ok(Sheet { pattern, integers, heights, rng: input_rng(&others[..others.len().min(4)], control), _held })
+        Ok(Sheet { pattern, integers, heights, rng: control.rng(), _held })
     }
 
     /// The polynomial that `row` is a multiple of.
