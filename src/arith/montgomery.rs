@@ -4,8 +4,6 @@
 
 use num_bigint::BigUint;
 
-use super::gcd::from_words;
-
 /// Runs `$body` for each place of a product of up to six words. The compiler does not unroll such loops by itself.
 macro_rules! for_each_place {
     ($place:ident < $end:expr, $body:block) => {
@@ -108,12 +106,12 @@ impl<const N: usize> Montgomery<N> {
     }
 
     /// The residue that stands for `value`.
-    pub fn encode(&self, value: &BigUint) -> [u64; N] {
-        self.mul(&words(value), &self.square)
+    pub fn encode_words(&self, value: &[u64; N]) -> [u64; N] {
+        self.mul(value, &self.square)
     }
 
-    pub fn decode(&self, a: &[u64; N]) -> BigUint {
-        from_words(&self.mul(a, &std::array::from_fn(|i| u64::from(i == 0))))
+    pub fn decode_words(&self, a: &[u64; N]) -> [u64; N] {
+        self.mul(a, &std::array::from_fn(|i| u64::from(i == 0)))
     }
 
     #[inline]
@@ -196,21 +194,29 @@ impl<const N: usize> Montgomery<N> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::arith::Rng;
+    use crate::arith::{Rng, from_words};
+
+    fn encode<const N: usize>(ring: &Montgomery<N>, value: &BigUint) -> [u64; N] {
+        ring.encode_words(&words(value))
+    }
+
+    fn decode<const N: usize>(ring: &Montgomery<N>, a: &[u64; N]) -> BigUint {
+        from_words(&ring.decode_words(a))
+    }
 
     fn agrees_with_big_integers<const N: usize>(p: BigUint) {
         let (ring, mut rng) = (Montgomery::<N>::new(&p).unwrap(), Rng::new(3));
-        let (mut sum, mut expected) = (Columns::of(&ring.encode(&(&p - 1u32))), &p - 1u32);
+        let (mut sum, mut expected) = (Columns::of(&encode(&ring, &(&p - 1u32))), &p - 1u32);
         for case in 0..300 {
             let mut draw = || if case % 3 == 0 { &p - 1u32 } else { from_words(&[(); N].map(|()| rng.next())) % &p };
             let (a, b) = (draw(), draw());
-            let (x, y) = (ring.encode(&a), ring.encode(&b));
-            assert_eq!(ring.decode(&ring.add(&x, &y)), (&a + &b) % &p);
-            assert_eq!(ring.decode(&ring.sub(&x, &y)), (&a + &p - &b) % &p);
-            assert_eq!(ring.inv(&x).map(|inverse| ring.decode(&inverse)), a.modinv(&p));
+            let (x, y) = (encode(&ring, &a), encode(&ring, &b));
+            assert_eq!(decode(&ring, &ring.add(&x, &y)), (&a + &b) % &p);
+            assert_eq!(decode(&ring, &ring.sub(&x, &y)), (&a + &p - &b) % &p);
+            assert_eq!(ring.inv(&x).map(|inverse| decode(&ring, &inverse)), a.modinv(&p));
             sum.add(&x, &y);
             expected += a * b;
-            assert_eq!(ring.decode(&ring.reduce(&sum)), &expected % &p);
+            assert_eq!(decode(&ring, &ring.reduce(&sum)), &expected % &p);
         }
     }
 

@@ -1,11 +1,12 @@
 //! Rational functions in parameters.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 
 use num_bigint::{BigInt, BigUint};
 
 use crate::control::Control;
-use crate::error::{Error, Result};
+use crate::error::{Error, Limit, Result};
 use crate::factor::{can_factor, primitive_integers};
 use crate::monomial::Order;
 use crate::poly::{PolyRing, Polynomial};
@@ -25,16 +26,55 @@ use crate::ring::{Field, Integers, Kind, Rationals, Ring};
 /// assert!(ideal.assumptions()?.iter().any(|f| f.to_string() == "a+1"));
 /// # Ok::<(), escalier::Error>(())
 /// ```
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub struct FractionField<F: Field>(PolyRing<F>);
+
+impl<F: Field + Eq> Eq for FractionField<F> {}
+
+impl<F: Field> fmt::Debug for FractionField<F> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("FractionField").field("base", self.0.base()).field("parameters", &self.0.variables()).finish()
+    }
+}
 
 /// An element of a [`FractionField`], in lowest terms with a monic denominator.
 ///
-/// Arithmetic that passes a limit, such as that on exponents, gives `1 / 0`. An ideal with that in it gives an error.
-#[derive(Clone, Debug, PartialEq)]
+/// Arithmetic that passes a limit, such as that on exponents, gives a spoilt element, which reads as `1 / 0`. It equals
+/// no other element, has no inverse, and spoils every sum and product that it enters. An operation that can fail returns
+/// the limit as its error if it meets one.
+#[derive(Clone)]
 pub struct Fraction<F: Field> {
     numerator: Polynomial<F>,
     denominator: Polynomial<F>,
+    /// What spoilt this, if anything did.
+    fault: Option<Error>,
+}
+
+impl<F: Field> PartialEq for Fraction<F> {
+    fn eq(&self, other: &Self) -> bool {
+        if self.fault.is_some() || other.fault.is_some() {
+            return std::ptr::eq(self, other);
+        }
+        self.numerator == other.numerator && self.denominator == other.denominator
+    }
+}
+
+impl<F: Field<Elem: Eq>> Eq for Fraction<F> {}
+
+impl<F: Field<Elem: Hash>> Hash for Fraction<F> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.numerator.hash(state);
+        self.denominator.hash(state);
+    }
+}
+
+impl<F: Field> fmt::Debug for Fraction<F> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.fault {
+            Some(fault) => write!(f, "<spoilt: {fault}>"),
+            None => self.write(f),
+        }
+    }
 }
 
 impl<F: Field> Fraction<F> {
@@ -55,7 +95,22 @@ impl<F: Field> Fraction<F> {
         }
         let common = if bottom.is_constant() { bottom.monic() } else { top.gcd_under(bottom, control)? };
         let common = common.scale(&bottom.coefficients()[0]);
-        Ok(Fraction { numerator: top.quotient(&common, control)?, denominator: bottom.quotient(&common, control)? })
+        let numerator = top.quotient(&common, control)?;
+        let denominator = bottom.quotient(&common, control)?;
+        Ok(Fraction { numerator, denominator, fault: None })
+    }
+
+    fn write(&self, out: &mut dyn fmt::Write) -> fmt::Result {
+        let (top, bottom) = (&self.numerator, &self.denominator);
+        if bottom.degree() == Some(0) {
+            return write!(out, "{top}");
+        }
+        if top.len() > 1 { write!(out, "({top})") } else { write!(out, "{top}") }?;
+        if bottom.len() == 1 && bottom.degree() == Some(1) {
+            write!(out, "/{bottom}")
+        } else {
+            write!(out, "/({bottom})")
+        }
     }
 }
 
@@ -74,12 +129,23 @@ impl<F: Field> FractionField<F> {
     }
 
     fn whole(&self, numerator: Polynomial<F>) -> Fraction<F> {
-        Fraction { numerator, denominator: self.0.one() }
+        Fraction { numerator, denominator: self.0.one(), fault: None }
     }
 
-    fn reduced(&self, parts: impl FnOnce() -> Result<[Polynomial<F>; 2]>) -> Fraction<F> {
-        let fraction = parts().and_then(|[top, bottom]| Fraction::new(&top, &bottom, &Control::default()));
-        fraction.unwrap_or_else(|_| Fraction { numerator: self.0.one(), denominator: self.0.zero() })
+    /// The quotient of the two `parts`, which are made from `operands`; or a spoilt element, if any step fails.
+    fn reduced(&self, operands: [&Fraction<F>; 2], parts: impl FnOnce() -> Result<[Polynomial<F>; 2]>) -> Fraction<F> {
+        let attempt = || {
+            operands.into_iter().try_for_each(|operand| self.require_sound(operand))?;
+            let [top, bottom] = parts()?;
+            Fraction::new(&top, &bottom, &Control::default())
+        };
+        attempt().unwrap_or_else(|error| self.spoilt(error))
+    }
+
+    fn spoilt(&self, cause: Error) -> Fraction<F> {
+        // The exponent is a parameter's, so an engine would gain nothing by trying again with wider monomials.
+        let fault = if cause.is_overflow() { Error::reached(Limit::Overflow, cause.to_string()) } else { cause };
+        Fraction { numerator: self.0.one(), denominator: self.0.zero(), fault: Some(fault) }
     }
 
     /// The common denominator of `fractions`, and their numerators over it.
@@ -88,6 +154,7 @@ impl<F: Field> FractionField<F> {
         fractions: &[Fraction<F>],
         control: &Control,
     ) -> Result<(Polynomial<F>, Vec<Polynomial<F>>)> {
+        fractions.iter().try_for_each(|fraction| self.require_sound(fraction))?;
         let mut common = self.0.one();
         for bottom in fractions.iter().map(Fraction::denominator) {
             common = common.mul_under(&Fraction::new(&common, bottom, control)?.denominator, control)?;
@@ -130,7 +197,10 @@ impl<F: Field> Ring for FractionField<F> {
     }
 
     fn add(&self, a: &Fraction<F>, b: &Fraction<F>) -> Fraction<F> {
-        self.reduced(|| {
+        if self.is_zero(a) && b.numerator.ring() == &self.0 {
+            return b.clone();
+        }
+        self.reduced([a, b], || {
             if a.denominator == b.denominator {
                 return Ok([a.numerator.checked_add(&b.numerator)?, a.denominator.clone()]);
             }
@@ -141,16 +211,21 @@ impl<F: Field> Ring for FractionField<F> {
     }
 
     fn neg(&self, a: &Fraction<F>) -> Fraction<F> {
-        Fraction { numerator: -&a.numerator, denominator: a.denominator.clone() }
+        Fraction { numerator: -&a.numerator, denominator: a.denominator.clone(), fault: a.fault.clone() }
     }
 
     fn mul(&self, a: &Fraction<F>, b: &Fraction<F>) -> Fraction<F> {
-        self.reduced(|| Ok([a.numerator.checked_mul(&b.numerator)?, a.denominator.checked_mul(&b.denominator)?]))
+        self.reduced([a, b], || {
+            Ok([a.numerator.checked_mul(&b.numerator)?, a.denominator.checked_mul(&b.denominator)?])
+        })
     }
 
     fn inv(&self, a: &Fraction<F>) -> Option<Fraction<F>> {
-        let scale = self.0.base().inv(a.numerator.coefficients().first().filter(|_| !a.denominator.is_zero())?)?;
-        Some(Fraction { numerator: a.denominator.scale(&scale), denominator: a.numerator.scale(&scale) })
+        if a.fault.is_some() {
+            return None;
+        }
+        let scale = self.0.base().inv(a.numerator.coefficients().first()?)?;
+        Some(Fraction { numerator: a.denominator.scale(&scale), denominator: a.numerator.scale(&scale), fault: None })
     }
 
     fn characteristic(&self) -> BigUint {
@@ -158,16 +233,11 @@ impl<F: Field> Ring for FractionField<F> {
     }
 
     fn write(&self, a: &Fraction<F>, out: &mut dyn fmt::Write) -> fmt::Result {
-        let (top, bottom) = (&a.numerator, &a.denominator);
-        if bottom.degree() == Some(0) {
-            return write!(out, "{top}");
-        }
-        if top.len() > 1 { write!(out, "({top})") } else { write!(out, "{top}") }?;
-        if bottom.len() == 1 && bottom.degree() == Some(1) {
-            write!(out, "/{bottom}")
-        } else {
-            write!(out, "/({bottom})")
-        }
+        a.write(out)
+    }
+
+    fn require_sound(&self, a: &Fraction<F>) -> Result<()> {
+        a.fault.clone().map_or(Ok(()), Err)
     }
 
     fn is_zero(&self, a: &Fraction<F>) -> bool {

@@ -1,11 +1,13 @@
 //! Hybrid numbers: a residue that decides, and a float that rides along (Melenk, Möller and Neun 1988, 2.6.2).
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 
 use num_bigint::{BigInt, BigUint};
 
-use super::double::Double;
+use super::wide::Wide;
 use crate::arith::Rng;
+use crate::error::{Error, Limit, Result};
 use crate::ring::{Field, PrimeField, Ring};
 
 /// The relative size of the noise in the shadow: a little more than a rounding error.
@@ -15,6 +17,9 @@ const NOISE: f64 = 1.0 / (1u128 << 102) as f64;
 ///
 /// The residue decides what is zero, so a basis has the monomials of the exact one unless the prime is unlucky. The
 /// floats approximate its coefficients, and [`Hybrid::relative_error`] tells how well.
+///
+/// Steps on the way may leave the range of `f64`. An operation that can fail gives [`Limit::Overflow`] if a coefficient
+/// of its input or its result lies outside that range, or has lost all its digits.
 ///
 /// ```
 /// use escalier::{HybridField, Ideal, Order, PolyRing};
@@ -28,12 +33,12 @@ const NOISE: f64 = 1.0 / (1u128 << 102) as f64;
 pub struct HybridField(PrimeField);
 
 /// An element of a [`HybridField`]. Two are equal if their residues are.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Default)]
 pub struct Hybrid {
     residue: u64,
-    value: Double,
+    value: Wide,
     /// The same computation with noise in each step, which drifts away as accuracy is lost.
-    shadow: Double,
+    shadow: Wide,
 }
 
 impl PartialEq for Hybrid {
@@ -42,28 +47,51 @@ impl PartialEq for Hybrid {
     }
 }
 
+impl Eq for Hybrid {}
+
+impl Hash for Hybrid {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.residue.hash(state);
+    }
+}
+
+impl fmt::Debug for Hybrid {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Hybrid")
+            .field("value", &self.to_f64())
+            .field("relative_error", &format_args!("{:.0e}", self.relative_error()))
+            .field("residue", &self.residue)
+            .finish()
+    }
+}
+
 impl Hybrid {
-    fn new(residue: u64, value: Double, shadow: Double) -> Self {
+    fn new(residue: u64, value: Wide, shadow: Wide) -> Self {
         let noise = Rng::new(residue).next() as i64 as f64 / i64::MAX as f64 * NOISE;
         match residue {
             0 => Hybrid::default(),
-            1 => Hybrid { residue, value: Double(1.0, 0.0), shadow: Double(1.0, 0.0) },
-            _ => Hybrid { residue, value, shadow: shadow + Double(shadow.0 * noise, 0.0) },
+            1 => Hybrid { residue, value: Wide::ONE, shadow: Wide::ONE },
+            _ => Hybrid { residue, value, shadow: shadow.perturbed(noise) },
         }
+    }
+
+    /// Whether [`to_f64`](Self::to_f64) stands for the number.
+    fn is_in_range(&self) -> bool {
+        self.residue == 0 || self.to_f64().is_normal()
     }
 
     /// The float. It is computed with about 32 digits, and rounded here.
     pub fn to_f64(&self) -> f64 {
-        self.value.0
+        self.value.to_f64()
     }
 
-    /// An estimate, not a bound, of the float's relative error before rounding. It is infinite if the range overflowed.
+    /// An estimate, not a bound, of the float's relative error before rounding. It is infinite outside the range of `f64`.
     pub fn relative_error(&self) -> f64 {
-        match (self.residue, self.value.0.is_normal() && self.shadow.0.is_finite()) {
-            (0, _) => 0.0,
-            (_, true) => ((self.value + -self.shadow).0 / self.value.0).abs(),
-            (_, false) => f64::INFINITY,
+        if self.residue == 0 {
+            return 0.0;
         }
+        let drift = ((self.value + -self.shadow) * self.value.recip()).to_f64();
+        if self.is_in_range() && !drift.is_nan() { drift.abs() } else { f64::INFINITY }
     }
 }
 
@@ -82,11 +110,12 @@ impl Ring for HybridField {
     }
 
     fn one(&self) -> Hybrid {
-        Hybrid::new(1, Double::default(), Double::default())
+        Hybrid::new(1, Wide::ONE, Wide::ONE)
     }
 
     fn integer(&self, n: &BigInt) -> Hybrid {
-        Hybrid::new(self.0.integer(n), Double::of(n), Double::of(n))
+        let value = Wide::of(n);
+        Hybrid::new(self.0.integer(n), value, value)
     }
 
     fn add(&self, a: &Hybrid, b: &Hybrid) -> Hybrid {
@@ -110,7 +139,19 @@ impl Ring for HybridField {
     }
 
     fn write(&self, a: &Hybrid, out: &mut dyn fmt::Write) -> fmt::Result {
-        write!(out, "{}", a.to_f64())
+        write!(out, "{}", if a.is_in_range() { a.to_f64() } else { f64::NAN })
+    }
+
+    fn require_sound(&self, a: &Hybrid) -> Result<()> {
+        if a.is_in_range() {
+            return Ok(());
+        }
+        let cause = if a.value.is_nonzero() {
+            "is outside the range of floats, about 1e-308 to 1e308"
+        } else {
+            "has lost all its digits"
+        };
+        Err(Error::reached(Limit::Overflow, format!("a hybrid number {cause}; compute over the rationals instead")))
     }
 }
 

@@ -4,6 +4,7 @@ mod double;
 mod fractions;
 mod hybrid;
 mod product;
+mod wide;
 
 pub use fractions::{Fraction, FractionField};
 pub use hybrid::{Hybrid, HybridField};

@@ -26,8 +26,15 @@ use crate::ring::{Field, PrimeField, Ring};
 /// assert_eq!(format!("{images:?}"), "[t^2+4*t, t^2+2*t]");
 /// # Ok::<(), escalier::Error>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct PrimeProduct(Arc<[(PrimeField, AtomicBool)]>);
+
+impl fmt::Debug for PrimeProduct {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let primes: Vec<u64> = self.0.iter().map(|(field, _)| field.modulus()).collect();
+        f.debug_struct("PrimeProduct").field("primes", &primes).field("lucky", &self.lucky_primes()).finish()
+    }
+}
 
 /// Only clones are equal, since two products can lose different lanes.
 impl PartialEq for PrimeProduct {
@@ -35,6 +42,8 @@ impl PartialEq for PrimeProduct {
         Arc::ptr_eq(&self.0, &other.0)
     }
 }
+
+impl Eq for PrimeProduct {}
 
 impl PrimeProduct {
     /// Fails unless there is at least one number, and all are distinct primes.

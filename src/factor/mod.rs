@@ -187,6 +187,7 @@ impl<F: Field> Polynomial<F> {
 
     /// The variables that divide this, and the rest. Fails for zero.
     pub(crate) fn power_product_factors(&self) -> Result<(Powers<F>, Self)> {
+        self.require_sound()?;
         if self.is_zero() {
             return Err(Error::input("the zero polynomial has no factorization"));
         }
@@ -196,6 +197,7 @@ impl<F: Field> Polynomial<F> {
     }
 
     pub(crate) fn gcd_under(&self, other: &Self, control: &Control) -> Result<Self> {
+        self.require_sound()?;
         self.ring().require_member(other)?;
         Ok(self.request(Request::Gcd, other, control)?.remove(0).0)
     }

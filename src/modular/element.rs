@@ -127,7 +127,7 @@ impl Element {
     fn widen(&mut self, image: &Polynomial<PrimeField>) -> Vec<u32> {
         let exponents: Vec<u32> = self.support.monomials().chain(image.monomials()).flatten().copied().collect();
         let ones = vec![1; self.support.len() + image.len()];
-        let Ok(union) = image.ring().collect_with(ones, exponents, |_, _| Ok::<_, std::convert::Infallible>(1));
+        let Ok(union) = image.ring().combine_terms(ones, exponents, |_, _| Ok::<_, std::convert::Infallible>(1));
         let old = std::mem::replace(&mut self.support, union);
         let present = spread(&self.support, &old).unwrap_or_default();
         for row in &mut self.residues {

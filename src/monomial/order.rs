@@ -27,12 +27,13 @@ pub trait MonomialOrder: fmt::Debug + Send + Sync + 'static {
 /// assert!(Order::lex().compare(&[1, 0], &[0, 5]).is_gt());
 /// assert!(Order::grevlex().compare(&[1, 0], &[0, 5]).is_lt());
 /// assert_eq!("elim:2".parse::<Order>()?, Order::elimination(2));
+/// assert_eq!(Order::elimination(2).to_string(), "elim:2");
 /// # Ok::<(), escalier::Error>(())
 /// ```
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq, Eq)]
 pub struct Order(pub(super) Kind);
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(super) enum Kind {
     #[default]
     Grevlex,
@@ -54,6 +55,8 @@ impl PartialEq for Custom {
         Arc::ptr_eq(&self.0, &other.0)
     }
 }
+
+impl Eq for Custom {}
 
 impl Order {
     /// Graded reverse lexicographic order, the default and usually the fastest.
@@ -215,6 +218,31 @@ impl MonomialOrder for Order {
             Kind::Custom(custom) => custom.0.compare(a, b),
             Kind::Homogenized(order) => by_degree().then_with(|| order.compare(&a[..a.len() - 1], &b[..b.len() - 1])),
         }
+    }
+}
+
+/// Writes `grevlex`, `grlex`, `lex` or `elim:K`, which [`FromStr`](std::str::FromStr) reads back. Any other order is
+/// written as the call that makes it, such as `weighted([2, 3])` or `block(1, lex, grevlex)`.
+impl fmt::Display for Order {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let text = match &self.0 {
+            Kind::Grevlex => "grevlex".to_owned(),
+            Kind::Grlex => "grlex".to_owned(),
+            Kind::Lex => "lex".to_owned(),
+            Kind::Weighted(weights) => format!("weighted({weights:?})"),
+            Kind::Block(count, ..) if *self == Self::elimination(*count) => format!("elim:{count}"),
+            Kind::Block(count, first, rest) => format!("block({count}, {first}, {rest})"),
+            Kind::Matrix(rows) => format!("matrix({rows:?})"),
+            Kind::Custom(custom) => format!("custom({:?})", custom.0),
+            Kind::Homogenized(order) => format!("homogenized({order})"),
+        };
+        f.pad(&text)
+    }
+}
+
+impl fmt::Debug for Order {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
     }
 }
 

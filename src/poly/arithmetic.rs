@@ -1,42 +1,116 @@
 //! Sums, products and powers. A product holds only its distinct monomials, never one entry for each pair of terms.
 
+use std::borrow::Borrow;
 use std::cmp::Ordering;
-use std::ops::{Add, Mul, Neg, Sub};
 
 use hashbrown::hash_table::{Entry, HashTable};
 
-use super::Polynomial;
+use super::{PolyRing, Polynomial};
 use crate::arith::Rng;
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::monomial::MonomialOrder;
-use crate::ring::{Field, Ring};
+use crate::ring::{Field, Ring, canonical};
+
+impl<R: Ring> PolyRing<R> {
+    /// The sum of any number of polynomials, which is 0 for none. Fails if one belongs to another ring.
+    ///
+    /// ```
+    /// use escalier::{Order, PolyRing, Rationals};
+    ///
+    /// let ring = PolyRing::new(Rationals, ["x", "y"], Order::lex())?;
+    /// let variables = ring.parse_list("x, y")?;
+    /// assert_eq!(ring.sum(variables.iter().map(|v| v.pow(2)))?, ring.parse("x^2 + y^2")?);
+    /// assert_eq!(ring.product(&variables[..0])?, ring.one());
+    /// # Ok::<(), escalier::Error>(())
+    /// ```
+    pub fn sum(&self, summands: impl IntoIterator<Item = impl Borrow<Polynomial<R>>>) -> Result<Polynomial<R>> {
+        self.add_all(summands)?.sound()
+    }
+
+    /// The product of any number of polynomials, which is 1 for none. Fails as [`Polynomial::checked_mul`] does.
+    pub fn product(&self, factors: impl IntoIterator<Item = impl Borrow<Polynomial<R>>>) -> Result<Polynomial<R>> {
+        self.mul_all(factors)?.sound()
+    }
+
+    /// Adds sums of like length, as a merge sort does, so that no term is copied more than logarithmically often.
+    pub(super) fn add_all(
+        &self,
+        summands: impl IntoIterator<Item = impl Borrow<Polynomial<R>>>,
+    ) -> Result<Polynomial<R>> {
+        let mut partial_sums: Vec<Polynomial<R>> = Vec::new();
+        for summand in summands {
+            let mut sum = summand.borrow().clone();
+            while let Some(earlier) = partial_sums.pop_if(|earlier| earlier.len() <= 2 * sum.len()) {
+                sum = earlier.plus(&sum)?;
+            }
+            partial_sums.push(sum);
+        }
+        partial_sums.iter().rev().try_fold(self.zero(), |total, sum| total.plus(sum))
+    }
+
+    pub(super) fn mul_all(
+        &self,
+        factors: impl IntoIterator<Item = impl Borrow<Polynomial<R>>>,
+    ) -> Result<Polynomial<R>> {
+        factors.into_iter().try_fold(self.one(), |product, factor| product.times(factor.borrow()))
+    }
+}
 
 impl<R: Ring> Polynomial<R> {
-    /// `self + other`. Fails if their rings differ.
+    /// `self + other`. Fails if their rings differ, or a coefficient is spoilt.
     pub fn checked_add(&self, other: &Self) -> Result<Self> {
+        self.checked(other, Self::plus)
+    }
+
+    /// `self - other`. Fails if their rings differ, or a coefficient is spoilt.
+    pub fn checked_sub(&self, other: &Self) -> Result<Self> {
+        self.checked(other, Self::minus)
+    }
+
+    /// `self * other`. Fails if their rings differ, an exponent would pass 2^32 − 1, or a coefficient is spoilt.
+    pub fn checked_mul(&self, other: &Self) -> Result<Self> {
+        self.checked(other, Self::times)
+    }
+
+    /// `self` to a power, where 0^0 is 1. Fails if an exponent would pass 2^32 − 1, or a coefficient is spoilt.
+    pub fn checked_pow(&self, exponent: u32) -> Result<Self> {
+        self.require_sound()?;
+        self.pow_under(exponent, &Control::default())?.sound()
+    }
+
+    fn checked(&self, other: &Self, operation: fn(&Self, &Self) -> Result<Self>) -> Result<Self> {
+        self.require_sound()?;
+        other.require_sound()?;
+        operation(self, other)?.sound()
+    }
+
+    /// The sum. Like the difference and the product below, it carries a spoilt coefficient along.
+    pub(super) fn plus(&self, other: &Self) -> Result<Self> {
         self.merge(other, Clone::clone)
     }
 
-    /// `self - other`. Fails if their rings differ.
-    pub fn checked_sub(&self, other: &Self) -> Result<Self> {
-        self.merge(other, |coefficient| self.ring().base().neg(coefficient))
+    pub(super) fn minus(&self, other: &Self) -> Result<Self> {
+        self.merge(other, |coefficient| self.ring().base().neg_canonical(coefficient))
     }
 
-    /// `self * other`. Fails if their rings differ or an exponent would pass 2^32 − 1.
-    pub fn checked_mul(&self, other: &Self) -> Result<Self> {
+    pub(super) fn times(&self, other: &Self) -> Result<Self> {
         self.mul_under(other, &Control::default())
-    }
-
-    /// `self` to a power, where 0^0 is 1. Fails if an exponent would pass 2^32 − 1.
-    pub fn checked_pow(&self, exponent: u32) -> Result<Self> {
-        self.pow_under(exponent, &Control::default())
     }
 
     /// `factor * self`.
     #[must_use]
     pub fn scale(&self, factor: &R::Elem) -> Self {
-        self.map_terms(|coefficient| self.ring().base().mul(coefficient, factor))
+        let base = self.ring().base();
+        if self.is_zero() && base.require_sound(factor).is_err() {
+            return self.ring().constant(factor.clone());
+        }
+        self.scale_canonical(&canonical(base, factor))
+    }
+
+    /// [`scale`](Self::scale) by an element that the ring itself made.
+    pub(super) fn scale_canonical(&self, factor: &R::Elem) -> Self {
+        self.map_terms(|coefficient| self.ring().base().mul_canonical(coefficient, factor))
     }
 
     /// The largest exponent of each variable.
@@ -48,8 +122,11 @@ impl<R: Ring> Polynomial<R> {
         degrees
     }
 
-    /// [`checked_pow`](Self::checked_pow) within the limits of `control`.
+    /// The power within the limits of `control`. It carries a spoilt coefficient along.
     pub(crate) fn pow_under(&self, exponent: u32, control: &Control) -> Result<Self> {
+        if exponent == 0 && self.is_spoilt() {
+            return Ok(self.clone());
+        }
         if self.degrees().iter().any(|degree| degree.checked_mul(exponent).is_none()) {
             return Err(Error::overflow());
         }
@@ -59,10 +136,15 @@ impl<R: Ring> Polynomial<R> {
         })
     }
 
-    /// [`checked_mul`](Self::checked_mul) within the limits of `control`.
+    /// The product within the limits of `control`. It carries a spoilt coefficient along.
     pub(crate) fn mul_under(&self, other: &Self, control: &Control) -> Result<Self> {
         let ring = self.ring();
-        ring.require_member(other)?;
+        ring.require_same(other.ring())?;
+        for (zero, factor) in [(self, other), (other, self)] {
+            if zero.is_zero() && factor.is_spoilt() {
+                return Ok(factor.scale_canonical(&ring.base().zero()));
+            }
+        }
         if self.degrees().iter().zip(other.degrees()).any(|(a, b)| a.checked_add(b).is_none()) {
             return Err(Error::overflow());
         }
@@ -73,7 +155,7 @@ impl<R: Ring> Polynomial<R> {
         {
             let (factor, shift) = (&term.coefficients()[0], term.monomial(0));
 
-            let scaled = rest.scale(factor);
+            let scaled = rest.scale_canonical(factor);
             return Ok(if term.is_constant() {
                 scaled
             } else {
@@ -87,7 +169,7 @@ impl<R: Ring> Polynomial<R> {
         for ((a, a_monomial), a_hash) in self.terms().zip(self.additive_hashes()) {
             for ((b, b_monomial), &b_hash) in other.terms().zip(&other_hashes) {
                 monomial.iter_mut().zip(a_monomial.iter().zip(b_monomial)).for_each(|(sum, (a, b))| *sum = a + b);
-                let (product, hash) = (base.mul(a, b), Rng::new(a_hash.wrapping_add(b_hash)).next());
+                let (product, hash) = (base.mul_canonical(a, b), Rng::new(a_hash.wrapping_add(b_hash)).next());
                 let heap = base.heap_size(&product);
                 ticker.tick(term_size + heap.saturating_mul(1 + heap / 64))?;
                 let is_same =
@@ -95,7 +177,7 @@ impl<R: Ring> Polynomial<R> {
                 match table.entry(hash, is_same, |entry| entry.0) {
                     Entry::Occupied(entry) => {
                         let sum = &mut coefficients[entry.get().1];
-                        *sum = base.add(sum, &product);
+                        *sum = base.add_canonical(sum, &product);
                     }
                     Entry::Vacant(entry) => {
                         // Sorting copies each term once.
@@ -120,14 +202,14 @@ impl<R: Ring> Polynomial<R> {
         self.monomials().map(|monomial| monomial.iter().zip(&weights).fold(0, step)).collect()
     }
 
-    fn map_terms(&self, map: impl FnMut(&R::Elem) -> R::Elem) -> Self {
+    pub(super) fn map_terms(&self, map: impl FnMut(&R::Elem) -> R::Elem) -> Self {
         self.with_coefficients(self.ring(), self.coefficients().iter().map(map).collect())
     }
 
     /// The sum of `self` and `other`, with `sign` applied to the coefficients of `other`.
     fn merge(&self, other: &Self, sign: impl Fn(&R::Elem) -> R::Elem) -> Result<Self> {
         let ring = self.ring();
-        ring.require_member(other)?;
+        ring.require_same(other.ring())?;
         let (mut coefficients, mut exponents) = (Vec::new(), Vec::new());
         let (mut left, mut right) = (self.terms().peekable(), other.terms().peekable());
         loop {
@@ -137,7 +219,7 @@ impl<R: Ring> Polynomial<R> {
                 (None, _) => Ordering::Less,
             };
             let (coefficient, monomial) = match (left.next_if(|_| lead.is_ge()), right.next_if(|_| lead.is_le())) {
-                (Some(a), Some(b)) => (ring.base().add(a.0, &sign(b.0)), a.1),
+                (Some(a), Some(b)) => (ring.base().add_canonical(a.0, &sign(b.0)), a.1),
                 (Some(a), None) => (a.0.clone(), a.1),
                 (None, Some(b)) => (sign(b.0), b.1),
                 (None, None) => return Ok(Self::from_sorted(ring, coefficients, exponents)),
@@ -155,51 +237,8 @@ impl<F: Field> Polynomial<F> {
     #[must_use]
     pub fn monic(&self) -> Self {
         match self.leading_term().and_then(|(lead, _)| self.ring().base().inv(lead)) {
-            Some(inverse) => self.scale(&inverse),
+            Some(inverse) => self.scale_canonical(&inverse),
             None => self.clone(),
         }
     }
 }
-
-impl<R: Ring> Neg for &Polynomial<R> {
-    type Output = Polynomial<R>;
-
-    fn neg(self) -> Polynomial<R> {
-        self.map_terms(|coefficient| self.ring().base().neg(coefficient))
-    }
-}
-
-impl<R: Ring> Neg for Polynomial<R> {
-    type Output = Polynomial<R>;
-
-    fn neg(self) -> Polynomial<R> {
-        -&self
-    }
-}
-
-macro_rules! operator {
-    ($name:ident, $method:ident, $checked:ident) => {
-        operator!($name, $method, $checked, Polynomial<R>, Polynomial<R>);
-        operator!($name, $method, $checked, Polynomial<R>, &Polynomial<R>);
-        operator!($name, $method, $checked, &Polynomial<R>, Polynomial<R>);
-        operator!($name, $method, $checked, &Polynomial<R>, &Polynomial<R>);
-    };
-    ($name:ident, $method:ident, $checked:ident, $left:ty, $right:ty) => {
-        #[doc = concat!("Panics where [`Polynomial::", stringify!($checked), "`] fails.")]
-        impl<R: Ring> $name<$right> for $left {
-            type Output = Polynomial<R>;
-
-            #[track_caller]
-            fn $method(self, other: $right) -> Polynomial<R> {
-                match self.$checked(&other) {
-                    Ok(result) => result,
-                    Err(error) => panic!("{error}"),
-                }
-            }
-        }
-    };
-}
-
-operator!(Add, add, checked_add);
-operator!(Sub, sub, checked_sub);
-operator!(Mul, mul, checked_mul);

@@ -40,7 +40,7 @@ impl<R: Ring> Polynomial<R> {
     /// One quotient for each divisor, and a remainder with no term that a divisor's leading monomial divides.
     ///
     /// Each step uses the first divisor that fits, and a zero divisor gets the quotient zero. Fails if the rings
-    /// differ, a leading coefficient is not a unit, or an exponent would pass 2^32 − 1.
+    /// differ, a leading coefficient is not a unit, an exponent would pass 2^32 − 1, or a coefficient is spoilt.
     ///
     /// ```
     /// use escalier::{Order, PolyRing, Rationals};
@@ -76,7 +76,9 @@ impl<R: Ring> Polynomial<R> {
     pub(crate) fn quotient(&self, divisor: &Self, control: &Control) -> Result<Self> {
         match divisor.coefficients() {
             [one] if divisor.is_constant() && *one == self.ring().base().one() => Ok(self.clone()),
-            [constant] if divisor.is_constant() => Ok(self.scale(&inverse(self.ring().base(), constant)?)),
+            [constant] if divisor.is_constant() => {
+                self.scale_canonical(&inverse(self.ring().base(), constant)?).sound()
+            }
             _ => Ok(self.divide_under(std::slice::from_ref(divisor), control)?.0.remove(0)),
         }
     }
@@ -85,6 +87,7 @@ impl<R: Ring> Polynomial<R> {
     fn long_division(&self, divisors: &[Self], is_hasty: bool, control: &Control) -> Result<(Vec<Self>, Self)> {
         let ring = self.ring();
         let (base, order) = (ring.base(), ring.order());
+        self.require_sound()?;
         let mut leads = Vec::new();
         for (index, divisor) in divisors.iter().enumerate() {
             ring.require_member(divisor)?;
@@ -112,15 +115,16 @@ impl<R: Ring> Polynomial<R> {
                 if is_hasty { break } else { continue }
             };
             monomial.iter_mut().zip(*lead).for_each(|(exponent, lead)| *exponent -= lead);
-            let factor = base.mul(&coefficient, inverse);
-            let minus_factor = base.neg(&factor);
+            let factor = base.mul_canonical(&coefficient, inverse);
+            base.require_sound(&factor)?;
+            let minus_factor = base.neg_canonical(&factor);
             for (tail, tail_monomial) in divisors[*index].terms().skip(1) {
                 let shifted: Option<Exponents> =
                     monomial.iter().zip(tail_monomial).map(|(a, &b)| a.checked_add(b)).collect();
-                let product = base.mul(&minus_factor, tail);
+                let product = base.mul_canonical(&minus_factor, tail);
                 ticker.tick(size(&product))?;
                 match rest.entry(Key(order, shifted.ok_or_else(Error::overflow)?)) {
-                    Entry::Occupied(mut entry) => *entry.get_mut() = base.add(entry.get(), &product),
+                    Entry::Occupied(mut entry) => *entry.get_mut() = base.add_canonical(entry.get(), &product),
                     // Each entry becomes at most one term of the result, so this also counts the result.
                     Entry::Vacant(entry) => held.add(size(entry.insert(product)))?,
                 }
@@ -129,6 +133,6 @@ impl<R: Ring> Polynomial<R> {
             quotients[*index].1.extend_from_slice(&monomial);
         }
         let finish = |(coefficients, exponents)| Self::from_sorted(ring, coefficients, exponents);
-        Ok((quotients.into_iter().map(finish).collect(), finish(remainder)))
+        Ok((quotients.into_iter().map(finish).collect(), finish(remainder).sound()?))
     }
 }

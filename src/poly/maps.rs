@@ -1,11 +1,20 @@
-//! Maps out of a polynomial ring: evaluation, derivatives, and changes of variables or coefficients.
+//! Maps out of a polynomial ring: evaluation, substitution, derivatives, and changes of variables or coefficients.
+
+use std::borrow::Borrow;
+
+use hashbrown::HashMap;
+use hashbrown::hash_map::Entry;
 
 use super::{PolyRing, Polynomial};
 use crate::control::Control;
 use crate::error::{Error, Result};
-use crate::ring::{Ring, power};
+use crate::ring::{Ring, canonical, power};
 
 impl<R: Ring> PolyRing<R> {
+    fn require_same_base(&self, other: &Self) -> Result<()> {
+        if self.base() == other.base() { Ok(()) } else { Err(Error::input("the rings have different coefficients")) }
+    }
+
     /// [`Polynomial::to_ring`] for each.
     pub(crate) fn import(&self, polynomials: &[Polynomial<R>], control: &Control) -> Result<Vec<Polynomial<R>>> {
         let mut ticker = control.ticker();
@@ -22,23 +31,91 @@ impl<R: Ring> Polynomial<R> {
                 "the point has {found} coordinates, but the ring has {wanted} variables"
             )));
         }
-        Ok(self.terms().fold(base.zero(), |sum, (coefficient, monomial)| {
+        self.require_sound()?;
+        point.iter().try_for_each(|coordinate| base.require_sound(coordinate))?;
+        let point: Vec<_> = point.iter().map(|coordinate| canonical(base, coordinate)).collect();
+        let mut sum = base.zero();
+        for (coefficient, monomial) in self.terms() {
             let factors = point.iter().zip(monomial).filter(|factor| *factor.1 > 0);
             let powers = factors.map(|(value, &exponent)| power(base, value, exponent.into()));
-            base.add(&sum, &powers.fold(coefficient.clone(), |product, power| base.mul(&product, &power)))
-        }))
+            let term = powers.fold(coefficient.clone(), |product, power| base.mul_canonical(&product, &power));
+            sum = base.add_canonical(&sum, &term);
+        }
+        base.require_sound(&sum)?;
+        Ok(sum)
+    }
+
+    /// This with polynomials put for the named variables, all at once.
+    ///
+    /// The polynomials must share a ring, which is that of the result. It may differ from this one's; the variables that
+    /// stay are then matched by name, as by [`to_ring`](Self::to_ring). Fails if a name is unknown or repeated, and where
+    /// `to_ring` or [`checked_mul`](Self::checked_mul) does.
+    ///
+    /// ```
+    /// use escalier::{Order, PolyRing, Rationals};
+    ///
+    /// let plane = PolyRing::new(Rationals, ["x", "y"], Order::lex())?;
+    /// let cusp = plane.parse("x^3 - y^2")?;
+    /// assert_eq!(cusp.substitute([("y", plane.parse("x*y")?)])?, plane.parse("x^2*(x - y^2)")?);
+    ///
+    /// let t = PolyRing::new(Rationals, ["t"], Order::lex())?.variable("t")?;
+    /// assert!(cusp.substitute([("x", t.pow(2)), ("y", t.pow(3))])?.is_zero());
+    /// # Ok::<(), escalier::Error>(())
+    /// ```
+    pub fn substitute(&self, images: impl IntoIterator<Item = (impl AsRef<str>, impl Borrow<Self>)>) -> Result<Self> {
+        let mut by_variable: Vec<Option<Self>> = vec![None; self.ring().arity()];
+        for (name, image) in images {
+            let name = name.as_ref();
+            if by_variable[self.ring().require_variable(name)?].replace(image.borrow().clone()).is_some() {
+                return Err(Error::input(format!("the variable `{name}` is given two substitutes")));
+            }
+        }
+        let target = by_variable.iter().flatten().next().unwrap_or(self).ring().clone();
+        by_variable.iter().flatten().try_for_each(|image| target.require_member(image))?;
+        self.ring().require_same_base(&target)?;
+        self.require_sound()?;
+        for (variable, degree) in self.degrees().into_iter().enumerate() {
+            if degree > 0 && by_variable[variable].is_none() {
+                by_variable[variable] = Some(target.variable(&self.ring().variables()[variable])?);
+            }
+        }
+        self.compose(&target, &by_variable)
+    }
+
+    /// The value at `images`, which lie in `target`. Only a variable that does not occur may lack one.
+    fn compose(&self, target: &PolyRing<R>, images: &[Option<Self>]) -> Result<Self> {
+        let control = Control::default();
+        let mut powers = HashMap::new();
+        let mut terms = Vec::with_capacity(self.len());
+        for (coefficient, monomial) in self.terms() {
+            let mut term = target.constant(coefficient.clone());
+            for (variable, &exponent) in monomial.iter().enumerate() {
+                if let Some(image) = &images[variable]
+                    && exponent > 0
+                {
+                    let power = match powers.entry((variable, exponent)) {
+                        Entry::Occupied(known) => known.into_mut(),
+                        Entry::Vacant(place) => place.insert(image.pow_under(exponent, &control)?),
+                    };
+                    term = term.mul_under(power, &control)?;
+                }
+            }
+            terms.push(term);
+        }
+        target.sum(terms)
     }
 
     /// The partial derivative by the variable called `name`. Fails if the ring has none.
     pub fn derivative(&self, name: &str) -> Result<Self> {
-        Ok(self.derivative_at(self.ring().require_variable(name)?))
+        self.require_sound()?;
+        self.derivative_at(self.ring().require_variable(name)?).sound()
     }
 
     pub(crate) fn derivative_at(&self, variable: usize) -> Self {
         let (ring, base) = (self.ring(), self.ring().base());
         let (mut coefficients, mut exponents) = (Vec::new(), Vec::new());
         for (coefficient, monomial) in self.terms().filter(|term| term.1[variable] > 0) {
-            coefficients.push(base.mul(coefficient, &base.integer(&monomial[variable].into())));
+            coefficients.push(base.mul_canonical(coefficient, &base.integer(&monomial[variable].into())));
             exponents
                 .extend(monomial.iter().enumerate().map(|(other, exponent)| exponent - u32::from(other == variable)));
         }
@@ -55,12 +132,11 @@ impl<R: Ring> Polynomial<R> {
     ///
     /// Fails if the rings of coefficients differ, or if `ring` lacks a variable that occurs.
     pub fn to_ring(&self, ring: &PolyRing<R>) -> Result<Self> {
+        self.require_sound()?;
         if ring == self.ring() {
             return Ok(self.clone());
         }
-        if ring.base() != self.ring().base() {
-            return Err(Error::input("the rings have different coefficients"));
-        }
+        self.ring().require_same_base(ring)?;
         let mut exponents = vec![0; self.len() * ring.arity()];
         for (source, _) in self.degrees().into_iter().enumerate().filter(|variable| variable.1 > 0) {
             let target = ring.require_variable(&self.ring().variables()[source])?;
@@ -89,9 +165,9 @@ impl<R: Ring> Polynomial<R> {
         ring: &PolyRing<S>,
         mut map: impl FnMut(&R::Elem) -> S::Elem,
     ) -> Result<Polynomial<S>> {
+        self.require_sound()?;
         let base = ring.base();
-        // Adding zero brings a caller's element into its canonical form.
-        let images = self.coefficients().iter().map(|coefficient| base.add(&base.zero(), &map(coefficient)));
+        let images = self.coefficients().iter().map(|coefficient| canonical(base, &map(coefficient)));
         self.with_coefficients(&self.ring().with_base(base.clone()), images.collect()).to_ring(ring)
     }
 }

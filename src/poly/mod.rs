@@ -7,6 +7,7 @@ mod fingerprint;
 mod homogenize;
 mod maps;
 mod name;
+mod operators;
 mod polynomial;
 mod ring;
 mod splitting;

@@ -1,18 +1,28 @@
 //! The polynomial as users hold it: nonzero terms in decreasing order.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
+
+use num_rational::BigRational;
 
 use super::PolyRing;
 use crate::control::Control;
 use crate::error::Result;
 use crate::monomial::{MonomialOrder, divides, total_degree};
-use crate::ring::Ring;
+use crate::ring::{Kind, Ring, downcast};
 
 /// An element of a [`PolyRing`].
 ///
-/// The operators `+`, `-` and `*` take values or references. They panic if the rings differ or an exponent would pass
-/// 2^32 − 1; [`checked_add`](Self::checked_add) and its kin return an error instead.
+/// The operators `+`, `-`, `*`, `+=`, `-=` and `*=` take values or references. They also take any primitive integer or a
+/// [`BigInt`](crate::BigInt) on the right, and an `i64` on the left. They panic if the rings differ or an exponent would
+/// pass 2^32 − 1; [`checked_add`](Self::checked_add) and its kin return an error instead.
+///
+/// [`Iterator::sum`] and [`Iterator::product`] take the ring from the first item, so they panic if there is none.
+/// [`PolyRing::sum`] and [`PolyRing::product`] give 0 and 1 then.
+///
+/// A coefficient that has no value, such as a fraction with the denominator zero, is *spoilt*. Operators carry it along
+/// as floats do a NaN, the polynomial equals no other, and every operation that can fail returns the cause as its error.
 ///
 /// ```
 /// use escalier::{Order, PolyRing, PrimeField};
@@ -22,7 +32,8 @@ use crate::ring::Ring;
 /// let f = (&x + &y) * (&x - &y);
 /// assert_eq!(f.to_string(), "x^2+6*y^2");
 /// assert_eq!(f.evaluate(&[3, 2])?, 5);
-/// assert_eq!(f.derivative("x")?, x.scale(&2));
+/// assert_eq!(f.derivative("x")?, 2 * &x);
+/// assert_eq!((&x + 1).pow(7), x.pow(7) + 1);
 /// # Ok::<(), escalier::Error>(())
 /// ```
 #[derive(Clone)]
@@ -101,6 +112,21 @@ impl<R: Ring> Polynomial<R> {
         self.monomials().map(total_degree).max()
     }
 
+    /// Fails if a coefficient is spoilt.
+    pub(crate) fn require_sound(&self) -> Result<()> {
+        self.coefficients.iter().try_for_each(|coefficient| self.ring.base().require_sound(coefficient))
+    }
+
+    /// This, unless a coefficient is spoilt.
+    pub(crate) fn sound(self) -> Result<Self> {
+        self.require_sound()?;
+        Ok(self)
+    }
+
+    pub(super) fn is_spoilt(&self) -> bool {
+        self.require_sound().is_err()
+    }
+
     /// The number of terms.
     pub(crate) fn len(&self) -> usize {
         self.coefficients.len()
@@ -167,7 +193,29 @@ pub(crate) fn split_minimal<R: Ring>(
 
 impl<R: Ring> PartialEq for Polynomial<R> {
     fn eq(&self, other: &Self) -> bool {
-        self.has_support_of(other) && self.coefficients == other.coefficients && self.ring == other.ring
+        if !self.has_support_of(other) {
+            return false;
+        }
+        if self.is_spoilt() || other.is_spoilt() {
+            return std::ptr::eq(self, other);
+        }
+        self.coefficients == other.coefficients && self.ring == other.ring
+    }
+}
+
+impl<R: Ring<Elem: Eq>> Eq for Polynomial<R> {}
+
+impl<R: Ring<Elem: Hash>> Hash for Polynomial<R> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.len().hash(state);
+        for (coefficient, monomial) in self.terms() {
+            monomial.hash(state);
+            match downcast::<BigRational>(coefficient) {
+                // A fraction's own hash recurses down its continued fraction. These are in lowest terms already.
+                Some(fraction) if R::KIND.is(Kind::Rational) => (fraction.numer(), fraction.denom()).hash(state),
+                _ => coefficient.hash(state),
+            }
+        }
     }
 }
 
@@ -184,7 +232,7 @@ impl<R: Ring> fmt::Display for Polynomial<R> {
         let (mut line, mut number) = (String::new(), String::new());
         for (coefficient, monomial) in self.terms() {
             number.clear();
-            self.ring.base().write(coefficient, &mut number)?;
+            self.ring.base().write_canonical(coefficient, &mut number)?;
             let is_sum = number.bytes().skip(1).any(|byte| byte == b'+' || byte == b'-');
             let magnitude = number.strip_prefix('-').filter(|_| !is_sum);
             if magnitude.is_some() || !line.is_empty() {

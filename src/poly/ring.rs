@@ -1,6 +1,7 @@
 //! The polynomial ring: coefficients, variable names and a monomial order.
 
 use std::convert::Infallible;
+use std::fmt;
 use std::sync::Arc;
 
 use hashbrown::HashMap;
@@ -10,7 +11,7 @@ use super::Polynomial;
 use super::name::is_name;
 use crate::error::{Error, Result};
 use crate::monomial::{MonomialOrder, Order};
-use crate::ring::{PrimeField, Ring};
+use crate::ring::{PrimeField, Ring, canonical};
 
 /// The polynomials in some named variables over `R`, with a monomial order. Clones are cheap.
 ///
@@ -22,17 +23,15 @@ use crate::ring::{PrimeField, Ring};
 /// assert_eq!(f.leading_term(), Some((&3, &[2, 0][..])));
 /// # Ok::<(), escalier::Error>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct PolyRing<R: Ring>(Arc<Parts<R>>);
 
-#[derive(Debug)]
 struct Parts<R> {
     base: R,
     names: Arc<Names>,
     order: Order,
 }
 
-#[derive(Debug)]
 struct Names {
     list: Vec<String>,
     index: HashMap<String, usize>,
@@ -42,6 +41,18 @@ impl<R: Ring> PartialEq for PolyRing<R> {
     fn eq(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.0, &other.0)
             || (self.base() == other.base() && self.order() == other.order() && self.variables() == other.variables())
+    }
+}
+
+impl<R: Ring + Eq> Eq for PolyRing<R> {}
+
+impl<R: Ring> fmt::Debug for PolyRing<R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("PolyRing")
+            .field("base", self.base())
+            .field("variables", &self.variables())
+            .field("order", self.order())
+            .finish()
     }
 }
 
@@ -114,6 +125,23 @@ impl<R: Ring> PolyRing<R> {
         Ok(self.variable_at(self.require_variable(name)?))
     }
 
+    /// The variable at `index` among the [`variables`](Self::variables), counted from 0. Fails if there are too few.
+    ///
+    /// ```
+    /// use escalier::{Order, PolyRing, Rationals};
+    ///
+    /// let ring = PolyRing::new(Rationals, ["x", "y"], Order::lex())?;
+    /// assert_eq!(ring.nth_variable(1)?, ring.variable("y")?);
+    /// # Ok::<(), escalier::Error>(())
+    /// ```
+    pub fn nth_variable(&self, index: usize) -> Result<Polynomial<R>> {
+        let count = self.arity();
+        if index >= count {
+            return Err(Error::input(format!("no variable has the index {index}: the ring has {count} variables")));
+        }
+        Ok(self.variable_at(index))
+    }
+
     /// The sum of `terms`, each a coefficient and one exponent for each variable. They may come in any order and repeat.
     pub fn polynomial(&self, terms: impl IntoIterator<Item = (R::Elem, impl AsRef<[u32]>)>) -> Result<Polynomial<R>> {
         let (mut coefficients, mut exponents) = (Vec::new(), Vec::new());
@@ -124,10 +152,11 @@ impl<R: Ring> PolyRing<R> {
                     "a monomial has {found} exponents, but the ring has {wanted} variables"
                 )));
             }
+            self.base().require_sound(&coefficient)?;
             coefficients.push(coefficient);
             exponents.extend_from_slice(monomial.as_ref());
         }
-        Ok(self.collect(coefficients, &exponents))
+        self.collect(coefficients, &exponents).sound()
     }
 
     /// The number of variables.
@@ -148,27 +177,42 @@ impl<R: Ring> PolyRing<R> {
         self.collect(vec![self.base().one()], &exponents)
     }
 
-    /// Fails unless `polynomial` belongs to this ring.
+    /// Fails unless `polynomial` belongs to this ring, which one with a spoilt coefficient does not.
     pub(crate) fn require_member(&self, polynomial: &Polynomial<R>) -> Result<()> {
-        if polynomial.ring() == self { Ok(()) } else { Err(Error::input("the polynomials belong to different rings")) }
+        self.require_same(polynomial.ring())?;
+        polynomial.require_sound()
+    }
+
+    pub(super) fn require_same(&self, other: &Self) -> Result<()> {
+        if other == self { Ok(()) } else { Err(Error::input("the polynomials belong to different rings")) }
     }
 
     /// The sum of terms in any order, with their exponent vectors end to end.
     pub(crate) fn collect(&self, coefficients: Vec<R::Elem>, exponents: &[u32]) -> Polynomial<R> {
-        let base = self.base();
-        // Adding zero brings a caller's element into its canonical form.
-        let canonical = coefficients.into_iter().map(|coefficient| base.add(&base.zero(), &coefficient));
-        self.collect_canonical(canonical.collect(), exponents.to_vec())
+        let coefficients = coefficients.iter().map(|coefficient| canonical(self.base(), coefficient));
+        self.collect_canonical(coefficients.collect(), exponents.to_vec())
     }
 
     /// Like [`collect`](Self::collect) for coefficients that the ring itself made, which it moves without arithmetic.
     pub(crate) fn collect_canonical(&self, coefficients: Vec<R::Elem>, exponents: Vec<u32>) -> Polynomial<R> {
-        let Ok(sum) = self.collect_with(coefficients, exponents, |a, b| Ok::<_, Infallible>(self.base().add(a, b)));
+        let add = |a: &R::Elem, b: &R::Elem| Ok::<_, Infallible>(self.base().add_canonical(a, b));
+        let Ok(sum) = self.combine_terms(coefficients, exponents, add);
         sum
     }
 
-    /// Like [`collect_canonical`](Self::collect_canonical), with `add` for the coefficients of like terms.
-    pub(crate) fn collect_with<E>(
+    /// Like [`collect_canonical`](Self::collect_canonical), with `add` for the coefficients of like terms. Fails if
+    /// that does, or if a coefficient of the result is spoilt.
+    pub(crate) fn collect_with(
+        &self,
+        coefficients: Vec<R::Elem>,
+        exponents: Vec<u32>,
+        add: impl FnMut(&R::Elem, &R::Elem) -> Result<R::Elem>,
+    ) -> Result<Polynomial<R>> {
+        self.combine_terms(coefficients, exponents, add)?.sound()
+    }
+
+    /// Sorts the terms, joins like ones with `add`, and drops zeros.
+    pub(crate) fn combine_terms<E>(
         &self,
         mut coefficients: Vec<R::Elem>,
         mut exponents: Vec<u32>,
@@ -207,7 +251,7 @@ impl PolyRing<PrimeField> {
     }
 }
 
-/// Polynomials as coefficients. A product panics where [`Polynomial::checked_mul`] fails.
+/// Polynomials as coefficients. Their arithmetic panics where the operators of [`Polynomial`] do.
 impl<R: Ring> Ring for PolyRing<R> {
     type Elem = Polynomial<R>;
 
@@ -243,8 +287,12 @@ impl<R: Ring> Ring for PolyRing<R> {
         self.base().characteristic()
     }
 
-    fn write(&self, a: &Polynomial<R>, out: &mut dyn std::fmt::Write) -> std::fmt::Result {
+    fn write(&self, a: &Polynomial<R>, out: &mut dyn fmt::Write) -> fmt::Result {
         write!(out, "{a}")
+    }
+
+    fn require_sound(&self, a: &Polynomial<R>) -> Result<()> {
+        a.require_sound()
     }
 
     fn is_zero(&self, a: &Polynomial<R>) -> bool {

@@ -54,7 +54,7 @@ impl<F: Field> Univariate<'_, F> {
                 self.control.hold(place * size_of::<F::Elem>())?;
                 dense.resize(place + 1, self.field.zero());
             }
-            dense[place] = self.field.add(&dense[place], &coefficient);
+            dense[place] = self.field.add_canonical(&dense[place], &coefficient);
         }
         Ok(self.trim(dense))
     }
@@ -89,9 +89,9 @@ impl<F: Field> Univariate<'_, F> {
     }
 
     pub fn evaluate(&self, a: &[F::Elem], at: &F::Elem) -> F::Elem {
-        a.iter()
-            .rev()
-            .fold(self.field.zero(), |sum, coefficient| self.field.add(&self.field.mul(&sum, at), coefficient))
+        a.iter().rev().fold(self.field.zero(), |sum, coefficient| {
+            self.field.add_canonical(&self.field.mul_canonical(&sum, at), coefficient)
+        })
     }
 
     pub fn derivative(&self, a: &[F::Elem]) -> Dense<F> {

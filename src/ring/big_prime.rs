@@ -25,26 +25,49 @@ const MAX_BITS: u64 = 10_000;
 /// assert_eq!(field.value(&half) * 2u32, field.modulus() + 1u32);
 /// # Ok::<(), escalier::Error>(())
 /// ```
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub struct BigPrimeField(Arc<(BigUint, Width)>);
+
+impl Eq for BigPrimeField {}
+
+impl fmt::Debug for BigPrimeField {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("BigPrimeField").field("p", self.modulus()).finish()
+    }
+}
 
 #[derive(Debug, PartialEq)]
 pub(crate) enum Width {
     Two(Montgomery<2>),
     Four(Montgomery<4>),
     Six(Montgomery<6>),
-    /// Plain residues, for 2 and for primes above 384 bits.
+    /// Arithmetic on `BigUint`s, for 2 and for primes above 384 bits.
     Any,
 }
 
 /// An element of a [`BigPrimeField`]. [`Ring::integer`] makes one, and [`BigPrimeField::value`] reads it.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Residue(SmallVec<[u64; 6]>);
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Residue(
+    /// The words of the value itself, not of its Montgomery form: as many as the field's width, if it has one.
+    SmallVec<[u64; 6]>,
+);
+
+/// Shows the value, in `0..p`.
+impl fmt::Debug for Residue {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(&from_words(&self.0), f)
+    }
+}
 
 impl Residue {
     #[inline]
     pub(crate) fn new(words: &[u64]) -> Self {
         Residue(SmallVec::from_slice(words))
+    }
+
+    /// `value`, which is below the modulus of `ring`, padded to its width.
+    fn padded<const N: usize>(_ring: &Montgomery<N>, value: impl Iterator<Item = u64>) -> Self {
+        Residue(value.chain(std::iter::repeat(0)).take(N).collect())
     }
 
     /// An element of another field has no meaning here, and counts as zero if its length differs.
@@ -93,7 +116,7 @@ impl BigPrimeField {
 
     /// The integer in `0..p` that `a` stands for.
     pub fn value(&self, a: &Residue) -> BigUint {
-        by_width!(self, ring => ring.decode(&a.words()), from_words(&a.0))
+        from_words(&a.0) % self.modulus()
     }
 
     pub(crate) fn width(&self) -> &Width {
@@ -110,12 +133,12 @@ impl Ring for BigPrimeField {
     }
 
     fn one(&self) -> Residue {
-        by_width!(self, ring => Residue::new(&ring.one), Residue::new(&[1]))
+        by_width!(self, ring => Residue::padded(ring, std::iter::once(1)), Residue::new(&[1]))
     }
 
     fn integer(&self, n: &BigInt) -> Residue {
         let value = least_residue(n, self.modulus());
-        by_width!(self, ring => Residue::new(&ring.encode(&value)), Residue::plain(value))
+        by_width!(self, ring => Residue::padded(ring, value.iter_u64_digits()), Residue::plain(value))
     }
 
     fn add(&self, a: &Residue, b: &Residue) -> Residue {
@@ -134,12 +157,13 @@ impl Ring for BigPrimeField {
 
     fn mul(&self, a: &Residue, b: &Residue) -> Residue {
         let plain = || Residue::plain(self.value(a) * self.value(b) % self.modulus());
-        by_width!(self, ring => Residue::new(&ring.mul(&a.words(), &b.words())), plain())
+        // Montgomery's product of a form and a plain value is a plain value.
+        by_width!(self, ring => Residue::new(&ring.mul(&ring.encode_words(&a.words()), &b.words())), plain())
     }
 
     fn inv(&self, a: &Residue) -> Option<Residue> {
         let plain = || self.value(a).modinv(self.modulus()).map(Residue::plain);
-        by_width!(self, ring => ring.inv(&a.words()).map(|inverse| Residue::new(&inverse)), plain())
+        by_width!(self, ring => inverse(ring, a), plain())
     }
 
     fn characteristic(&self) -> BigUint {
@@ -156,6 +180,43 @@ impl Ring for BigPrimeField {
 
     fn heap_size(&self, a: &Residue) -> usize {
         if a.0.spilled() { 8 * a.0.len() } else { 0 }
+    }
+
+    fn dot(&self, a: &[Residue], b: &[Residue]) -> Residue {
+        let plain = || {
+            let sum: BigUint = a.iter().zip(b).map(|(a, b)| from_words(&a.0) * from_words(&b.0)).sum();
+            Residue::plain(sum % self.modulus())
+        };
+        by_width!(self, ring => dot(ring, a, b), plain())
+    }
+
+    fn sub_scaled(&self, a: &mut [Residue], factor: &Residue, b: &[Residue]) {
+        by_width!(self, ring => sub_scaled(ring, a, factor, b), {
+            for (a, b) in a.iter_mut().zip(b) {
+                *a = self.sub(a, &self.mul(factor, b));
+            }
+        })
+    }
+}
+
+fn inverse<const N: usize>(ring: &Montgomery<N>, a: &Residue) -> Option<Residue> {
+    let form = ring.inv(&ring.encode_words(&a.words()))?;
+    Some(Residue::new(&ring.decode_words(&form)))
+}
+
+/// Each of Montgomery's products divides by the radix, which encoding the sum makes up for.
+fn dot<const N: usize>(ring: &Montgomery<N>, a: &[Residue], b: &[Residue]) -> Residue {
+    let mut sum = [0; N];
+    for (a, b) in a.iter().zip(b) {
+        sum = ring.add(&sum, &ring.mul(&a.words(), &b.words()));
+    }
+    Residue::new(&ring.encode_words(&sum))
+}
+
+fn sub_scaled<const N: usize>(ring: &Montgomery<N>, a: &mut [Residue], factor: &Residue, b: &[Residue]) {
+    let factor = ring.encode_words(&factor.words());
+    for (a, b) in a.iter_mut().zip(b) {
+        *a = Residue::new(&ring.sub(&a.words(), &ring.mul(&factor, &b.words())));
     }
 }
 

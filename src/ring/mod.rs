@@ -1,4 +1,8 @@
 //! Coefficient rings. A ring is an object that holds its context, such as a modulus; its elements are plain data.
+//!
+//! Arithmetic on elements returns no errors. Where it has no value to give, as when an exponent in a rational function
+//! overflows, it gives a *spoilt* element. That is not zero, and whatever is computed from it is spoilt too unless the
+//! ring still knows the right value. Operations that can fail look for one with [`Ring::require_sound`].
 
 mod big_prime;
 mod integers;
@@ -107,34 +111,78 @@ pub trait Ring: Clone + fmt::Debug + PartialEq + Send + Sync + 'static {
         0
     }
 
+    /// Fails, with the cause, if `a` is spoilt. Not part of the stable interface.
+    #[doc(hidden)]
+    fn require_sound(&self, a: &Self::Elem) -> crate::Result<()> {
+        let _ = a;
+        Ok(())
+    }
+
+    /// [`add`](Self::add) for elements that the ring itself made, and so need not be brought into canonical form first.
+    /// Not part of the stable interface, nor are the three that follow.
+    #[doc(hidden)]
+    #[inline]
+    fn add_canonical(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem {
+        self.add(a, b)
+    }
+
+    #[doc(hidden)]
+    #[inline]
+    fn neg_canonical(&self, a: &Self::Elem) -> Self::Elem {
+        self.neg(a)
+    }
+
+    #[doc(hidden)]
+    #[inline]
+    fn mul_canonical(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem {
+        self.mul(a, b)
+    }
+
+    #[doc(hidden)]
+    fn write_canonical(&self, a: &Self::Elem, out: &mut dyn fmt::Write) -> fmt::Result {
+        self.write(a, out)
+    }
+
     /// The sum of the products of corresponding entries. Not part of the stable interface.
     #[doc(hidden)]
     fn dot(&self, a: &[Self::Elem], b: &[Self::Elem]) -> Self::Elem {
-        a.iter().zip(b).fold(self.zero(), |sum, (a, b)| self.add(&sum, &self.mul(a, b)))
+        a.iter().zip(b).fold(self.zero(), |sum, (a, b)| self.add_canonical(&sum, &self.mul_canonical(a, b)))
     }
 
     /// Subtracts `factor * b` from the start of `a`. Not part of the stable interface.
     #[doc(hidden)]
     fn sub_scaled(&self, a: &mut [Self::Elem], factor: &Self::Elem, b: &[Self::Elem]) {
-        a.iter_mut().zip(b).for_each(|(a, b)| *a = self.sub(a, &self.mul(factor, b)));
+        let minus_factor = self.neg_canonical(factor);
+        for (a, b) in a.iter_mut().zip(b) {
+            *a = self.add_canonical(a, &self.mul_canonical(&minus_factor, b));
+        }
     }
 }
 
 /// A [`Ring`] in which [`inv`](Ring::inv) succeeds on every nonzero element. Bases are computed over fields.
 pub trait Field: Ring {}
 
-/// `base` to the power `exponent`.
+/// A caller's element in the form that the ring itself gives it, such as lowest terms.
+pub(crate) fn canonical<R: Ring>(ring: &R, a: &R::Elem) -> R::Elem {
+    ring.add(&ring.zero(), a)
+}
+
+/// The canonical `base` to the power `exponent`.
 pub(crate) fn power<R: Ring>(ring: &R, base: &R::Elem, exponent: u64) -> R::Elem {
     let Some(top) = exponent.checked_ilog2() else { return ring.one() };
     (0..top).rev().fold(base.clone(), |power, bit| {
-        let square = ring.mul(&power, &power);
-        if exponent >> bit & 1 == 1 { ring.mul(&square, base) } else { square }
+        let square = ring.mul_canonical(&power, &power);
+        if exponent >> bit & 1 == 1 { ring.mul_canonical(&square, base) } else { square }
     })
 }
 
 /// `1 / a`, or an error for a ring that has no such element.
 pub(crate) fn inverse<R: Ring>(ring: &R, a: &R::Elem) -> crate::Result<R::Elem> {
-    ring.inv(a).ok_or_else(|| crate::Error::input(format!("the coefficient {a:?} has no inverse")))
+    if let Some(inverse) = ring.inv(a) {
+        return Ok(inverse);
+    }
+    ring.require_sound(a)?;
+    Err(crate::Error::input(format!("the coefficient {a:?} has no inverse")))
 }
 
 /// `value` as a `T`, if it is one. Generic code reaches the tuned paths of the built-in rings this way.

@@ -1,5 +1,6 @@
 //! The rational numbers.
 
+use std::borrow::Cow;
 use std::fmt;
 
 use num_bigint::{BigInt, BigUint};
@@ -8,8 +9,12 @@ use num_traits::{One, Zero};
 
 use super::{Field, Kind, Ring};
 use crate::arith::{cofactors, fraction};
+use crate::error::{Error, Result};
 
 /// The field Q. Elements are [`BigRational`]s.
+///
+/// Callers may hand in fractions that are not in lowest terms; results always are. Arithmetic on a fraction whose
+/// denominator is zero gives `1/0`, and every operation that can fail refuses a polynomial that holds it.
 ///
 /// ```
 /// use escalier::{Rationals, Ring};
@@ -19,6 +24,24 @@ use crate::arith::{cofactors, fraction};
 /// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Rationals;
+
+fn is_undefined(a: &BigRational) -> bool {
+    a.denom().is_zero()
+}
+
+fn undefined() -> BigRational {
+    BigRational::new_raw(BigInt::one(), BigInt::ZERO)
+}
+
+fn lowest_terms(a: &BigRational) -> Cow<'_, BigRational> {
+    if a.is_integer() {
+        Cow::Borrowed(a)
+    } else if is_undefined(a) {
+        Cow::Owned(undefined())
+    } else {
+        Cow::Owned(fraction(a.numer(), a.denom()))
+    }
+}
 
 impl Ring for Rationals {
     type Elem = BigRational;
@@ -37,8 +60,27 @@ impl Ring for Rationals {
     }
 
     fn add(&self, a: &BigRational, b: &BigRational) -> BigRational {
+        self.add_canonical(&lowest_terms(a), &lowest_terms(b))
+    }
+
+    fn neg(&self, a: &BigRational) -> BigRational {
+        self.neg_canonical(&lowest_terms(a))
+    }
+
+    fn sub(&self, a: &BigRational, b: &BigRational) -> BigRational {
+        self.add_canonical(&lowest_terms(a), &self.neg(b))
+    }
+
+    fn mul(&self, a: &BigRational, b: &BigRational) -> BigRational {
+        self.mul_canonical(&lowest_terms(a), &lowest_terms(b))
+    }
+
+    fn add_canonical(&self, a: &BigRational, b: &BigRational) -> BigRational {
         if a.is_integer() && b.is_integer() {
             return BigRational::from_integer(a.numer() + b.numer());
+        }
+        if is_undefined(a) || is_undefined(b) {
+            return undefined();
         }
         // Henrici's sum: only the common part of the denominators can cancel.
         let (left, right) = cofactors(a.denom(), b.denom());
@@ -46,20 +88,23 @@ impl Ring for Rationals {
         if top.is_zero() { BigRational::zero() } else { BigRational::new_raw(top, bottom * left * right) }
     }
 
-    fn neg(&self, a: &BigRational) -> BigRational {
-        -a
+    fn neg_canonical(&self, a: &BigRational) -> BigRational {
+        if is_undefined(a) { undefined() } else { -a }
     }
 
-    fn mul(&self, a: &BigRational, b: &BigRational) -> BigRational {
+    fn mul_canonical(&self, a: &BigRational, b: &BigRational) -> BigRational {
         if a.is_integer() && b.is_integer() {
             return BigRational::from_integer(a.numer() * b.numer());
+        }
+        if is_undefined(a) || is_undefined(b) {
+            return undefined();
         }
         let (left, right) = (cofactors(a.numer(), b.denom()), cofactors(b.numer(), a.denom()));
         BigRational::new_raw(left.0 * right.0, left.1 * right.1)
     }
 
     fn inv(&self, a: &BigRational) -> Option<BigRational> {
-        (!a.is_zero()).then(|| a.recip())
+        (!a.is_zero() && !is_undefined(a)).then(|| lowest_terms(a).recip())
     }
 
     fn characteristic(&self) -> BigUint {
@@ -67,11 +112,20 @@ impl Ring for Rationals {
     }
 
     fn write(&self, a: &BigRational, out: &mut dyn fmt::Write) -> fmt::Result {
+        self.write_canonical(&lowest_terms(a), out)
+    }
+
+    fn write_canonical(&self, a: &BigRational, out: &mut dyn fmt::Write) -> fmt::Result {
         write!(out, "{a}")
     }
 
     fn is_zero(&self, a: &BigRational) -> bool {
-        a.is_zero()
+        a.is_zero() && !is_undefined(a)
+    }
+
+    #[inline]
+    fn require_sound(&self, a: &BigRational) -> Result<()> {
+        if is_undefined(a) { Err(Error::input("a fraction has the denominator zero")) } else { Ok(()) }
     }
 
     fn heap_size(&self, a: &BigRational) -> usize {

@@ -55,14 +55,14 @@ impl<'a, R: Ring> Budget<'a, R> {
 
     pub fn mul(&mut self, a: &R::Elem, b: &R::Elem) -> Result<R::Elem> {
         self.spend(self.size(a).product_cost(self.size(b)))?;
-        Ok(self.ring.base().mul(a, b))
+        Ok(self.ring.base().mul_canonical(a, b))
     }
 
     pub fn add(&mut self, a: &R::Elem, b: &R::Elem) -> Result<R::Elem> {
         let sizes = [self.size(a), self.size(b)];
         let is_fraction = sizes[0].is_fraction || sizes[1].is_fraction;
         self.spend(if is_fraction { sizes[0].product_cost(sizes[1]) } else { sizes[0].words + sizes[1].words })?;
-        Ok(self.ring.base().add(a, b))
+        Ok(self.ring.base().add_canonical(a, b))
     }
 
     pub fn div(&mut self, a: &R::Elem, b: &R::Elem) -> Result<R::Elem> {
@@ -78,7 +78,9 @@ impl<'a, R: Ring> Budget<'a, R> {
             return Ok(same_type(fraction(top.numer(), bottom.numer())));
         }
         let inverse = base.inv(b).ok_or_else(|| match base.characteristic() {
-            _ if !base.is_zero(b) => Error::input("the denominator has no inverse"),
+            _ if !base.is_zero(b) => {
+                base.require_sound(b).err().unwrap_or(Error::input("the denominator has no inverse"))
+            }
             p if p.is_zero() => Error::input("division by zero"),
             p => Error::input(format!("the denominator is divisible by the characteristic {p}")),
         })?;
@@ -92,7 +94,7 @@ impl<'a, R: Ring> Budget<'a, R> {
                 return Err(Error::limit("this power is above the limit of 2^22 bits for a coefficient"));
             }
             self.spend(self.expansion_cost(self.size(&power), self.size(&power)))?;
-            let square = base.mul(&power, &power);
+            let square = base.mul_canonical(&power, &power);
             if exponent >> bit & 1 == 1 { self.mul(&square, a) } else { Ok(square) }
         })
     }

@@ -134,7 +134,7 @@ impl<'a, R: Ring> Parser<'a, R> {
         }
         let Term { coefficient, groups, .. } = term;
         let coefficient = coefficient.unwrap_or_else(|| base.one());
-        let coefficient = if is_negative { base.neg(&coefficient) } else { coefficient };
+        let coefficient = if is_negative { base.neg_canonical(&coefficient) } else { coefficient };
         self.finish_term(sum, coefficient, groups).map_err(|error| self.lexer.place(error, start))
     }
 

@@ -78,10 +78,10 @@ impl<const N: usize> Scalar for Montgomery<N> {
 /// Only ever used with `F` the [`BigPrimeField`](crate::BigPrimeField) of the same prime.
 impl<F: Field, const N: usize> Codec<F> for Montgomery<N> {
     fn encode(&self, a: &F::Elem) -> [u64; N] {
-        same_type::<_, Residue>(a.clone()).words()
+        self.encode_words(&same_type::<_, Residue>(a.clone()).words())
     }
 
     fn decode(&self, a: &[u64; N]) -> F::Elem {
-        same_type(Residue::new(a))
+        same_type(Residue::new(&self.decode_words(a)))
     }
 }

@@ -24,7 +24,7 @@ impl<F: Field> Scalar for Generic<F> {
     }
 
     fn mul(&self, a: &F::Elem, b: &F::Elem) -> F::Elem {
-        self.0.mul(a, b)
+        self.0.mul_canonical(a, b)
     }
 
     fn inv(&self, a: &F::Elem) -> Result<F::Elem> {
@@ -38,7 +38,7 @@ impl<F: Field> Scalar for Generic<F> {
     #[inline]
     fn sub_product(&self, sum: &mut F::Elem, a: &F::Elem, b: &F::Elem) {
         if !self.0.is_zero(b) {
-            *sum = self.0.sub(sum, &self.0.mul(a, b));
+            *sum = self.0.add_canonical(sum, &self.0.neg_canonical(&self.0.mul_canonical(a, b)));
         }
     }
 
