@@ -21,6 +21,10 @@ use crate::ring::Rationals;
 
 /// The boxes start out no wider than 2 to minus this.
 const FIRST_BITS: u32 = 64;
+/// The relative accuracy from which a coordinate is rounded to the 53 bits of an `f64`.
+const FLOAT_BITS: u32 = 60;
+/// A side no longer than 2 to minus this determines any `f64`, of which the least positive one is 2^-1074.
+const UNDERFLOW_BITS: u32 = 1074 + FLOAT_BITS;
 
 /// A parametrization over the integers.
 #[derive(Debug)]
@@ -69,19 +73,46 @@ fn divide(top: &Ball, bottom: &Ball, factor: (&BigInt, &BigInt), bits: i64) -> (
     (low, high + 1)
 }
 
+/// Whether a side is so short, for its distance from zero, that all its points round to about the same float.
+fn determines_float((low, high): &(BigRational, BigRational)) -> bool {
+    (high - low) * (BigInt::one() << FLOAT_BITS) <= low.abs()
+}
+
+/// The middle of a side, or 0 if the side holds 0.
+fn middle((low, high): &(BigRational, BigRational)) -> f64 {
+    if !low.is_positive() && !high.is_negative() {
+        return 0.0;
+    }
+    ((low + high) / BigInt::from(2)).to_f64().unwrap_or(f64::NAN)
+}
+
 impl RealSolution {
     /// For each variable, a lower and an upper bound.
     pub fn bounds(&self) -> &[(BigRational, BigRational)] {
         &self.bounds
     }
 
-    /// The middle of the box, with 0 for a coordinate whose bounds hold 0. Refine first for coordinates below 2^-10.
+    /// The coordinates as floats, each off by less than one unit in its last place, however small it is.
+    ///
+    /// A coordinate that is zero, or too small for an `f64`, gives exactly 0. A copy of the box is refined as far as
+    /// that takes, which is a bounded amount of work and is not subject to the limits of the [`Config`].
+    ///
+    /// ```
+    /// use escalier::{Ideal, Order, PolyRing, Rationals};
+    ///
+    /// let ring = PolyRing::new(Rationals, ["x", "y"], Order::grevlex())?;
+    /// let solutions = Ideal::new(&ring, ring.parse_list("10^40*x - 1, y")?)?.real_solutions()?;
+    /// assert_eq!(solutions[0].to_f64(), [1e-40, 0.0]);
+    /// # Ok::<(), escalier::Error>(())
+    /// ```
     pub fn to_f64(&self) -> Vec<f64> {
-        let middle = |(low, high): &(BigRational, BigRational)| match low.is_positive() || high.is_negative() {
-            true => ((low + high) / BigInt::from(2)).to_f64().unwrap_or(f64::NAN),
-            false => 0.0,
-        };
-        self.bounds.iter().map(middle).collect()
+        let unlimited = Control::new(&Config::new().threads(1));
+        let mut solution = self.clone();
+        while solution.bits < UNDERFLOW_BITS && !solution.bounds.iter().all(determines_float) {
+            let bits = (2 * solution.bits).min(UNDERFLOW_BITS);
+            solution.narrow(bits, &unlimited).expect("only a limit ends a refinement early");
+        }
+        solution.bounds.iter().map(middle).collect()
     }
 
     /// Shrinks the box until no side is longer than `2^-bits`. It starts out at 64 bits or more.

@@ -62,6 +62,23 @@ fn hard_polynomials_have_their_known_real_roots() {
     assert_eq!(roots(ring.parse("(x^2 - 10^200)*(x^2 + 1)*x").unwrap()), [-1e100, 0.0, 1e100]);
 }
 
+#[test]
+fn floats_have_a_small_relative_error_and_zero_is_exact() {
+    let ring = PolyRing::new(Rationals, ["x", "y", "z"], Order::grevlex()).unwrap();
+    for exponent in [0, 5, 19, 20, 40, 150, 300] {
+        // Only one of the two values of y is zero, so no numerator vanishes.
+        let system = format!("10^{}*x^2 - 2, y*(y - 1), z - 3*y - x", 2 * exponent);
+        let solutions = Ideal::new(&ring, ring.parse_list(&system).unwrap()).unwrap().real_solutions().unwrap();
+        let size = 2f64.sqrt() * format!("1e-{exponent}").parse::<f64>().unwrap();
+        assert_eq!(solutions.len(), 4);
+        for (x, y) in [(-size, 0.0), (-size, 1.0), (size, 0.0), (size, 1.0)] {
+            let is_close = |(found, true_value): (f64, f64)| (found - true_value).abs() <= 1e-15 * true_value.abs();
+            let matches = |point: Vec<f64>| point.into_iter().zip([x, y, x + 3.0 * y]).all(is_close);
+            assert!(solutions.iter().any(|solution| matches(solution.to_f64())), "{system}: {x}, {y}");
+        }
+    }
+}
+
 /// The counts are msolve's.
 #[test]
 fn benchmark_systems_have_their_real_solutions() {
