@@ -6,6 +6,10 @@ use std::time::Duration;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use escalier::{BigUint, Config, Engine, Order};
 
+use crate::memory;
+use crate::solutions::MAX_DIGITS;
+use crate::threads::MAX_THREADS;
+
 const EXIT_CODES: &str =
     "Exit codes: 0 success, 1 bad input, 2 bad flags, 3 a limit was reached, 4 cannot read or write.";
 
@@ -36,11 +40,13 @@ pub enum Verb {
     },
     /// Print one solution a line: the real ones over Q, and those in the field modulo a prime
     #[command(after_help = EXIT_CODES)]
+    // These two are still parsed, so that `solve` can say why it refuses them, and pass over an unused parameter.
+    #[command(mut_arg("parameters", |flag| flag.hide(true)), mut_arg("hybrid", |flag| flag.hide(true)))]
     Solve {
         #[command(flatten)]
         options: Options,
         /// The places after the decimal point
-        #[arg(long, value_name = "D", default_value_t = 15, value_parser = clap::value_parser!(u32).range(..=1_000_000), allow_negative_numbers = true)]
+        #[arg(long, value_name = "D", default_value_t = 15, value_parser = clap::value_parser!(u32).range(..=i64::from(MAX_DIGITS)), allow_negative_numbers = true)]
         digits: u32,
         /// Find the solutions, but print only how many there are
         #[arg(long)]
@@ -76,6 +82,9 @@ impl Verb {
 pub struct Options {
     /// Variables, characteristic, then polynomials separated by commas (msolve's format); `-` is standard input
     pub file: PathBuf,
+    /// The variables, largest first, of a file that holds only polynomials; over Q unless --characteristic is given
+    #[arg(long, value_name = "X,Y")]
+    variables: Vec<String>,
     /// The monomial order: grevlex, grlex, lex, or elim:K to eliminate the first K variables
     #[arg(long, default_value = "grevlex")]
     pub order: Order,
@@ -89,23 +98,26 @@ pub struct Options {
     #[arg(long)]
     pub boolean: bool,
     /// These declared variables are parameters: coefficients are rational functions in them
-    #[arg(long, value_name = "A,B", value_delimiter = ',')]
-    pub parameters: Vec<String>,
+    #[arg(long, value_name = "A,B")]
+    parameters: Vec<String>,
     /// In characteristic 0, compute with floats, and let a residue decide what is zero
     #[arg(long, conflicts_with_all = ["parameters", "certify"])]
     pub hybrid: bool,
     /// How many threads to use [default: one for each core]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024), allow_negative_numbers = true)]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=i64::from(MAX_THREADS)), allow_negative_numbers = true)]
     pub threads: Option<u16>,
-    /// The seed of all random choices
-    #[arg(long, value_name = "S", default_value_t = 0, allow_negative_numbers = true)]
-    pub seed: u64,
+    /// The seed of all random choices [default: drawn from the operating system]
+    #[arg(long, value_name = "S", allow_negative_numbers = true)]
+    pub seed: Option<u64>,
     /// Leave nothing to chance: modulo a prime, use exact elimination; over Q, prove the result
     #[arg(long)]
     certify: bool,
     /// Give up after this long
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     pub timeout: Option<Duration>,
+    /// Give up beyond this much memory, such as 500M or 8G [default: a little under what the system allows]
+    #[arg(long, value_name = "SIZE", value_parser = memory::parse_size, allow_negative_numbers = true)]
+    pub memory: Option<usize>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -125,8 +137,39 @@ impl Options {
             EngineName::Gvw => Engine::Gvw,
             EngineName::Buchberger => Engine::Buchberger,
         };
-        Config::new().engine(engine).seed(self.seed).certify(self.certify)
+        let config = Config::new().engine(engine).certify(self.certify);
+        match self.seed {
+            Some(seed) => config.seed(seed),
+            None => config,
+        }
     }
+
+    /// The names after `--variables`; none if the file has a header.
+    pub fn variables(&self) -> Vec<String> {
+        names(&self.variables).iter().map(|name| name.trim().to_owned()).collect()
+    }
+
+    pub fn parameters(&self) -> Vec<String> {
+        names(&self.parameters)
+    }
+}
+
+/// Splits lists at their commas, but for those inside a name such as `a[1,2]`.
+fn names(lists: &[String]) -> Vec<String> {
+    let mut names = Vec::new();
+    for list in lists {
+        let mut depth = 0;
+        let separates = |character| {
+            match character {
+                '[' | '(' | '{' => depth += 1,
+                ']' | ')' | '}' => depth -= 1,
+                _ => {}
+            }
+            character == ',' && depth == 0
+        };
+        names.extend(list.split(separates).map(str::to_owned));
+    }
+    names
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

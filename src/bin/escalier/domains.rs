@@ -4,17 +4,14 @@ use escalier::{
     BigPrimeField, Field, FractionField, HybridField, Ideal, Polynomial, PrimeField, Rationals, Restrictions, Result,
 };
 
-use crate::solutions;
+use crate::solutions::Solutions;
 
 /// A coefficient with a larger estimated error draws a warning.
 const TOLERANCE: f64 = 1e-10;
 
 pub trait Domain: Field {
-    /// What is said when there are no solutions.
-    const NONE: &str = "no solutions in the field";
-
-    /// One line for each solution, if the field has `solve`.
-    fn solutions(_: &Ideal<Self>, _digits: u32) -> Option<Result<Vec<String>>> {
+    /// The solutions, if the field has `solve`.
+    fn solutions(_: &Ideal<Self>, _digits: u32) -> Option<Result<Solutions>> {
         None
     }
 
@@ -33,22 +30,20 @@ pub trait Domain: Field {
 }
 
 impl Domain for PrimeField {
-    fn solutions(ideal: &Ideal<Self>, _: u32) -> Option<Result<Vec<String>>> {
-        Some(ideal.points().map(|points| solutions::lines(ideal.ring().base(), points)))
+    fn solutions(ideal: &Ideal<Self>, _: u32) -> Option<Result<Solutions>> {
+        Some(ideal.points().map(|points| Solutions::in_field(ideal.ring().base(), &points)))
     }
 }
 
 impl Domain for BigPrimeField {
-    fn solutions(ideal: &Ideal<Self>, _: u32) -> Option<Result<Vec<String>>> {
-        Some(ideal.points().map(|points| solutions::lines(ideal.ring().base(), points)))
+    fn solutions(ideal: &Ideal<Self>, _: u32) -> Option<Result<Solutions>> {
+        Some(ideal.points().map(|points| Solutions::in_field(ideal.ring().base(), &points)))
     }
 }
 
 impl Domain for Rationals {
-    const NONE: &str = "no real solutions";
-
-    fn solutions(ideal: &Ideal<Self>, digits: u32) -> Option<Result<Vec<String>>> {
-        Some(solutions::real(ideal, digits))
+    fn solutions(ideal: &Ideal<Self>, digits: u32) -> Option<Result<Solutions>> {
+        Some(Solutions::real(ideal, digits))
     }
 
     fn nonnegative() -> Option<Restrictions<Self>> {

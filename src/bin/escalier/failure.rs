@@ -1,9 +1,12 @@
 //! Why the program stops early, and the exit code that says so.
 
-use std::io::{self, Write};
+use std::fmt;
+use std::io::{self, Cursor, Write};
 use std::path::Path;
 
-use escalier::{Error, ErrorKind};
+use escalier::{Error, ErrorKind, Limit};
+
+use crate::terminal;
 
 // Code 2, for bad flags, is clap's.
 const BAD_INPUT: u8 = 1;
@@ -45,6 +48,16 @@ impl Failure {
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
         let code = if error.kind() == ErrorKind::InvalidInput { BAD_INPUT } else { LIMIT };
-        Failure { code, message: error.to_string() }
+        let advice = if error.limit_reached() == Some(Limit::Memory) { "; --memory sets it" } else { "" };
+        Failure { code, message: format!("{error}{advice}") }
     }
+}
+
+/// Ends the process at once because a limit was reached. It allocates nothing and takes no lock, so any thread may call
+/// it at any time.
+pub fn exit_at_limit(message: fmt::Arguments) -> ! {
+    let mut line = Cursor::new([0; 256]);
+    // A longer message is cut short.
+    let _ = writeln!(line, "error: {message}");
+    terminal::exit_with(&line.get_ref()[..line.position() as usize], LIMIT)
 }

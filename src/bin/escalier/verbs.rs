@@ -1,82 +1,120 @@
-//! What each verb computes and prints, over any field.
+//! What each verb computes and prints. Standard output holds the answer alone; remarks go to standard error.
 
 use std::fmt::{self, Display};
 use std::io::{self, BufWriter, Write};
 
-use escalier::{ErrorKind, Ideal, Polynomial, Restrictions};
+use escalier::ErrorKind;
 
 use crate::arguments::Verb;
-use crate::domains::Domain;
 use crate::failure::Failure;
+use crate::problem::{Listing, Problem};
 use crate::progress::Meter;
+use crate::solutions::note_on_infinitely_many;
 
-/// A basis in the input format, after the input's own first two lines.
-struct Listing<'a, F: Domain>(&'a str, &'a [Polynomial<F>]);
-
-impl<F: Domain> Display for Listing<'_, F> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Some((first, rest)) = self.1.split_first() else { return write!(f, "{}0", self.0) };
-        write!(f, "{}{first}", self.0)?;
-        rest.iter().try_for_each(|polynomial| write!(f, ",\n{polynomial}"))
-    }
+/// One run of a verb.
+pub struct Run<'a> {
+    pub problem: &'a dyn Problem,
+    /// The first two lines of the input format.
+    pub header: String,
+    pub meter: &'a Meter,
 }
 
-fn listing<'a, F: Domain>(header: &'a str, basis: &'a [Polynomial<F>], meter: &Meter) -> Listing<'a, F> {
-    if let Some(warning) = F::warning(basis) {
-        meter.clear();
-        // The result is worth printing even if standard error is closed.
-        let _ = writeln!(io::stderr(), "warning: {warning}");
-    }
-    Listing(header, basis)
-}
-
-pub fn run<F: Domain>(verb: &Verb, ideal: &Ideal<F>, header: &str, meter: &Meter) -> Result<(), Failure> {
-    match verb {
-        Verb::Basis { count: true, .. } => print(ideal.basis()?.len(), meter),
-        Verb::Basis { count: false, .. } => {
-            let comments = F::comments(ideal)?;
-            print(format_args!("{}{comments}", listing(header, ideal.basis()?, meter)), meter)
+impl Run<'_> {
+    pub fn answer(&self, verb: &Verb) -> Result<(), Failure> {
+        match *verb {
+            Verb::Basis { count, .. } => self.basis(count),
+            Verb::Info { .. } => self.info(),
+            Verb::Solve { digits, count, .. } => self.solve(digits, count),
+            Verb::Components { nonnegative, count, .. } => self.components(nonnegative, count),
         }
-        Verb::Components { nonnegative, count, .. } => {
-            let restrictions = if *nonnegative { F::nonnegative() } else { Some(Restrictions::new()) };
-            let restrictions = restrictions
-                .ok_or_else(|| Failure::input("--nonnegative needs the characteristic 0, without parameters"))?;
-            let parts = ideal.components(&restrictions)?;
-            match parts.len() {
-                length if *count => print(length, meter),
-                0 => print("no solutions", meter),
-                _ => print(
-                    parts
-                        .iter()
-                        .map(|part| listing(header, part.generators(), meter).to_string())
-                        .collect::<Vec<_>>()
-                        .join("\n\n"),
-                    meter,
-                ),
+    }
+
+    fn basis(&self, count: bool) -> Result<(), Failure> {
+        if count {
+            return self.print(&self.problem.basis()?.polynomials.len());
+        }
+        let comments = self.problem.comments()?;
+        let basis = self.problem.basis()?;
+        self.remark("warning", basis.warning.as_deref());
+        self.print(&format_args!("{}{basis}{comments}", self.header))
+    }
+
+    fn info(&self) -> Result<(), Failure> {
+        let dimension = self.problem.dimension()?.map_or("-1".into(), |dimension| dimension.to_string());
+        let degree = self.problem.degree()?;
+        self.print(&format_args!("dimension {dimension}\ndegree {degree}"))
+    }
+
+    fn solve(&self, digits: u32, count: bool) -> Result<(), Failure> {
+        let characteristic = self.problem.characteristic();
+        let solutions = match self.problem.solutions(digits) {
+            None => return Err(Failure::input("solve does not take parameters or --hybrid")),
+            Some(Err(error)) if error.kind() == ErrorKind::Infinite => {
+                self.print(&error)?;
+                self.remark("note", Some(&note_on_infinitely_many(&characteristic)));
+                return Ok(());
             }
+            Some(outcome) => outcome?,
+        };
+        if count {
+            return self.print(&solutions.lines.len());
         }
-        Verb::Info { .. } => {
-            let dimension = ideal.dimension()?.map_or("-1".into(), |dimension| dimension.to_string());
-            print(format!("dimension {dimension}\ndegree {}", ideal.degree()?), meter)
+        if solutions.lines.is_empty() {
+            let is_real = characteristic.bits() == 0;
+            return self.print(&if is_real { "no real solutions" } else { "no solutions in the field" });
         }
-        Verb::Solve { digits, count, .. } => match F::solutions(ideal, *digits)
-            .ok_or_else(|| Failure::input("solve does not take parameters or --hybrid"))?
-        {
-            Err(error) if error.kind() == ErrorKind::Infinite => print(error, meter),
-            Err(error) => Err(error.into()),
-            Ok(lines) if *count => print(lines.len(), meter),
-            Ok(lines) if lines.is_empty() => print(F::NONE, meter),
-            Ok(lines) => print(lines.join("\n"), meter),
-        },
+        self.print(&solutions.lines.join("\n"))?;
+        self.remark("note", solutions.note_on_equal_lines(digits).as_deref());
+        Ok(())
+    }
+
+    fn components(&self, nonnegative: bool, count: bool) -> Result<(), Failure> {
+        let Some(parts) = self.problem.components(nonnegative).transpose()? else {
+            return Err(Failure::input("--nonnegative needs the characteristic 0, without parameters"));
+        };
+        if count {
+            return self.print(&parts.len());
+        }
+        if parts.is_empty() {
+            return self.print(&"no solutions");
+        }
+        for part in &parts {
+            self.remark("warning", part.warning.as_deref());
+        }
+        self.print(&Components { header: &self.header, parts: &parts })
+    }
+
+    fn remark(&self, label: &str, text: Option<&str>) {
+        if let Some(text) = text {
+            self.meter.finish();
+            // The result is worth printing even if standard error is closed.
+            let _ = writeln!(io::stderr(), "{label}: {text}");
+        }
+    }
+
+    fn print(&self, answer: &dyn Display) -> Result<(), Failure> {
+        self.meter.finish();
+        let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
+        match writeln!(out, "{answer}").and_then(|()| out.flush()) {
+            // A reader such as `head` that closes the pipe has all it wants.
+            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Failure::io("write the result", &error)),
+            _ => Ok(()),
+        }
     }
 }
 
-fn print(answer: impl Display, meter: &Meter) -> Result<(), Failure> {
-    meter.clear();
-    let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
-    match writeln!(out, "{answer}").and_then(|()| out.flush()) {
-        // A reader such as `head` that closes the pipe has all it wants.
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Failure::io("write the result", &error)),
-        _ => Ok(()),
+/// Bases in the input format, separated by blank lines.
+struct Components<'a> {
+    header: &'a str,
+    parts: &'a [Listing<'a>],
+}
+
+impl Display for Components<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (place, part) in self.parts.iter().enumerate() {
+            let gap = if place > 0 { "\n\n" } else { "" };
+            write!(f, "{gap}{}{part}", self.header)?;
+        }
+        Ok(())
     }
 }

@@ -1,4 +1,4 @@
-//! `--threads` and `--timeout`.
+//! `--timeout`.
 
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::time::{Duration, Instant};
@@ -6,16 +6,6 @@ use std::time::{Duration, Instant};
 use escalier::Config;
 
 use crate::failure::Failure;
-
-/// Sizes rayon's global pool. Without a count, the library starts the pool only when a job is large enough.
-pub fn with_threads(config: Config, threads: Option<u16>) -> Result<Config, Failure> {
-    let threads = usize::from(threads.unwrap_or(0));
-    if threads > 1 {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build_global();
-        pool.map_err(|error| Failure::limit(format!("cannot start {threads} threads: {error}")))?;
-    }
-    Ok(config.threads(threads))
-}
 
 /// Ends the process at the deadline while the input is being read, when the library is not yet watching the clock.
 pub struct Watchdog(Option<(Instant, Sender<()>)>);

@@ -1,5 +1,9 @@
 //! The `escalier` program, run as a user runs it.
 
+#[cfg(target_os = "linux")]
+mod memory;
+mod notes;
+
 use std::io::Write;
 use std::process::{Child, Command, Output, Stdio};
 
@@ -72,6 +76,7 @@ fn failures_have_distinct_exit_codes() {
         ("data/circle.ms --order elim:3", "", 1, "block"),
         ("- --order best", "", 2, "unknown order"),
         ("- --threads 0", "", 2, "--threads"),
+        ("- --memory lots", "", 2, "500M"),
         ("- --characteristic -3", "", 2, "--characteristic"),
         ("-", "x,y,z\n0\n(x+y+z)^1000000", 3, "limit"),
         ("data/cyclic9.ms --timeout 0.05", "", 3, "time limit"),
@@ -126,7 +131,6 @@ fn solve_prints_solutions_or_says_why_not() {
     assert_eq!(basis("solve - --characteristic 7", system), "3,3\n4,5\n");
     assert_eq!(basis("solve - --characteristic 5", system), "no solutions in the field\n");
     assert_eq!(basis("solve -", "x\n0\nx^2+1"), "no real solutions\n");
-    assert_eq!(basis("solve -", "x,y,z\n0\nx*y"), "infinitely many solutions: dimension 2\n");
     let p = "x\n170141183460469231731687303715884105727\nx^2-1";
     assert_eq!(basis("solve -", p), "1\n170141183460469231731687303715884105726\n");
 }
@@ -169,4 +173,31 @@ fn hybrid_prints_floats_and_warns() {
     assert_eq!(basis("- --hybrid", "x\n0\n3x-1"), "x\n0\nx-0.3333333333333333\n");
     let output = finish(start("- --hybrid", Stdio::piped()), "x,y\n0\nx+y/3-1, x+(1/3+1/10^31)*y-2");
     assert!(output.status.success() && String::from_utf8_lossy(&output.stderr).contains("lost accuracy"));
+}
+
+#[test]
+fn variables_stand_in_for_the_header() {
+    assert_eq!(basis("- --variables y,x", "2x-1, y-x"), "y,x\n0\nx-1/2,\ny-1/2\n");
+    assert_eq!(basis("- --variables y,x --characteristic 7", "2x-1, y-x"), "y,x\n7\nx+3,\ny+3\n");
+    let output = basis("- --variables x,a[1,2] --parameters a[1,2]", "a[1,2]*x-1");
+    assert_eq!(output, "x,a[1,2]\n0\nx-1/a[1,2]\n# assumed nonzero: a[1,2]\n");
+    assert_failure(&finish(start("-", Stdio::piped()), "2*x-1, y-x"), 1, "--variables");
+    assert_failure(&finish(start("- --variables x,x", Stdio::piped()), "x"), 1, "twice");
+}
+
+#[test]
+fn help_lists_only_the_flags_that_a_verb_takes() {
+    for (verb, absent) in [
+        ("basis", &["--digits", "--nonnegative"][..]),
+        ("info", &["--digits", "--nonnegative", "--count"]),
+        ("solve", &["--hybrid", "--parameters", "--nonnegative"]),
+        ("components", &["--digits"]),
+    ] {
+        let output = Command::new(env!("CARGO_BIN_EXE_escalier")).args([verb, "--help"]).output().unwrap();
+        let help = String::from_utf8(output.stdout).unwrap();
+        for flag in ["--count", "--digits", "--hybrid", "--memory", "--nonnegative", "--parameters", "--variables"] {
+            assert_eq!(help.contains(flag), !absent.contains(&flag), "{verb} {flag}");
+        }
+    }
+    assert_failure(&finish(start("solve data/circle.ms --hybrid", Stdio::piped()), ""), 1, "does not take");
 }

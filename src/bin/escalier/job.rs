@@ -1,0 +1,101 @@
+//! From a system that is read to an ideal over the field that it calls for.
+
+use std::hash::{BuildHasher, DefaultHasher, Hash, Hasher, RandomState};
+
+use escalier::{
+    BigPrimeField, BigUint, Config, FractionField, HybridField, Ideal, Order, PolyRing, PrimeField, Rationals, System,
+};
+
+use crate::arguments::Options;
+use crate::domains::Domain;
+use crate::failure::Failure;
+use crate::problem::Problem;
+
+/// An ideal that still lacks its options, which are settled only when the reading is over.
+pub type Unconfigured = Box<dyn FnOnce(Config) -> Box<dyn Problem>>;
+
+/// A system that is read, and waits for its field.
+pub struct Job<'a> {
+    options: &'a Options,
+    system: System,
+    parameters: Vec<String>,
+    /// The declared names that are not parameters.
+    variables: Vec<String>,
+}
+
+impl<'a> Job<'a> {
+    pub fn new(options: &'a Options, system: System) -> Self {
+        let parameters = options.parameters();
+        let variables = system.variables().iter().filter(|name| !parameters.contains(name)).cloned().collect();
+        Job { options, system, parameters, variables }
+    }
+
+    /// The first two lines of a basis in the input format.
+    pub fn header(&self) -> String {
+        format!("{}\n{}\n", self.system.variables().join(","), self.characteristic())
+    }
+
+    /// The one place where the field is chosen: the simplest that the input allows.
+    pub fn into_ideal(self) -> Result<Unconfigured, Failure> {
+        self.check_flags()?;
+        let characteristic = self.characteristic();
+        match (u64::try_from(characteristic), self.has_parameters()?) {
+            (Ok(0), _) if self.options.hybrid => self.over(HybridField::new(self.hybrid_seed())),
+            (Ok(0), false) => self.over(Rationals),
+            (Ok(0), true) => self.over(FractionField::new(Rationals, &self.parameters)?),
+            (Ok(p), false) => self.over(PrimeField::new(p)?),
+            (Ok(p), true) => self.over(FractionField::new(PrimeField::new(p)?, &self.parameters)?),
+            (Err(_), false) => self.over(BigPrimeField::new(characteristic.clone())?),
+            (Err(_), true) => Err(Failure::input("--parameters needs a characteristic below 2^64")),
+        }
+    }
+
+    fn characteristic(&self) -> &BigUint {
+        self.options.characteristic.as_ref().unwrap_or(self.system.characteristic())
+    }
+
+    fn check_flags(&self) -> Result<(), Failure> {
+        if self.options.boolean && *self.characteristic() != 2u32.into() {
+            return Err(Failure::input("--boolean needs the characteristic 2, from the file or from --characteristic"));
+        }
+        if self.options.hybrid && self.characteristic().bits() > 0 {
+            return Err(Failure::input("--hybrid needs the characteristic 0"));
+        }
+        if let Some(name) = self.parameters.iter().find(|name| !self.system.variables().contains(name)) {
+            return Err(Failure::input(format!("the parameter `{name}` is not a declared variable")));
+        }
+        Ok(())
+    }
+
+    /// Whether the polynomials cannot be read without the parameters.
+    fn has_parameters(&self) -> Result<bool, Failure> {
+        if self.parameters.is_empty() {
+            return Ok(false);
+        }
+        let plain = PolyRing::new(Rationals, &self.variables, Order::grevlex())?;
+        Ok(self.system.polynomials(&plain).is_err())
+    }
+
+    /// Chooses the prime of hybrid numbers.
+    fn hybrid_seed(&self) -> u64 {
+        // The keys of a `RandomState` come from the operating system, so no input can be built to meet the prime.
+        let Some(seed) = self.options.seed else { return RandomState::new().build_hasher().finish() };
+        let mut hasher = DefaultHasher::new();
+        (seed, format!("{:?}", self.system)).hash(&mut hasher);
+        hasher.finish()
+    }
+
+    fn over<F: Domain>(&self, field: F) -> Result<Unconfigured, Failure> {
+        let ring = PolyRing::new(field, &self.variables, self.options.order.clone())?;
+        let mut generators =
+            self.system.polynomials(&ring).map_err(|error| Failure::from(error).in_file(&self.options.file))?;
+        if self.options.boolean {
+            for name in &self.variables {
+                let x = ring.variable(name)?;
+                generators.push(x.checked_pow(2)?.checked_sub(&x)?);
+            }
+        }
+        let ideal = Ideal::new(&ring, generators)?;
+        Ok(Box::new(|config| Box::new(ideal.with_config(config))))
+    }
+}

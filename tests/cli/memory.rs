@@ -1,0 +1,57 @@
+//! Running out of memory is a limit like any other.
+
+use std::io::Read;
+use std::process::{Command, Output, Stdio};
+
+use crate::{assert_failure, basis, finish, start};
+
+fn under_ulimit(limit: &str, arguments: &str) -> Output {
+    let script = format!("ulimit {limit} && exec \"$0\" basis {arguments}");
+    let mut shell = Command::new("sh");
+    shell.current_dir(env!("CARGO_MANIFEST_DIR"));
+    shell.args(["-c", &script, env!("CARGO_BIN_EXE_escalier")]).output().unwrap()
+}
+
+#[test]
+fn a_ulimit_ends_a_large_run_with_a_message() {
+    for flags in ["", "--threads 1", "--threads 1024", "--threads 4 --memory 8G"] {
+        assert_failure(&under_ulimit("-v 60000", &format!("data/cyclic9.ms {flags}")), 3, "memory");
+    }
+    assert_failure(&under_ulimit("-d 40000", "data/cyclic9.ms"), 3, "memory");
+}
+
+#[test]
+fn a_small_run_fits_in_little_memory_with_any_threads() {
+    for flags in ["", "--threads 1024"] {
+        assert_eq!(under_ulimit("-v 150000", &format!("data/cyclic4.ms --count {flags}")).stdout, b"7\n");
+    }
+    assert_eq!(basis("data/cyclic4.ms --count --memory 1M --threads 1024", ""), "7\n");
+}
+
+#[test]
+fn the_budget_covers_reading() {
+    assert_failure(&finish(start("/dev/zero --memory 10M", Stdio::piped()), ""), 3, "--memory");
+    assert_failure(&under_ulimit("-v 150000", "/dev/zero --memory 8G"), 3, "out of memory");
+}
+
+#[test]
+#[allow(unsafe_code)]
+#[expect(clippy::zombie_processes, reason = "`wait4` waits for the child, and gives its peak too")]
+fn the_peak_stays_near_the_budget() {
+    const BUDGET: i64 = 16_000_000;
+    for flags in ["--threads 1", "--threads 8", "--characteristic 0"] {
+        let mut child = start(&format!("data/cyclic9.ms --memory {BUDGET} {flags}"), Stdio::null());
+        let mut message = String::new();
+        child.stderr.take().unwrap().read_to_string(&mut message).unwrap();
+        let mut status = 0;
+        // SAFETY: `rusage` is plain integers, and both pointers are to live values.
+        let usage = unsafe {
+            let mut usage: libc::rusage = std::mem::zeroed();
+            assert!(libc::wait4(child.id() as libc::pid_t, &mut status, 0, &mut usage) > 0);
+            usage
+        };
+        assert!(libc::WEXITSTATUS(status) == 3 && message.contains("--memory"), "{flags}: {message}");
+        let peak = usage.ru_maxrss as i64 * 1024;
+        assert!(peak <= BUDGET / 4 * 5 + 20_000_000, "{flags}: {peak}");
+    }
+}
