@@ -3,7 +3,7 @@
 use super::Ideal;
 use crate::control::Control;
 use crate::engine::f4::{self, Lineage};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::modular;
 use crate::monomial::Order;
 use crate::poly::{PolyRing, Polynomial};
@@ -27,6 +27,18 @@ impl<F: Field> Ideal<F> {
         if self.ring.order().is_graded() { Ok(self.ring.clone()) } else { self.ring.with_order(Order::grevlex()) }
     }
 
+    /// Fails unless one of `polynomials` is outside the ideal, as their remainders suggest. Over rational functions a
+    /// remainder may be spoilt rather than nonzero.
+    fn confirm_outsider(&self, polynomials: &[Polynomial<F>], control: &Control) -> Result<()> {
+        if self.ring.base().indeterminates().is_empty() {
+            return Ok(());
+        }
+        if self.clone().with_config(control.config.clone()).contains_all(polynomials)? {
+            return Err(Error::limit("the cofactors pass a limit of the arithmetic on rational functions"));
+        }
+        Ok(())
+    }
+
     /// For each of `members`, one cofactor for each generator, such that the products add up to it. `None` if any of
     /// them is not in the ideal. Pass the [`basis`](Self::basis) for the matrix that makes it from the generators.
     ///
@@ -45,7 +57,10 @@ impl<F: Field> Ideal<F> {
     pub fn cofactors(&self, members: &[Polynomial<F>]) -> Result<Option<Vec<Vec<Polynomial<F>>>>> {
         let (ring, control) = (self.cofactor_ring()?, self.control()?.with(|config| config.max_degree = None));
         let (generators, nonzero) = (ring.import(self.generators(), &control)?, self.nonzero_in(&ring, members)?);
-        let Some(found) = find(&ring, [generators, nonzero], &control)? else { return Ok(None) };
+        let Some(found) = find(&ring, [generators, nonzero], &control)? else {
+            self.confirm_outsider(members, &control)?;
+            return Ok(None);
+        };
         let mut found = found.into_iter();
         let row = |member: &Polynomial<F>| match (!member.is_zero()).then(|| found.next()).flatten() {
             Some(row) => self.ring.import(&row, &control),

@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::modular;
 use crate::monomial::Order;
 use crate::poly::{PolyRing, Polynomial, split_minimal};
-use crate::ring::{Field, Kind, Rationals, as_type, same_type};
+use crate::ring::{Field, Kind, Rationals, as_type, inverse, same_type};
 
 /// The remainders of nonzero `polynomials` by `basis`.
 pub(super) fn remainders<F: Field>(
@@ -19,7 +19,7 @@ pub(super) fn remainders<F: Field>(
         let (basis, polynomials): (&Basis<Rationals>, Vec<_>) = (as_type(basis), same_type(polynomials));
         return modular::normal_forms(basis.ring(), basis, &polynomials, control).map(same_type);
     }
-    f4::normal_forms(basis.ring(), basis, &polynomials, control)
+    f4::normal_forms(basis.ring(), basis, &polynomials, control)?.into_iter().map(Polynomial::sound).collect()
 }
 
 impl<F: Field> Ideal<F> {
@@ -115,13 +115,17 @@ impl<F: Field> Ideal<F> {
         }
     }
 
-    fn contains_all(&self, polynomials: &[Polynomial<F>]) -> Result<bool> {
+    pub(super) fn contains_all(&self, polynomials: &[Polynomial<F>]) -> Result<bool> {
         let (basis, control) = (self.any_basis()?, self.control()?);
         let (ring, polynomials) = (basis.ring(), self.nonzero_in(basis.ring(), polynomials)?);
         if const { F::KIND.is(Kind::Rational) } {
             let (basis, polynomials): (&Basis<Rationals>, Vec<_>) = (as_type(basis), same_type(polynomials));
             return modular::reduce_to_zero(basis.ring(), basis, &polynomials, false, &control);
         }
-        Ok(f4::normal_forms(ring, basis, &polynomials, &control)?.iter().all(Polynomial::is_zero))
+        let forms = f4::normal_forms(ring, basis, &polynomials, &control)?;
+        let Some((lead, _)) = forms.iter().find_map(Polynomial::leading_term) else { return Ok(true) };
+        // A spoilt coefficient may stand for zero; one that has an inverse does not.
+        inverse(ring.base(), lead)?;
+        Ok(false)
     }
 }

@@ -83,7 +83,7 @@ impl<F: Field> Clone for Ideal<F> {
 }
 
 impl<F: Field> Ideal<F> {
-    /// The ideal of `ring` with these generators. Fails if one belongs to another ring.
+    /// The ideal of `ring` with these generators. Fails if one belongs to another ring, or has a spoilt coefficient.
     pub fn new(ring: &PolyRing<F>, generators: impl IntoIterator<Item = Polynomial<F>>) -> Result<Self> {
         let generators: Vec<_> = generators.into_iter().collect();
         generators.iter().try_for_each(|generator| ring.require_member(generator))?;
@@ -255,12 +255,14 @@ impl<F: Field> Ideal<F> {
             None => self.seed.clone(),
         };
         let control = self.control()?;
-        cache.get_or_compute(&control, || Ok(self.vouch(ring, route::basis(ring, &seed, &control)?)))
+        cache.get_or_compute(&control, || self.vouch(ring, route::basis(ring, &seed, &control)?))
     }
 
-    /// An engine's result is no more certain than the generators and the field.
-    fn vouch(&self, ring: &PolyRing<F>, output: Output<F>) -> Basis<F> {
-        Basis::new(ring, Output { check: self.check.and(output.check).and(route::doubt(ring.base())), ..output })
+    /// An engine's result is no more certain than the generators and the field. Fails if a coefficient in it is spoilt.
+    fn vouch(&self, ring: &PolyRing<F>, output: Output<F>) -> Result<Basis<F>> {
+        output.polynomials.iter().try_for_each(Polynomial::require_sound)?;
+        let check = self.check.and(output.check).and(route::doubt(ring.base()));
+        Ok(Basis::new(ring, Output { check, ..output }))
     }
 
     /// The basis, unless a degree limit cut it short.

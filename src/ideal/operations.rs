@@ -42,7 +42,7 @@ impl<F: Field> Ideal<F> {
         let mut held = control.hold(0)?;
         for (f, g) in self.generators().iter().flat_map(|f| other.generators().iter().map(move |g| (f, g))) {
             control.check()?;
-            let product = f.mul_under(g, &control)?;
+            let product = f.mul_under(g, &control)?.sound()?;
             held.add(100 + product.len() * (4 * self.ring.arity() + size_of::<F::Elem>()))?;
             products.push(product);
         }

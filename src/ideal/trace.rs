@@ -48,7 +48,7 @@ impl Trace {
     pub fn learn<F: Field>(ideal: &Ideal<F>) -> Result<(Basis<F>, Trace)> {
         let ring = ideal.ring();
         let (output, steps) = f4::learn(ring, ideal.generators(), Learning::Guarded, &control(ideal)?)?;
-        Ok((ideal.vouch(ring, output), Trace { variables: ring.arity(), order: ring.order().clone(), steps }))
+        Ok((ideal.vouch(ring, output)?, Trace { variables: ring.arity(), order: ring.order().clone(), steps }))
     }
 
     /// The basis of `ideal`, or an error of the kind [`ErrorKind::TraceMismatch`].
@@ -60,9 +60,7 @@ impl Trace {
             return Err(mismatch("its ring has other variables or another order"));
         }
         let output = self.steps.replay(ring, ideal.generators(), &control)?;
-        Ok(ideal.vouch(
-            ring,
-            output.ok_or_else(|| mismatch("its monomials differ, or its computation takes another course"))?,
-        ))
+        let output = output.ok_or_else(|| mismatch("its monomials differ, or its computation takes another course"))?;
+        ideal.vouch(ring, output)
     }
 }

@@ -24,7 +24,7 @@ impl<F: Field> Ideal<F> {
     pub fn verify(&self, candidate: &[Polynomial<F>]) -> Result<bool> {
         candidate.iter().try_for_each(|polynomial| self.ring.require_member(polynomial))?;
         let control = self.control()?.with(|config| config.max_degree = None);
-        let monic = |polynomial: &Polynomial<F>| control.check().map(|()| polynomial.monic());
+        let monic = |polynomial: &Polynomial<F>| control.check().and_then(|()| polynomial.monic().sound());
         let mut candidate =
             candidate.iter().filter(|polynomial| !polynomial.is_zero()).map(monic).collect::<Result<Vec<_>>>()?;
         sort_by_lead(&mut candidate);
@@ -34,7 +34,7 @@ impl<F: Field> Ideal<F> {
         } else if self.config.max_degree.is_none() {
             Ok(self.basis()?[..] == candidate)
         } else {
-            Ok(route::basis(&self.ring, &self.seed, &control)?.polynomials == candidate)
+            Ok(self.vouch(&self.ring, route::basis(&self.ring, &self.seed, &control)?)?[..] == candidate)
         }
     }
 }

@@ -1,8 +1,9 @@
 //! Coefficients that are not in canonical form are brought into it, and those without a value give errors.
 
+use crate::common::prime;
 use escalier::{
-    BigRational, Config, ErrorKind, Field, FractionField, HybridField, Ideal, Limit, Order, PolyRing, Polynomial,
-    Rationals, Result, Ring,
+    BigPrimeField, BigRational, BigUint, Config, Engine, ErrorKind, Field, FractionField, HybridField, Ideal, Limit,
+    Order, PolyRing, Polynomial, Rationals, Result, Ring, Trace,
 };
 
 fn plane<R: Ring>(base: R) -> PolyRing<R> {
@@ -155,5 +156,70 @@ fn hybrid_numbers_may_leave_the_range_of_floats_on_the_way() {
     ];
     for (text, value) in cases {
         assert_eq!(last_float(&ring.parse(text).unwrap()), value, "{text}");
+    }
+}
+
+fn ideal<F: Field>(ring: &PolyRing<F>, text: &str) -> Ideal<F> {
+    Ideal::new(ring, ring.parse_list(text).unwrap()).unwrap()
+}
+
+fn limit<T>(outcome: Result<T>) -> Option<Limit> {
+    outcome.err()?.limit_reached()
+}
+
+#[test]
+fn a_gcd_beyond_its_limit_denies_no_membership() {
+    let ring = plane(FractionField::new(Rationals, ["a"]).unwrap());
+    let line = ideal(&ring, "x - a^16777216 - 2").with_config(Config::new().certify(true));
+    let member = ring.parse("a + 1").unwrap() * &line.generators()[0];
+    let answers = [
+        line.contains(&member),
+        line.normal_form(&member).map(|form| form.is_zero()),
+        line.cofactors(std::slice::from_ref(&member)).map(|found| found.is_some()),
+        line.adjoin([member.clone()]).unwrap().is_groebner_basis(),
+        line.verify(std::slice::from_ref(&member)),
+        member.divide(line.generators()).map(|(_, remainder)| remainder.is_zero()),
+    ];
+    for answer in answers {
+        assert!(answer.clone().unwrap_or_else(|error| error.kind() == ErrorKind::Limit), "{answer:?}");
+    }
+    assert_eq!(line.contains(&ring.parse("y").unwrap()), Ok(false));
+}
+
+/// The square of `large` is beyond the limits of `field`, and the basis of `x - large, y - x^2` holds it.
+fn assert_square_overflows<F: Field>(field: F, large: &str) {
+    let ring = plane(field);
+    let parabola = ideal(&ring, &format!("x - {large}, y - x^2"));
+    for engine in [Engine::Auto, Engine::Buchberger, Engine::Gvw] {
+        assert_eq!(limit(parabola.clone().with_config(Config::new().engine(engine)).basis()), Some(Limit::Overflow));
+    }
+    assert_eq!(limit(Trace::learn(&parabola)), Some(Limit::Overflow));
+    let (_, trace) = Trace::learn(&ideal(&ring, "x - 3, y - x^2")).unwrap();
+    assert!(trace.replay(&parabola).is_err());
+
+    let line = ideal(&ring, &format!("x - {large}"));
+    assert_eq!(limit(line.normal_form(&ring.parse("x^2").unwrap())), Some(Limit::Overflow));
+    assert_eq!(limit(line.product(&line)), Some(Limit::Overflow));
+    assert_eq!(limit(ring.parse("x^2").unwrap().divide(line.generators())), Some(Limit::Overflow));
+    assert_eq!(ideal(&ring, "x - 3, y - x^2").basis().unwrap()[..], ring.parse_list("y - 9, x - 3").unwrap());
+}
+
+#[test]
+fn an_overflow_in_a_computation_ends_that_one_alone() {
+    let big = BigPrimeField::new((BigUint::from(1u32) << 127u32) - 1u32).unwrap();
+    assert_square_overflows(FractionField::new(big, ["a"]).unwrap(), "a^3000000000");
+    assert_square_overflows(FractionField::new(prime(101), ["a"]).unwrap(), "a^3000000000");
+    assert_square_overflows(HybridField::new(0), "1e200");
+    assert_square_overflows(HybridField::new(0), "1e-200");
+}
+
+#[test]
+fn a_hybrid_basis_in_range_survives_steps_beyond_it() {
+    let ring = PolyRing::new(HybridField::new(0), ["x", "y"], Order::grevlex()).unwrap();
+    for engine in [Engine::Auto, Engine::Buchberger] {
+        // The second generator reduces to 1e400*y - 2e300.
+        let system = ideal(&ring, "x - 1e200, x^2*y - 2e300").with_config(Config::new().engine(engine));
+        assert_eq!(last_float(&system.basis().unwrap()[0]), -2e-100);
+        assert_eq!(system.contains(&ring.parse("x^5").unwrap()), Ok(false));
     }
 }
