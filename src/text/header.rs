@@ -76,7 +76,7 @@ pub(super) fn read(text: &str) -> Result<Found> {
         return found;
     }
     let (line, column) = error.position().unwrap_or((1, 1));
-    let is_unreadable = text.contains(char::REPLACEMENT_CHARACTER) && error.to_string().contains("UTF-8");
+    let is_unreadable = Lexer::new(text, 0).spelling().starts_with(char::REPLACEMENT_CHARACTER);
     Err(if is_unreadable { error } else { Error::input(NO_HEADER).at(line, column) })
 }
 
@@ -109,14 +109,16 @@ pub(super) fn skip(text: &str, given: &Header) -> Result<usize> {
 fn has_characteristic_line(text: &str) -> bool {
     let lines = text.split(['\n', '\r']).map(|line| line.split('#').next().unwrap_or(line).trim());
     let mut lines = lines.filter(|line| !line.is_empty() && *line != "\u{feff}");
-    let is_number = |line: &str| line.trim_start_matches('-').bytes().all(|byte| byte.is_ascii_digit());
+    let is_number = |line: &str| {
+        line.trim_start_matches('-').trim_end_matches([',', ';']).bytes().all(|byte| byte.is_ascii_digit())
+    };
     let has_only_names = |line: &str| !line.contains(['+', '-', '*', '^', '=', '{']) && !line.starts_with('[');
     lines.find(|line| is_number(line) || !has_only_names(line)).is_some_and(is_number)
 }
 
 fn read_lines(text: &str) -> Result<Found> {
-    let mut lexer = Lexer::new(text, 0)?;
-    lexer.eat_separators()?;
+    let mut lexer = Lexer::new(text, 0);
+    lexer.eat_separators();
     if !matches!(lexer.token, Token::Name | Token::Integer) {
         return Err(lexer.expected("a line of variables, such as `x,y,z`"));
     }
@@ -125,10 +127,10 @@ fn read_lines(text: &str) -> Result<Found> {
     if lexer.token != Token::Integer {
         return Err(lexer.expected("the characteristic, 0 or a prime, on the line after the variables"));
     }
-    lexer.advance()?;
+    lexer.advance();
     let number_goes_on = matches!(lexer.token, Token::Separator | Token::Plus | Token::Minus | Token::End);
     let mut ends_line = lexer.after_break;
-    while lexer.eat(Token::Separator)? {
+    while lexer.eat(Token::Separator) {
         ends_line |= lexer.after_break;
     }
     if !ends_line && lexer.token != Token::End {
@@ -144,7 +146,7 @@ fn read_lines(text: &str) -> Result<Found> {
 
 /// Reads the comments that msolve prints above a basis, if the text starts with them.
 fn read_comments(text: &str) -> Option<Result<Found>> {
-    let comments = &text[..Lexer::new(text, 0).map_or_else(|_| text.find('[').unwrap_or(0), |lexer| lexer.start)];
+    let comments = &text[..Lexer::new(text, 0).start];
     let after = |titles: [&str; 2]| titles.iter().find_map(|title| Some(comments.find(title)? + title.len()));
     let variables = after(VARIABLE_COMMENTS)?;
     let characteristic = after(CHARACTERISTIC_COMMENTS)?;
@@ -157,8 +159,8 @@ fn read_comments(text: &str) -> Option<Result<Found>> {
 
 /// Reads a header whose two parts start at these offsets.
 fn read_commented(text: &str, variables: usize, characteristic: usize) -> Result<Header> {
-    let (variables, _) = read_variables(&mut Lexer::new(text, variables)?)?;
-    let lexer = Lexer::new(text, characteristic)?;
+    let (variables, _) = read_variables(&mut Lexer::new(text, variables))?;
+    let lexer = Lexer::new(text, characteristic);
     if lexer.token != Token::Integer {
         return Err(lexer.expected("the characteristic, 0 or a prime"));
     }
@@ -175,8 +177,8 @@ fn read_variables(lexer: &mut Lexer) -> Result<(Vec<String>, bool)> {
         lexer.resize(lexer.spelling().len() + indices_length(lexer.rest()));
         spellings.push(lexer.spelling());
         starts.push(lexer.start);
-        lexer.advance()?;
-        is_open = lexer.eat_separators()?;
+        lexer.advance();
+        is_open = lexer.eat_separators();
         if !is_open && !lexer.after_break && lexer.token != Token::End {
             return Err(lexer.expected("a comma in the line of variables"));
         }

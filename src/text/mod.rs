@@ -2,6 +2,7 @@
 //!
 //! The reader makes one pass and builds no syntax tree. Whatever it computes is first charged to a budget.
 
+mod advice;
 mod budget;
 mod encoding;
 mod header;
@@ -34,11 +35,23 @@ impl<R: Ring> PolyRing<R> {
     /// # Ok::<(), escalier::Error>(())
     /// ```
     pub fn parse(&self, text: &str) -> Result<Polynomial<R>> {
-        Parser::new(self, text, 0)?.single()
+        Parser::new(self, text, 0).single()
     }
 
     /// Reads any number of polynomials, separated by commas or semicolons, each as [`parse`](Self::parse) does.
+    ///
+    /// They may be in a list as another program spells it, such as `ideal(f, g)` or `F := [f, g]:`.
+    ///
+    /// ```
+    /// use escalier::{Order, PolyRing, Rationals};
+    ///
+    /// let ring = PolyRing::new(Rationals, ["x", "y"], Order::grevlex())?;
+    /// let plain = ring.parse_list("x^2 - 1, 2*x*y - 1/2")?;
+    /// assert_eq!(ring.parse_list("{x^2 == 1, 2 x y == 1/2}")?, plain);
+    /// assert_eq!(ring.parse_list("[x**2 - 1, Eq(2*x*y, Rational(1, 2))]")?, plain);
+    /// # Ok::<(), escalier::Error>(())
+    /// ```
     pub fn parse_list(&self, text: &str) -> Result<Vec<Polynomial<R>>> {
-        Parser::new(self, text, 0)?.list()
+        Parser::new(self, text, 0).list()
     }
 }

@@ -15,6 +15,7 @@ use crate::ring::Ring;
 
 /// A file in msolve's format: a line of variables, a line with the characteristic, and polynomials separated by commas.
 ///
+/// The polynomials may be spelled as other programs do, and a basis that msolve printed needs no further header.
 /// Making one checks the first two lines. The polynomials are read once the caller has chosen a ring for them.
 ///
 /// ```
@@ -68,7 +69,7 @@ impl System {
         Self::new(header, text, body)
     }
 
-    /// The names of the variables, largest first.
+    /// The names of the variables, largest first. One that is spelled `x(1)` is named `x[1]`.
     pub fn variables(&self) -> &[String] {
         &self.header.variables
     }
@@ -82,7 +83,7 @@ impl System {
     ///
     /// They are read as by [`PolyRing::parse_list`], and an error has its position in the whole file.
     pub fn polynomials<R: Ring>(&self, ring: &PolyRing<R>) -> Result<Vec<Polynomial<R>>> {
-        Parser::new(ring, &self.text, self.body)?.list()
+        Parser::new(ring, &self.text, self.body).list()
     }
 
     fn from_text(text: String) -> Result<Self> {
@@ -91,7 +92,7 @@ impl System {
     }
 
     fn new(header: Header, text: String, body: usize) -> Result<Self> {
-        let lexer = Lexer::new(&text, body)?;
+        let lexer = Lexer::new(&text, body);
         if lexer.token == Token::End {
             return Err(lexer.expected("polynomials (`0` for the zero ideal)"));
         }

@@ -15,6 +15,7 @@ mod fuzz;
 mod ideals;
 mod limits;
 mod operators;
+mod pasted;
 mod polynomials;
 mod rationals;
 mod solve;

@@ -97,7 +97,7 @@ fn faults_have_a_position_and_a_cause() {
         ("x\n340282366920938463463374607431768211457\nx", (2, 1), "not a prime"),
         ("x\n0\n", (3, 1), "polynomials"),
         ("α\r\n0\r\nα + β", (3, 5), "`β` is not a declared variable"),
-        ("x,y\n0\nxy", (3, 1), "`*`"),
+        ("x,y,z1\n0\nxy", (3, 1), "`*`"),
         ("x,y\n0\nx-1\ny-2", (4, 1), "comma"),
         ("x,y\n0\nx-1\n-y+2", (4, 1), "comma"),
         ("x,y\n0\nx-1\n(y+2)", (4, 1), "comma"),
