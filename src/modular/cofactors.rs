@@ -73,7 +73,7 @@ fn adds_up(row: &[Poly], generators: &[Poly], member: &Poly, control: &Control) 
     let (left, right) = (denominator(row)?, denominator(generators)?);
     let mut rest = member.scale(&left).scale(&right);
     for (cofactor, generator) in row.iter().zip(generators) {
-        rest = rest - cofactor.scale(&left).mul_under(&generator.scale(&right), control)?;
+        rest -= cofactor.scale(&left).mul_under(&generator.scale(&right), control)?;
     }
     Ok(rest.is_zero())
 }

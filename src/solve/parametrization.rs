@@ -167,7 +167,7 @@ fn linear_form(ring: &PolyRing<Rationals>, attempt: u32) -> Poly {
     let mut sequence = Rng::new(attempt.into());
     for variable in 0..last {
         let coefficient = sequence.below(2 * range + 1) as i64 - range as i64;
-        form = form + ring.variable_at(variable).scale(&Rationals.integer(&coefficient.into()));
+        form += ring.variable_at(variable).scale(&Rationals.integer(&coefficient.into()));
     }
     form
 }
