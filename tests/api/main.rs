@@ -18,6 +18,8 @@ mod operators;
 mod pasted;
 mod polynomials;
 mod rationals;
+mod seeds;
+mod sharing;
 mod solve;
 mod spoilt;
 mod text;

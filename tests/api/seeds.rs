@@ -1,0 +1,94 @@
+//! Inputs that were built against particular random choices, and answers that must not depend on any.
+
+use std::time::{Duration, Instant};
+
+use crate::common::prime;
+use escalier::{
+    BigInt, Check, Config, ErrorKind, Field, HybridField, Ideal, Limit, Order, PolyRing, Rationals, System, systems,
+};
+
+fn crafted<F: Field>(name: &str, field: F) -> Ideal<F> {
+    let path = format!("{}/data/crafted/{name}.ms", env!("CARGO_MANIFEST_DIR"));
+    let system = System::from_bytes(&std::fs::read(path).unwrap()).unwrap();
+    let ring = PolyRing::new(field, system.variables(), Order::grevlex()).unwrap();
+    Ideal::new(&ring, system.polynomials(&ring).unwrap()).unwrap()
+}
+
+fn rational(variables: &[&str], text: &str) -> Ideal<Rationals> {
+    let ring = PolyRing::new(Rationals, variables, Order::grevlex()).unwrap();
+    Ideal::new(&ring, ring.parse_list(text).unwrap()).unwrap()
+}
+
+/// The system's seed, and the one that the files were built against.
+fn configs() -> [Config; 2] {
+    [Config::new(), Config::new().seed(0)]
+}
+
+#[test]
+fn a_spare_coefficient_steers_nothing() {
+    for config in configs() {
+        let square_roots = crafted("two-real-solutions", Rationals).with_config(config.clone());
+        assert_eq!(square_roots.real_solutions().unwrap().len(), 2);
+
+        let ideal = crafted("dimension-28-degree-12", prime((1 << 31) - 1)).with_config(config.clone());
+        assert_eq!((ideal.dimension(), ideal.degree()), (Ok(Some(28)), Ok(12u32.into())));
+
+        // The leads are coprime, so the monic generators are the basis.
+        let ideal = crafted("long-constant", Rationals).with_config(config);
+        let basis = ideal.basis().unwrap();
+        assert!(basis.len() == 3 && ideal.generators().iter().all(|f| basis.contains(&f.monic())));
+    }
+}
+
+/// The file's one solution has a coordinate `1 / (28257^n - 1)`, where `p - 1` divides `n` for one short prime in twenty.
+#[test]
+fn a_tower_of_powers_is_not_taken_for_the_unit_ideal() {
+    let tower = crafted("tower-with-one-solution", Rationals);
+    let one = [tower.ring().one()];
+    // With this bound the check takes one short prime.
+    let careless = Config::new().error_probability(0.9);
+    for seed in 0..100 {
+        assert_eq!(tower.clone().with_config(careless.clone().seed(seed)).verify(&one), Ok(false));
+    }
+    let brief = Config::new().seed(0).deadline(Instant::now() + Duration::from_millis(300));
+    match tower.with_config(brief).dimension() {
+        Ok(dimension) => assert_eq!(dimension, Some(0)),
+        Err(error) => assert_eq!(error.limit_reached(), Some(Limit::Deadline)),
+    }
+}
+
+#[test]
+fn the_separating_form_does_not_depend_on_the_seed() {
+    let grid = rational(&["x", "y", "z"], "x^2 - 1, y^2 - 1, z^3 - z");
+    let form = |config| grid.clone().with_config(config).parametrization().unwrap().separating_form().clone();
+    let first = form(Config::new());
+    assert!(first.terms().len() > 1);
+    assert!((0..10).all(|seed| form(Config::new().seed(seed)) == first));
+}
+
+#[test]
+fn a_small_parametrization_is_proved_unasked() {
+    for text in ["x^2 - 2, y - x", "x^2, y^2 - 1", "x - 1, x - 2"] {
+        assert_eq!(rational(&["x", "y"], text).parametrization().unwrap().check(), Check::Certified, "{text}");
+    }
+}
+
+#[test]
+fn hybrid_numbers_cannot_be_certified() {
+    let ideal = systems::cyclic(HybridField::new(1), 3, Order::grevlex()).unwrap();
+    assert_eq!(ideal.basis().unwrap().check(), Check::Probabilistic);
+    let ideal = ideal.with_config(Config::new().certify(true));
+    let kinds = [ideal.basis().err(), ideal.dimension().err(), ideal.is_groebner_basis().err()];
+    assert!(kinds.into_iter().all(|error| error.unwrap().kind() == ErrorKind::InvalidInput));
+}
+
+#[test]
+fn equality_under_certify_does_not_rest_on_the_other_ideals_options() {
+    // The other ideal's own options would leave out its cubic generator.
+    let other = rational(&["x", "y"], "x - 1, y^3 - 2").with_config(Config::new().max_degree(2));
+    let asker = rational(&["x", "y"], "x - 1, y^3 - 2x").with_config(Config::new().certify(true));
+    assert_eq!(asker.equals(&other), Ok(true));
+
+    let long = BigInt::from(10).pow(200) + 1;
+    assert_eq!(asker.equals(&rational(&["x", "y"], &format!("x - {long}, y^3 - 2"))), Ok(false));
+}
