@@ -15,9 +15,9 @@ fn under_ulimit(limit: &str, arguments: &str) -> Output {
 #[test]
 fn a_ulimit_ends_a_large_run_with_a_message() {
     for flags in ["", "--threads 1", "--threads 1024", "--threads 4 --memory 8G"] {
-        assert_failure(&under_ulimit("-v 60000", &format!("data/cyclic9.ms {flags}")), 3, "memory");
+        assert_failure(&under_ulimit("-v 45000", &format!("data/cyclic9.ms {flags}")), 3, "memory");
     }
-    assert_failure(&under_ulimit("-d 40000", "data/cyclic9.ms"), 3, "memory");
+    assert_failure(&under_ulimit("-d 20000", "data/cyclic9.ms"), 3, "memory");
 }
 
 #[test]
@@ -26,6 +26,15 @@ fn a_small_run_fits_in_little_memory_with_any_threads() {
         assert_eq!(under_ulimit("-v 150000", &format!("data/cyclic4.ms --count {flags}")).stdout, b"7\n");
     }
     assert_eq!(basis("data/cyclic4.ms --count --memory 1M --threads 1024", ""), "7\n");
+}
+
+#[test]
+fn a_pool_that_cannot_start_on_first_use_is_a_limit() {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_escalier"));
+    command.current_dir(env!("CARGO_MANIFEST_DIR")).args(["basis", "data/cyclic7.ms"]);
+    // No system grants a stack of this size.
+    command.env("RUST_MIN_STACK", (usize::MAX / 4).to_string());
+    assert_failure(&command.output().unwrap(), 3, "cannot start");
 }
 
 #[test]
