@@ -75,9 +75,12 @@ pub(super) fn read(text: &str) -> Result<Found> {
     if let Some(found) = read_comments(text) {
         return found;
     }
+    let first = Lexer::new(text, 0);
+    if first.token == Token::End || first.spelling().starts_with(char::REPLACEMENT_CHARACTER) {
+        return Err(error);
+    }
     let (line, column) = error.position().unwrap_or((1, 1));
-    let is_unreadable = Lexer::new(text, 0).spelling().starts_with(char::REPLACEMENT_CHARACTER);
-    Err(if is_unreadable { error } else { Error::input(NO_HEADER).at(line, column) })
+    Err(Error::input(NO_HEADER).at(line, column))
 }
 
 /// Where the polynomials start in a text that should have no header, and whose header would be `given`.

@@ -203,6 +203,7 @@ impl<'a> Lexer<'a> {
             '/' if rest.starts_with("/*") => block_length("*/"),
             '(' if rest.starts_with("(*") => block_length("*)"),
             '\\' => continuation(rest),
+            '\u{1b}' => colour_code(rest),
             // The byte-order mark, the zero-width space, and the mark that DOS puts at the end of a file.
             '\u{feff}' | '\u{200b}' => first.len_utf8(),
             '\u{1a}' if rest.len() == 1 => 1,
@@ -249,6 +250,7 @@ impl<'a> Lexer<'a> {
             "" => format!("expected {what}, but the text ends"),
             "!=" | "<>" | "≠" | "~=" | "=!=" | "ne" => advice::INEQUATION.to_owned(),
             "<" | ">" | "<=" | ">=" | "≤" | "≥" => advice::INEQUALITY.to_owned(),
+            "'" | "\"" => format!("expected {what}, but found `{found}`; leave out the quotes"),
             "\u{fffd}" => "this is not valid UTF-8 or UTF-16; save the file as UTF-8".to_owned(),
             _ if found.starts_with("(*") || found.starts_with("/*") => {
                 format!("`{}` starts a comment that is not closed", &found[..2])
@@ -276,6 +278,13 @@ fn digits(bytes: &[u8]) -> usize {
 fn continuation(text: &str) -> usize {
     let next_line = ["\\\r\n", "\\\n", "\\\r"].iter().find_map(|mark| text.strip_prefix(mark));
     next_line.map_or(0, |line| text.len() - line.trim_start_matches([' ', '\t']).len())
+}
+
+/// The length of the terminal's code for a colour that `text` starts with, or 0.
+fn colour_code(text: &str) -> usize {
+    let Some(parameters) = text.strip_prefix("\u{1b}[") else { return 0 };
+    let command = parameters.trim_start_matches(|c: char| c.is_ascii_digit() || c == ';');
+    command.strip_prefix('m').map_or(0, |rest| text.len() - rest.len())
 }
 
 fn number(text: &str) -> (Token, usize) {

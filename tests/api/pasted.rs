@@ -98,6 +98,8 @@ fn each_program_is_read() {
         // Magma.
         "I := ideal<P | x^2 + y^2 - 1, 2*x*y - 1/2>;",
         "[\n    x^2 + y^2 eq 1,\n    2*x*y - 10\\\n    0/200\n]",
+        // A terminal's colours.
+        "\u{1b}[1;32mx^2+y^2-1\u{1b}[0m, 2*x*y-1/2",
         // msolve.
         "[1*x^2+1*y^2+-1,\n2*x^1*y^1-1/2]:",
     ] {
@@ -171,6 +173,13 @@ fn what_is_no_polynomial_is_shown_as_one() {
         }
     }
     assert_refused("s", "s - sqrt(2)", &["`r^2 - 2`"]);
+}
+
+#[test]
+fn declarations_of_rings_are_named() {
+    for text in ["ring r = 0, (x, y), dp;", "R = QQ[x, y]", "R.<x, y> = QQ[]", "P<x, y> := PolynomialRing(Q, 2);"] {
+        assert_refused("x y", text, &["declaration of the ring"]);
+    }
 }
 
 #[test]

@@ -120,9 +120,6 @@ impl<R: Ring> Parser<'_, R> {
             _ if self.lexer.before().trim_end().ends_with("//") => {
                 "; after a term `//` divides, so start a comment with `#`".to_owned()
             }
-            _ if matches!(name, "ring" | "PolynomialRing" | "polynomial_ring" | "symbols" | "var") => {
-                "; leave out the declaration of the ring, and keep only the polynomials".to_owned()
-            }
             _ if indices == 0 && self.lexer.rest().starts_with('(') => ", nor a function that can be read".to_owned(),
             [only] if indices == 0 => format!("; declare it, or write `*` and `^` in a product, as in `{only}`"),
             [first, second] => format!(", and could be `{first}` or `{second}`; write `*` and `^` in a product"),
