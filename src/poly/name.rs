@@ -31,5 +31,6 @@ fn continues_name(c: char) -> bool {
 
 /// Whether all of `text` is one name, spelled without the spaces that the reader drops from an index.
 pub(super) fn is_name(text: &str) -> bool {
-    !text.is_empty() && name_length(text) == text.len() && !text.contains(' ')
+    let stem = name_length(text);
+    stem > 0 && stem + crate::text::indices_length(&text[stem..]) == text.len() && !text.contains(' ')
 }

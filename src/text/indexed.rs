@@ -1,12 +1,10 @@
 //! Names with indices in parentheses, such as Singular's `x(1)` and `a(1)(2)`.
-//!
-//! They are another spelling of `x[1]` and `a[1][2]`.
 
 /// The most indices in parentheses that one name may have.
-pub(super) const MAX_INDICES: usize = 16;
+const MAX_INDICES: usize = 16;
 
 /// The length in bytes of the index that `text` starts with, such as `(1)` or `(1, -2)`.
-pub(super) fn index_length(text: &str) -> Option<usize> {
+fn index_length(text: &str) -> Option<usize> {
     let rest = text.strip_prefix('(')?;
     let inside = rest.bytes().take_while(|byte| byte.is_ascii_digit() || b",- ".contains(byte)).count();
     let is_integer = |entry: &str| entry.trim().parse::<i64>().is_ok();
@@ -15,7 +13,7 @@ pub(super) fn index_length(text: &str) -> Option<usize> {
 }
 
 /// The length in bytes of all the indices that `text` starts with.
-pub(super) fn indices_length(text: &str) -> usize {
+pub(crate) fn indices_length(text: &str) -> usize {
     let mut length = 0;
     for _ in 0..MAX_INDICES {
         let Some(index) = index_length(&text[length..]) else { break };
@@ -26,5 +24,5 @@ pub(super) fn indices_length(text: &str) -> usize {
 
 /// The name under which a ring knows the variable that is spelled so.
 pub(super) fn ring_name(spelling: &str) -> String {
-    spelling.replace(' ', "").replace('(', "[").replace(')', "]")
+    spelling.replace(' ', "")
 }

@@ -12,6 +12,7 @@ mod number;
 mod parser;
 mod system;
 
+pub(crate) use indexed::indices_length;
 pub use system::System;
 pub(crate) use system::write_system;
 

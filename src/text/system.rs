@@ -69,7 +69,7 @@ impl System {
         Self::new(header, text, body)
     }
 
-    /// The names of the variables, largest first. One that is spelled `x(1)` is named `x[1]`.
+    /// The names of the variables, largest first.
     pub fn variables(&self) -> &[String] {
         &self.header.variables
     }

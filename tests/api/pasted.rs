@@ -209,6 +209,8 @@ fn indices_may_be_in_parentheses() -> Result<()> {
     let system: System = "x(1), x(2), a(1)(2), b(1, 2)\n0\n_[1]=x(1)^2*x(2)(3)-a(1)(2)*b(1,2)".parse()?;
     let plain: System = "x[1], x[2], a[1][2], b[1,2]\n0\n3*x[1]^2*x[2]-a[1][2]*b[1,2]".parse()?;
     assert!(polynomials(&system)?[0].terms().eq(polynomials(&plain)?[0].terms()));
+    assert_eq!(polynomials(&system)?[0].to_string(), "3*x(1)^2*x(2)-a(1)(2)*b(1,2)");
+    assert_eq!(ring("x x(1)").parse("x*x(1)")?.to_string(), "x*x(1)");
     assert_says(&polynomials(&"x(1)\n0\nx(2)".parse()?).unwrap_err(), &["`x(2)` is not a declared"]);
     assert_says(&"x, x(1)\n0\nx".parse::<System>().unwrap_err(), &["a variable or a multiple of `x`"]);
     Ok(())

@@ -4,7 +4,7 @@ use super::{Factor, Parser};
 use crate::error::{Error, Result};
 use crate::ring::Ring;
 use crate::text::advice;
-use crate::text::indexed::{MAX_INDICES, index_length, indices_length, ring_name};
+use crate::text::indexed::{indices_length, ring_name};
 use crate::text::lexer::excerpt;
 
 /// Longer names get no suggestions in a message.
@@ -33,19 +33,18 @@ impl<R: Ring> Parser<'_, R> {
 
     /// The variable or symbol that starts here. The token grows over the indices of a name such as `x(1)`.
     pub(super) fn declared(&mut self) -> Option<Factor<R>> {
-        if let Some(factor) = self.meaning(self.lexer.spelling()) {
-            return Some(factor);
-        }
+        let name = self.lexer.spelling();
         let text = self.lexer.remainder();
-        let mut length = self.lexer.spelling().len();
-        for _ in 0..=MAX_INDICES {
+        // The longest name comes first, so that a ring with both `x` and `x(1)` reads what it prints.
+        let mut length = name.len() + indices_length(self.lexer.rest());
+        while length > name.len() {
             if let Some(factor) = self.meaning(&ring_name(&text[..length])) {
                 self.lexer.resize(length);
                 return Some(factor);
             }
-            length += index_length(&text[length..])?;
+            length = text[..length].rfind('(')?;
         }
-        None
+        self.meaning(name).or_else(|| self.meaning(&ring_name(name)))
     }
 
     /// Whether some variable is `stem` with an index.
