@@ -294,9 +294,13 @@ impl Config {
         self
     }
 
-    /// Gives up with [`ErrorKind::Limit`](crate::ErrorKind::Limit) when an operation's working data pass this size.
+    /// Gives up with [`Limit::Memory`](crate::Limit::Memory) when an operation would need more than this many bytes.
     ///
-    /// The large structures are counted (polynomials, pairs, matrices), not the allocator's overhead.
+    /// The working data of all its threads count, with the allocator's overhead, and so do its result and the bases that
+    /// the ideal keeps. The input does not, and operations that run side by side have a budget each. Allow a quarter
+    /// more, and 20 MB, for the peak of the process.
+    ///
+    /// Where room is short, fewer primes and threads work at once. A budget with room to spare changes nothing.
     pub fn memory_budget(mut self, bytes: usize) -> Self {
         self.memory_budget = Some(bytes);
         self

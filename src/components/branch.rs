@@ -6,8 +6,8 @@ use std::rc::Rc;
 
 use super::facts::{Choice, Facts};
 use crate::config::Engine;
-use crate::engine::Check;
 use crate::engine::buchberger::{self, Watcher};
+use crate::engine::{Check, footprint};
 use crate::error::Result;
 use crate::ideal::Ideal;
 use crate::poly::Polynomial;
@@ -68,8 +68,9 @@ fn is_among_variables<F: Field>(choice: &Choice<F>) -> bool {
 
 impl<F: Field> Branch<F> {
     pub fn bytes(&self) -> usize {
-        let all = [&self.facts.zeros, &self.facts.nonzero, &self.found].into_iter().flatten();
-        all.map(|f| crate::Ring::heap_size(f.ring(), f)).sum()
+        let lists = [&self.facts.zeros, &self.facts.nonzero, &self.assumed, &self.found];
+        let choices = self.facts.choices.iter().flatten();
+        size_of::<Self>() + footprint::of_copies(lists.into_iter().chain(choices).flatten())
     }
 
     /// `root` lends its options.

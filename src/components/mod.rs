@@ -9,6 +9,7 @@ mod restrictions;
 
 use std::sync::Arc;
 
+use crate::engine::footprint;
 use crate::error::{Error, Result};
 use crate::ideal::Ideal;
 use crate::monomial::Order;
@@ -52,25 +53,26 @@ impl<F: Field> Ideal<F> {
         let root =
             Branch { facts: Facts::new(Arc::new(setting), nonzero), assumed, found: Vec::new(), check: self.check() };
         let (mut waiting, mut leaves, mut held, mut explored) = (vec![root], Vec::new(), control.hold(0)?, 0);
+        held.add(waiting[0].bytes())?;
         while !waiting.is_empty() {
             let wave = waiting.split_off(waiting.len().saturating_sub(WAVE));
             explored += wave.len();
-            let work = 10 * wave.iter().map(Branch::bytes).sum::<usize>() + 5000 * explored;
-            for outcome in control.map(work, wave, |branch| branch.explore(self))? {
+            let bytes: usize = wave.iter().map(Branch::bytes).sum();
+            let outcomes = control.map(5 * bytes + 5000 * explored, wave, |branch| branch.explore(self))?;
+            held.release(bytes);
+            for outcome in outcomes {
                 match outcome {
-                    Outcome::Children(children) => waiting.extend(children),
-                    Outcome::Component(pair) => leaves.push(*pair),
+                    Outcome::Children(children) => {
+                        held.add(children.iter().map(Branch::bytes).sum())?;
+                        waiting.extend(children);
+                    }
+                    Outcome::Component(pair) => {
+                        // Each of the two has its generators and its basis.
+                        let generators = pair.iter().flat_map(Ideal::generators);
+                        held.add(2 * (size_of::<[Self; 2]>() + footprint::of(generators)))?;
+                        leaves.push(*pair);
+                    }
                 }
-            }
-            if control.config.memory_budget.is_some() {
-                let polynomials = leaves.iter().flatten().flat_map(Ideal::generators);
-                held.set(
-                    waiting
-                        .iter()
-                        .map(Branch::bytes)
-                        .chain(polynomials.map(|f| crate::Ring::heap_size(f.ring(), f)))
-                        .sum(),
-                )?;
             }
         }
         prune::prune(leaves, &given, &control)

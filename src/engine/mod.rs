@@ -3,6 +3,7 @@
 pub(crate) mod boolean;
 pub(crate) mod buchberger;
 pub(crate) mod f4;
+pub(crate) mod footprint;
 pub(crate) mod gvw;
 mod pairs;
 

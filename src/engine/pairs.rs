@@ -3,7 +3,9 @@
 //! Criteria M and F and the product criterion apply when an element arrives. Criterion B, by which a later element
 //! cancels a waiting pair, applies when the pair is taken: the same pairs fall, and the divisor index does the search.
 
-use crate::control::Control;
+use std::sync::Mutex;
+
+use crate::control::{Control, allocated, unpoisoned};
 use crate::error::Result;
 use crate::monomial::{DivisorIndex, Packing, by_length};
 
@@ -47,6 +49,10 @@ impl<'a> Leads<'a> {
 
     pub fn len(&self) -> usize {
         self.index.len()
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.index.bytes() + allocated(&self.surplus) + allocated(&self.superseded_by)
     }
 
     #[inline]
@@ -105,7 +111,13 @@ impl<'a> Leads<'a> {
                 self.superseded_by[older] = self.superseded_by[older].min(newer as u32);
             }
         }
-        let pairs = control.map(4 * work, range, |newer| by_length!(words, N => self.pairs_of::<N>(newer)))?;
+        let held = Mutex::new(control.hold(0)?);
+        let pairs = control.map(4 * work, range, |newer| {
+            let pairs = by_length!(words, N => self.pairs_of::<N>(newer))?;
+            // They are copied into one list, and from there into a queue.
+            unpoisoned(held.lock()).add(allocated(&pairs) + size_of_val(&pairs[..]))?;
+            Ok(pairs)
+        })?;
         Ok(pairs.concat())
     }
 
@@ -181,6 +193,7 @@ impl<'a> Leads<'a> {
 
     /// The pairs that criterion B lets through.
     pub fn unchained(&self, pairs: &[Pair], control: &Control) -> Result<Vec<Pair>> {
+        let _held = control.hold(2 * size_of_val(pairs))?;
         let chunks = control.map(200 * pairs.len(), pairs.chunks(1024), |chunk| {
             let (mut lcm, mut kept) = (self.packing.one(), Vec::new());
             for &pair in chunk {

@@ -3,7 +3,7 @@
 use super::route::has_matrices;
 use crate::config::Engine;
 use crate::control::Control;
-use crate::engine::{Check, Output, buchberger, f4};
+use crate::engine::{Check, Output, buchberger, f4, footprint};
 use crate::error::Result;
 use crate::monomial::{Numerator, Order};
 use crate::poly::{PolyRing, Polynomial};
@@ -24,10 +24,13 @@ pub(super) fn convert<F: Field>(
 ) -> Result<Output<F>> {
     // A basis whose leads stay the same under another order is a basis there too.
     let keeps_lead = |f: &Polynomial<F>| f.monomials().all(|other| target.order().is_at_most(other, f.monomial(0)));
+    let hold_import = || control.hold(footprint::of_copies(basis));
     if basis.iter().all(keeps_lead) {
+        let _held = hold_import()?;
         return inter_reduce(target, &target.import(basis, control)?, control);
     }
     if const { !has_matrices::<F>() } || control.config.engine == Engine::Buchberger {
+        let _held = hold_import()?;
         let engine = |cone: &PolyRing<F>, homogeneous: &[Polynomial<F>]| buchberger::basis(cone, homogeneous, control);
         return through_cone(target, &target.import(basis, control)?, engine, control);
     }
@@ -39,6 +42,7 @@ pub(super) fn convert<F: Field>(
         return Ok(Output { polynomials, truncated: false, check: Check::Certified });
     }
     // Homogenized, a grevlex basis generates the homogenized ideal, whose Hilbert series its leads give.
+    let _held = hold_import()?;
     let series = Numerator::of(basis.iter().map(|f| f.monomial(0)), &|_| 1, control)?;
     let engine =
         |cone: &PolyRing<F>, homogeneous: &[Polynomial<F>]| f4::hilbert_driven(cone, homogeneous, &series, control);
@@ -53,8 +57,10 @@ pub(super) fn through_cone<F: Field>(
     control: &Control,
 ) -> Result<Output<F>> {
     let cone = ring.homogenized()?;
+    let mut held = control.hold(footprint::of_copies(generators))?;
     let homogeneous = generators.iter().map(|polynomial| polynomial.homogenize(&cone)).collect::<Result<Vec<_>>>()?;
     let output = engine(&cone, &homogeneous)?;
+    held.add(footprint::of(&output.polynomials) + footprint::of_copies(&output.polynomials))?;
     let basis: Vec<_> = output.polynomials.iter().map(|polynomial| polynomial.dehomogenize(ring)).collect();
     Ok(Output { check: output.check, ..inter_reduce(ring, &basis, control)? })
 }

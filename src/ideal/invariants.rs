@@ -7,6 +7,8 @@ use num_traits::One;
 
 use super::Ideal;
 use super::membership::remainders;
+use crate::control::Control;
+use crate::engine::footprint;
 use crate::error::{Error, Result};
 use crate::monomial::Numerator;
 use crate::poly::Polynomial;
@@ -108,17 +110,20 @@ impl<F: Field> Ideal<F> {
         Err(Error::infinite(self.dimension()?.unwrap_or(0)))
     }
 
-    fn listed_staircase(&self) -> Result<Staircase> {
+    /// The staircase, and the limits of the query that it is part of.
+    fn listed_staircase(&self) -> Result<(Staircase, Control)> {
         self.require_finite()?;
-        Staircase::new(&self.ring, self.whole_basis()?, &self.control()?)
+        let basis = self.whole_basis()?;
+        let control = self.control()?;
+        Ok((Staircase::new(&self.ring, basis, &control)?, control))
     }
 
     /// The monomials that no leading monomial divides, in increasing order. They are a basis of the quotient.
     ///
     /// Fails with [`ErrorKind::Infinite`](crate::ErrorKind::Infinite) unless there are finitely many solutions.
     pub fn staircase(&self) -> Result<Vec<Polynomial<F>>> {
-        let monomial = |exponents| Polynomial::from_sorted(&self.ring, vec![self.ring.base().one()], exponents);
-        Ok(self.listed_staircase()?.monomials.into_iter().map(monomial).collect())
+        let (staircase, _) = self.listed_staircase()?;
+        staircase.into_polynomials(&self.ring)
     }
 
     /// The matrix whose `i`th row holds the normal form of `factor` times the `i`th monomial of the
@@ -134,18 +139,24 @@ impl<F: Field> Ideal<F> {
     /// ```
     pub fn multiplication_matrix(&self, factor: &Polynomial<F>) -> Result<Vec<Vec<F::Elem>>> {
         self.ring.require_member(factor)?;
-        let (staircase, field, control) = (self.listed_staircase()?, self.ring.base(), self.control()?);
+        let field = self.ring.base();
+        let (staircase, control) = self.listed_staircase()?;
         if staircase.len() > 1 << 15 {
             return Err(Error::limit("a multiplication matrix is limited to 32768 rows"));
         }
-        let _held = control.hold(2 * staircase.len().pow(2) * size_of::<F::Elem>())?;
-        let mut matrix = vec![vec![field.zero(); staircase.len()]; staircase.len()];
+        let zeros = vec![field.zero(); staircase.len()];
+        let matrix_bytes = staircase.len() * footprint::of_coefficients(field, &zeros);
+        control.require_room(matrix_bytes)?;
+        let mut held = control.hold(staircase.len() * footprint::of_copies([factor]))?;
         let times = |monomial: &Vec<u32>| {
             Polynomial::from_sorted(&self.ring, vec![field.one()], monomial.clone()).mul_under(factor, &control)
         };
         let products =
             staircase.monomials.iter().filter(|_| !factor.is_zero()).map(times).collect::<Result<Vec<_>>>()?;
-        for (row, form) in matrix.iter_mut().zip(remainders(self.whole_basis()?, products, &control)?) {
+        let forms = remainders(self.whole_basis()?, products, &control)?;
+        held.set(footprint::of(&forms) + matrix_bytes)?;
+        let mut matrix = vec![zeros; staircase.len()];
+        for (row, form) in matrix.iter_mut().zip(forms) {
             control.check()?;
             form.terms().for_each(|(coefficient, monomial)| row[staircase.place(monomial)] = coefficient.clone());
         }

@@ -20,7 +20,7 @@ use std::sync::{Arc, OnceLock};
 
 use crate::config::Config;
 use crate::control::{Control, Once, Randomness};
-use crate::engine::{Check, Output};
+use crate::engine::{Check, Output, footprint};
 use crate::error::{Error, Result};
 use crate::monomial::Order;
 use crate::poly::{PolyRing, Polynomial, fingerprint};
@@ -203,7 +203,12 @@ impl<F: Field> Ideal<F> {
                 "hybrid numbers decide by a random prime what is zero, so they cannot be certified",
             ));
         }
-        Ok(Control::drawing_on(self.randomness().clone(), &self.config))
+        Ok(Control::drawing_on(self.randomness().clone(), &self.config).beside(|| self.bytes_of_bases()))
+    }
+
+    /// The memory that the bases at hand take.
+    fn bytes_of_bases(&self) -> usize {
+        self.known().iter().map(|(basis, _)| footprint::of(basis)).sum()
     }
 
     fn randomness(&self) -> &Arc<Randomness> {

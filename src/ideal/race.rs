@@ -32,7 +32,8 @@ pub(super) fn race<T: Send + 'static>(
         let Ok(mut state) = shared.try_lock() else { return Ok(()) };
         if state.answer.is_none() && Instant::now() >= state.due {
             let end = Instant::now() + state.turn;
-            state.answer = rival(&quiet.until(end)).ok();
+            // The favourite's other threads go on meanwhile, and need room too.
+            state.answer = rival(&quiet.until(end).within(quiet.room() / 2)).ok();
             state.turn *= 2;
             state.due = Instant::now() + state.turn * ODDS;
         }

@@ -12,7 +12,7 @@ use crate::config::Engine;
 use crate::control::Control;
 use crate::domains::HybridField;
 use crate::engine::boolean::Boolean;
-use crate::engine::{Check, Output, buchberger, f4, gvw};
+use crate::engine::{Check, Output, buchberger, f4, footprint, gvw};
 use crate::error::Result;
 use crate::modular;
 use crate::monomial::Order;
@@ -129,6 +129,7 @@ fn through_grevlex<F: Field>(ring: &PolyRing<F>, seed: &Seed<F>, control: &Contr
         return lift_converted(as_type(ring), as_type(seed), control).map(same_type);
     }
     let graded = resume(&graded_ring, seed, control)?;
+    let _held = control.hold(footprint::of(&graded.polynomials))?;
     let output = convert(&graded_ring, &graded.polynomials, ring, control)?;
     Ok(Output { check: graded.check.and(output.check), ..output })
 }

@@ -50,7 +50,9 @@ impl<'a, K: Kernel> Crew<'a, K> {
     fn new(kernel: &'a K, matrix: Matrix<'a, Coef<K>>, control: &Control) -> Result<Self> {
         let most = matrix.layout.targets.len().min(LANES).div_ceil(K::WIDTH).max(1);
         let threads = control.threads(matrix.entries() * kernel.scalar().cost(&kernel.scalar().one())).min(most);
-        let _held = control.hold(threads * Sweep::<K>::bytes(matrix, SLABS))?;
+        let bytes = Sweep::<K>::bytes(matrix, SLABS.min(most));
+        let threads = threads.min(control.affordable(bytes));
+        let _held = control.hold(threads * bytes)?;
         Ok(Crew { kernel, matrix, sweeps: (0..threads).map(|_| Sweep::new(kernel, matrix)).collect(), _held })
     }
 
@@ -107,14 +109,19 @@ impl<K: Kernel> Eliminator<Coef<K>> for K {
         let (mut echelon, mut schedule) = (Echelon::new(self, free.len()), crew.schedule(chance.as_deref()));
         let mut rng = chance.as_mut().map_or(Rng::new(0), |chance| chance.rng.fork());
         let (mut useful, mut held) = (Some(Vec::new()), control.hold(0)?);
+        let control = &control.with_affordable_threads(Echelon::<K>::bytes_per_thread());
+        let _sums = control.hold(crew.sweeps.len() * Echelon::<K>::bytes_per_thread())?;
+        let entry = self.scalar().bytes(&[self.scalar().one()]);
         while let Some(wave) = schedule.next(chance.as_deref_mut()).filter(|_| echelon.rank() < enough) {
-            held.set((echelon.rank() + wave.lanes) * free.len() * (4 + 2 * size_of::<Coef<K>>()))?;
+            // A wave is there as swept, as tiles, and as new rows.
+            held.set(echelon.bytes(wave.lanes) + 2 * wave.lanes.next_multiple_of(K::WIDTH) * free.len() * entry)?;
             let winners = echelon.insert(&crew.run(&wave, &mut rng, control)?, control)?;
             schedule.record(&wave, winners.len());
             useful = useful.filter(|_| wave.is_exact() || winners.is_empty());
             useful.iter_mut().for_each(|useful| useful.extend(winners.iter().map(|lane| wave.targets.start + lane)));
         }
         drop(crew);
+        held.set(echelon.bytes(0))?;
         if let Some(chance) = chance {
             chance.last_rank = echelon.rank();
         }
@@ -125,16 +132,24 @@ impl<K: Kernel> Eliminator<Coef<K>> for K {
         let (free, mut crew) = (matrix.layout.free_columns(), Crew::new(self, matrix, control)?);
         let (mut schedule, mut remainders, mut held) = (crew.schedule(None), Vec::new(), control.hold(0)?);
         while let Some(wave) = schedule.next(None) {
+            let _swept = control.hold(wave.lanes.next_multiple_of(K::WIDTH) * free.len() * size_of::<Coef<K>>())?;
             let batches = crew.run(&wave, &mut Rng::new(0), control)?;
             let rows = control.map(wave.lanes * free.len(), batches, |batch| {
-                let mut rows = vec![SparseRow::with_capacity(0); batch.rows];
+                let mut lengths = vec![0; batch.rows];
+                for column in 0..free.len() {
+                    for (length, value) in lengths.iter_mut().zip(batch.column(column)) {
+                        *length += usize::from(!self.scalar().is_zero(value));
+                    }
+                }
+                let _held = control.hold(lengths.iter().sum::<usize>() * (4 + size_of::<Coef<K>>()))?;
+                let mut rows: Vec<_> = lengths.into_iter().map(SparseRow::with_capacity).collect();
                 for (column, &name) in free.iter().enumerate() {
                     let nonzero = batch.column(column).enumerate().filter(|(_, value)| !self.scalar().is_zero(value));
                     nonzero.for_each(|(row, value)| rows[row].push(name, value.clone()));
                 }
                 Ok(rows)
             })?;
-            held.add(rows.iter().flatten().map(SparseRow::len).sum::<usize>() * (4 + size_of::<Coef<K>>()))?;
+            held.add(rows.iter().flatten().map(|row| row.bytes(self.scalar())).sum())?;
             remainders.extend(rows.into_iter().flatten());
             schedule.record(&wave, 0);
         }

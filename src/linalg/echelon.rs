@@ -3,10 +3,12 @@
 //! The matrix is cut into *tiles* of a few vectors' worth of columns. Row operations act on each tile alone, so tiles
 //! go to different threads, and the parts of rows that are zero in a tile cost nothing.
 
+use std::sync::Mutex;
+
 use super::kernel::{Coef, Kernel, PANEL, Slabs};
 use super::matrix::SparseRow;
 use super::scalar::Scalar;
-use crate::control::Control;
+use crate::control::{Control, unpoisoned};
 use crate::error::Result;
 
 /// The vectors in one row of a tile.
@@ -234,6 +236,7 @@ impl<'a, K: Kernel> Echelon<'a, K> {
             |tiler, (known, tile)| {
                 let new = tiler.negated_product(winners.len(), &transform, &tile);
                 tiler.subtract(known, &factors, &new);
+                known.reserve_exact(new.len());
                 known.extend(new);
                 Ok(())
             },
@@ -242,11 +245,24 @@ impl<'a, K: Kernel> Echelon<'a, K> {
         Ok(winners)
     }
 
+    /// The bytes of the sums that each thread works in.
+    pub fn bytes_per_thread() -> usize {
+        SPAN * PANEL * size_of::<K::Sums>()
+    }
+
+    /// The bytes that it takes once it has up to `more` further rows.
+    pub fn bytes(&self, more: usize) -> usize {
+        let needed = (self.rank() + more) * SPAN;
+        let entry = self.kernel.scalar().bytes(&[self.kernel.scalar().one()]);
+        self.tiles.iter().map(|tile| tile.capacity().max(needed) * K::WIDTH * entry).sum()
+    }
+
     /// The rows by increasing leading column, with the columns renamed by `names`.
     pub fn into_rows(self, names: &[u32], control: &Control) -> Result<Vec<SparseRow<Coef<K>>>> {
         let (scalar, zero) = (self.kernel.scalar(), self.kernel.zero_lanes());
         let mut order: Vec<usize> = (0..self.rank()).collect();
         order.sort_unstable_by_key(|&row| self.pivots[row]);
+        let held = Mutex::new(control.hold(0)?);
         let scratch = || (vec![0; self.columns + 1], vec![scalar.zero(); self.columns + 1]);
         control.map_with(self.rank() * self.columns, order, scratch, |(columns, coefficients), row| {
             let (first, mut length) = (self.pivots[row] / Self::WIDTH, 0);
@@ -259,7 +275,9 @@ impl<'a, K: Kernel> Echelon<'a, K> {
                     length += usize::from(!scalar.is_zero(value));
                 }
             }
-            Ok(SparseRow { columns: columns[..length].to_vec(), coefficients: coefficients[..length].to_vec() })
+            let row = SparseRow { columns: columns[..length].to_vec(), coefficients: coefficients[..length].to_vec() };
+            unpoisoned(held.lock()).add(row.bytes(scalar))?;
+            Ok(row)
         })
     }
 }

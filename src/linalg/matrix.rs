@@ -1,7 +1,8 @@
 //! A matrix whose rows point at shared coefficients and shared lists of columns.
 
 use super::kernel::prefetch;
-use crate::control::Control;
+use super::scalar::Scalar;
+use crate::control::{Control, Held, allocated, block};
 use crate::error::Result;
 
 /// No column, or no row.
@@ -51,9 +52,8 @@ impl Layout {
     }
 
     pub fn bytes(&self) -> usize {
-        4 * (self.indices.len() + self.columns())
-            + 8 * self.group_ends.len()
-            + 12 * (self.reducers.len() + self.targets.len())
+        let rows = allocated(&self.reducers) + allocated(&self.targets);
+        allocated(&self.indices) + allocated(&self.group_ends) + allocated(&self.reducer_at) + rows
     }
 }
 
@@ -103,6 +103,7 @@ impl<'a, C> Matrix<'a, C> {
             }
         }
         new.targets = old.targets.clone();
+        new.indices.reserve_exact(lengths.iter().sum());
         let mut groups = vec![NONE; lengths.len()];
         for row in new.reducers.iter_mut().chain(&mut new.targets) {
             let (group, end) = (row.group as usize, old.group_ends[row.group as usize]);
@@ -114,7 +115,9 @@ impl<'a, C> Matrix<'a, C> {
             }
             (row.group, row.lead) = (groups[group], columns[row.lead as usize]);
         }
-        new.indices.shrink_to_fit();
+        new.group_ends.shrink_to_fit();
+        new.reducer_at.shrink_to_fit();
+        new.reducers.shrink_to_fit();
         (new, columns)
     }
 
@@ -130,7 +133,8 @@ impl<'a, C> Matrix<'a, C> {
     }
 
     /// The part in the columns that `keep` marks; it may stop early. A reducer goes if its leading column does.
-    pub fn restricted(&self, keep: &[bool], control: &Control) -> Result<(Layout, Vec<Vec<C>>)>
+    /// Its size is entered in `held`.
+    pub fn restricted(&self, keep: &[bool], held: &mut Held, control: &Control) -> Result<(Layout, Vec<Vec<C>>)>
     where
         C: Clone,
     {
@@ -150,10 +154,14 @@ impl<'a, C> Matrix<'a, C> {
         // For each of the new indices, how far from the end of its group it was.
         let (mut backs, mut groups, mut ticker) =
             (Vec::<u32>::new(), vec![(NONE, 0, 0); lengths.len()], control.ticker());
+        held.add(new.bytes() + allocated(&renamed) + allocated(&lengths) + allocated(&groups))?;
+        tails.reserve_exact(new.reducers.len() + new.targets.len());
         for row in new.reducers.iter_mut().chain(&mut new.targets) {
             let (group, tail) = (row.group as usize, &self.tails[row.tail as usize]);
             if groups[group].0 == NONE {
                 let (start, end) = (backs.len(), old.group_ends[group]);
+                held.reserve(&mut new.indices, lengths[group])?;
+                held.reserve(&mut backs, lengths[group])?;
                 let columns = old.indices[end - lengths[group]..end].iter().zip((1..=lengths[group] as u32).rev());
                 let kept = columns.map_while(|(&column, back)| Some((*renamed.get(column as usize)?, back)));
                 for (column, back) in kept.filter(|entry| entry.0 != NONE) {
@@ -166,6 +174,7 @@ impl<'a, C> Matrix<'a, C> {
             let backs = &backs[groups[group].1..groups[group].2];
             let backs = &backs[backs.partition_point(|&back| back as usize > tail.len())..];
             ticker.tick(50 + backs.len())?;
+            held.add(size_of::<Vec<C>>() + block(backs.len() * size_of::<C>()))?;
             let lead = renamed.get(row.lead as usize).copied().unwrap_or(NONE);
             *row = Row { tail: tails.len() as u32, group: groups[group].0, lead };
             tails.push(backs.iter().map(|&back| tail[tail.len() - back as usize].clone()).collect());
@@ -213,11 +222,23 @@ impl<C> SparseRow<C> {
     }
 
     pub fn prepend(&mut self, column: u32, coefficient: C) {
+        self.columns.reserve_exact(1);
+        self.coefficients.reserve_exact(1);
         self.columns.insert(0, column);
         self.coefficients.insert(0, coefficient);
     }
 
     pub fn len(&self) -> usize {
         self.columns.len()
+    }
+
+    pub fn bytes(&self, scalar: &impl Scalar<Coef = C>) -> usize {
+        let digits = scalar.bytes(&self.coefficients) - size_of_val(&self.coefficients[..]);
+        size_of::<Self>() + allocated(&self.columns) + allocated(&self.coefficients) + digits
+    }
+
+    /// Enters `rows` in the ledger.
+    pub fn hold(rows: &[Self], scalar: &impl Scalar<Coef = C>, control: &Control) -> Result<Held> {
+        control.hold(rows.iter().map(|row| row.bytes(scalar)).sum())
     }
 }

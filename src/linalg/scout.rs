@@ -25,8 +25,8 @@ fn independent<S: Scalar>(
     enough: usize,
     control: &Control,
 ) -> Result<Vec<usize>> {
-    let _held = control.hold(matrix.layout.bytes() + matrix.entries() * size_of::<S::Coef>())?;
-    let (layout, tails) = matrix.restricted(keep, control)?;
+    let mut held = control.hold(0)?;
+    let (layout, tails) = matrix.restricted(keep, &mut held, control)?;
     let part = Matrix { layout: &layout, tails: &tails };
     let reduction = match Regime::choose(scalar, part, false, control)?.eliminator(scalar) {
         Some(dense) => dense.echelonize(part, None, enough, control)?,
@@ -66,7 +66,7 @@ fn fingerprints<S: Scalar>(
     control: &Control,
 ) -> Result<Vec<Values<S::Coef>>> {
     let (layout, mut ticker, mut rows) = (matrix.layout, control.ticker(), rows.iter().rev().peekable());
-    let _held = control.hold(layout.columns() * size_of::<Values<S::Coef>>())?;
+    let _held = control.hold((layout.columns() + layout.targets.len()) * size_of::<Values<S::Coef>>())?;
     let mut values = vec![std::array::from_fn(|_| scalar.zero()); layout.columns()];
     let mut cancel = |values: &[Values<S::Coef>], (columns, coefficients): (&[u32], &[S::Coef])| {
         let mut sums: Values<S::Sum> = std::array::from_fn(|_| scalar.load(&scalar.zero()));

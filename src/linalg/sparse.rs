@@ -96,7 +96,7 @@ impl<C> Pivots<C> {
             *coefficient = scalar.mul(coefficient, &inverse);
             ticker.tick(scalar.cost(coefficient))?;
         }
-        held.add(4 * row.len() + scalar.bytes(&row.coefficients))?;
+        held.add(row.bytes(scalar))?;
         self.at[row.columns[0] as usize] = self.rows.len() as u32;
         self.rows.push(row);
         Ok(true)
@@ -123,9 +123,14 @@ struct Worker<'a, S: Scalar> {
 }
 
 impl<'a, S: Scalar> Worker<'a, S> {
+    /// A sum and a flag for each column.
+    fn bytes(matrix: Matrix<S::Coef>) -> usize {
+        matrix.layout.columns() * (size_of::<S::Sum>() + 1)
+    }
+
     fn new(scalar: &'a S, matrix: Matrix<'a, S::Coef>, control: &Control) -> Result<Self> {
         let columns = matrix.layout.columns();
-        let _held = control.hold(columns * size_of::<S::Sum>())?;
+        let _held = control.hold(Self::bytes(matrix))?;
         let sums = vec![scalar.load(&scalar.zero()); columns];
         Ok(Worker {
             scalar,
@@ -215,7 +220,8 @@ impl<'a, S: Scalar> Worker<'a, S> {
 fn workers<'a, S: Scalar>(scalar: &'a S, matrix: Matrix<'a, S::Coef>, control: &Control) -> Result<Vec<Worker<'a, S>>> {
     let targets = matrix.layout.targets.len();
     let work = matrix.entries().saturating_mul(targets.min(8) * scalar.cost(&scalar.one()));
-    (0..control.threads(work).min(targets).max(1)).map(|_| Worker::new(scalar, matrix, control)).collect()
+    let threads = control.threads(work).min(targets).min(control.affordable(Worker::<S>::bytes(matrix)));
+    (0..threads.max(1)).map(|_| Worker::new(scalar, matrix, control)).collect()
 }
 
 /// Reduces `targets`, dealt out to the workers in turn since neighbours cost about the same.
@@ -228,7 +234,14 @@ fn reduce_all<S: Scalar>(
     let count = workers.len();
     let mut hands = control.map(usize::MAX, workers.iter_mut().enumerate(), |(first, worker)| {
         let hand = targets.iter().skip(first).step_by(count);
-        Ok(hand.map(|&target| worker.reduce(target, pivots, control)).collect::<Result<Vec<_>>>()?.into_iter())
+        let mut held = control.hold(0)?;
+        let mut rows = Vec::with_capacity(hand.len());
+        for &target in hand {
+            let row = worker.reduce(target, pivots, control)?;
+            held.add(row.bytes(worker.scalar))?;
+            rows.push(row);
+        }
+        Ok(rows.into_iter())
     })?;
     Ok((0..targets.len()).filter_map(move |index| hands[index % count].next()))
 }
@@ -262,10 +275,12 @@ pub(crate) fn exact_quotients<S: Scalar>(
     control: &Control,
 ) -> Result<Option<Vec<SparseRow<S::Coef>>>> {
     let mut worker = Worker::new(scalar, matrix, control)?;
+    let mut held = control.hold(0)?;
     let divide = |&target: &Row| {
         control.check()?;
         worker.quotients = Some(SparseRow::with_capacity(0));
         let remainder = worker.reduce(target, &Pivots::none(), control)?;
+        held.add(worker.quotients.as_ref().map_or(0, |row| row.bytes(scalar)))?;
         Ok(worker.quotients.take().filter(|_| remainder.len() == 0))
     };
     targets.iter().map(divide).collect()
@@ -279,7 +294,7 @@ pub(super) fn remainders<S: Scalar>(
     let (mut workers, mut held, mut rows) = (workers(scalar, matrix, control)?, control.hold(0)?, Vec::new());
     for wave in matrix.layout.targets.chunks(WAVE * workers.len()) {
         for row in reduce_all(&mut workers, wave, &Pivots::none(), control)? {
-            held.add(4 * row.len() + scalar.bytes(&row.coefficients))?;
+            held.add(row.bytes(scalar))?;
             rows.push(row);
         }
     }
@@ -324,6 +339,8 @@ pub(super) fn echelonize<S: Scalar>(
     for row in order {
         control.check()?;
         if let Some(revised) = workers[0].revise(&pivots.rows[row], 1, &pivots, control)? {
+            held.add(revised.bytes(scalar))?;
+            held.release(pivots.rows[row].bytes(scalar));
             pivots.rows[row] = revised;
         }
     }

@@ -59,7 +59,8 @@ impl<'a, K: Kernel> Sweep<'a, K> {
 
     /// The memory that one sweep over this many slabs needs.
     pub fn bytes(matrix: Matrix<Coef<K>>, slabs: usize) -> usize {
-        (matrix.layout.columns() + matrix.layout.targets.len()) * (32 + slabs * size_of::<K::Lanes>())
+        let per_row = 32 + slabs * size_of::<K::Lanes>();
+        (matrix.layout.columns() + matrix.layout.targets.len()) * per_row + slabs * PANEL * size_of::<K::Sums>()
     }
 
     /// Reduces minus the sum of `targets` times `weights`, which has `count` vectors for each target. Returns `count`

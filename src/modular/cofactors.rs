@@ -6,6 +6,7 @@ use super::{Finish, lift, random_image};
 use crate::arith::cleared;
 use crate::control::Control;
 use crate::engine::f4::{self, Lineage};
+use crate::engine::footprint;
 use crate::error::Result;
 use crate::monomial::Order;
 use crate::poly::{PolyRing, Polynomial};
@@ -26,7 +27,9 @@ pub(crate) fn cofactors(
             }
             continue;
         };
-        let rows: Vec<Vec<Poly>> = flat.chunks(generators.len().max(1)).map(<[_]>::to_vec).collect();
+        let _held = control.hold(footprint::of(&flat))?;
+        let mut flat = flat.into_iter();
+        let rows: Vec<Vec<Poly>> = members.iter().map(|_| flat.by_ref().take(generators.len()).collect()).collect();
         let right = control
             .map(usize::MAX, rows.iter().zip(members), |(row, member)| adds_up(row, generators, member, control));
         if !right?.contains(&false) {
@@ -57,15 +60,20 @@ fn lifted(
         };
         let rows = f4::cofactors(image_ring, &generators, &members, Lineage::Cofactors, &control)?;
         let Some(rows) = rows.into_iter().collect::<Option<Vec<_>>>() else { return Ok(None) };
+        // They are there as rows, in the marked ring, and with the mark.
+        let _held = control.hold(3 * footprint::of_copies(rows.iter().flatten()))?;
         let marked = marked.with_base(*image_ring.base());
         Ok(Some(marked.import(&rows.concat(), &control)?.iter().map(|f| marked.variable_at(0) + f).collect()))
     };
     let lifted = lift(ring, &[], &marked, Some(finish), control)?.polynomials;
-    lifted.iter().map(|f| (f - marked.variable_at(0)).to_ring(ring)).collect::<Result<_>>().map(Some)
+    let _held = control.hold(footprint::of_copies(&lifted))?;
+    lifted.into_iter().map(|f| (f - marked.variable_at(0)).to_ring(ring)).collect::<Result<_>>().map(Some)
 }
 
 /// Works on integers, to spare a gcd for each product.
 fn adds_up(row: &[Poly], generators: &[Poly], member: &Poly, control: &Control) -> Result<bool> {
+    // The coefficients are copied, and copied again with their denominators cleared.
+    let _held = control.hold(2 * footprint::of_clones(row))?;
     let denominator = |all: &[Poly]| {
         let coefficients: Vec<_> = all.iter().flat_map(Polynomial::coefficients).cloned().collect();
         cleared(&coefficients, control).map(|(common, _)| Rationals.integer(&common.into()))

@@ -4,7 +4,8 @@ use num_bigint::{BigInt, BigUint};
 use num_traits::{One, Zero};
 
 use crate::arith::{Crt, Residues, fractions, gcd, reconstruct};
-use crate::control::Control;
+use crate::control::{Control, Held, allocated, block, integers, owned};
+use crate::engine::footprint;
 use crate::error::Result;
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::{PrimeField, Rationals};
@@ -20,6 +21,7 @@ pub(super) struct Lift {
     pub denominator: BigUint,
     numerators: Vec<BigInt>,
     confirming_bits: u32,
+    held: Held,
 }
 
 /// An element whose lift another prime has confirmed.
@@ -30,7 +32,7 @@ pub(super) struct Lifted {
 
 impl Lifted {
     pub fn bytes(&self) -> usize {
-        self.numerators.len() * (60 + self.numerators[0].bits() as usize / 8)
+        footprint::of_clones([&self.support]) + integers(&self.numerators)
     }
 
     /// A multiple of its image, unless the prime divides its denominator.
@@ -75,9 +77,17 @@ impl Element {
         self.support.monomial(0)
     }
 
+    /// The bytes of its support and its residues, with those of one more prime. A lift has its own entry in the ledger.
     pub fn bytes(&self) -> usize {
-        let lifted = self.lift.as_ref().map_or(0, |lift| 48 + lift.denominator.bits() as usize / 8);
-        self.support.len() * (12 + 4 * self.residues.len() + lifted)
+        let rows = if self.has_dropped_out() { 0 } else { self.residues.len() + 1 };
+        let residues = allocated(&self.residues) + rows * block(4 * self.support.len());
+        size_of::<Self>() + footprint::of_picked::<PrimeField>(self.support.len()) + residues
+    }
+
+    /// The bytes that [`lifted`](Self::lifted) takes.
+    pub fn lifted_bytes(&self) -> usize {
+        let lift = self.lift.as_ref().filter(|_| self.has_dropped_out());
+        lift.map_or(0, |lift| lift.held.bytes() + footprint::of_picked::<PrimeField>(self.support.len()))
     }
 
     pub fn has_dropped_out(&self) -> bool {
@@ -158,6 +168,9 @@ impl Element {
         full: impl FnOnce() -> Result<Crt>,
         control: &Control,
     ) -> Result<bool> {
+        // The list is made in pieces, and then copied.
+        let numerator_bytes = 2 * size_of::<BigInt>() + owned(short.modulus().bits() as usize / 8);
+        let mut held = control.hold(self.support.len() * numerator_bytes)?;
         let mut numerators =
             self.numerators(&(0..self.support.len()).collect::<Vec<_>>(), &denominator, short, control)?;
         if numerators.contains(&None) {
@@ -191,7 +204,9 @@ impl Element {
             let content = BigInt::from(content);
             numerators.iter_mut().for_each(|numerator| *numerator /= &content);
         }
-        self.lift = Some(Lift { denominator, numerators, confirming_bits: 0 });
+        numerators.shrink_to_fit();
+        held.set(integers(&numerators))?;
+        self.lift = Some(Lift { denominator, numerators, confirming_bits: 0, held });
         Ok(true)
     }
 
@@ -215,13 +230,31 @@ impl Element {
         Ok(chunks.into_iter().flatten().collect())
     }
 
-    /// The lifted polynomial in `ring`.
-    pub fn into_polynomial(self, ring: &PolyRing<Rationals>, control: &Control) -> Result<Polynomial<Rationals>> {
-        let Some(Lift { denominator, mut numerators, .. }) = self.lift else { return Ok(ring.zero()) };
+    /// Drops the residues, once no more primes will come.
+    pub fn close(&mut self) {
+        self.residues = Vec::new();
+    }
+
+    /// The lifted polynomial in `ring`, with its entry in the ledger.
+    pub fn into_polynomial(
+        self,
+        ring: &PolyRing<Rationals>,
+        control: &Control,
+    ) -> Result<(Polynomial<Rationals>, Held)> {
+        let Some(Lift { denominator, mut numerators, mut held, .. }) = self.lift else {
+            return Ok((ring.zero(), control.hold(0)?));
+        };
+        // Each coefficient gets a denominator of its own.
+        held.add(
+            footprint::of_picked::<Rationals>(numerators.len())
+                + numerators.len() * owned(denominator.bits() as usize / 8),
+        )?;
         // The lead would hide what the other numerators have in common with the denominator.
         numerators[0].set_zero();
         let mut coefficients = fractions(numerators, &denominator, control)?;
         coefficients[0].set_one();
-        Ok(self.support.with_coefficients(ring, coefficients))
+        let polynomial = self.support.with_coefficients(ring, coefficients);
+        held.set(footprint::of_clones([&polynomial]))?;
+        Ok((polynomial, held))
     }
 }

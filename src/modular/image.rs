@@ -3,7 +3,7 @@
 use num_bigint::BigInt;
 
 use crate::arith::{Residues, cleared, residue};
-use crate::control::Control;
+use crate::control::{Control, Held, integers};
 use crate::error::Result;
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::{PrimeField, Rationals, Ring};
@@ -12,12 +12,13 @@ use crate::ring::{PrimeField, Rationals, Ring};
 pub(crate) type Reduced = (PolyRing<PrimeField>, Vec<Polynomial<PrimeField>>);
 
 /// Monic polynomials modulo one prime. It refers to nothing else, so it can be computed anywhere.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub(crate) struct Image {
     pub prime: u32,
     pub polynomials: Vec<Polynomial<PrimeField>>,
     /// Whether a degree limit left something out.
     pub truncated: bool,
+    pub _held: Held,
 }
 
 /// The images of `polynomials` in `ring`, unless the prime divides a denominator or a leading coefficient.
@@ -57,6 +58,7 @@ pub(crate) fn random_image(
 pub(crate) struct Integral<'a> {
     ring: &'a PolyRing<Rationals>,
     polynomials: Vec<(&'a Polynomial<Rationals>, Vec<BigInt>)>,
+    _held: Held,
 }
 
 impl<'a> Integral<'a> {
@@ -66,10 +68,14 @@ impl<'a> Integral<'a> {
         control: &Control,
     ) -> Result<Self> {
         let nonzero = polynomials.iter().filter(|polynomial| !polynomial.is_zero());
-        let polynomials = nonzero
-            .map(|polynomial| Ok((polynomial, cleared(polynomial.coefficients(), control)?.1)))
-            .collect::<Result<_>>()?;
-        Ok(Integral { ring, polynomials })
+        let mut held = control.hold(0)?;
+        let mut polynomials = Vec::new();
+        for polynomial in nonzero {
+            let numerators = cleared(polynomial.coefficients(), control)?.1;
+            held.add(integers(&numerators))?;
+            polynomials.push((polynomial, numerators));
+        }
+        Ok(Integral { ring, polynomials, _held: held })
     }
 
     /// The bits of the longest coefficient.

@@ -9,6 +9,7 @@ use super::element::{Element, Lifted};
 use super::image::Image;
 use super::probe::{Hand, Probe};
 use crate::control::{Control, Held};
+use crate::engine::footprint;
 use crate::error::Result;
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::Rationals;
@@ -24,6 +25,8 @@ pub(super) struct Lifter {
     /// The time that lattices may still take, in coefficients of an image.
     allowance: usize,
     held: Held,
+    /// The exponents of the supports, which outlive the image that they came from.
+    _exponents: Held,
 }
 
 impl Lifter {
@@ -37,7 +40,8 @@ impl Lifter {
             probed: None,
             hand: Hand::new(1u32.into()),
             allowance: if control.config.eager { 1 << 30 } else { 0 },
-            held: control.hold(0)?,
+            held: control.hold(footprint::of_clones(&image.polynomials))?,
+            _exponents: control.hold(footprint::of(&image.polynomials) - footprint::of_clones(&image.polynomials))?,
         })
     }
 
@@ -74,6 +78,11 @@ impl Lifter {
     /// Those elements.
     pub fn lifted(&self) -> Vec<Lifted> {
         self.elements.iter().map_while(Element::lifted).collect()
+    }
+
+    /// The bytes that [`lifted`](Self::lifted) takes.
+    pub fn lifted_bytes(&self) -> usize {
+        self.elements.iter().map(Element::lifted_bytes).sum()
     }
 
     pub fn is_complete(&self) -> bool {
@@ -148,7 +157,10 @@ impl Lifter {
         ring: &PolyRing<Rationals>,
         control: &Control,
     ) -> Result<Vec<Polynomial<Rationals>>> {
-        self.held.set(2 * self.elements.iter().map(Element::bytes).sum::<usize>())?;
-        control.map(200 * self.counts().1, self.elements, |element| element.into_polynomial(ring, control))
+        self.elements.iter_mut().for_each(Element::close);
+        self.held.set(self.elements.iter().map(Element::bytes).sum())?;
+        let made =
+            control.map(200 * self.counts().1, self.elements, |element| element.into_polynomial(ring, control))?;
+        Ok(made.into_iter().map(|(polynomial, _)| polynomial).collect())
     }
 }

@@ -20,7 +20,7 @@ use std::time::{Duration, Instant};
 
 use crate::config::Progress;
 use crate::control::{Control, Randomness};
-use crate::engine::{Check, Output};
+use crate::engine::{Check, Output, footprint};
 use crate::error::Result;
 use crate::poly::{PolyRing, Polynomial, fingerprint};
 use crate::ring::{Rationals, Ring};
@@ -139,6 +139,7 @@ fn agrees_at_long_primes(
     if count == 0 {
         return Ok(true);
     }
+    let _held = control.hold(footprint::of(candidate))?;
     let candidate = Integral::new(ring, candidate, control)?;
     for _ in 0..count {
         if !source.agrees_at_long_prime(&candidate)? {

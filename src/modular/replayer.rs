@@ -5,8 +5,8 @@ use std::time::{Duration, Instant};
 use super::element::Lifted;
 use super::image::Reduced;
 use crate::control::{Control, Held};
-use crate::engine::Output;
 use crate::engine::f4::{self, Learning, Trace};
+use crate::engine::{Output, footprint};
 use crate::error::Result;
 use crate::ring::PrimeField;
 
@@ -39,6 +39,10 @@ pub(super) struct Replayer {
     among_eight: Duration,
     /// The time from a replayed basis to its image, which a change of order can make the larger part.
     finishing: Duration,
+    /// An estimate of the bytes that each prime of a round takes.
+    bytes_per_prime: usize,
+    /// The most primes that a round may take.
+    most_primes: usize,
     _held: Held,
 }
 
@@ -61,8 +65,22 @@ impl Replayer {
         let (among_eight, learning) = (ENTRY.mul_f64(trace.work() as f64 / 8.0), start.elapsed());
         let [spent, finishing] = [Duration::ZERO; 2];
         let (credit, patience) = (2, 1);
+        let bytes_per_prime = trace.replay_bytes() + 2 * footprint::of_clones(generators);
         Ok((
-            Replayer { trace, lifted, credit, learning, spent, patience, alone: None, among_eight, finishing, _held },
+            Replayer {
+                trace,
+                lifted,
+                credit,
+                learning,
+                spent,
+                patience,
+                alone: None,
+                among_eight,
+                finishing,
+                bytes_per_prime,
+                most_primes: usize::MAX,
+                _held,
+            },
             output,
         ))
     }
@@ -96,14 +114,22 @@ impl Replayer {
 
     /// The next round, when about `expected` more primes will be needed.
     pub fn round(&self, expected: usize, control: &Control) -> Round {
-        let threads = control.threads(self.trace.work()).min(expected).max(1);
+        let most = control.affordable(self.bytes_per_prime).min(self.most_primes);
+        let threads = control.threads(self.trace.work()).min(expected).min(most).max(1);
         // Primes beyond the need are wasted, and the estimate is rough, so the lanes must promise a clear gain.
         let each = (expected / threads).min(8) as u32;
         let alone = self.alone.map(|alone| alone + self.finishing);
-        let lanes =
-            if alone.is_some_and(|alone| self.among_eight * 12 + self.finishing * 8 < alone * each) { 8 } else { 1 };
+        let lanes_pay = alone.is_some_and(|alone| self.among_eight * 12 + self.finishing * 8 < alone * each);
+        let lanes = if lanes_pay && 8 * threads <= most { 8 } else { 1 };
         let quick = alone.map_or(1, |alone| (ROUND / alone.as_secs_f64()) as usize);
-        Round { threads, jobs: threads * quick.min(expected / (4 * threads * lanes)).max(1), lanes }
+        let turns = quick.min(expected / (4 * threads * lanes)).min(most / (threads * lanes)).max(1);
+        Round { threads, jobs: threads * turns, lanes }
+    }
+
+    /// Notes that the memory did not suffice for `round`. Tells whether a smaller one is left to try.
+    pub fn narrow(&mut self, round: &Round) -> bool {
+        self.most_primes = round.jobs * round.lanes / 2;
+        self.most_primes > 0
     }
 
     /// The basis of each system that fits the trace. Eight share the lanes, unless one of them is unlucky.

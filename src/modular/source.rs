@@ -7,11 +7,11 @@ use hashbrown::HashSet;
 use super::evidence::long_primes;
 use super::image::{Image, Integral, Reduced};
 use super::lifter::Lifter;
-use super::replayer::{Replayer, joined};
+use super::replayer::{Replayer, Round, joined};
 use crate::arith::Rng;
 use crate::config::Engine;
-use crate::control::{Control, join};
-use crate::engine::{Output, f4, gvw};
+use crate::control::{Control, Held, is_out_of_memory, join};
+use crate::engine::{Output, f4, footprint, gvw};
 use crate::error::{Error, Result};
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::PrimeField;
@@ -24,6 +24,8 @@ pub(crate) type Finish<'a> = dyn Fn(&PolyRing<PrimeField>, Vec<Polynomial<PrimeF
 
 /// So many unlucky random primes in a row mean that no prime will do.
 const HOPELESS: usize = 200;
+/// Work that only saves time may fill one part in this many of the room in the memory budget.
+const OPTIONAL_SHARE: usize = 3;
 
 pub(super) struct Source<'a> {
     system: &'a Integral<'a>,
@@ -41,6 +43,7 @@ pub(super) struct Source<'a> {
     tried: usize,
     /// A basis for the check, which was computed beside the learning run.
     early: Option<(PolyRing<PrimeField>, Output<PrimeField>)>,
+    held_by_early: Option<Held>,
 }
 
 impl<'a> Source<'a> {
@@ -58,6 +61,7 @@ impl<'a> Source<'a> {
             shortcut: None,
             tried: 0,
             early: None,
+            held_by_early: None,
         }
     }
 
@@ -82,11 +86,15 @@ impl<'a> Source<'a> {
         control: &Control,
     ) -> Result<Option<Image>> {
         let (prime, truncated) = (ring.base().modulus() as u32, output.truncated);
-        let finished = match self.finish {
-            Some(finish) => finish(ring, output.polynomials, control)?,
-            None => Some(output.polynomials),
-        };
-        Ok(finished.map(|polynomials| Image { prime, polynomials, truncated }))
+        // The exponents of a basis belong to the trace.
+        let mut held = control.hold(footprint::of_clones(&output.polynomials))?;
+        let mut polynomials = output.polynomials;
+        if let Some(finish) = self.finish {
+            let Some(finished) = finish(ring, polynomials, control)? else { return Ok(None) };
+            held.set(footprint::of(&finished))?;
+            polynomials = finished;
+        }
+        Ok(Some(Image { prime, polynomials, truncated, _held: held }))
     }
 
     /// Repeats `attempt` until a prime is lucky.
@@ -99,6 +107,7 @@ impl<'a> Source<'a> {
     pub fn untraced(&mut self) -> Result<Image> {
         self.insist(|this| {
             let quiet = this.control.with(|config| config.on_progress = None);
+            this.held_by_early = None;
             let (ring, output) = this.early.take().map_or_else(|| from_scratch(this.draw(true), &quiet), Ok)?;
             this.image(&ring, output, &quiet)
         })
@@ -138,18 +147,29 @@ impl<'a> Source<'a> {
         })
     }
 
-    /// Two runs share threads better than the steps of one do, but they take twice the memory.
+    /// Two runs share threads better than the steps of one do, but they take twice the memory. So the check
+    /// gives up once the two have filled a share of the room, and a learning run that fails beside it is repeated alone.
     fn learn_beside_check(&mut self, system: &Reduced) -> Result<(Replayer, Output<PrimeField>)> {
         let threads = self.control.threads(self.system.bezout().saturating_pow(2));
-        if threads == 1 || self.early.is_some() || self.control.config.memory_budget.is_some() {
+        if threads == 1 || self.early.is_some() {
             return Replayer::learn(system, Vec::new(), &self.control);
         }
         let fresh = self.draw(true);
         let learner = self.control.with(|config| config.threads = threads.div_ceil(2));
         let checker = self.control.with(|config| (config.threads, config.on_progress) = (threads / 2, None));
+        let checker = checker.within(self.control.room() / OPTIONAL_SHARE);
         let (learned, early) = join(|| Replayer::learn(system, Vec::new(), &learner), || from_scratch(fresh, &checker));
+        if learned.as_ref().is_err_and(is_out_of_memory) {
+            drop(early);
+            return Replayer::learn(system, Vec::new(), &self.control);
+        }
         // A failure of its own will show again when the check is due.
-        self.early = early.ok();
+        if let Ok(early) = early
+            && let Ok(held) = checker.hold(footprint::of(&early.1.polynomials))
+        {
+            self.early = Some(early);
+            self.held_by_early = Some(held);
+        }
         learned
     }
 
@@ -165,10 +185,13 @@ impl<'a> Source<'a> {
             return Ok(None);
         }
         current.note_attempt();
+        let spare = self.control.within(self.control.room() / OPTIONAL_SHARE);
+        let Ok(held) = spare.hold(lifter.lifted_bytes()) else { return Ok(None) };
         let (work, end, lifted) = (current.work(), Instant::now() + 2 * current.learning(), lifter.lifted());
-        let (system, brief) = (self.draw(false), self.control.until(end).with(|config| config.on_progress = None));
+        let (system, brief) = (self.draw(false), spare.until(end).with(|config| config.on_progress = None));
         self.tried = count;
         let Some(system) = joined(&system, &lifted) else { return Ok(None) };
+        drop(held);
         let Ok((shortcut, output)) = Replayer::learn(&system, lifted, &brief) else { return Ok(None) };
         let image = self.image(&system.0, output, &self.control)?.filter(|image| lifter.fits(image));
         if image.is_some() && (eager || shortcut.work() < work / 3 * 2) {
@@ -194,6 +217,14 @@ impl<'a> Source<'a> {
         self.shortcut.as_mut().filter(|_| !for_check).or(self.learned.as_mut())
     }
 
+    /// Gives up something that only saves time, after the memory did not suffice for `round`. Tells whether it could.
+    fn economize(&mut self, round: &Round, for_check: bool) -> bool {
+        self.held_by_early = None;
+        self.early.take().is_some()
+            || self.replayer(for_check).is_some_and(|replayer| replayer.narrow(round))
+            || self.shortcut.take().is_some()
+    }
+
     /// One round of replays, when about `expected` more are needed. Those that do not fit are left out.
     pub fn replay(&mut self, expected: usize, for_check: bool) -> Result<Vec<Image>> {
         let control = self.control.clone();
@@ -208,11 +239,18 @@ impl<'a> Source<'a> {
             let start = Instant::now();
             let outputs = replayer.map_or(Ok(Vec::new()), |replayer| replayer.run(systems, &inner))?;
             let time = start.elapsed();
-            let images =
-                outputs.into_iter().filter_map(|(system, output)| self.image(&system.0, output, &inner).transpose());
-            let images = images.collect::<Result<Vec<_>>>()?;
+            let mut waiting = inner.hold(footprint::of_clones(outputs.iter().flat_map(|pair| &pair.1.polynomials)))?;
+            let mut images = Vec::new();
+            for (system, output) in outputs {
+                waiting.release(footprint::of_clones(&output.polynomials));
+                images.extend(self.image(&system.0, output, &inner)?);
+            }
             Ok(([time, start.elapsed() - time], images))
-        })?;
+        });
+        if results.as_ref().is_err_and(is_out_of_memory) && self.economize(&round, for_check) {
+            return self.replay(expected, for_check);
+        }
+        let results = results?;
         let time = results.iter().map(|result| result.0).min().unwrap_or_default();
         let images: Vec<Image> = results.into_iter().flat_map(|result| result.1).collect();
         self.replayer(for_check).into_iter().for_each(|replayer| replayer.note(&round, images.len(), time));

@@ -5,6 +5,7 @@
 //! leave the candidates among 256 monomials, with no branch; the few that remain are tested exactly.
 
 use super::packing::Packing;
+use crate::control::allocated;
 
 const DIGITS: usize = 16;
 const PAGE: usize = 256;
@@ -47,6 +48,10 @@ impl<'a> DivisorIndex<'a> {
 
     pub fn len(&self) -> usize {
         self.len
+    }
+
+    pub fn bytes(&self) -> usize {
+        allocated(&self.monomials) + allocated(&self.pages)
     }
 
     #[inline]

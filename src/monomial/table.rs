@@ -1,7 +1,7 @@
 //! A hash table that numbers packed monomials in their order of arrival.
 
 use super::packing::{Packing, by_length};
-use crate::control::Control;
+use crate::control::{Control, allocated, block};
 
 const EMPTY: u32 = u32::MAX;
 
@@ -24,6 +24,10 @@ fn hash(words: impl Iterator<Item = u64>) -> u64 {
     (mixed ^ mixed >> 32).wrapping_mul(ODD)
 }
 
+fn slots_for(capacity: usize) -> usize {
+    (4 * capacity).next_power_of_two().max(128)
+}
+
 impl MonomialTable {
     /// The number of no monomial.
     pub const ABSENT: u32 = EMPTY;
@@ -33,7 +37,8 @@ impl MonomialTable {
     }
 
     pub fn with_capacity(words: usize, capacity: usize) -> Self {
-        let (monomials, slots) = (Vec::with_capacity(words * capacity), (4 * capacity).next_power_of_two().max(128));
+        let monomials = Vec::with_capacity(words * capacity);
+        let slots = slots_for(capacity);
         MonomialTable { words, len: 0, monomials, slots: vec![EMPTY; slots], shift: 64 - slots.ilog2() }
     }
 
@@ -43,7 +48,21 @@ impl MonomialTable {
     }
 
     pub fn bytes(&self) -> usize {
-        8 * self.monomials.len() + 4 * self.slots.len()
+        allocated(&self.monomials) + allocated(&self.slots)
+    }
+
+    /// The bytes of a table [with this capacity](Self::with_capacity).
+    pub fn bytes_for(words: usize, capacity: usize) -> usize {
+        block(8 * words * capacity) + block(4 * slots_for(capacity))
+    }
+
+    /// By how many bytes the table grows if it takes `more` new monomials.
+    pub fn growth(&self, more: usize) -> usize {
+        let mut capacity = self.monomials.capacity();
+        while capacity < self.words * (self.len + more) {
+            capacity = (2 * capacity).max(self.words);
+        }
+        8 * (capacity - self.monomials.capacity()) + 4 * slots_for(self.len + more).saturating_sub(self.slots.len())
     }
 
     #[inline]
@@ -84,7 +103,9 @@ impl MonomialTable {
 
     #[cold]
     fn grow(&mut self) {
-        self.slots = vec![EMPTY; 2 * self.slots.len()];
+        // The old slots go first, so that both are never in memory together.
+        let slots = 2 * std::mem::take(&mut self.slots).len();
+        self.slots = vec![EMPTY; slots];
         self.shift -= 1;
         for (id, monomial) in self.monomials.chunks_exact(self.words).enumerate() {
             let mut slot = (hash(monomial.iter().copied()) >> self.shift) as usize;

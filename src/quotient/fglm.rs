@@ -2,8 +2,9 @@
 //!
 //! Monomials are taken in the new order. One whose normal form depends on those of the earlier ones leads a new element.
 
-use super::{Product, Staircase, cycle};
-use crate::control::Control;
+use super::{Product, Products, Staircase, cycle};
+use crate::control::{Control, Held, block};
+use crate::engine::footprint;
 use crate::error::Result;
 use crate::linalg::{Codec, Job, Scalar, SparseRow, dispatch};
 use crate::monomial::{MonomialOrder, Order, divides};
@@ -36,6 +37,10 @@ pub(crate) fn change_order<F: Field>(
 
 fn shape_basis<F: Field>(cycle: &super::Cycle<F>, ring: &PolyRing<F>, control: &Control) -> Result<Vec<Polynomial<F>>> {
     let (dense, last) = (Univariate { field: ring.base(), control }, ring.arity() - 1);
+    // Each variable has its sequence, its dense polynomial and its element of the basis.
+    let dense_bytes = footprint::of_coefficients(ring.base(), &cycle.minimal);
+    let element_bytes = footprint::of_unshared(ring, cycle.minimal.len());
+    let _held = control.hold((ring.arity() + 2) * (3 * dense_bytes + element_bytes))?;
     let coordinates = cycle.coordinates(&[ring.base().one()], &cycle.minimal, &dense)?;
     let linear = (0..last).rev().map(|v| ring.variable_at(v) - dense.export(&coordinates[v], ring, last));
     Ok([dense.export(&cycle.minimal, ring, last)].into_iter().chain(linear).collect())
@@ -49,6 +54,7 @@ struct Span<'a, S: Scalar> {
     /// For each column, the rest of the monic row that leads there.
     pivots: Vec<Option<SparseRow<S::Coef>>>,
     control: &'a Control,
+    held: Held,
 }
 
 impl<S: Scalar> Span<'_, S> {
@@ -93,6 +99,7 @@ impl<S: Scalar> Span<'_, S> {
                 let (mut row, inverse) = (self.drain(column + 1..self.size + rank), scalar.inv(&value)?);
                 row.push((self.size + rank) as u32, scalar.one());
                 row.coefficients.iter_mut().for_each(|c| *c = scalar.mul(c, &inverse));
+                self.held.add(row.bytes(scalar))?;
                 self.pivots[column] = Some(row);
                 return Ok(None);
             };
@@ -106,7 +113,7 @@ impl<S: Scalar> Span<'_, S> {
 struct Fglm<'a, F: Field> {
     target: &'a PolyRing<F>,
     /// For each variable in turn, its product with each monomial of the old staircase.
-    products: Vec<Product<F::Elem>>,
+    products: Products<F::Elem>,
     size: usize,
     control: &'a Control,
 }
@@ -123,16 +130,25 @@ impl<F: Field> Job<F> for Fglm<'_, F> {
                 SparseRow { columns, coefficients: row.iter().map(|c| scalar.encode(c)).collect() }
             }
         };
-        let matrices: Vec<_> = products.into_iter().map(row).collect();
-        let mut held =
-            control.hold(matrices.iter().map(|row| 4 * row.len() + scalar.bytes(&row.coefficients)).sum())?;
+        let mut held_by_products = products.held;
+        let mut held = control.hold(size * (2 * size_of::<S::Sum>() + size_of::<SparseRow<S::Coef>>()))?;
+        let mut matrices = Vec::with_capacity(products.list.len());
+        for product in products.list {
+            held_by_products.release(product.bytes());
+            let row = row(product);
+            held.add(row.bytes(scalar))?;
+            matrices.push(row);
+        }
+        drop(held_by_products);
+        let exponents = block(4 * target.arity());
         let (sums, pivots) = (vec![scalar.load(&scalar.zero()); 2 * size], vec![None; size]);
-        let mut span = Span { scalar, size, sums, pivots, control };
+        let mut span = Span { scalar, size, sums, pivots, control, held: control.hold(0)? };
         let (mut staircase, mut basis) = (Vec::<(Vec<u32>, SparseRow<S::Coef>)>::new(), Vec::<Polynomial<F>>::new());
         // In decreasing order, each with the variable and the monomial of the new staircase that it is the product of.
         let mut waiting = vec![(vec![0; target.arity()], None::<(usize, usize)>)];
         while let Some((monomial, origin)) = waiting.pop() {
             control.check()?;
+            held.release(exponents);
             if basis.iter().any(|f| divides(f.monomial(0), &monomial)) {
                 continue;
             }
@@ -147,21 +163,23 @@ impl<F: Field> Job<F> for Fglm<'_, F> {
                 let tail = relation.columns.iter().rev().flat_map(|&column| &staircase[column as usize - size].0);
                 let coefficients = relation.coefficients.iter().rev().map(|c| scalar.decode(c));
                 let coefficients = [target.base().one()].into_iter().chain(coefficients).collect();
-                basis.push(Polynomial::from_sorted(
-                    target,
-                    coefficients,
-                    monomial.iter().chain(tail).copied().collect(),
-                ));
+                held.add(footprint::of_unshared(target, 1 + relation.len()))?;
+                let mut all = Vec::with_capacity((1 + relation.len()) * target.arity());
+                all.extend(monomial.iter().chain(tail));
+                basis.push(Polynomial::from_sorted(target, coefficients, all));
                 continue;
             }
             for variable in 0..target.arity() {
                 let mut product = monomial.clone();
                 product[variable] += 1;
                 if let Err(place) = waiting.binary_search_by(|other| target.order().compare(&product, &other.0)) {
+                    held.add(exponents)?;
+                    held.reserve(&mut waiting, 1)?;
                     waiting.insert(place, (product, Some((variable, staircase.len()))));
                 }
             }
-            held.add(3 * (4 * form.len() + scalar.bytes(&form.coefficients)))?;
+            held.add(exponents + form.bytes(scalar))?;
+            held.reserve(&mut staircase, 1)?;
             staircase.push((monomial, form));
         }
         Ok(basis)

@@ -3,9 +3,9 @@
 //! The form's values on the powers satisfy a recurrence, which Berlekamp and Massey's algorithm finds. If its order is the
 //! dimension of the quotient, the powers are a basis, and the ideal is in shape position: nothing is then left to chance.
 
-use super::{Product, Staircase};
+use super::{Product, Products, Staircase};
 use crate::arith::Rng;
-use crate::control::Control;
+use crate::control::{Control, block};
 use crate::error::Result;
 use crate::linalg::{Codec, Job, Scalar, dispatch};
 use crate::poly::{Dense, PolyRing, Polynomial, Univariate, random_element};
@@ -103,6 +103,15 @@ impl<C: Clone> Form<C> {
         }
     }
 
+    /// The bytes that it owns, if a coefficient takes `entry`.
+    fn bytes(&self, entry: usize) -> usize {
+        match self {
+            Form::Pick(_) => 0,
+            Form::Dense(row) => block(entry * row.len()),
+            Form::Sparse(places, row) => block(4 * places.len()) + block(entry * row.len()),
+        }
+    }
+
     #[inline]
     fn apply<S: Scalar<Coef = C>>(&self, scalar: &S, vector: &[C]) -> C {
         match self {
@@ -120,7 +129,7 @@ impl<C: Clone> Form<C> {
 struct Krylov<'a, F: Field> {
     field: &'a F,
     /// `t` times each monomial of the staircase, and then each variable.
-    products: Vec<Product<F::Elem>>,
+    products: Products<F::Elem>,
     size: usize,
     rng: &'a mut Rng,
     control: &'a Control,
@@ -140,10 +149,22 @@ impl<F: Field> Job<F> for Krylov<'_, F> {
             }
             Product::Outside(places, row) => Form::Sparse(places, row.iter().map(|c| scalar.encode(c)).collect()),
         };
-        let forms: Vec<_> = products.into_iter().map(form).chain([Form::Pick(0)]).collect();
+        let entry = scalar.bytes(&[scalar.one()]);
+        let mut held_by_products = products.held;
+        let mut held = control.hold((products.list.len() + 1) * size_of::<Form<S::Coef>>())?;
+        let mut forms = Vec::with_capacity(products.list.len() + 1);
+        for product in products.list {
+            held_by_products.release(product.bytes());
+            let form = form(product);
+            held.add(form.bytes(entry))?;
+            forms.push(form);
+        }
+        forms.push(Form::Pick(0));
+        drop(held_by_products);
         let (step, probes) = forms.split_at(size);
         let work: usize = step.iter().map(Form::work).sum();
-        let _held = control.hold((work + size * (probes.len() + 4)) * size_of::<S::Coef>())?;
+        // The sequences, which may be half empty, and the two vectors and three polynomials of the iteration.
+        held.add(size * (2 * probes.len() + 7) * entry.max(size_of::<F::Elem>()))?;
         let mut vector: Vec<_> = (0..size).map(|_| scalar.encode(&random_element(field, rng))).collect();
         let mut recurrence =
             Recurrence::<F> { current: vec![field.one()], previous: (vec![field.one()], field.one(), 0) };

@@ -6,5 +6,5 @@ mod staircase;
 
 pub(crate) use fglm::change_order;
 pub(crate) use krylov::{Cycle, cycle};
-use staircase::Product;
+use staircase::{Product, Products};
 pub(crate) use staircase::{Staircase, is_zero_dimensional};

@@ -2,8 +2,8 @@
 
 use hashbrown::HashMap;
 
-use crate::control::{Control, Held};
-use crate::engine::f4;
+use crate::control::{Control, Held, allocated, block};
+use crate::engine::{f4, footprint};
 use crate::error::{Error, Result};
 use crate::monomial::MonomialOrder;
 use crate::poly::{PolyRing, Polynomial};
@@ -35,6 +35,27 @@ pub(crate) enum Product<C> {
     Outside(Vec<u32>, Vec<C>),
 }
 
+impl<C> Product<C> {
+    /// The bytes of its lists.
+    pub fn bytes(&self) -> usize {
+        match self {
+            Product::Inside(_) => 0,
+            Product::Outside(places, coefficients) => allocated(places) + allocated(coefficients),
+        }
+    }
+}
+
+/// A list of products, with its entry in the ledger.
+pub(crate) struct Products<C> {
+    pub list: Vec<Product<C>>,
+    pub held: Held,
+}
+
+/// The bytes of a map from this many monomials to places, without their exponents.
+fn table_bytes(entries: usize) -> usize {
+    (entries * 8 / 7).next_power_of_two() * (size_of::<(Vec<u32>, usize)>() + 1)
+}
+
 /// The monomials that no lead divides, in increasing order.
 #[derive(Debug)]
 pub(crate) struct Staircase {
@@ -42,7 +63,7 @@ pub(crate) struct Staircase {
     places: HashMap<Vec<u32>, usize>,
     /// Each lead's place in the basis.
     leads: HashMap<Vec<u32>, usize>,
-    _held: Held,
+    held: Held,
 }
 
 impl Staircase {
@@ -64,6 +85,8 @@ impl Staircase {
         monomials.retain(|one| !leads.contains_key(one));
         places.extend(monomials.first().map(|one| (one.clone(), 0)));
         let (mut next, mut held, mut ticker) = (0, control.hold(0)?, control.ticker());
+        let exponents = block(4 * ring.arity());
+        held.add(table_bytes(leads.len()) + leads.len() * exponents)?;
         // A monomial is inside if it is no lead and its divisors of one degree less are inside.
         while let Some(mut monomial) = monomials.get(next).cloned() {
             for variable in monomial.iter().rposition(|&exponent| exponent > 0).unwrap_or(0)..ring.arity() {
@@ -78,6 +101,13 @@ impl Staircase {
                         inside
                     });
                 if inside {
+                    held.add(2 * exponents)?;
+                    held.reserve(&mut monomials, 1)?;
+                    if places.len() == places.capacity() {
+                        held.add(table_bytes(places.len() + 1))?;
+                        places.reserve(1);
+                        held.release(table_bytes(places.len()));
+                    }
                     places.insert(monomial.clone(), 0);
                     monomials.push(monomial.clone());
                 }
@@ -86,19 +116,29 @@ impl Staircase {
             if monomials.len() > most.min(LARGEST / (ring.arity() + 48)) {
                 return Ok(None);
             }
-            held.set(monomials.len() * (8 * ring.arity() + 80))?;
             next += 1;
         }
-        monomials.sort_by(|a, b| ring.order().compare(a, b));
+        monomials.sort_unstable_by(|a, b| ring.order().compare(a, b));
         for (place, monomial) in monomials.iter().enumerate() {
             ticker.tick(100)?;
             places.get_mut(monomial).into_iter().for_each(|known| *known = place);
         }
-        Ok(Some(Staircase { monomials, places, leads, _held: held }))
+        Ok(Some(Staircase { monomials, places, leads, held }))
     }
 
     pub fn len(&self) -> usize {
         self.monomials.len()
+    }
+
+    /// The monomials as polynomials.
+    pub fn into_polynomials<R: Ring>(mut self, ring: &PolyRing<R>) -> Result<Vec<Polynomial<R>>> {
+        let exponents = block(4 * ring.arity());
+        // The blocks of the keys lie between those of the monomials, where little else fits, so they still count.
+        self.held.release(table_bytes(self.places.len()));
+        drop(self.places);
+        self.held.add(self.monomials.len() * (footprint::of_copies([&ring.one()]) - exponents))?;
+        let polynomial = |exponents| Polynomial::from_sorted(ring, vec![ring.base().one()], exponents);
+        Ok(self.monomials.into_iter().map(polynomial).collect())
     }
 
     /// The place of a monomial that is on the staircase.
@@ -107,21 +147,20 @@ impl Staircase {
     }
 
     /// The normal form of each variable times the monomial at each place. Those that the basis does not show at a glance
-    /// go through one matrix.
+    /// go through one matrix. They come with their entry in the ledger.
     pub fn products<R: Field>(
         &self,
         ring: &PolyRing<R>,
         basis: &[Polynomial<R>],
         wanted: impl Iterator<Item = (usize, usize)>,
-
         control: &Control,
-    ) -> Result<Vec<Product<R::Elem>>> {
+    ) -> Result<Products<R::Elem>> {
         let (mut products, mut border, mut ticker) = (Vec::new(), Vec::new(), control.ticker());
         let (mut held, mut known) = (control.hold(0)?, None::<(Polynomial<R>, Vec<u32>)>);
         // Neighbours in a basis mostly have the same tail monomials, which then need no hashing.
         let mut outside = |f: &Polynomial<R>, skip: usize, coefficients: Vec<R::Elem>| {
             control.check()?;
-            held.add(f.len() * (4 + size_of::<R::Elem>()))?;
+            held.add(block(4 * f.len()) + footprint::of_coefficients(ring.base(), &coefficients))?;
             let mut old = known.iter().flat_map(|(g, places)| g.monomials().rev().zip(places.iter().rev())).peekable();
             let place = |monomial: &[u32]| match old.next_if(|old| old.0 == monomial) {
                 Some((_, &place)) => place,
@@ -133,7 +172,9 @@ impl Staircase {
             known = Some((f.clone(), places.clone()));
             Ok(Product::Outside(places, coefficients))
         };
+        let mut held_by_lists = control.hold(0)?;
         for (variable, place) in wanted {
+            held_by_lists.reserve(&mut products, 1)?;
             ticker.tick(100 + 10 * ring.arity())?;
             let mut monomial = self.monomials[place].clone();
             monomial[variable] += 1;
@@ -142,16 +183,23 @@ impl Staircase {
             } else if let Some(f) = self.leads.get(&monomial).map(|&index| &basis[index]) {
                 outside(f, 1, f.coefficients()[1..].iter().map(|c| ring.base().neg(c)).collect())?
             } else {
+                held_by_lists.add(footprint::of_unshared(ring, 1))?;
+                held_by_lists.reserve(&mut border, 1)?;
                 border.push((products.len(), Polynomial::from_sorted(ring, vec![ring.base().one()], monomial)));
                 Product::Inside(0)
             });
         }
         let (slots, border): (Vec<_>, Vec<_>) = border.into_iter().unzip();
         if !border.is_empty() {
-            for (slot, form) in slots.into_iter().zip(f4::normal_forms(ring, basis, &border, control)?) {
+            let forms = f4::normal_forms(ring, basis, &border, control)?;
+            held_by_lists.add(footprint::of(&forms))?;
+            for (slot, form) in slots.into_iter().zip(forms) {
+                held_by_lists.release(footprint::of_clones([&form]));
                 products[slot] = outside(&form, 0, form.coefficients().to_vec())?;
             }
         }
-        Ok(products)
+        drop(held_by_lists);
+        held.add(allocated(&products))?;
+        Ok(Products { list: products, held })
     }
 }

@@ -9,7 +9,7 @@ use std::time::Instant;
 use crate::arith::{Rng, cleared};
 use crate::config::Config;
 use crate::control::Control;
-use crate::engine::{Check, f4};
+use crate::engine::{Check, f4, footprint};
 use crate::error::{Error, Result};
 use crate::ideal::Ideal;
 use crate::modular::{self, Finish, Proof};
@@ -130,6 +130,7 @@ fn satisfies<F: Field>(generators: &[Polynomial<F>], found: &[Dense<F>], dense: 
     let minimal = &found[0];
     // Homogenizing by the denominator spares its inverse, whose coefficients over Q would be huge.
     let mut powers = hashbrown::HashMap::<Vec<u32>, Dense<F>>::new();
+    let mut held = dense.control.hold(0)?;
     for generator in generators {
         let (degree, mut sum) = (generator.degree().unwrap_or(0), Vec::new());
         for (coefficient, monomial) in generator.terms() {
@@ -141,7 +142,9 @@ fn satisfies<F: Field>(generators: &[Polynomial<F>], found: &[Dense<F>], dense: 
                 key.push(u32::try_from(exponent).map_err(|_| Error::overflow())?);
                 if exponent > 0 && !powers.contains_key(&key) {
                     let power = dense.pow_mod(factor, &exponent.into(), minimal)?;
-                    powers.insert(key.clone(), dense.mul_mod(&product, &power, minimal)?);
+                    let power = dense.mul_mod(&product, &power, minimal)?;
+                    held.add(footprint::of_coefficients(dense.field, &power))?;
+                    powers.insert(key.clone(), power);
                 }
                 product = powers.get(&key).cloned().unwrap_or(product);
             }
@@ -206,6 +209,8 @@ impl Ideal<Rationals> {
         let start = Instant::now();
         loop {
             let Some(found) = self.lifted(ring, generators, form.clone(), reduce, control)? else { return Ok(None) };
+            let parts = found.numerators.iter().chain([&found.minimal, &found.denominator]);
+            let _held = control.hold(footprint::of(parts))?;
             if !found.fits_modulo_a_prime(ring, generators, control)? {
                 continue;
             }

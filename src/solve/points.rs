@@ -2,7 +2,7 @@
 
 use crate::arith::Rng;
 use crate::control::Control;
-use crate::engine::f4;
+use crate::engine::{f4, footprint};
 use crate::error::Result;
 use crate::ideal::Ideal;
 use crate::monomial::Order;
@@ -62,7 +62,11 @@ fn by_trial<F: Field>(
 ) -> Result<Vec<Vec<F::Elem>>> {
     let (field, mut waiting, mut points, mut held) = (ring.base(), vec![basis.to_vec()], Vec::new(), control.hold(0)?);
     let quiet = control.with(|config| config.on_progress = None);
+    held.add(footprint::of(basis))?;
     while let Some(basis) = waiting.pop() {
+        let bytes = footprint::of(&basis);
+        held.release(bytes);
+        let _current = control.hold(bytes)?;
         if basis.first().is_some_and(Polynomial::is_constant) {
             continue;
         }
@@ -70,13 +74,18 @@ fn by_trial<F: Field>(
         if let Some(variable) = (0..ring.arity()).rev().find(|&variable| settled(variable).is_none()) {
             for value in 0..size {
                 let guess = ring.variable_at(variable) - ring.constant(field.integer(&value.into()));
-                waiting.push(f4::extend(ring, &basis, &[guess], &quiet)?.polynomials);
+                let narrower = f4::extend(ring, &basis, &[guess], &quiet)?.polynomials;
+                held.add(footprint::of(&narrower))?;
+                waiting.push(narrower);
             }
             continue;
         }
         let value = |f: &Polynomial<F>| f.coefficients().get(1).map_or(field.zero(), |constant| field.neg(constant));
-        held.add(24 + ring.arity() * size_of::<F::Elem>())?;
-        points.push((0..ring.arity()).filter_map(settled).map(value).collect());
+        let mut point = Vec::with_capacity(ring.arity());
+        point.extend((0..ring.arity()).filter_map(settled).map(value));
+        held.add(footprint::of_coefficients(field, &point))?;
+        held.reserve(&mut points, 1)?;
+        points.push(point);
     }
     Ok(points)
 }
@@ -88,13 +97,15 @@ fn by_substitution<F: Field>(
     rng: &mut Rng,
     control: &Control,
 ) -> Result<Vec<Vec<F::Elem>>> {
-    let (field, mut held) = (ring.base(), control.hold(0)?);
+    let field = ring.base();
+    let mut held = control.hold(0)?;
     let (dense, mut points) = (Univariate { field, control }, vec![vec![field.zero(); ring.arity()]]);
     points.retain(|_| !basis.first().is_some_and(Polynomial::is_constant));
     for variable in (0..ring.arity()).rev() {
         let first_variable =
             |f: &&Polynomial<F>| f.monomial(0).iter().position(|&exponent| exponent > 0) == Some(variable);
         let level: Vec<_> = basis.iter().filter(first_variable).collect();
+        let _earlier = std::mem::replace(&mut held, control.hold(0)?);
         for point in std::mem::take(&mut points) {
             let mut common = Vec::new();
             for f in &level {
@@ -108,7 +119,8 @@ fn by_substitution<F: Field>(
                 common = dense.gcd(&common, &dense.collect(f.terms().map(term))?)?;
             }
             for root in dense.roots(&common, rng)? {
-                held.set((points.len() + 1) * (24 + size_of_val(&point[..])))?;
+                held.add(footprint::of_coefficients(field, &point))?;
+                held.reserve(&mut points, 1)?;
                 points.push([&point[..variable], &[root], &point[variable + 1..]].concat());
             }
         }

@@ -13,9 +13,10 @@ use super::f4::{self, Queue, Selection, sort_targets};
 use super::pairs::Leads;
 use super::{Check, Output, step_report, used_variables};
 use crate::control::Control;
+use crate::engine::footprint;
 use crate::error::Result;
 use crate::linalg::{Chance, Matrix, NONE, bits};
-use crate::monomial::Packing;
+use crate::monomial::{Packed, Packing};
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::{Field, PrimeField, downcast};
 
@@ -71,6 +72,7 @@ impl Boolean {
                 ))
             })?;
         basis.extend_from_slice(&self.equations);
+        let _held = control.hold(footprint::of_copies(&basis))?;
         Ok(Output { check, ..f4::extend(&self.ring, &basis, &[], control)? })
     }
 
@@ -99,7 +101,7 @@ impl Boolean {
             selection.pairs = run.leads.unchained(&selection.pairs, control)?;
             if !selection.pairs.is_empty() || !selection.generators.is_empty() {
                 run.step(degree, &selection)?;
-                held.set(run.queue.bytes())?;
+                held.set(run.queue.bytes() + run.leads.bytes())?;
             }
         }
         let minimal = run.leads.minimal().into_iter().map(|lead| run.members[lead]).filter(|&element| element != NONE);
@@ -119,7 +121,10 @@ struct Run<'r, 'a> {
 impl Run<'_, '_> {
     fn step(&mut self, degree: u64, selection: &Selection) -> Result<()> {
         let (packing, control) = (self.store.packing, self.store.control);
-        let (mut builder, mut ticker, mut halves) = (Builder::new(self.store), control.ticker(), Vec::new());
+        let (mut builder, mut ticker, mut halves) = (Builder::new(self.store)?, control.ticker(), Vec::new());
+        let half = size_of::<(Packed, u32, bool)>() + 8 * packing.words();
+        let held_by_halves = control.hold(2 * selection.pairs.len() * half)?;
+        halves.reserve_exact(2 * selection.pairs.len());
         for &pair in &selection.pairs {
             ticker.tick(100)?;
             let (mut lcm, ends) = (packing.one(), [pair.older, pair.newer].map(|end| self.members[end as usize]));
@@ -132,8 +137,9 @@ impl Run<'_, '_> {
             selection.generators.iter().map(|&(element, _)| (self.store.lead(element).into(), element, false));
         for (lead, element, may_reduce) in halves.into_iter().chain(generators) {
             ticker.tick(1000)?;
-            builder.add(element, &lead, may_reduce);
+            builder.add(element, &lead, may_reduce)?;
         }
+        drop(held_by_halves);
         let reducer = |monomial: &[u64]| self.leads.find(monomial, 0, |lead| !self.leads.is_superseded(lead));
         let (mut layout, columns) = builder.finish(|monomial| reducer(monomial).map(|lead| self.members[lead]))?;
         sort_targets(&mut layout);

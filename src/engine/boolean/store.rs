@@ -4,8 +4,9 @@
 
 use std::ops::Range;
 
-use crate::control::{Control, Held};
+use crate::control::{Control, Held, allocated};
 use crate::engine::f4::Columns;
+use crate::engine::footprint;
 use crate::error::Result;
 use crate::linalg::bits::BitRows;
 use crate::linalg::ones;
@@ -67,15 +68,19 @@ impl<'a> Store<'a> {
     fn add_cluster<'m>(&mut self, monomials: impl Iterator<Item = &'m [u64]>) -> Result<u32> {
         let start = self.monomials.len();
         for monomial in monomials {
+            self.held.reserve(&mut self.monomials, self.words)?;
             self.monomials.extend(self.set_of(monomial));
         }
-        self.held.add(8 * (self.monomials.len() - start))?;
+        self.held.reserve(&mut self.clusters, 1)?;
         self.clusters.push(start..self.monomials.len());
         Ok(self.clusters.len() as u32 - 1)
     }
 
     fn add_element(&mut self, lead: &[u64], cluster: u32, tail: Vec<u64>) -> Result<u32> {
-        self.held.add(8 * (tail.len() + lead.len() + 4))?;
+        self.held.add(allocated(&tail))?;
+        self.held.reserve(&mut self.leads, lead.len())?;
+        self.held.reserve(&mut self.elements, 1)?;
+        self.held.reserve(&mut self.tails, 1)?;
         self.leads.extend_from_slice(lead);
         self.elements.push((cluster, tail.last().map_or(0, |word| 64 * tail.len() as u32 - word.leading_zeros())));
         self.tails.push(tail);
@@ -136,15 +141,18 @@ impl<'a> Store<'a> {
         chosen.iter().zip(tails).map(add).collect()
     }
 
-    pub fn export(&self, ring: &PolyRing<PrimeField>, element: u32) -> Result<Polynomial<PrimeField>> {
-        let (support, mut exponents) = (self.support(self.elements[element as usize].0), Vec::new());
-        let (bits, mut count) = (&self.tails[element as usize], 1);
+    /// The polynomial of `element`, which stays in the ledger as long as the store does.
+    pub fn export(&mut self, ring: &PolyRing<PrimeField>, element: u32) -> Result<Polynomial<PrimeField>> {
+        let bits = &self.tails[element as usize];
+        let count = 1 + bits.iter().map(|word| word.count_ones() as usize).sum::<usize>();
+        self.held.add(footprint::of_unshared(ring, count))?;
+        let support = self.support(self.elements[element as usize].0);
+        let mut exponents = Vec::with_capacity(count * ring.arity());
         self.control.check()?;
         self.packing.unpack(self.lead(element), &mut exponents);
         for (set, bit) in support.chunks_exact(self.words).zip((0..support.len() / self.words).rev()) {
             if bits.get(bit / 64).is_some_and(|word| word >> (bit % 64) & 1 == 1) {
                 self.packing.unpack(&self.packed(set)?, &mut exponents);
-                count += 1;
             }
         }
         Ok(Polynomial::from_sorted(ring, vec![1; count], exponents))

@@ -1,6 +1,7 @@
 //! Symbolic preprocessing in the Boolean ring, where squares never get a column.
 
 use super::store::Store;
+use crate::control::{Held, allocated};
 use crate::engine::f4::{Columns, number_columns};
 use crate::error::Result;
 use crate::linalg::{Layout, NONE, Row};
@@ -15,16 +16,24 @@ pub(in crate::engine) struct Builder<'a> {
     groups: MonomialTable,
     /// How much of the end of each group's list is hashed.
     hashed: Vec<u32>,
+    held: Held,
 }
 
 impl<'a> Builder<'a> {
-    pub fn new(store: &'a Store<'a>) -> Self {
+    pub fn new(store: &'a Store<'a>) -> Result<Self> {
         let (table, groups) = (MonomialTable::new(store.words), MonomialTable::new(store.words + 1));
-        Builder { store, table, layout: Layout::default(), groups, hashed: Vec::new() }
+        Ok(Builder {
+            store,
+            table,
+            layout: Layout::default(),
+            groups,
+            hashed: Vec::new(),
+            held: store.control.hold(0)?,
+        })
     }
 
     /// The multiple of `element` whose lead would be the packed monomial `lead` if squares were kept.
-    fn row(&mut self, element: u32, lead: &[u64]) -> Row {
+    fn row(&mut self, element: u32, lead: &[u64]) -> Result<Row> {
         let (store, (cluster, length)) = (self.store, self.store.elements[element as usize]);
         let (mut multiplier, support, words) = (store.packing.one(), store.support(cluster), store.words);
         store.packing.divide(lead, store.lead(element), &mut multiplier);
@@ -33,6 +42,7 @@ impl<'a> Builder<'a> {
         let group = self.groups.insert(&key) as usize;
         if group == self.hashed.len() {
             self.hashed.push(0);
+            self.held.reserve(&mut self.layout.indices, support.len() / words)?;
             self.layout.indices.resize(self.layout.indices.len() + support.len() / words, 0);
             self.layout.group_ends.push(self.layout.indices.len());
         }
@@ -41,12 +51,12 @@ impl<'a> Builder<'a> {
         let sets = support.rchunks_exact(words).skip(done);
         by_length!(words, N => ids.zip(sets).for_each(|(id, set)| *id = self.table.insert_union::<N>(&key, set)));
         self.hashed[group] = length.max(done as u32);
-        Row { tail: element, group: group as u32, lead: self.table.insert(&store.set_of(lead)) }
+        Ok(Row { tail: element, group: group as u32, lead: self.table.insert(&store.set_of(lead)) })
     }
 
     /// Adds such a multiple as a target, or if `may_reduce` and its lead has no reducer yet, as that.
-    pub fn add(&mut self, element: u32, lead: &[u64], may_reduce: bool) {
-        let row = self.row(element, lead);
+    pub fn add(&mut self, element: u32, lead: &[u64], may_reduce: bool) -> Result<()> {
+        let row = self.row(element, lead)?;
         self.layout.reducer_at.resize(self.table.len(), NONE);
         if may_reduce && self.layout.reducer_at[row.lead as usize] == NONE {
             self.layout.reducer_at[row.lead as usize] = self.layout.reducers.len() as u32;
@@ -54,6 +64,7 @@ impl<'a> Builder<'a> {
         } else {
             self.layout.targets.push(row);
         }
+        self.held.set(self.layout.bytes() + self.table.bytes() + self.groups.bytes() + allocated(&self.hashed))
     }
 
     /// Adds a reducer for every monomial for which `reducer` names an element, and numbers the columns.
@@ -63,7 +74,10 @@ impl<'a> Builder<'a> {
             (MonomialTable::new(store.packing.words()), control.hold(0)?, control.ticker());
         while packed.len() < self.table.len() {
             let (start, end) = (packed.len() as u32, self.table.len().min(packed.len() + (1 << 16)) as u32);
-            let found = control.map(200 * (end - start) as usize, (start..end).step_by(1024), |first| {
+            let count = (end - start) as usize;
+            let found_bytes = count * (size_of::<(Packed, Option<u32>)>() + 8 * store.packing.words());
+            held.set(packed.bytes() + packed.growth(count) + found_bytes)?;
+            let found = control.map(200 * count, (start..end).step_by(1024), |first| {
                 let search = |id: u32| -> Result<(Packed, _)> {
                     let monomial = store.packed(self.table.get(id))?;
                     let element = (self.layout.reducer_at[id as usize] == NONE).then(|| reducer(&monomial)).flatten();
@@ -75,11 +89,11 @@ impl<'a> Builder<'a> {
                 packed.insert(&monomial);
                 if let Some(element) = element {
                     ticker.tick(100 + store.elements[element as usize].1 as usize)?;
-                    self.add(element, &monomial, true);
-                    held.set(self.layout.bytes() + self.table.bytes() + packed.bytes())?;
+                    self.add(element, &monomial, true)?;
                 }
             }
         }
+        drop((self.table, self.groups, self.hashed, self.held));
         number_columns(packed, self.layout, store.packing, held, control)
     }
 }

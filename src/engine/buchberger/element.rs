@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::arithmetic::Arithmetic;
-use crate::control::Control;
+use crate::control::{Control, allocated, block, owned};
 use crate::engine::pairs::Leads;
 use crate::error::Result;
 use crate::monomial::{Packed, Packing};
@@ -71,8 +71,15 @@ impl<A: Arithmetic> Element<A> {
     }
 
     pub fn bytes(&self, arithmetic: &A) -> usize {
-        let owned: usize = self.coefficients.iter().map(|coefficient| arithmetic.heap_size(coefficient)).sum();
-        size_of::<Self>() + size_of_val(&self.coefficients[..]) + size_of_val(&self.monomials[..]) + owned
+        let digits: usize = self.coefficients.iter().map(|coefficient| arithmetic.heap_size(coefficient)).sum();
+        size_of::<Self>() + size_of_val(&self.coefficients[..]) + size_of_val(&self.monomials[..]) + digits
+    }
+
+    /// The same with the allocator's overhead, and with its places in the lists of [`Reducers`].
+    pub fn footprint(&self, arithmetic: &A) -> usize {
+        let digits: usize = self.coefficients.iter().map(|coefficient| owned(arithmetic.heap_size(coefficient))).sum();
+        let places = 2 * size_of::<(Arc<Self>, usize, Packed)>();
+        block(size_of::<Self>()) + allocated(&self.coefficients) + allocated(&self.monomials) + digits + places
     }
 }
 

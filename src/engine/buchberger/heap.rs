@@ -1,5 +1,7 @@
 //! A binary heap whose order is passed to each call, since monomials are compared through their packing.
 
+use crate::control::allocated;
+
 /// Gives up its items in the order of `precedes`, which must be the same in every call.
 #[derive(Clone, Debug)]
 pub(super) struct Heap<T> {
@@ -13,6 +15,10 @@ impl<T> Heap<T> {
 
     pub fn items(&self) -> &[T] {
         &self.items
+    }
+
+    pub fn bytes(&self) -> usize {
+        allocated(&self.items)
     }
 
     /// The items, for changes that keep their order.

@@ -8,7 +8,7 @@
 use super::arithmetic::Arithmetic;
 use super::element::{Element, Reducers};
 use super::heap::Heap;
-use crate::control::{Control, Held, Ticker};
+use crate::control::{Control, Held, Ticker, owned};
 use crate::engine::pairs::Pair;
 use crate::error::Result;
 use crate::monomial::{MonomialTable, Packed, Packing, by_length};
@@ -283,7 +283,8 @@ impl<'a, A: Arithmetic> Accumulator<'a, A> {
             }
         }
         let finished = size_of_val(&remainder.coefficients[..]) + size_of_val(&remainder.monomials[..]);
-        held.set(self.bytes() + finished + size * (self.pending.items().len() + remainder.len()))
+        // The lists double as they grow, so on average a third of each is spare.
+        held.set((self.bytes() + finished) / 2 * 3 + owned(size) * (self.pending.items().len() + remainder.len()))
     }
 
     /// Drops all but the pending monomials, which are numbered afresh.

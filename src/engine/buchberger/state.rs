@@ -7,7 +7,8 @@ use super::element::{Element, Reducers};
 use super::heap::Heap;
 use super::reduce::Accumulator;
 use crate::config::Strategy;
-use crate::control::Control;
+use crate::control::{Control, block};
+use crate::engine::footprint;
 use crate::engine::pairs::{Leads, Pair};
 use crate::engine::{Check, Output};
 use crate::error::Result;
@@ -101,7 +102,8 @@ impl<'a, A: Arithmetic> State<'a, A> {
 
     /// The size of the polynomials and tasks. Each reduction enters it in the ledger for as long as it runs.
     pub fn bytes(&self) -> usize {
-        self.polynomial_bytes + self.tasks.items().len() * (size_of::<Task<A>>() + 8 * self.packing.words())
+        let tasks = self.tasks.bytes() + self.tasks.items().len() * block(8 * self.packing.words());
+        self.polynomial_bytes + self.reducers.leads.bytes() + tasks
     }
 
     /// Whether a constant has been inserted.
@@ -112,7 +114,7 @@ impl<'a, A: Arithmetic> State<'a, A> {
     /// Adds a generator of the ideal, to be reduced when its turn comes.
     pub fn add(&mut self, generator: &Polynomial<A::Field>) -> Result<()> {
         if let Some(generator) = Element::pack(&self.arithmetic, self.packing, generator, self.control)? {
-            self.polynomial_bytes += generator.bytes(&self.arithmetic);
+            self.polynomial_bytes += generator.footprint(&self.arithmetic);
             self.enqueue(generator.sugar, generator.lead(self.packing).into(), Source::Generator(Arc::new(generator)));
         }
         self.control.hold(self.bytes())?;
@@ -263,7 +265,8 @@ impl<'a, A: Arithmetic> State<'a, A> {
                 && let Some(reduced) = self.accumulator.reduce_tail(element, &self.reducers)?
             {
                 let weight = reduced.bytes(&self.arithmetic);
-                self.polynomial_bytes = self.polynomial_bytes + weight - self.reducers.weights[index];
+                self.polynomial_bytes =
+                    self.polynomial_bytes + reduced.footprint(&self.arithmetic) - element.footprint(&self.arithmetic);
                 self.reducers.contents[index] = reduced.content(self.packing);
                 (self.reducers.elements[index], self.reducers.weights[index]) = (Arc::new(reduced), weight);
                 self.accumulator.forget()?;
@@ -286,7 +289,7 @@ impl<'a, A: Arithmetic> State<'a, A> {
     fn store(&mut self, element: Element<A>) {
         self.reducers.contents.push(element.content(self.packing));
         self.reducers.weights.push(element.bytes(&self.arithmetic));
-        self.polynomial_bytes += element.bytes(&self.arithmetic);
+        self.polynomial_bytes += element.footprint(&self.arithmetic);
         self.reducers.elements.push(Arc::new(element));
     }
 
@@ -297,11 +300,11 @@ impl<'a, A: Arithmetic> State<'a, A> {
         let minimal: Vec<_> = reducers.leads.minimal().into_iter().map(|e| reducers.elements[e].clone()).collect();
         drop((reducers, tasks, accumulator));
 
-        let mut waiting: usize = minimal.iter().map(|element| element.bytes(&arithmetic)).sum();
+        let mut waiting: usize = minimal.iter().map(|element| element.footprint(&arithmetic)).sum();
         let (mut held, mut reduced) = (control.hold(waiting)?, State::new(arithmetic.clone(), packing, control));
         for element in minimal {
             reduced.adopt(&element)?;
-            waiting -= element.bytes(&arithmetic);
+            waiting -= element.footprint(&arithmetic);
             held.set(waiting)?;
         }
         drop(reduced.accumulator);
@@ -309,8 +312,12 @@ impl<'a, A: Arithmetic> State<'a, A> {
         held.set(reduced.polynomial_bytes)?;
         let unpack = |element: Arc<Element<A>>| {
             control.check()?;
-            held.add(element.len() * ring.arity() * size_of::<u32>())?;
-            element.unpack(&arithmetic, packing, ring, control)
+            let bare = footprint::of_unshared(ring, element.len());
+            held.add(bare)?;
+            let polynomial = element.unpack(&arithmetic, packing, ring, control)?;
+            held.add(footprint::of_copies([&polynomial]) - bare)?;
+            held.release(element.footprint(&arithmetic));
+            Ok(polynomial)
         };
         Ok(Output {
             polynomials: reduced.reducers.elements.into_iter().map(unpack).collect::<Result<_>>()?,

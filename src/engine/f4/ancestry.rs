@@ -1,11 +1,13 @@
 //! Cofactors. A run notes which multiples of earlier elements each new element is the sum of. A member's cofactors then
 //! come from handing polynomial weights down that graph, from the member to the generators.
 
+use std::sync::Mutex;
+
 use super::run::Run;
 use super::shapes::Shapes;
 use super::symbolic::Columns;
-use crate::control::{Control, Held};
-use crate::engine::used_variables;
+use crate::control::{Control, Held, allocated, unpoisoned};
+use crate::engine::{footprint, used_variables};
 use crate::error::Result;
 use crate::linalg::{self, Codec, Job, Layout, Matrix, Scalar, SparseRow, dispatch};
 use crate::monomial::{MonomialTable, Packing};
@@ -31,6 +33,11 @@ impl<C> Generation<C> {
         }
         Generation { parents, multipliers, children }
     }
+
+    fn bytes(&self, scalar: &impl Scalar<Coef = C>) -> usize {
+        let children: usize = self.children.iter().map(|row| row.bytes(scalar)).sum();
+        allocated(&self.parents) + allocated(&self.multipliers) + children
+    }
 }
 
 /// The generations of a run. Their children are the elements after the generators, in turn.
@@ -50,8 +57,9 @@ impl<C> Ancestry<C> {
         control: &Control,
     ) -> Result<()> {
         let children = linalg::combinations(scalar, matrix, true, control)?;
-        self.held.add(children.iter().map(|row| 4 * row.len() + scalar.bytes(&row.coefficients)).sum())?;
-        self.generations.push(Generation::new(shapes, matrix.layout, columns, children));
+        let generation = Generation::new(shapes, matrix.layout, columns, children);
+        self.held.add(generation.bytes(scalar))?;
+        self.generations.push(generation);
         Ok(())
     }
 }
@@ -60,6 +68,8 @@ impl<C> Ancestry<C> {
 struct Weight<S: Scalar> {
     monomials: MonomialTable,
     sums: Vec<S::Sum>,
+    /// What the ledger has for it.
+    bytes: usize,
 }
 
 /// The weight of each element that has one so far.
@@ -77,7 +87,8 @@ type Terms<C> = (Vec<u64>, Vec<C>);
 impl<S: Scalar> Descent<'_, S> {
     fn take(&mut self, element: usize) -> Terms<S::Coef> {
         let mut terms = (Vec::new(), Vec::new());
-        let Some(Weight { monomials, sums }) = self.weights[element].take() else { return terms };
+        let Some(Weight { monomials, sums, bytes }) = self.weights[element].take() else { return terms };
+        self.held.release(bytes);
         for (id, mut sum) in (0..).zip(sums) {
             let value = self.scalar.settle(&mut sum);
             if !self.scalar.is_zero(&value) {
@@ -102,15 +113,17 @@ impl<S: Scalar> Descent<'_, S> {
             let (parent, multiplier) =
                 (from.parents[index as usize] as usize, &from.multipliers[index as usize * words..]);
             let Some(slot) = self.weights[..end].get_mut(parent) else { continue };
-            let sum = slot.get_or_insert_with(|| Weight { monomials: MonomialTable::new(words), sums: Vec::new() });
-            let before = sum.sums.len();
+            let sum =
+                slot.get_or_insert_with(|| Weight { monomials: MonomialTable::new(words), sums: Vec::new(), bytes: 0 });
             for (monomial, coefficient) in weight.0.chunks_exact(words).zip(&weight.1) {
                 self.packing.multiply(monomial, multiplier, &mut product)?;
                 let id = sum.monomials.insert(&product) as usize;
                 sum.sums.resize_with(sum.monomials.len(), || scalar.load(&scalar.zero()));
                 scalar.sub_product(&mut sum.sums[id], factor, coefficient);
             }
-            self.held.add((sum.sums.len() - before) * (16 + 8 * words + size_of::<S::Sum>()))?;
+            let digits = scalar.bytes(std::slice::from_ref(factor)) - size_of::<S::Coef>();
+            let bytes = sum.bytes.max(sum.monomials.bytes() + allocated(&sum.sums) + digits * sum.sums.len());
+            self.held.add(bytes - std::mem::replace(&mut sum.bytes, bytes))?;
             ticker.tick(weight.1.len().saturating_mul(10 + scalar.cost(factor)))?;
         }
         Ok(())
@@ -180,10 +193,16 @@ impl<F: Field> Cofactors<'_, F> {
         member: &Polynomial<F>,
     ) -> Result<Vec<Polynomial<F>>> {
         let (field, mut weights) = (self.ring.base(), weights.into_iter());
+        let mut held = self.control.hold(0)?;
         let cofactor = |generator: &Polynomial<F>| {
             let Some(lead) = generator.coefficients().first() else { return Ok(self.ring.zero()) };
             let (scale, mut exponents) = (field.mul(&inverse(field, lead)?, &member.coefficients()[0]), Vec::new());
             let (monomials, coefficients) = weights.next().unwrap_or_default();
+            // Sorting the terms takes a second copy.
+            let bytes = footprint::of_unshared(self.ring, coefficients.len());
+            held.add(2 * bytes)?;
+            held.release(bytes);
+            exponents.reserve_exact(coefficients.len() * self.ring.arity());
             monomials.chunks_exact(packing.words()).for_each(|monomial| packing.unpack(monomial, &mut exponents));
             let coefficients = coefficients.iter().map(|c| field.mul(&scalar.decode(c), &scale)).collect();
             Ok(self.ring.collect_canonical(coefficients, exponents))
@@ -209,6 +228,8 @@ impl<F: Field> Job<F> for Cofactors<'_, F> {
             let (remainders, sums) =
                 (linalg::remainders(scalar, matrix, control)?, linalg::combinations(scalar, matrix, false, control)?);
             let (last, ancestry) = (Generation::new(&run.store.shapes, &layout, &columns, sums), run.ancestry.take());
+            let _remainders = SparseRow::hold(&remainders, scalar, control)?;
+            let held_by_answers = Mutex::new(control.hold(last.bytes(scalar))?);
             let work = layout.indices.len().saturating_mul(100 * members.len());
             let mut found = control.map(work, layout.targets.iter().enumerate(), |(child, target)| {
                 let index = target.tail as usize - elements;
@@ -218,7 +239,9 @@ impl<F: Field> Job<F> for Cofactors<'_, F> {
                 let (weights, held) = ((0..elements).map(|_| None).collect(), control.hold(0)?);
                 let weights =
                     descend(Descent { scalar, packing, weights, control, held }, ancestry, (&last, child), lineage)?;
-                Ok((index, Some(self.export(scalar, packing, weights, &members[index])?)))
+                let cofactors = self.export(scalar, packing, weights, &members[index])?;
+                unpoisoned(held_by_answers.lock()).add(footprint::of_copies(&cofactors))?;
+                Ok((index, Some(cofactors)))
             })?;
             found.sort_by_key(|answer| answer.0);
             Ok(found.into_iter().map(|answer| answer.1).collect())

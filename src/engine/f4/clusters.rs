@@ -1,7 +1,7 @@
 //! Groups the rows that leave an elimination by their columns, so that later matrices hash each group only once.
 
 use super::shapes::Element;
-use crate::control::Control;
+use crate::control::{Control, allocated};
 use crate::error::Result;
 use crate::linalg::{Scalar, SparseRow};
 
@@ -47,6 +47,10 @@ impl Draft {
 }
 
 impl Placement {
+    pub fn bytes(&self) -> usize {
+        allocated(&self.supports) + self.supports.iter().map(allocated).sum::<usize>() + allocated(&self.rows)
+    }
+
     /// Places rows that come by increasing leading column, in a matrix with `columns` columns.
     pub fn new(rows: &[&[u32]], columns: usize, control: &Control) -> Result<Self> {
         let mut placement = Placement::default();

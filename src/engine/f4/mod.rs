@@ -113,12 +113,15 @@ impl<F: Field> Job<F> for BasisJob<'_, F> {
             inputs.iter().for_each(|&element| run.add_generator(element));
             let truncated = run.complete()?;
             let elements = run.inter_reduce()?;
-            let outlines = run.store.outlines(&elements)?;
+            let outlines = run.store.outlines(&elements, ring.arity())?;
             let guard = (learning == Some(Learning::Guarded))
                 .then(|| run.test_matrix(&elements, &inputs, true))
                 .transpose()?
                 .map(|(layout, _)| layout);
-            let trace = run.recording.take().map(|recording| recording.finish(&elements, &outlines, guard, truncated));
+            let lists = run.store.outline_bytes();
+            let trace =
+                run.recording.take().map(|recording| recording.finish(&elements, &outlines, lists, guard, truncated));
+            let _held = control.hold(trace.as_ref().map_or(0, |trace| trace.bytes() - lists))?;
             let check = Check::of(run.chance.as_ref());
             Ok((Output { polynomials: run.store.export(ring, &elements, &outlines)?, truncated, check }, trace))
         })

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::run::Run;
-use crate::control::Control;
-use crate::engine::used_variables;
+use crate::control::{Control, allocated};
+use crate::engine::{footprint, used_variables};
 use crate::error::Result;
 use crate::linalg::{Layout, NONE, Wide};
 use crate::monomial::Packing;
@@ -39,6 +39,8 @@ impl Pattern {
         control: &Control,
     ) -> Result<Self> {
         // Numbering the terms in place of their coefficients shows where each ends up.
+        let bytes = basis.iter().chain(others).map(|f| footprint::of_picked::<PrimeField>(f.len()));
+        let _held = control.hold(bytes.sum())?;
         let numbers = ring.with_base(PrimeField::new(PRIME)?);
         let number = |f: &Polynomial<R>| f.with_coefficients(&numbers, (0..f.len() as u64).map(|n| n.max(1)).collect());
         let (basis, others): (Vec<_>, Vec<_>) =
@@ -47,19 +49,24 @@ impl Pattern {
         Packing::widening(ring.order(), &used_variables(&numbers, basis.iter().chain(&others)), |packing| {
             let mut run = Run::new(&scalar, packing, None, control)?;
             let (members, targets) = (run.store.import_clustered(&basis)?, run.store.import_all(&others)?);
-            let (layout, columns) = run.test_matrix(&members, &targets, pairs)?;
+            let (layout, mut columns) = run.test_matrix(&members, &targets, pairs)?;
             let mut sources = vec![0; members.len() + targets.len()];
             members.iter().chain(&targets).enumerate().for_each(|(source, &tail)| sources[tail as usize] = source);
             let column = |&member: &u32| columns.find(packing, run.store.shapes.lead(member)).unwrap_or(NONE);
             let leads = members.iter().map(column).collect();
             Ok(Pattern {
-                free: columns.unpack_free(packing, &layout),
+                free: columns.unpack_free(packing, ring.arity(), &layout)?,
                 layout,
                 sources,
                 terms: std::mem::take(&mut run.store.tails),
                 leads,
             })
         })
+    }
+
+    pub fn bytes(&self) -> usize {
+        let terms = allocated(&self.terms) + self.terms.iter().map(allocated).sum::<usize>();
+        self.layout.bytes() + terms + allocated(&self.free.0) + allocated(&self.free.1)
     }
 
     /// The tails, where `entries` makes the entries of a polynomial's terms, by their numbers.

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::config::Strategy;
-use crate::control::Control;
+use crate::control::{Control, allocated};
 use crate::engine::pairs::Pair;
 use crate::monomial::Order;
 
@@ -86,6 +86,6 @@ impl Queue {
     }
 
     pub fn bytes(&self) -> usize {
-        self.waiting.values().chain([&self.left_out]).map(|selection| size_of_val(&selection.pairs[..])).sum()
+        self.waiting.values().chain([&self.left_out]).map(|selection| allocated(&selection.pairs)).sum()
     }
 }

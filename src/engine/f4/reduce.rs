@@ -3,9 +3,9 @@
 use super::chance;
 use super::run::Run;
 use crate::control::Control;
-use crate::engine::used_variables;
+use crate::engine::{footprint, used_variables};
 use crate::error::Result;
-use crate::linalg::{self, Codec, Job, dispatch};
+use crate::linalg::{self, Codec, Job, SparseRow, dispatch};
 use crate::monomial::Packing;
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::Field;
@@ -49,21 +49,25 @@ impl<F: Field> Job<F> for Reduce<'_, F> {
         Packing::widening(ring.order(), &used_variables(ring, basis.iter().chain(polynomials)), |packing| {
             let mut run = Run::new(scalar, packing, None, control)?;
             let (members, targets) = (run.store.import_clustered(basis)?, run.store.import_all(polynomials)?);
-            let (layout, columns) = run.test_matrix(&members, &targets, pairs)?;
+            let (layout, mut columns) = run.test_matrix(&members, &targets, pairs)?;
             let matrix = run.store.matrix(&layout);
             if pairs {
                 let rank = linalg::echelonize(scalar, matrix, chance(scalar, control).as_mut(), control)?.rows.len();
                 return Ok(vec![ring.one(); rank.min(1)]);
             }
-            let (list, picks) = columns.unpack_free(packing, &layout);
+            let (list, picks) = columns.unpack_free(packing, ring.arity(), &layout)?;
             let mut forms = vec![ring.zero(); polynomials.len()];
-            for (target, row) in layout.targets.iter().zip(linalg::remainders(scalar, matrix, control)?) {
+            let rows = linalg::remainders(scalar, matrix, control)?;
+            let mut held = SparseRow::hold(&rows, scalar, control)?;
+            for (target, row) in layout.targets.iter().zip(rows) {
                 control.check()?;
                 let index = (target.tail - targets[0]) as usize;
                 let lead = scalar.encode(&polynomials[index].coefficients()[0]);
                 let coefficients = row.coefficients.iter().map(|c| scalar.decode(&scalar.mul(c, &lead))).collect();
                 let picks = row.columns.iter().map(|&column| picks[column as usize]).collect();
                 forms[index] = Polynomial::from_shared(ring, coefficients, list.clone(), picks);
+                held.add(footprint::of_clones([&forms[index]]))?;
+                held.release(row.bytes(scalar));
             }
             Ok(forms)
         })

@@ -11,12 +11,12 @@ use super::store::Store;
 use super::symbolic::{Builder, Columns, sort_targets};
 use super::trace::Recording;
 use crate::config::Progress;
-use crate::control::{Control, Held};
+use crate::control::{Control, Held, allocated};
 use crate::engine::pairs::{Leads, Pair};
 use crate::engine::step_report;
 use crate::error::Result;
-use crate::linalg::{self, Chance, Layout, Reduction, Scalar};
-use crate::monomial::{MonomialTable, Numerator, Packing};
+use crate::linalg::{self, Chance, Layout, Reduction, Scalar, SparseRow};
+use crate::monomial::{MonomialTable, Numerator, Packed, Packing};
 
 pub(super) struct Run<'a, S: Scalar> {
     pub store: Store<'a, S>,
@@ -93,6 +93,7 @@ impl<'a, S: Scalar> Run<'a, S> {
             if pairs.is_empty() && generators.is_empty() {
                 continue;
             }
+            let _held = self.control.hold(allocated(&pairs))?;
             let (count, mut columns) = (pairs.len(), 0);
             for pairs in splitter.split(pairs, &self.leads, &self.store.shapes, self.control)? {
                 self.step(degree, &Selection { pairs, generators: std::mem::take(&mut generators) })?;
@@ -151,6 +152,7 @@ impl<'a, S: Scalar> Run<'a, S> {
     fn builder(&self, degree: u64, pairs: &[Pair], carry: Option<Carry>) -> Result<(Builder<'_>, u32)> {
         let shapes = &self.store.shapes;
         if let Some(carry) = carry.filter(|carry| carry.degree <= degree) {
+            let _held = self.control.hold(pairs.len() * (size_of::<Packed>() + 8 * self.packing.words()))?;
             let mut leads = vec![self.packing.one(); pairs.len()];
             pairs.iter().zip(&mut leads).try_for_each(|(&pair, lead)| self.leads.lcm(pair, lead))?;
             let rows = leads.iter().zip(pairs).map(|(lead, pair)| (&lead[..], self.members[pair.newer as usize]));
@@ -169,12 +171,14 @@ impl<'a, S: Scalar> Run<'a, S> {
             ticker.tick(100)?;
             self.leads.lcm(pair, &mut lcm)?;
             let lead = builder.monomial(&lcm);
+            builder.account()?;
             halves
                 .extend([pair.older, pair.newer].map(|end| (lead, self.simplified(self.members[end as usize], &lcm))));
         }
         halves.sort_unstable();
         halves.dedup();
         for (lead, element) in halves {
+            builder.account()?;
             if builder.has_reducer(lead) {
                 builder.add_target(element, lead)
             } else {
@@ -213,6 +217,7 @@ impl<'a, S: Scalar> Run<'a, S> {
         let last = self.carry.take();
         let mut built = self.preprocess(degree, selection, last)?;
         let (scalar, reduction) = (self.store.scalar, self.eliminate(&mut built.layout, &built.columns)?);
+        let held_by_rows = SparseRow::hold(&reduction.rows, scalar, self.control)?;
         let progress = step_report(degree, selection.len(), &built.layout, reduction.rows.len());
         let products = self.store.matrix(&built.layout).entries().saturating_mul(reduction.rows.len());
         let keep = self.simplifier.is_none() && (self.control.config.eager || built.is_worth_keeping(products));
@@ -225,6 +230,7 @@ impl<'a, S: Scalar> Run<'a, S> {
         } else if !keep {
             *layout = Layout::default();
         }
+        drop(held_by_rows);
         let (new, placement) = self.store.absorb(reduction.rows, columns)?;
         if let Some(recording) = self.recording.as_mut().filter(|_| !new.is_empty()) {
             recording.add_echelon(scalar, self.store.matrix(layout), placement, self.control)?;
@@ -241,7 +247,7 @@ impl<'a, S: Scalar> Run<'a, S> {
         if new.clone().last().is_some_and(|least| self.packing.exponent_sum(shapes.lead(least)) == 0) {
             self.queue.clear();
         }
-        self.held_by_queue.set(self.queue.bytes())?;
+        self.held_by_queue.set(self.queue.bytes() + self.leads.bytes())?;
         self.control.report(progress);
         Ok(())
     }
@@ -286,6 +292,7 @@ impl<'a, S: Scalar> Run<'a, S> {
             leads.for_each(|(lead, sugar)| self.leads.push(lead, sugar));
             Vec::new()
         };
+        self.held_by_queue.set(self.leads.bytes() + 2 * allocated(&pairs))?;
         let generators = generators.iter().map(|&element| (element, 0)).collect();
         let selection = Selection { pairs: self.leads.unchained(&pairs, self.control)?, generators };
         self.preprocess(0, &selection, None).map(|built| (built.layout, built.columns))

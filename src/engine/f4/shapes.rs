@@ -5,6 +5,8 @@
 
 use std::ops::Range;
 
+use crate::control::{Held, allocated};
+use crate::error::Result;
 use crate::monomial::Packing;
 
 #[derive(Clone, Copy, Debug)]
@@ -43,7 +45,12 @@ impl<'a> Shapes<'a> {
     }
 
     pub fn bytes(&self) -> usize {
-        8 * (self.supports.len() + self.leads.len()) + 32 * self.elements.len()
+        allocated(&self.clusters) + allocated(&self.supports) + allocated(&self.elements) + allocated(&self.leads)
+    }
+
+    /// Makes room for supports with this many monomials, and enters the growth in `held`.
+    pub fn reserve(&mut self, monomials: usize, held: &mut Held) -> Result<()> {
+        held.reserve(&mut self.supports, monomials * self.packing.words())
     }
 
     #[inline]

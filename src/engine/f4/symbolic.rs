@@ -9,19 +9,21 @@ use std::sync::Arc;
 
 use super::carry::Carry;
 use super::shapes::Shapes;
-use crate::control::{Control, Held};
+use crate::control::{Control, Held, allocated};
 use crate::error::{Error, Result};
 use crate::linalg::{Layout, NONE, Row};
 use crate::monomial::{MonomialTable, Packed, Packing, by_length};
 
 /// How many monomials one thread takes at a time.
 const CHUNK: usize = 2048;
+/// There must be room for this many batches of products.
+const BATCH_MARGIN: usize = 8;
 
 /// The monomial of each column, in decreasing order.
 pub(in crate::engine) struct Columns {
     table: MonomialTable,
     ids: Vec<u32>,
-    _held: Held,
+    held: Held,
 }
 
 impl Columns {
@@ -51,14 +53,23 @@ impl Columns {
         ((column as usize) < self.len() && self.monomial(column) == monomial).then_some(column)
     }
 
-    /// The exponents of the columns without a reducer, end to end, and each such column's place among them.
-    pub fn unpack_free(&self, packing: &Packing, layout: &Layout) -> (Arc<Vec<u32>>, Vec<u32>) {
-        let (mut list, mut places) = (Vec::new(), vec![0; self.len()]);
+    /// The exponents of the columns without a reducer, end to end, and each such column's place among them. They
+    /// stay in the ledger as long as the columns do.
+    pub fn unpack_free(
+        &mut self,
+        packing: &Packing,
+        arity: usize,
+        layout: &Layout,
+    ) -> Result<(Arc<Vec<u32>>, Vec<u32>)> {
+        let exponents = arity * (layout.columns() - layout.reducers.len());
+        self.held.add(4 * (exponents + self.len()))?;
+        let mut list = Vec::with_capacity(exponents);
+        let mut places = vec![0; self.len()];
         for (place, column) in (0..).zip(layout.free_columns()) {
             packing.unpack(self.monomial(column), &mut list);
             places[column as usize] = place;
         }
-        (Arc::new(list), places)
+        Ok((Arc::new(list), places))
     }
 
     /// The column of each monomial, by the number that the builder gave it.
@@ -82,6 +93,12 @@ pub(in crate::engine) struct Groups {
     /// Those of shared clusters, keyed by the multiplier followed by the cluster.
     keys: MonomialTable,
     keyed: Vec<u32>,
+}
+
+impl Groups {
+    fn bytes(&self) -> usize {
+        allocated(&self.all) + allocated(&self.multipliers) + self.keys.bytes() + allocated(&self.keyed)
+    }
 }
 
 /// Part of a support, times a multiplier, and where the numbers of the products go.
@@ -116,7 +133,7 @@ impl<'a> Builder<'a> {
         Ok(Builder {
             shapes,
             control,
-            held: control.hold(columns * (32 + 8 * words))?,
+            held: control.hold(MonomialTable::bytes_for(words, columns))?,
             table: MonomialTable::with_capacity(words, columns),
             layout: Layout::default(),
             groups: Groups { all: Vec::new(), multipliers: Vec::new(), keys, keyed: Vec::new() },
@@ -128,6 +145,7 @@ impl<'a> Builder<'a> {
     /// Starts with the reducers of a finished matrix, whose columns become the first numbers.
     pub(super) fn resume(carry: Carry, shapes: &'a Shapes<'a>, control: &'a Control) -> Result<Self> {
         let (Carry { layout, columns, groups, .. }, mut ticker) = (carry, control.ticker());
+        let _held = control.hold(MonomialTable::bytes_for(shapes.packing.words(), columns.len()))?;
         let mut table = MonomialTable::with_capacity(shapes.packing.words(), columns.len());
         for column in 0..columns.len() as u32 {
             ticker.tick(30)?;
@@ -194,19 +212,24 @@ impl<'a> Builder<'a> {
         Row { tail: element, group, lead }
     }
 
-    fn bytes(&self) -> usize {
-        self.table.bytes() + self.groups.keys.bytes() + self.layout.bytes() + 8 * self.groups.multipliers.len()
+    /// Brings the ledger up to date.
+    pub fn account(&mut self) -> Result<()> {
+        self.held.set(self.table.bytes() + self.groups.bytes() + self.layout.bytes() + allocated(&self.behind))
     }
 
     /// Hashes what the rows so far have added to their groups.
     fn catch_up(&mut self) -> Result<()> {
         let (words, total) = (self.shapes.packing.words(), self.layout.group_ends.last().copied().unwrap_or(0));
-        self.held.set(self.bytes() + 4 * (total - self.layout.indices.len()))?;
+        self.account()?;
+        let more = total - self.layout.indices.len();
+        self.held.reserve(&mut self.layout.indices, more)?;
         self.layout.indices.resize(total, 0);
         self.behind.sort_unstable();
         let (mut rest, mut passed, mut stretches, mut size) = (&mut self.layout.indices[..], 0, Vec::new(), 0);
         let mut growth = self.control.hold(0)?;
         let before = self.table.bytes();
+        // The ledger takes all products of a batch for new monomials, so batches are small where room is short.
+        let affordable = self.control.affordable(BATCH_MARGIN * 8 * (words + 4));
         for &number in &self.behind {
             let (group, end) = (&mut self.groups.all[number as usize], self.layout.group_ends[number as usize]);
             let (support, hashed, wanted) =
@@ -220,9 +243,9 @@ impl<'a> Builder<'a> {
                 monomials,
                 ids,
             });
-            if size >= self.table.len().clamp(20_000, 400_000) || Some(&number) == self.behind.last() {
+            if size >= self.table.len().clamp(20_000, 400_000).min(affordable) || Some(&number) == self.behind.last() {
+                growth.set(self.table.bytes() - before + self.table.growth(size) + allocated(&stretches))?;
                 by_length!(words, N => hash::<N>(&mut self.table, &mut stretches, size, self.control))?;
-                growth.set(self.table.bytes() - before)?;
                 if self.table.len() > 1 << 31 {
                     return Err(Error::limit("a matrix has more than 2^31 columns"));
                 }
@@ -250,9 +273,11 @@ impl<'a> Builder<'a> {
             self.catch_up()?;
             let end = self.table.len();
             if searched == end {
-                let (layout, columns) = number_columns(self.table, self.layout, packing, self.held, self.control)?;
+                let (layout, mut columns) = number_columns(self.table, self.layout, packing, self.held, self.control)?;
+                columns.held.add(self.groups.bytes())?;
                 return Ok((layout, columns, self.groups));
             }
+            self.account()?;
             let found = self.control.map(100 * (end - searched), (searched..end).step_by(CHUNK), |start| {
                 let mut found = Vec::new();
                 for id in start as u32..end.min(start + CHUNK) as u32 {
@@ -266,6 +291,7 @@ impl<'a> Builder<'a> {
             for chunk in found {
                 self.control.check()?;
                 chunk.into_iter().for_each(|(element, id)| self.add_reducer(element, id));
+                self.account()?;
             }
             searched = end;
         }
@@ -301,8 +327,8 @@ pub(in crate::engine) fn number_columns(
     };
     layout.reducer_at = ids.iter().map(renumber).collect();
     layout.reducers = reducers;
-    held.set(table.bytes() + layout.bytes())?;
-    Ok((layout, Columns { table, ids, _held: held }))
+    held.set(table.bytes() + layout.bytes() + allocated(&ids))?;
+    Ok((layout, Columns { table, ids, held }))
 }
 
 fn invert(permutation: &[u32]) -> Vec<u32> {

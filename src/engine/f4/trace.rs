@@ -8,10 +8,10 @@
 use super::chance;
 use super::clusters::Placement;
 use super::store::Outline;
-use crate::control::{Control, Held};
-use crate::engine::{Check, Output};
+use crate::control::{Control, Held, block};
+use crate::engine::{Check, Output, footprint};
 use crate::error::{ErrorKind, Result};
-use crate::linalg::{self, Codec, Job, Layout, Matrix, NONE, Primes, Regime, Scalar, dispatch};
+use crate::linalg::{self, Codec, Job, Layout, Matrix, NONE, Primes, Regime, Scalar, SparseRow, dispatch};
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::{Field, PrimeField, inverse};
 
@@ -54,8 +54,11 @@ pub(super) struct Recording {
 
 impl Recording {
     pub fn new<F: Field>(generators: &[Polynomial<F>], control: &Control) -> Result<Self> {
+        let monomial = |f: &Polynomial<F>| size_of::<Vec<u32>>() + block(4 * f.ring().arity());
+        let bytes = generators.iter().map(|f| f.len() * monomial(f)).sum();
+        let held = control.hold(bytes)?;
         let inputs = generators.iter().map(|generator| generator.monomials().map(<[u32]>::to_vec).collect()).collect();
-        Ok(Recording { trace: Trace { inputs, ..Trace::default() }, held: control.hold(0)? })
+        Ok(Recording { trace: Trace { inputs, bytes, ..Trace::default() }, held })
     }
 
     /// Records a matrix whose targets are the useful ones.
@@ -103,13 +106,22 @@ impl Recording {
         let matrix = Matrix { layout: &layout, tails };
         let regime = Regime::choose(scalar, matrix, false, control)?;
         let work = linalg::sparse_work(scalar, matrix, control)?;
-        self.trace.bytes += layout.bytes() + 4 * placement.supports.iter().map(Vec::len).sum::<usize>();
+        self.trace.bytes += layout.bytes() + placement.bytes() + 2 * size_of::<Step>();
         self.trace.steps.push(Step { layout, regime, placement, work });
         self.held.set(self.trace.bytes)
     }
 
-    pub fn finish(self, elements: &[u32], outlines: &[Outline], guard: Option<Layout>, truncated: bool) -> Trace {
+    /// `lists` is the size of what the outlines share.
+    pub fn finish(
+        self,
+        elements: &[u32],
+        outlines: &[Outline],
+        lists: usize,
+        guard: Option<Layout>,
+        truncated: bool,
+    ) -> Trace {
         Trace {
+            bytes: self.trace.bytes + lists + guard.as_ref().map_or(0, Layout::bytes),
             outputs: elements.iter().copied().zip(outlines.iter().cloned()).collect(),
             guard,
             truncated,
@@ -124,6 +136,15 @@ type Tails<C> = Vec<Vec<C>>;
 impl Trace {
     pub fn bytes(&self) -> usize {
         self.bytes
+    }
+
+    /// An estimate of the most bytes that a replay modulo one prime below 2^31 takes, with its result.
+    pub fn replay_bytes(&self) -> usize {
+        let entries = |step: &Step| step.placement.rows.iter().map(|row| row.1.length as usize).sum::<usize>();
+        // The new rows are there as an echelon form and as sparse rows, and each column has its sums.
+        let working = self.steps.iter().map(|step| 12 * entries(step) + 32 * step.layout.columns()).max();
+        let result: usize = self.outputs.iter().map(|output| footprint::of_picked::<PrimeField>(output.1.len())).sum();
+        4 * self.steps.iter().map(entries).sum::<usize>() + result.max(working.unwrap_or(0))
     }
 
     /// An estimate of the entries that [`replay_eight`](Self::replay_eight) meets.
@@ -179,15 +200,18 @@ impl Trace {
         let zip = |input: usize| {
             (0..aligned[0][input].len()).map(|term| std::array::from_fn(|lane| aligned[lane][input][term])).collect()
         };
-        let tails = match self.fill(&primes, (0..aligned[0].len()).map(zip).collect(), control) {
+        let mut held = control.hold(0)?;
+        let tails = match self.fill(&primes, (0..aligned[0].len()).map(zip).collect(), &mut held, control) {
             // Some lane met a zero divisor.
             Err(error) if error.kind() == ErrorKind::InvalidInput => None,
             outcome => outcome?,
         };
-        let output = |tails: &Tails<[i32; 8]>, lane: usize| {
-            self.output(&systems[lane].0, tails, Check::Probabilistic, |entry| primes.lanes[lane].residue(entry[lane]))
+        let Some(tails) = tails else { return Ok(None) };
+        let output = |lane: usize| {
+            let decode = |entry: &[i32; 8]| primes.lanes[lane].residue(entry[lane]);
+            self.output(&systems[lane].0, &tails, Check::Probabilistic, decode, &mut held)
         };
-        Ok(tails.map(|tails| (0..8).map(|lane| output(&tails, lane)).collect()))
+        (0..8).map(output).collect::<Result<_>>().map(Some)
     }
 
     /// The monic generators' tails on the recorded monomials.
@@ -210,15 +234,16 @@ impl Trace {
         pairs.map(align).collect()
     }
 
-    /// Appends the rows of each matrix to `tails`.
+    /// Appends the rows of each matrix to `tails`, and enters them in `held`.
     #[inline(never)]
     fn fill<S: Scalar>(
         &self,
         scalar: &S,
         mut tails: Tails<S::Coef>,
+        held: &mut Held,
         control: &Control,
     ) -> Result<Option<Tails<S::Coef>>> {
-        let mut held = control.hold(0)?;
+        held.add(tails.iter().map(|tail| size_of::<Vec<S::Coef>>() + block(scalar.bytes(tail))).sum())?;
         for Step { layout, regime, placement, .. } in &self.steps {
             control.check()?;
             let matrix = Matrix { layout, tails: &tails };
@@ -233,9 +258,12 @@ impl Trace {
             if rows.len() != placement.rows.len() {
                 return Ok(None);
             }
-            for (index, row) in rows.iter().enumerate() {
-                let Some(tail) = placement.tail(scalar, index, row) else { return Ok(None) };
-                held.add(scalar.bytes(&tail))?;
+            let mut held_by_rows = SparseRow::hold(&rows, scalar, control)?;
+            held.reserve(&mut tails, rows.len())?;
+            for (index, row) in rows.into_iter().enumerate() {
+                let Some(tail) = placement.tail(scalar, index, &row) else { return Ok(None) };
+                held_by_rows.release(row.bytes(scalar));
+                held.add(block(scalar.bytes(&tail)))?;
                 tails.push(tail);
             }
         }
@@ -248,11 +276,15 @@ impl Trace {
         tails: &Tails<C>,
         check: Check,
         decode: impl Fn(&C) -> F::Elem,
-    ) -> Output<F> {
-        let polynomial = |(element, outline): &(u32, Outline)| {
-            outline.polynomial(ring, tails[*element as usize].iter().map(&decode))
-        };
-        Output { polynomials: self.outputs.iter().map(polynomial).collect(), truncated: self.truncated, check }
+        held: &mut Held,
+    ) -> Result<Output<F>> {
+        let mut polynomials = Vec::with_capacity(self.outputs.len());
+        for (element, outline) in &self.outputs {
+            let polynomial = outline.polynomial(ring, tails[*element as usize].iter().map(&decode));
+            held.add(footprint::of_clones([&polynomial]))?;
+            polynomials.push(polynomial);
+        }
+        Ok(Output { polynomials, truncated: self.truncated, check })
     }
 }
 
@@ -269,7 +301,8 @@ impl<F: Field> Job<F> for Replay<'_, F> {
     fn run<S: Codec<F>>(self, scalar: &S) -> Self::Output {
         let Replay { trace, ring, generators, control } = self;
         let Some(inputs) = trace.align(scalar, generators) else { return Ok(None) };
-        let Some(tails) = trace.fill(scalar, inputs, control)? else { return Ok(None) };
+        let mut held = control.hold(0)?;
+        let Some(tails) = trace.fill(scalar, inputs, &mut held, control)? else { return Ok(None) };
         let mut check = Check::Probabilistic;
         if let Some(layout) = &trace.guard {
             let mut chance = chance(scalar, control);
@@ -279,6 +312,6 @@ impl<F: Field> Job<F> for Replay<'_, F> {
             }
             check = Check::of(chance.as_ref());
         }
-        Ok(Some(trace.output(ring, &tails, check, |coefficient| scalar.decode(coefficient))))
+        trace.output(ring, &tails, check, |coefficient| scalar.decode(coefficient), &mut held).map(Some)
     }
 }

@@ -64,6 +64,7 @@ impl<S: Scalar> Matrices for Store<'_, S> {
         for (element, lead) in targets {
             let lead = builder.monomial(lead);
             builder.add_target(*element, lead);
+            builder.account()?;
         }
         builder.finish(reducer)
     }
@@ -94,10 +95,10 @@ impl Matrices for boolean::Store<'_> {
     }
 
     fn preprocess(&self, targets: &[(u32, Packed)], reducer: &Reducer, control: &Control) -> Result<(Layout, Columns)> {
-        let (mut builder, mut ticker) = (boolean::Builder::new(self), control.ticker());
+        let (mut builder, mut ticker) = (boolean::Builder::new(self)?, control.ticker());
         for (element, lead) in targets {
             ticker.tick(1000)?;
-            builder.add(*element, lead, false);
+            builder.add(*element, lead, false)?;
         }
         builder.finish(reducer)
     }

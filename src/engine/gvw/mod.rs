@@ -18,7 +18,7 @@ use super::boolean::Boolean;
 use super::f4::{self, Columns, Store};
 use super::{Check, Output, used_variables};
 use crate::config::Progress;
-use crate::control::Control;
+use crate::control::{Control, allocated};
 use crate::error::Result;
 use crate::linalg::{Codec, Job, Layout, dispatch};
 use crate::monomial::{Packed, Packing};
@@ -66,7 +66,7 @@ impl<F: Field> Job<F> for BasisJob<'_, F> {
             let mut store = Store::new(scalar, packing, control)?;
             let inputs = store.import_all(generators)?;
             let (elements, truncated) = complete(packing, &mut store, inputs, control)?;
-            let outlines = store.outlines(&elements)?;
+            let outlines = store.outlines(&elements, ring.arity())?;
             Ok((store.export(ring, &elements, &outlines)?, truncated))
         })
     }
@@ -251,6 +251,7 @@ impl Run<'_> {
     fn step(&mut self, degree: u64, batch: Vec<Multiple>) -> Result<()> {
         let pairs = batch.len();
         let (layout, columns, rows) = self.preprocess(degree, batch)?;
+        let _held = self.control.hold(allocated(&rows))?;
         let has_changed = |row: usize, column: u32| columns.monomial(column) != &rows[row].0.lead[..];
         let outcomes = self.store.eliminate(&layout, &columns, &has_changed, self.control)?;
         let (mut fallen, mut zeros, before) = (Vec::new(), 0, self.elements.len());

@@ -1,7 +1,7 @@
 //! The dense regime modulo 2, for matrices whose coefficients are not yet packed into bits.
 
 use super::BitRows;
-use crate::control::Control;
+use crate::control::{Control, allocated};
 use crate::error::Result;
 use crate::linalg::dense::Eliminator;
 use crate::linalg::kernel::Line;
@@ -16,17 +16,22 @@ fn packed<T: Copy + Into<i64> + From<bool> + Send>(
     eliminate: impl FnOnce(Matrix<u64>) -> Result<BitRows>,
 ) -> Result<Reduction<T>> {
     let (mut tails, mut ticker) = (vec![Vec::new(); matrix.tails.len()], control.ticker());
+    let mut held = control.hold(allocated(&tails))?;
     for tail in matrix.layout.reducers.iter().chain(&matrix.layout.targets).map(|row| row.tail as usize) {
         if tails[tail].is_empty() {
             ticker.tick(matrix.tails[tail].len())?;
             let word = |part: &[T]| part.iter().fold(0, |word, &bit| word << 1 | bit.into() as u64 & 1);
             tails[tail] = matrix.tails[tail].rchunks(64).map(word).collect();
+            held.add(allocated(&tails[tail]))?;
         }
     }
     let found = eliminate(Matrix { layout: matrix.layout, tails: &tails })?;
-    let _held = control.hold(found.matrix.rows() * found.names.len())?;
+    let length = |row: usize| found.matrix.row(row).map(u64::count_ones).sum::<u32>() as usize;
+    let lengths: Vec<usize> = (0..found.matrix.rows()).map(length).collect();
+    held.add(lengths.iter().sum::<usize>() * (4 + size_of::<T>()))?;
     let rows = control.map(found.matrix.rows() * found.names.len() / 4, 0..found.matrix.rows(), |row| {
-        let columns: Vec<u32> = found.columns(row).collect();
+        let mut columns = Vec::with_capacity(lengths[row]);
+        columns.extend(found.columns(row));
         Ok(SparseRow { coefficients: vec![T::from(true); columns.len()], columns })
     })?;
     Ok(Reduction { rows, useful: found.useful })

@@ -48,7 +48,10 @@ impl BitRows {
         let targets = &layout.targets[wave.targets.clone()];
         let jobs: Vec<_> = (0..wave.lanes).step_by(Line::BITS).map(|first| (first, rng.fork())).collect();
         let work = 8 * layout.indices.len() * jobs.len();
-        let _held = control.hold(control.threads(work) * layout.columns() * size_of::<Line>())?;
+        let bytes = layout.columns() * size_of::<Line>();
+        let threads = control.threads(work).min(jobs.len()).min(control.affordable(bytes)).max(1);
+        let _held = control.hold(threads * bytes)?;
+        let control = &control.with(|config| config.threads = threads);
         let batches = control.map_with(work, jobs, Vec::new, |sums, (first, mut rng)| {
             sums.resize(layout.columns(), Line::default());
             let (rows, mut ticker) = (Line::BITS.min(wave.lanes - first), control.ticker());

@@ -1,6 +1,7 @@
 //! Any field, through its trait.
 
 use super::{Codec, Eliminator, Scalar};
+use crate::control::owned;
 use crate::error::Result;
 use crate::ring::{Field, inverse};
 
@@ -52,7 +53,7 @@ impl<F: Field> Scalar for Generic<F> {
     }
 
     fn bytes(&self, coefficients: &[F::Elem]) -> usize {
-        size_of_val(coefficients) + coefficients.iter().map(|a| self.0.heap_size(a)).sum::<usize>()
+        size_of_val(coefficients) + coefficients.iter().map(|a| owned(self.0.heap_size(a))).sum::<usize>()
     }
 
     fn cost(&self, a: &F::Elem) -> usize {

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use super::lifted_basis;
 use super::reduction::{Poly, Sheet, reduce_to_zero};
 use crate::control::Control;
-use crate::engine::is_reduced;
+use crate::engine::{footprint, is_reduced};
 use crate::error::Result;
 use crate::monomial::{Numerator, Order};
 use crate::poly::{PolyRing, sort_by_lead, split_minimal};
@@ -28,15 +28,21 @@ pub(super) fn prove(
     if generators.is_empty() || candidate.is_empty() || !is_reduced(ring, candidate, control)? {
         return Ok(generators.is_empty() && candidate.is_empty());
     }
+    let mut held = control.hold(footprint::of(candidate) + footprint::of_clones(&generators))?;
     if !ring.order().is_graded() {
         return prove_converted(ring, &generators, candidate, control);
     }
     let (cone, start) = (ring.homogenized()?, Instant::now());
     let homogenize = |all: &[Poly]| all.iter().map(|f| f.homogenize(&cone)).collect::<Result<Vec<_>>>();
+    held.add(footprint::of_copies(&generators))?;
     let homogeneous = homogenize(&generators)?;
+    control.require_room(footprint::of_copies(candidate))?;
     let witness = witness(&cone, &homogeneous, homogenize(candidate)?, control)?;
+    // The witness stays, beside its dehomogenized copy.
+    held.add(2 * footprint::of_copies(&witness))?;
     let [members, _] = split_minimal(witness.iter().map(|f| f.dehomogenize(ring)).collect(), control)?;
     let strangers: Vec<_> = candidate.iter().filter(|f| !members.contains(f)).cloned().collect();
+    held.add(footprint::of_clones(&strangers))?;
     if !reduce_to_zero(ring, &members, &strangers, false, control)? {
         return Ok(false);
     }
@@ -57,6 +63,7 @@ fn prove_converted(
 ) -> Result<bool> {
     let (graded, certain) = (ring.with_order(Order::grevlex())?, control.with(|config| config.certify = true));
     let basis = super::basis(&graded, &graded.import(generators, control)?, &certain)?.polynomials;
+    let _held = control.hold(footprint::of(&basis) + footprint::of_copies(candidate))?;
     if !reduce_to_zero(&graded, &basis, &graded.import(candidate, control)?, false, control)? {
         return Ok(false);
     }
@@ -78,11 +85,12 @@ fn witness(
 ) -> Result<Vec<Poly>> {
     sort_by_lead(&mut guess);
     loop {
+        let held = control.hold(footprint::of(&guess))?;
         let mut sheet = Sheet::new(cone, &guess, generators, true, control)?;
         if sheet.keep_spanning_targets(control)? && sheet.vanishes(control)? {
             return Ok(guess);
         }
-        drop((sheet, guess));
+        drop((sheet, guess, held));
         guess = lifted_basis(cone, generators, control)?.polynomials;
     }
 }

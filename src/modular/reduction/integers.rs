@@ -1,6 +1,7 @@
 //! Pseudo-reduction over the integers, one target to a thread (Parisse 2013, section 4).
 
 use std::collections::BTreeSet;
+use std::sync::Mutex;
 
 use num_bigint::BigInt;
 use num_rational::BigRational;
@@ -8,9 +9,11 @@ use num_traits::{One, Zero};
 
 use super::sheet::Sheet;
 use crate::arith::{ProductSum, cofactors, fraction};
-use crate::control::{Control, Ticker};
+use crate::control::{Control, Ticker, allocated, unpoisoned};
+use crate::engine::footprint;
 use crate::error::Result;
 use crate::linalg::{Matrix, Row, SparseRow};
+use crate::ring::Rationals;
 
 /// One row, spread out over all columns.
 struct Accumulator<'a> {
@@ -108,7 +111,7 @@ pub(super) fn remainders<'c>(
 ) -> Result<Vec<SparseRow<BigRational>>> {
     let layout = &sheet.pattern.layout;
     let work = 20 * layout.targets.len() * layout.indices.len();
-    let _held = control.hold(control.threads(work) * layout.columns() * size_of::<ProductSum>())?;
+    let held = Mutex::new(control.hold(control.threads(work) * layout.columns() * size_of::<ProductSum>())?);
     control.map_with(
         work,
         &layout.targets,
@@ -119,7 +122,11 @@ pub(super) fn remainders<'c>(
                 row.push(column, fraction(&(top * lead.numer()), &(bottom * lead.denom())));
                 true
             };
-            accumulator.reduce(target, keep, control).map(|_| row)
+            accumulator.reduce(target, keep, control)?;
+            row.coefficients.shrink_to_fit();
+            let bytes = allocated(&row.columns) + footprint::of_coefficients(&Rationals, &row.coefficients);
+            unpoisoned(held.lock()).add(bytes)?;
+            Ok(row)
         },
     )
 }

@@ -11,7 +11,7 @@ use num_traits::One;
 
 use super::sheet::Sheet;
 use crate::arith::{Crt, Residues, Rng, reconstruct};
-use crate::control::{Control, Held, unpoisoned};
+use crate::control::{Control, Held, allocated, block, unpoisoned};
 use crate::error::Result;
 use crate::linalg::{self, Matrix, Primes, Row, Small, SparseRow};
 
@@ -29,7 +29,9 @@ struct Batch {
 
 impl Batch {
     fn new(sheet: &Sheet, primes: [u32; 8], control: &Control) -> Result<Self> {
-        let _held = control.hold(32 * sheet.pattern.terms.iter().map(Vec::len).sum::<usize>())?;
+        let tail_bytes =
+            |terms: &Vec<u64>| block(terms.len() * size_of::<[i32; 8]>()) + size_of::<(Vec<u32>, [u64; 8])>();
+        let _held = control.hold(sheet.pattern.terms.iter().map(tail_bytes).sum())?;
         let (mut residues, mut inverses) = (primes.map(Residues::new), vec![[0; 8]; sheet.integers.len()]);
         let tails = sheet.pattern.fill([0; 8], |source| {
             control.check()?;
@@ -90,6 +92,10 @@ struct Quotients {
 }
 
 impl Quotients {
+    fn bytes(&self) -> usize {
+        allocated(&self.residues) + self.residues.iter().map(|(_, residues)| allocated(residues)).sum::<usize>()
+    }
+
     /// Takes in the batch of primes that has the number `index`.
     fn absorb(&mut self, sheet: &Sheet, index: usize, batch: &Batch, row: &SparseRow<[i32; 8]>) {
         let scalars = batch.primes.map(|prime| Small::<i32>::new(prime.into()));
@@ -159,8 +165,11 @@ fn prove_chunk(supply: &Supply, targets: &[Row], wanted: &mut usize, control: &C
         for index in primes.len() / 8..goal {
             let batch = supply.get(index, control)?;
             let Some(rows) = batch.divide(sheet, &targets, control)? else { return Ok(false) };
-            held.add(64 * rows.iter().map(SparseRow::len).sum::<usize>())?;
-            open.iter_mut().zip(&rows).for_each(|(quotients, row)| quotients.absorb(sheet, index, &batch, row));
+            for (quotients, row) in open.iter_mut().zip(rows) {
+                let before = quotients.bytes();
+                quotients.absorb(sheet, index, &batch, &row);
+                held.add(quotients.bytes() - before)?;
+            }
             primes.extend(batch.primes);
         }
         let _held = control.hold(Crt::bytes(primes.len()))?;
@@ -168,6 +177,7 @@ fn prove_chunk(supply: &Supply, targets: &[Row], wanted: &mut usize, control: &C
         let enough = open.iter().map(|quotients| quotients.are_enough(sheet, &crt, control));
         let mut enough = enough.collect::<Result<Vec<_>>>()?.into_iter();
         open.retain(|_| enough.next() == Some(false));
+        held.set(open.iter().map(Quotients::bytes).sum())?;
         (*wanted, goal) = (goal, goal + 1 + goal / 8);
     }
     Ok(true)

@@ -1,10 +1,12 @@
 //! A matrix over the integers whose targets are claimed to reduce to zero.
 
+use std::sync::Mutex;
+
 use num_bigint::BigInt;
 
 use super::{Poly, integers, quotients};
 use crate::arith::{Residues, Rng, cleared, inv_mod};
-use crate::control::{Control, Held};
+use crate::control::{self, Control, Held, unpoisoned};
 use crate::engine::f4::Pattern;
 use crate::error::Result;
 use crate::linalg::{self, Chance, Matrix, NONE, Row, Small};
@@ -35,10 +37,14 @@ impl Sheet {
     ) -> Result<Self> {
         let (pattern, all) = (Pattern::new(ring, basis, others, pairs, control)?, || basis.iter().chain(others));
         let work = 100 * all().map(Poly::len).sum::<usize>();
-        let integers = control.map(work, all(), |f| Ok(cleared(f.coefficients(), control)?.1))?;
+        let held = Mutex::new(control.hold(pattern.bytes())?);
+        let integers = control.map(work, all(), |f| {
+            let numerators = cleared(f.coefficients(), control)?.1;
+            unpoisoned(held.lock()).add(control::integers(&numerators))?;
+            Ok(numerators)
+        })?;
         let heights: Vec<u64> = integers.iter().map(|row| row.iter().map(BigInt::bits).max().unwrap_or(0)).collect();
-        let bytes = integers.iter().zip(&heights).map(|(row, &height)| row.len() * (48 + height as usize / 8));
-        let _held = control.hold(pattern.layout.bytes() + bytes.sum::<usize>())?;
+        let _held = unpoisoned(held.into_inner());
         Ok(Sheet { pattern, integers, heights, rng: control.rng(), _held })
     }
 
@@ -68,6 +74,8 @@ impl Sheet {
     /// Keeps one target for each element of the basis, such that modulo a prime they are independent of each other and
     /// of the basis's proper multiples. Tells whether there are such targets, with exactly the basis's leads.
     pub fn keep_spanning_targets(&mut self, control: &Control) -> Result<bool> {
+        let entries: usize = self.pattern.terms.iter().map(Vec::len).sum();
+        let _held = control.hold(self.pattern.layout.bytes() + entries * size_of::<i32>())?;
         let (prime, mut layout) = (self.prime(&mut self.rng.clone()), self.pattern.layout.clone());
         if self.pattern.leads.contains(&NONE) {
             return Ok(false);
