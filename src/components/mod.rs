@@ -53,12 +53,13 @@ impl<F: Field> Ideal<F> {
         let root =
             Branch { facts: Facts::new(Arc::new(setting), nonzero), assumed, found: Vec::new(), check: self.check() };
         let (mut waiting, mut leaves, mut held, mut explored) = (vec![root], Vec::new(), control.hold(0)?, 0);
+        let lender = self.as_part_of(&control);
         held.add(waiting[0].bytes())?;
         while !waiting.is_empty() {
             let wave = waiting.split_off(waiting.len().saturating_sub(WAVE));
             explored += wave.len();
             let bytes: usize = wave.iter().map(Branch::bytes).sum();
-            let outcomes = control.map(5 * bytes + 5000 * explored, wave, |branch| branch.explore(self))?;
+            let outcomes = control.map(5 * bytes + 5000 * explored, wave, |branch| branch.explore(&lender))?;
             held.release(bytes);
             for outcome in outcomes {
                 match outcome {

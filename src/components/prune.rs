@@ -20,7 +20,7 @@ fn vanish_on<F: Field>(polynomials: &[Polynomial<F>], ideal: &Ideal<F>, control:
         let (ring, mut images) =
             modular::random_image(ring, &same_type::<_, Vec<_>>([basis, &rest[..]].concat()), control)?;
         let forms = images.split_off(basis.len());
-        let image = Ideal::new(&ring, images)?.with_config(control.config.clone());
+        let image = Ideal::new(&ring, images)?.with_config(control.config.clone()).as_part_of(control);
         if !all_in_radical(&forms, &image)? {
             return Ok(false);
         }
@@ -64,7 +64,7 @@ pub(super) fn prune<F: Field>(
         kept.retain(|_| within.next() == Some(false));
         kept.push(leaf);
     }
-    Ok(kept.into_iter().map(|Leaf { ideals: [_, component], .. }| component).collect())
+    Ok(kept.into_iter().map(|Leaf { ideals: [_, component], .. }| component.detached()).collect())
 }
 
 struct Leaf<F: Field> {

@@ -53,7 +53,20 @@ pub(crate) fn is_out_of_memory(error: &Error) -> bool {
     error.limit_reached() == Some(Limit::Memory)
 }
 
+/// The ledger of an operation, for others to enter their bytes in.
+#[derive(Clone, Debug)]
+pub(crate) struct Ledger(Arc<AtomicUsize>);
+
 impl Control {
+    pub fn ledger(&self) -> Ledger {
+        Ledger(self.held.clone())
+    }
+
+    /// The same, as a part of the operation that has `ledger`.
+    pub fn sharing(self, ledger: &Ledger) -> Self {
+        Control { held: ledger.0.clone(), ..self }
+    }
+
     /// The same, with data in the ledger that outlive the operation. `bytes` is asked only if there is a budget.
     pub fn beside(self, bytes: impl FnOnce() -> usize) -> Self {
         if self.config.memory_budget.is_some() {

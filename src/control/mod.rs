@@ -15,7 +15,7 @@ use crate::arith::Rng;
 use crate::config::{Callback, Config, Progress};
 use crate::error::{Error, ErrorKind, Limit, Result};
 pub(crate) use helpers::join;
-pub(crate) use ledger::{Held, allocated, block, integers, is_out_of_memory, owned};
+pub(crate) use ledger::{Held, Ledger, allocated, block, integers, is_out_of_memory, owned};
 pub(crate) use once::Once;
 pub(crate) use random::{Randomness, seed_from_system};
 

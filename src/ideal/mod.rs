@@ -19,7 +19,7 @@ mod verify;
 use std::sync::{Arc, OnceLock};
 
 use crate::config::Config;
-use crate::control::{Control, Once, Randomness};
+use crate::control::{Control, Ledger, Once, Randomness};
 use crate::engine::{Check, Output, footprint};
 use crate::error::{Error, Result};
 use crate::monomial::Order;
@@ -58,6 +58,8 @@ pub struct Ideal<F: Field> {
     config: Config,
     cache: Arc<Cache<F>>,
     randomness: OnceLock<Arc<Randomness>>,
+    /// The ledger of a larger operation, if this ideal only serves that.
+    ledger: Option<Ledger>,
 }
 
 /// The bases that have been computed.
@@ -94,6 +96,7 @@ impl<F: Field> Ideal<F> {
             config: Config::default(),
             cache: Arc::default(),
             randomness: OnceLock::new(),
+            ledger: None,
         })
     }
 
@@ -150,6 +153,7 @@ impl<F: Field> Ideal<F> {
             config,
             cache: self.cache.clone(),
             randomness: self.randomness.clone(),
+            ledger: self.ledger.clone(),
         }
     }
 
@@ -203,7 +207,21 @@ impl<F: Field> Ideal<F> {
                 "hybrid numbers decide by a random prime what is zero, so they cannot be certified",
             ));
         }
-        Ok(Control::drawing_on(self.randomness().clone(), &self.config).beside(|| self.bytes_of_bases()))
+        let control = Control::drawing_on(self.randomness().clone(), &self.config);
+        Ok(match &self.ledger {
+            Some(ledger) => control.sharing(ledger),
+            None => control.beside(|| self.bytes_of_bases()),
+        })
+    }
+
+    /// A view whose queries share the memory budget of `control`, as do those of the ideals that are made from it.
+    pub(crate) fn as_part_of(&self, control: &Control) -> Self {
+        Ideal { ledger: Some(control.ledger()), ..self.view(self.config.clone()) }
+    }
+
+    /// The same with a budget of its own again, as a user must get it.
+    pub(crate) fn detached(self) -> Self {
+        Ideal { ledger: None, ..self }
     }
 
     /// The memory that the bases at hand take.
@@ -236,6 +254,7 @@ impl<F: Field> Ideal<F> {
             config: self.config.clone(),
             cache: Arc::default(),
             randomness: OnceLock::new(),
+            ledger: self.ledger.clone(),
         }
     }
 
