@@ -9,24 +9,37 @@ use num_traits::{One, Zero};
 
 use super::sheet::Sheet;
 use crate::arith::{ProductSum, cofactors, fraction};
-use crate::control::{Control, Ticker, allocated, unpoisoned};
+use crate::control::{Control, Ticker, allocated, block, unpoisoned};
 use crate::engine::footprint;
 use crate::error::Result;
 use crate::linalg::{Matrix, Row, SparseRow};
 use crate::ring::Rationals;
+
+/// A sum rounds both factors up to words, and keeps a word for carries.
+const SPARE_BYTES: usize = 24;
 
 /// One row, spread out over all columns.
 struct Accumulator<'a> {
     sheet: &'a Sheet,
     sums: Vec<ProductSum>,
     pending: BTreeSet<u32>,
+    /// The bytes of the longest product that each sum has taken, and the memory of all. A sum keeps its memory.
+    longest: Vec<usize>,
+    bytes: usize,
     ticker: Ticker<'a>,
+}
+
+/// By how many bytes a sum grows when it takes `a * b`. It has a part for each sign.
+fn growth(longest: &mut usize, a: &BigInt, b: &BigInt) -> usize {
+    let bytes = block((a.bits() + b.bits()) as usize / 8 + SPARE_BYTES).max(*longest);
+    2 * (bytes - std::mem::replace(longest, bytes))
 }
 
 impl<'a> Accumulator<'a> {
     fn new(sheet: &'a Sheet, control: &'a Control) -> Self {
         let sums = vec![ProductSum::default(); sheet.pattern.layout.columns()];
-        Accumulator { sheet, sums, pending: BTreeSet::new(), ticker: control.ticker() }
+        let longest = vec![0; sums.len()];
+        Accumulator { sheet, sums, pending: BTreeSet::new(), longest, bytes: 0, ticker: control.ticker() }
     }
 
     fn add(&mut self, column: u32, a: &BigInt, b: &BigInt) -> Result<()> {
@@ -34,6 +47,7 @@ impl<'a> Accumulator<'a> {
             self.pending.insert(column);
         }
         self.sums[column as usize].add(a, b);
+        self.bytes += growth(&mut self.longest[column as usize], a, b);
         self.ticker.tick(20 + ((a.bits() / 64 + 1) * (b.bits() / 64 + 1)) as usize)
     }
 
@@ -69,7 +83,7 @@ impl<'a> Accumulator<'a> {
                 }
                 return Ok(false);
             };
-            held.set(self.pending.len() * value.bits() as usize / 4)?;
+            held.set(allocated(&self.longest) + self.bytes)?;
             let (factor, scale) = cofactors(&value, lead(reducer));
             if !scale.is_one() {
                 denominator *= &scale;
@@ -77,6 +91,7 @@ impl<'a> Accumulator<'a> {
                     let sum = &mut self.sums[column as usize];
                     let value = sum.take();
                     sum.add(&value, &scale);
+                    self.bytes += growth(&mut self.longest[column as usize], &value, &scale);
                     self.ticker.tick(50 + (value.bits() * (scale.bits() / 64 + 1) / 64) as usize)?;
                 }
             }
