@@ -167,6 +167,7 @@ impl Default for Seed {
 
 const DEFAULT_ERROR_PROBABILITY: f64 = 1.0 / (1u64 << 40) as f64;
 
+type ExplainFn = dyn Fn(&str) + Send + Sync;
 type ProgressFn = dyn Fn(&Progress) + Send + Sync;
 
 /// Every option of a computation. The defaults suit most uses.
@@ -203,6 +204,7 @@ pub struct Config {
     pub(crate) memory_budget: Option<usize>,
     pub(crate) cancel_token: Option<CancelToken>,
     pub(crate) on_progress: Option<Callback<ProgressFn>>,
+    pub(crate) on_explain: Option<Callback<ExplainFn>>,
 }
 
 impl Config {
@@ -323,6 +325,23 @@ impl Config {
         self.on_progress = Some(Callback(Arc::new(report)));
         self
     }
+
+    /// Calls `tell` with lines for people that explain each computation as it goes: the seed, the steps that are planned
+    /// and why, what was decided on the way, and the check that the result passed.
+    ///
+    /// They hold no times, so on one thread one seed always gives the same lines. Their wording may change.
+    ///
+    /// ```
+    /// use escalier::{Config, Order, Rationals, systems};
+    ///
+    /// let config = Config::new().on_explain(|line| eprintln!("{line}"));
+    /// systems::katsura(Rationals, 4, Order::lex())?.with_config(config).basis()?;
+    /// # Ok::<(), escalier::Error>(())
+    /// ```
+    pub fn on_explain(mut self, tell: impl Fn(&str) + Send + Sync + 'static) -> Self {
+        self.on_explain = Some(Callback(Arc::new(tell)));
+        self
+    }
 }
 
 impl Config {
@@ -351,7 +370,7 @@ impl Config {
 
     /// These options, with those of `limits` that have no bearing on a result.
     pub(crate) fn limited_by(&self, limits: Config) -> Config {
-        let Config { threads, deadline, memory_budget, cancel_token, on_progress, .. } = limits;
-        Config { threads, deadline, memory_budget, cancel_token, on_progress, ..self.clone() }
+        let Config { threads, deadline, memory_budget, cancel_token, on_progress, on_explain, .. } = limits;
+        Config { threads, deadline, memory_budget, cancel_token, on_progress, on_explain, ..self.clone() }
     }
 }

@@ -99,6 +99,11 @@ impl Error {
         error
     }
 
+    /// Unwinds optional work that has used up its share, or lost a race. Whoever shared out the work drops it.
+    pub(crate) fn stopped() -> Self {
+        Self::limit("the work that was allowed for this attempt is used up")
+    }
+
     pub(crate) fn infinite(dimension: usize) -> Self {
         Self::new(ErrorKind::Infinite, format!("infinitely many solutions: dimension {dimension}"))
     }

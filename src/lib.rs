@@ -15,12 +15,15 @@ pub mod internals;
 mod linalg;
 mod modular;
 mod monomial;
+mod plan;
 mod poly;
 mod quotient;
 mod ring;
 mod solve;
+mod sort;
 pub mod systems;
 mod text;
+mod tuned;
 
 pub use components::{RealField, Restrictions, Verdict};
 pub use config::{CancelToken, Config, Engine, Progress, Strategy};

@@ -9,7 +9,7 @@ mod restrictions;
 
 use std::sync::Arc;
 
-use crate::engine::footprint;
+use crate::engine::{Check, footprint};
 use crate::error::{Error, Result};
 use crate::ideal::Ideal;
 use crate::monomial::Order;
@@ -53,6 +53,8 @@ impl<F: Field> Ideal<F> {
         let root =
             Branch { facts: Facts::new(Arc::new(setting), nonzero), assumed, found: Vec::new(), check: self.check() };
         let (mut waiting, mut leaves, mut held, mut explored) = (vec![root], Vec::new(), control.hold(0)?, 0);
+        control.explain(format_args!("seed {}", control.config.seed.value));
+        control.explain(format_args!("the factorizing algorithm: each factor opens a branch with a plan of its own"));
         let lender = self.as_part_of(&control);
         held.add(waiting[0].bytes())?;
         while !waiting.is_empty() {
@@ -76,6 +78,10 @@ impl<F: Field> Ideal<F> {
                 }
             }
         }
-        prune::prune(leaves, &given, &control)
+        control.explain(format_args!("{explored} branches gave {} candidates", leaves.len()));
+        let components = prune::prune(leaves, &given, &control)?;
+        let is_certain = components.iter().all(|component| component.check() == Check::Certified);
+        control.explain(format_args!("check: {}", if is_certain { "certified" } else { "probabilistic" }));
+        Ok(components)
     }
 }

@@ -3,9 +3,9 @@
 use crate::control::Control;
 use crate::error::Result;
 use crate::ideal::Ideal;
-use crate::modular;
+use crate::plan::queries;
 use crate::poly::Polynomial;
-use crate::ring::{Field, Rationals, downcast, same_type};
+use crate::ring::Field;
 
 /// Whether all of `polynomials` vanish on the solutions of `ideal`, whose basis is at hand.
 fn vanish_on<F: Field>(polynomials: &[Polynomial<F>], ideal: &Ideal<F>, control: &Control) -> Result<bool> {
@@ -14,11 +14,11 @@ fn vanish_on<F: Field>(polynomials: &[Polynomial<F>], ideal: &Ideal<F>, control:
     if rest.is_empty() || rest.iter().any(Polynomial::is_constant) || basis.iter().all(|f| f.degree() == Some(1)) {
         return Ok(rest.is_empty());
     }
-    rest.sort_by_key(Polynomial::len);
+    crate::sort::by_key(&mut rest, |f| f.len() as u64);
     // Most answers are no, which a prime finds at less cost. If it misleads, a component is kept in vain.
-    if let Some(ring) = downcast::<crate::PolyRing<Rationals>>(ideal.ring()) {
-        let (ring, mut images) =
-            modular::random_image(ring, &same_type::<_, Vec<_>>([basis, &rest[..]].concat()), control)?;
+    if const { queries::is_rational::<F>() }
+        && let Some((ring, mut images)) = queries::random_image(ideal.ring(), &[basis, &rest[..]].concat(), control)?
+    {
         let forms = images.split_off(basis.len());
         let image = Ideal::new(&ring, images)?.with_config(control.config.clone()).as_part_of(control);
         if !all_in_radical(&forms, &image)? {

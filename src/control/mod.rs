@@ -1,28 +1,35 @@
-//! A [`Config`] at work: the deadline, cancellation, the memory ledger and the use of threads.
+//! A [`Config`] at work: the deadline, cancellation, the memory ledger, the count of work and the use of threads.
 //!
 //! Every loop that can run long calls [`Control::check`], directly or through a [`Ticker`].
 
 mod helpers;
 mod ledger;
+mod meter;
 mod once;
+mod race;
 mod random;
 
+use std::fmt;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
 use crate::arith::Rng;
-use crate::config::{Callback, Config, Progress};
+use crate::config::{Config, Progress};
 use crate::error::{Error, ErrorKind, Limit, Result};
 pub(crate) use helpers::join;
 pub(crate) use ledger::{Held, Ledger, allocated, block, integers, is_out_of_memory, owned};
+use meter::Meter;
 pub(crate) use once::Once;
+pub(crate) use race::Side;
 pub(crate) use random::{Randomness, seed_from_system};
 
 /// Below this many simple operations, waking another thread costs more than it saves.
 const PARALLEL_WORK: usize = 100_000;
 /// How many simple operations a [`Ticker`] lets pass between looks at the clock.
-const TICK_WORK: usize = 200_000;
+const TICK_WORK: usize = 100_000;
+/// The work that a check stands for in a loop that counts nothing else.
+const CHECK_WORK: usize = 100;
 
 /// The options and shared limits of one operation.
 #[derive(Clone, Debug)]
@@ -30,10 +37,8 @@ pub(crate) struct Control {
     pub config: Config,
     randomness: Arc<Randomness>,
     held: Arc<AtomicUsize>,
-    interruptions: Vec<Callback<Interruption>>,
+    meter: Arc<Meter>,
 }
-
-type Interruption = dyn Fn() -> Result<()> + Send + Sync;
 
 /// No limits, for arithmetic whose results owe nothing to chance.
 impl Default for Control {
@@ -49,7 +54,7 @@ impl Control {
 
     /// For one of several operations that must not repeat each other's random choices.
     pub fn drawing_on(randomness: Arc<Randomness>, config: &Config) -> Self {
-        Control { config: config.clone(), randomness, held: Arc::default(), interruptions: Vec::new() }
+        Control { config: config.clone(), randomness, held: Arc::default(), meter: Meter::new(u64::MAX, None, None) }
     }
 
     /// A generator that is independent of all others of this operation, and so of everything that they led to.
@@ -64,20 +69,20 @@ impl Control {
         control
     }
 
-    /// The same, with the earlier of two deadlines.
-    pub fn until(&self, end: Instant) -> Self {
-        self.with(|config| config.deadline = Some(config.deadline.map_or(end, |deadline| deadline.min(end))))
+    /// The same, for work that the user is not told about.
+    pub fn quiet(&self) -> Self {
+        self.with(|config| (config.on_progress, config.on_explain) = (None, None))
     }
 
-    /// The same, with one more thing to do at each check, which may end the operation.
-    pub fn interrupted_by(&self, interruption: impl Fn() -> Result<()> + Send + Sync + 'static) -> Self {
-        let mut control = self.clone();
-        control.interruptions.push(Callback(Arc::new(interruption)));
-        control
+    /// The same, for a part of a larger plan, which shows its progress but is not explained by itself.
+    pub fn unexplained(&self) -> Self {
+        self.with(|config| config.on_explain = None)
     }
 
+    /// Fails if a limit is reached. In a race, this is where a route waits for its turn.
     pub fn check(&self) -> Result<()> {
-        self.interruptions.iter().try_for_each(|interruption| (interruption.0)())?;
+        self.count(CHECK_WORK);
+        self.meter.pass()?;
         if self.config.cancel_token.as_ref().is_some_and(|token| token.is_cancelled()) {
             return Err(Error::new(ErrorKind::Cancelled, "the computation was cancelled"));
         }
@@ -101,6 +106,12 @@ impl Control {
     pub fn report(&self, progress: Progress) {
         if let Some(callback) = &self.config.on_progress {
             (callback.0)(&progress);
+        }
+    }
+
+    pub fn explain(&self, line: fmt::Arguments) {
+        if let Some(callback) = &self.config.on_explain {
+            (callback.0)(&line.to_string());
         }
     }
 
@@ -132,6 +143,10 @@ impl Control {
         scratch: impl Fn() -> S + Sync,
         job: impl Fn(&mut S, T) -> Result<U> + Sync,
     ) -> Result<Vec<U>> {
+        // `usize::MAX` only asks for threads; such jobs count their own work.
+        if work < usize::MAX {
+            self.count(work);
+        }
         let mut items = items.into_iter();
         let most = items.size_hint().1.unwrap_or(usize::MAX);
         self.map_on(if most > 1 { self.threads(work).min(most) } else { 1 }, &mut items, &scratch, &job)
@@ -179,7 +194,7 @@ pub(crate) fn unpoisoned<T>(lock: std::sync::LockResult<T>) -> T {
     lock.unwrap_or_else(std::sync::PoisonError::into_inner)
 }
 
-/// Calls [`Control::check`] now and then from a hot loop.
+/// Counts work, and calls [`Control::check`] now and then from a hot loop.
 pub(crate) struct Ticker<'a> {
     control: &'a Control,
     work: usize,
@@ -195,6 +210,7 @@ impl Ticker<'_> {
         if self.work < TICK_WORK {
             return Ok(());
         }
+        self.control.count(self.work);
         self.earlier = self.earlier.saturating_add(std::mem::take(&mut self.work));
         self.control.check()
     }
@@ -202,5 +218,13 @@ impl Ticker<'_> {
     /// All the work that was noted.
     pub fn total(&self) -> usize {
         self.earlier.saturating_add(self.work)
+    }
+}
+
+impl Drop for Ticker<'_> {
+    fn drop(&mut self) {
+        if self.work > 0 {
+            self.control.count(self.work);
+        }
     }
 }

@@ -256,5 +256,3 @@ impl<F: Field> Ring for FractionField<F> {
         self.0.heap_size(&a.numerator) + self.0.heap_size(&a.denominator)
     }
 }
-
-impl<F: Field> Field for FractionField<F> {}

@@ -8,7 +8,7 @@ use num_bigint::{BigInt, BigUint};
 use super::wide::Wide;
 use crate::arith::Rng;
 use crate::error::{Error, Limit, Result};
-use crate::ring::{Field, PrimeField, Ring};
+use crate::ring::{Kind, PrimeField, Ring};
 
 /// The relative size of the noise in the shadow: a little more than a rounding error.
 const NOISE: f64 = 1.0 / (1u128 << 102) as f64;
@@ -104,6 +104,7 @@ impl HybridField {
 
 impl Ring for HybridField {
     type Elem = Hybrid;
+    const KIND: Kind = Kind::Hybrid;
 
     fn zero(&self) -> Hybrid {
         Hybrid::default()
@@ -154,5 +155,3 @@ impl Ring for HybridField {
         Err(Error::reached(Limit::Overflow, format!("a hybrid number {cause}; compute over the rationals instead")))
     }
 }
-
-impl Field for HybridField {}

@@ -7,7 +7,7 @@ use super::parts::image;
 use super::{Domain, Split, Work};
 use crate::arith::Rng;
 use crate::error::Result;
-use crate::poly::{Degrees, Extension, PolyRing, Polynomial, Univariate, random_element};
+use crate::poly::{Degrees, Extension, PolyRing, Polynomial, UnivariateRing, random_element};
 use crate::ring::{BigPrimeField, Field, PrimeField, power};
 
 /// `lead` times the gcd of `a` and `b` made monic in `x`, or something of no lower degree in `x`.
@@ -15,7 +15,7 @@ pub(super) fn scaled_gcd<F: Field>(
     [a, b, lead]: [&Polynomial<F>; 3],
     x: usize,
     rng: &mut Rng,
-    dense: &Univariate<F>,
+    dense: &UnivariateRing<F>,
 ) -> Result<Option<Polynomial<F>>> {
     let (degrees, mut length) = ([a, b, lead].map(Polynomial::degrees), None);
     let bounds: Vec<u32> =
@@ -32,7 +32,7 @@ pub(super) fn scaled_gcd<F: Field>(
 
 /// One try at a factor of `f`, which is squarefree and primitive in `x`. A factor that divides `f` is irreducible.
 fn try_split<F: Domain>(f: &Polynomial<F>, x: usize, work: &mut Work) -> Result<Option<Split<F>>> {
-    let (dense, degree) = (Univariate { field: f.ring().base(), control: work.control }, f.degrees()[x] as usize);
+    let (dense, degree) = (UnivariateRing { field: f.ring().base(), control: work.control }, f.degrees()[x] as usize);
     let (mut possible, mut images) = (Degrees::any(degree), Vec::new());
     for _ in 0..5 {
         let point: Vec<_> = (0..f.ring().arity()).map(|_| random_element(dense.field, &mut work.rng)).collect();
@@ -68,14 +68,14 @@ fn try_gcd<F: Domain>(
     work: &mut Work,
 ) -> Result<Option<Polynomial<F>>> {
     let (dense, lead) =
-        (Univariate { field: a.ring().base(), control: work.control }, gcd(&a.lead_in(x), &b.lead_in(x), work)?);
+        (UnivariateRing { field: a.ring().base(), control: work.control }, gcd(&a.lead_in(x), &b.lead_in(x), work)?);
     let Some(multiple) = scaled_gcd([a, b, &lead], x, &mut work.rng, &dense)? else { return Ok(None) };
     super::gcd::checked(&multiple, [a, b], x, work)
 }
 
 /// The irreducible factors of a squarefree polynomial in `x` alone.
 fn univariate_factors<F: Field>(f: &Polynomial<F>, x: usize, work: &mut Work) -> Result<Split<F>> {
-    let dense = Univariate { field: f.ring().base(), control: work.control };
+    let dense = UnivariateRing { field: f.ring().base(), control: work.control };
     let factors =
         dense.split_parts(dense.distinct_degree_factors(&dense.monic(&dense.import(f, x)?)?)?, &mut work.rng)?;
     Ok(Split::Complete(factors.iter().map(|factor| dense.export(factor, f.ring(), x)).collect()))

@@ -3,7 +3,7 @@
 use super::parts::image;
 use super::{Domain, Work};
 use crate::error::Result;
-use crate::poly::{Polynomial, Univariate, random_element};
+use crate::poly::{Polynomial, UnivariateRing, random_element};
 
 /// The monic gcd.
 pub(super) fn gcd<F: Domain>(a: &Polynomial<F>, b: &Polynomial<F>, work: &mut Work) -> Result<Polynomial<F>> {
@@ -54,7 +54,7 @@ pub(super) fn checked<F: Domain>(
 /// Lowers `bounds` on the degrees of the gcd to those that the gcds of images in one variable show.
 pub(super) fn tighten<F: Domain>(pair: [&Polynomial<F>; 2], bounds: &mut [u32], work: &mut Work) -> Result<()> {
     let Some([a, b]) = F::images(pair, work)? else { return Ok(()) };
-    let (dense, degrees) = (Univariate { field: a.ring().base(), control: work.control }, pair[0].degrees());
+    let (dense, degrees) = (UnivariateRing { field: a.ring().base(), control: work.control }, pair[0].degrees());
     let point: Vec<_> = bounds.iter().map(|_| random_element(dense.field, &mut work.rng)).collect();
     for (x, bound) in bounds.iter_mut().enumerate().filter(|bound| *bound.1 > 0) {
         let first = image(&a, x, &point, &dense)?;

@@ -4,7 +4,7 @@
 use super::interpolate::interpolate;
 use crate::arith::Rng;
 use crate::error::Result;
-use crate::poly::{Dense, Polynomial, Univariate, random_element};
+use crate::poly::{Dense, Polynomial, UnivariateRing, random_element};
 use crate::ring::{Field, inverse};
 
 /// For each power of `t`, a polynomial in `x`.
@@ -12,7 +12,7 @@ type Series<F> = Vec<Dense<F>>;
 
 /// A polynomial on a line.
 struct Restriction<'a, F: Field> {
-    dense: &'a Univariate<'a, F>,
+    dense: &'a UnivariateRing<'a, F>,
     /// The leading coefficient in `x`, and the polynomial divided by it.
     lead: Series<F>,
     monic: Series<F>,
@@ -21,7 +21,7 @@ struct Restriction<'a, F: Field> {
 }
 
 /// The coefficient of `t^order` in a product, leaving out the terms that are not there.
-fn convolution<F: Field>(a: &[Dense<F>], b: &[Dense<F>], order: usize, dense: &Univariate<F>) -> Result<Dense<F>> {
+fn convolution<F: Field>(a: &[Dense<F>], b: &[Dense<F>], order: usize, dense: &UnivariateRing<F>) -> Result<Dense<F>> {
     let (minus_one, mut pairs) =
         (dense.field.neg(&dense.field.one()), (0..=order).filter_map(|k| a.get(k).zip(b.get(order - k))));
     dense.control.check()?;
@@ -35,7 +35,7 @@ impl<'a, F: Field> Restriction<'a, F> {
         x: usize,
         [from, to]: [&[F::Elem]; 2],
         extra: usize,
-        dense: &'a Univariate<'a, F>,
+        dense: &'a UnivariateRing<'a, F>,
     ) -> Result<Self> {
         let (field, mut powers) = (dense.field, vec![vec![vec![dense.field.one()]]; from.len()]);
         let (mut by_x, mut held) = (vec![Vec::new(); f.degrees()[x] as usize + 1], dense.control.hold(0)?);
@@ -96,7 +96,7 @@ pub(super) fn recombine<F: Field>(
     point: &[F::Elem],
     factors: &[Dense<F>],
     rng: &mut Rng,
-    dense: &Univariate<F>,
+    dense: &UnivariateRing<F>,
 ) -> Result<Option<Dense<F>>> {
     let (field, other): (_, Vec<_>) = (dense.field, point.iter().map(|_| random_element(dense.field, rng)).collect());
     let line = Restriction::new(f, x, [point, &other], 6, dense)?;
@@ -132,7 +132,7 @@ pub(super) fn lift_factor<F: Field>(
     point: &[F::Elem],
     start: &Dense<F>,
     rng: &mut Rng,
-    dense: &Univariate<F>,
+    dense: &UnivariateRing<F>,
 ) -> Result<Option<Polynomial<F>>> {
     let minus_one = dense.field.neg(&dense.field.one());
     let mut probe = |to: &[F::Elem]| {

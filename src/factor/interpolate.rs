@@ -4,14 +4,18 @@
 
 use crate::arith::Rng;
 use crate::error::Result;
-use crate::poly::{Dense, PolyRing, Polynomial, Univariate, random_element};
+use crate::poly::{Dense, PolyRing, Polynomial, UnivariateRing, random_element};
 use crate::ring::{Field, power};
 
 /// The image at a point, whose coordinate for the main variable means nothing; `None` if the point is bad.
 pub(super) type Probe<'a, F> = dyn FnMut(&[<F as crate::Ring>::Elem]) -> Result<Option<Dense<F>>> + 'a;
 
 /// Solves `sum c_t nodes_t^i = values_i` for `i` from 1, unless two nodes are equal or one is zero.
-fn vandermonde<F: Field>(nodes: &[F::Elem], values: &[F::Elem], dense: &Univariate<F>) -> Result<Option<Vec<F::Elem>>> {
+fn vandermonde<F: Field>(
+    nodes: &[F::Elem],
+    values: &[F::Elem],
+    dense: &UnivariateRing<F>,
+) -> Result<Option<Vec<F::Elem>>> {
     let (field, mut solution) = (dense.field, Vec::new());
     let linear = |node| [field.neg(node), field.one()];
     let master = nodes.iter().try_fold(vec![field.one()], |product, node| {
@@ -27,7 +31,7 @@ fn vandermonde<F: Field>(nodes: &[F::Elem], values: &[F::Elem], dense: &Univaria
 }
 
 struct Interpolation<'a, 'p, F: Field> {
-    dense: &'a Univariate<'a, F>,
+    dense: &'a UnivariateRing<'a, F>,
     probe: &'a mut Probe<'p, F>,
     x: usize,
     /// The monomials so far, in order of their degrees in `x`, and the variables in them.
@@ -111,7 +115,7 @@ pub(super) fn interpolate<F: Field>(
     bounds: &[u32],
     probe: &mut Probe<F>,
     rng: &mut Rng,
-    dense: &Univariate<F>,
+    dense: &UnivariateRing<F>,
 ) -> Result<Option<Polynomial<F>>> {
     let point: Vec<_> = bounds.iter().map(|_| random_element(dense.field, rng)).collect();
     let Some(first) = probe(&point)? else { return Ok(None) };

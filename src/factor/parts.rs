@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::error::Result;
-use crate::poly::{Dense, Polynomial, Univariate};
+use crate::poly::{Dense, Polynomial, UnivariateRing};
 use crate::ring::{Field, Ring, power};
 
 impl<R: Ring> Polynomial<R> {
@@ -46,7 +46,7 @@ pub(super) fn image<F: Field>(
     f: &Polynomial<F>,
     x: usize,
     point: &[F::Elem],
-    dense: &Univariate<F>,
+    dense: &UnivariateRing<F>,
 ) -> Result<Dense<F>> {
     let field = dense.field;
     let term = |(coefficient, monomial): (&F::Elem, &[u32])| {

@@ -14,7 +14,7 @@ use super::{Domain, HOPELESS, Split, Work, hopeless, zassenhaus};
 use crate::arith::{Rng, cleared, content, inv_mod, residue};
 use crate::control::Control;
 use crate::error::Result;
-use crate::poly::{Polynomial, Univariate};
+use crate::poly::{Polynomial, UnivariateRing};
 use crate::ring::{PrimeField, Rationals, Ring};
 
 type Poly = Polynomial<Rationals>;
@@ -95,7 +95,7 @@ impl Domain for Rationals {
         for _ in 0..HOPELESS {
             let find = |field: PrimeField, rng: &mut Rng| {
                 let images = [&a, &b, &lead].map(|f| modulo(f, field));
-                scaled_gcd(images.each_ref(), x, rng, &Univariate { field: &field, control })
+                scaled_gcd(images.each_ref(), x, rng, &UnivariateRing { field: &field, control })
             };
             if let Some(multiple) = lift(&a, height(&a) + height(&lead), &mut work.rng, find)?
                 && let Some(common) = checked(&multiple, [&a, &b], x, work)?
@@ -108,7 +108,7 @@ impl Domain for Rationals {
 
     fn split(f: &Poly, x: usize, work: &mut Work) -> Result<Split<Self>> {
         let (control, f) = (work.control, integral(f, work.control)?);
-        let (dense, degree) = (Univariate { field: &Rationals, control }, f.degrees()[x] as usize);
+        let (dense, degree) = (UnivariateRing { field: &Rationals, control }, f.degrees()[x] as usize);
         for attempt in 0..HOPELESS as u32 {
             let range = 40u64 << attempt.min(55);
             let point: Vec<BigInt> =
@@ -133,7 +133,7 @@ impl Domain for Rationals {
             }
             let start = factors.iter().min_by_key(|factor| factor.len()).unwrap_or(&factors[0]);
             let find = |field: PrimeField, rng: &mut Rng| {
-                let (dense, f) = (Univariate { field: &field, control }, modulo(&f, field));
+                let (dense, f) = (UnivariateRing { field: &field, control }, modulo(&f, field));
                 let [point, start] =
                     [&point, start].map(|list| list.iter().map(|n| field.integer(n)).collect::<Vec<_>>());
                 if image(&f, x, &point, &dense)?.len() <= degree {

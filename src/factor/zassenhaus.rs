@@ -11,7 +11,7 @@ use super::lattice::Knapsack;
 use crate::arith::{ProductSum, Rng, content, is_prime};
 use crate::control::Control;
 use crate::error::Result;
-use crate::poly::{Degrees, Univariate};
+use crate::poly::{Degrees, UnivariateRing};
 use crate::ring::{Field, PrimeField, Ring};
 
 type Integral = Vec<BigInt>;
@@ -90,7 +90,7 @@ impl Lifted<'_> {
         }
         let (old, ring, control) = (self.ring.clone(), Truncated(self.prime.pow(exponent)), self.control);
         let _held = control.hold(self.f.len() * ring.0.bits() as usize)?;
-        let (coarse, dense) = (Univariate { field: &old, control }, Univariate { field: &ring, control });
+        let (coarse, dense) = (UnivariateRing { field: &old, control }, UnivariateRing { field: &ring, control });
         let f = dense.monic(&self.f.iter().map(|c| ring.integer(c)).collect::<Vec<_>>())?;
         let work = f.len().pow(2) * (20 + ring.0.bits() as usize / 8);
         control.map(work, &mut self.factors, |(factor, inverse)| {
@@ -107,7 +107,7 @@ impl Lifted<'_> {
 
     /// The primitive polynomials that these sets of factors stand for, if they multiply to `f`.
     fn assemble(&self, classes: &[Vec<usize>]) -> Result<Option<Vec<Integral>>> {
-        let (dense, modulus) = (Univariate { field: &self.ring, control: self.control }, &self.ring.0);
+        let (dense, modulus) = (UnivariateRing { field: &self.ring, control: self.control }, &self.ring.0);
         let (mut rest, mut factors) = (self.f.to_vec(), Vec::new());
         for class in &classes[..classes.len() - 1] {
             let lead = vec![self.ring.integer(&rest[rest.len() - 1])];
@@ -167,7 +167,7 @@ pub(super) fn factor(f: &[BigInt], rng: &mut Rng, control: &Control) -> Result<O
     while images.len() < 5 {
         let p = (100 + degree as u64 + rng.below(200 << (3 * failures))..).find(|&n| is_prime(n)).unwrap_or(2);
         let field = PrimeField::new(p)?;
-        let dense = Univariate { field: &field, control };
+        let dense = UnivariateRing { field: &field, control };
         let image = dense.monic(&dense.trim(f.iter().map(|c| field.integer(c)).collect()))?;
         if image.len() <= degree || !dense.is_squarefree(&image)? {
             failures += 1;
@@ -180,7 +180,7 @@ pub(super) fn factor(f: &[BigInt], rng: &mut Rng, control: &Control) -> Result<O
         }
     }
     let Some((_, field, image, parts)) = images.into_iter().min_by_key(|image| image.0) else { return Ok(None) };
-    let (dense, prime) = (Univariate { field: &field, control }, BigInt::from(field.modulus()));
+    let (dense, prime) = (UnivariateRing { field: &field, control }, BigInt::from(field.modulus()));
     let with_inverse = |factor: Vec<u64>| {
         let inverse = dense.inv_mod(&dense.quotient(&image, &factor)?, &factor)?.unwrap_or_default();
         Ok([factor, inverse].map(|list| list.into_iter().map(BigInt::from).collect::<Integral>()).into())

@@ -1,9 +1,9 @@
 //! A reduced Gröbner basis as users receive it.
 
 use std::ops::Deref;
-use std::sync::Arc;
 
-use crate::engine::{Check, Output};
+use crate::engine::Check;
+use crate::plan::Answer;
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::Field;
 
@@ -24,33 +24,22 @@ use crate::ring::Field;
 /// # Ok::<(), escalier::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct Basis<F: Field> {
-    ring: PolyRing<F>,
-    output: Arc<Output<F>>,
-}
+pub struct Basis<F: Field>(pub(super) Answer<F>);
 
 impl<F: Field> Basis<F> {
-    pub(crate) fn new(ring: &PolyRing<F>, output: Output<F>) -> Self {
-        Basis { ring: ring.clone(), output: Arc::new(output) }
-    }
-
-    pub(crate) fn output(&self) -> &Output<F> {
-        &self.output
-    }
-
     /// The ring of the polynomials.
     pub fn ring(&self) -> &PolyRing<F> {
-        &self.ring
+        &self.0.ring
     }
 
     /// Whether the basis is certain, or passed a probabilistic check.
     pub fn check(&self) -> Check {
-        self.output.check
+        self.0.check()
     }
 
     /// Whether [`Config::max_degree`](crate::Config::max_degree) left something out, so that this may be no basis.
     pub fn is_truncated(&self) -> bool {
-        self.output.truncated
+        self.0.is_truncated()
     }
 }
 
@@ -58,7 +47,7 @@ impl<F: Field> Deref for Basis<F> {
     type Target = [Polynomial<F>];
 
     fn deref(&self) -> &[Polynomial<F>] {
-        &self.output.polynomials
+        &self.0
     }
 }
 
@@ -76,13 +65,13 @@ impl<F: Field> IntoIterator for Basis<F> {
     type IntoIter = std::vec::IntoIter<Polynomial<F>>;
 
     fn into_iter(self) -> Self::IntoIter {
-        Arc::unwrap_or_clone(self.output).polynomials.into_iter()
+        self.0.into_output().polynomials.into_iter()
     }
 }
 
 /// Bases are equal when their rings and polynomials are, however they were found.
 impl<F: Field> PartialEq for Basis<F> {
     fn eq(&self, other: &Self) -> bool {
-        self.ring == other.ring && **self == **other
+        self.ring() == other.ring() && **self == **other
     }
 }

@@ -2,25 +2,11 @@
 
 use super::Ideal;
 use crate::control::Control;
-use crate::engine::f4::{self, Lineage};
 use crate::error::{Error, Result};
-use crate::modular;
 use crate::monomial::Order;
+use crate::plan::{Problem, queries};
 use crate::poly::{PolyRing, Polynomial};
-use crate::ring::{Field, Kind, as_type, same_type};
-
-/// For each of the nonzero `members`, one cofactor for each generator; `None` if any is no member.
-fn find<F: Field>(
-    ring: &PolyRing<F>,
-    [generators, members]: [Vec<Polynomial<F>>; 2],
-    control: &Control,
-) -> Result<Option<Vec<Vec<Polynomial<F>>>>> {
-    if const { F::KIND.is(Kind::Rational) } {
-        let [generators, members]: [Vec<_>; 2] = same_type([generators, members]);
-        return modular::cofactors(as_type(ring), &generators, &members, control).map(same_type);
-    }
-    Ok(f4::cofactors(ring, &generators, &members, Lineage::Cofactors, control)?.into_iter().collect())
-}
+use crate::ring::Field;
 
 impl<F: Field> Ideal<F> {
     fn cofactor_ring(&self) -> Result<PolyRing<F>> {
@@ -57,7 +43,8 @@ impl<F: Field> Ideal<F> {
     pub fn cofactors(&self, members: &[Polynomial<F>]) -> Result<Option<Vec<Vec<Polynomial<F>>>>> {
         let (ring, control) = (self.cofactor_ring()?, self.control()?.with(|config| config.max_degree = None));
         let (generators, nonzero) = (ring.import(self.generators(), &control)?, self.nonzero_in(&ring, members)?);
-        let Some(found) = find(&ring, [generators, nonzero], &control)? else {
+        let problem = Problem { targets: &nonzero, ..Problem::new(&ring, &generators) };
+        let Some(found) = queries::cofactors(&problem, &control)? else {
             self.confirm_outsider(members, &control)?;
             return Ok(None);
         };
@@ -86,21 +73,9 @@ impl<F: Field> Ideal<F> {
         }
         let (ring, control) = (self.cofactor_ring()?, self.control()?.with(|config| config.max_degree = None));
         let generators = ring.import(self.generators(), &control)?;
-        let part = if const { F::KIND.is(Kind::Rational) } {
-            let (ring, generators) =
-                modular::random_image(as_type(&ring), as_type::<_, Vec<_>>(&generators), &control)?;
-            involved(&ring, &generators, &control)?
-        } else {
-            involved(&ring, &generators, &control)?
-        };
+        let part = queries::involved(&Problem::new(&ring, &generators), &control)?;
         // A prime may have misled.
         let subset = self.sibling(&ring, part.iter().map(|&place| generators[place].clone()).collect(), self.check);
         Ok(Some(if subset.is_unit()? { part } else { (0..generators.len()).collect() }))
     }
-}
-
-fn involved<F: Field>(ring: &PolyRing<F>, generators: &[Polynomial<F>], control: &Control) -> Result<Vec<usize>> {
-    let marks =
-        f4::cofactors(ring, generators, &[ring.one()], Lineage::Support, control)?.into_iter().flatten().flatten();
-    Ok(marks.enumerate().filter(|mark| !mark.1.is_zero()).map(|mark| mark.0).collect())
 }

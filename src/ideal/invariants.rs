@@ -6,13 +6,13 @@ use num_bigint::{BigInt, BigUint, Sign};
 use num_traits::One;
 
 use super::Ideal;
-use super::membership::remainders;
 use crate::control::Control;
 use crate::engine::footprint;
 use crate::error::{Error, Result};
 use crate::monomial::Numerator;
+use crate::plan::{Question, queries};
 use crate::poly::Polynomial;
-use crate::quotient::{Staircase, is_zero_dimensional};
+use crate::quotient::{Staircase, dimension_and_degree, is_zero_dimensional};
 use crate::ring::Field;
 
 /// The series `N(t) / (1 - t)^n` that counts, by total degree, the monomials outside the leading ideal under grevlex.
@@ -76,35 +76,33 @@ impl<F: Field> Ideal<F> {
 
     /// The Hilbert series.
     pub fn hilbert_series(&self) -> Result<HilbertSeries> {
-        let numerator = Numerator::of(self.graded_basis()?.iter().map(|f| f.monomial(0)), &|_| 1, &self.control()?)?;
+        let leads = self.ask(&Question::GradedLeads, &[])?;
+        let numerator = Numerator::of(leads.iter().map(|f| f.monomial(0)), &|_| 1, &self.control()?)?;
         Ok(HilbertSeries { numerator, variables: self.ring.arity() })
     }
 
     /// The dimension of the set of solutions over the algebraic closure, or `None` if there are none.
     pub fn dimension(&self) -> Result<Option<usize>> {
-        if is_zero_dimensional(&self.ring, self.graded_basis()?) {
-            return Ok((!self.is_unit()?).then_some(0));
+        let leads = self.ask(&Question::Leads, &[])?;
+        if is_zero_dimensional(&self.ring, &leads) {
+            return Ok((!leads.first().is_some_and(Polynomial::is_constant)).then_some(0));
         }
-        let found = self.hilbert_series()?.numerator.codimension_and_degree(&self.control()?)?;
-        Ok(found.map(|(codimension, _)| self.ring.arity() - codimension))
+        Ok(dimension_and_degree(&self.ring, &leads, &self.control()?)?.map(|(dimension, _)| dimension))
     }
 
     /// The degree: in dimension 0 the number of solutions with their multiplicities, and for the unit ideal 0.
     pub fn degree(&self) -> Result<BigUint> {
-        Ok(self
-            .hilbert_series()?
-            .numerator
-            .codimension_and_degree(&self.control()?)?
-            .map_or(BigUint::ZERO, |found| found.1))
+        let mut leads = self.ask(&Question::Leads, &[])?;
+        // In positive dimension, the degree of the leads depends on the order.
+        if !leads.ring.order().compares_total_degree() && !is_zero_dimensional(&self.ring, &leads) {
+            leads = self.ask(&Question::GradedLeads, &[])?;
+        }
+        Ok(dimension_and_degree(&self.ring, &leads, &self.control()?)?.map_or(BigUint::ZERO, |(_, degree)| degree))
     }
 
     /// Fails unless there are finitely many solutions.
     pub(crate) fn require_finite(&self) -> Result<()> {
-        let basis = match self.cache.basis.get() {
-            Some(_) => self.whole_basis()?,
-            None => self.graded_basis()?,
-        };
-        if is_zero_dimensional(&self.ring, basis) {
+        if is_zero_dimensional(&self.ring, &self.ask(&Question::Leads, &[])?) {
             return Ok(());
         }
         Err(Error::infinite(self.dimension()?.unwrap_or(0)))
@@ -153,7 +151,7 @@ impl<F: Field> Ideal<F> {
         };
         let products =
             staircase.monomials.iter().filter(|_| !factor.is_zero()).map(times).collect::<Result<Vec<_>>>()?;
-        let forms = remainders(self.whole_basis()?, products, &control)?;
+        let forms = queries::remainders(&self.ring, self.whole_basis()?, &products, &control)?;
         held.set(footprint::of(&forms) + matrix_bytes)?;
         let mut matrix = vec![zeros; staircase.len()];
         for (row, form) in matrix.iter_mut().zip(forms) {

@@ -1,26 +1,11 @@
 //! Normal forms, and the questions that come down to them.
 
-use super::{Basis, Ideal};
-use crate::control::Control;
-use crate::engine::f4;
+use super::Ideal;
 use crate::error::Result;
-use crate::modular;
 use crate::monomial::Order;
+use crate::plan::{Question, queries};
 use crate::poly::{PolyRing, Polynomial, split_minimal};
-use crate::ring::{Field, Kind, Rationals, as_type, inverse, same_type};
-
-/// The remainders of nonzero `polynomials` by `basis`.
-pub(super) fn remainders<F: Field>(
-    basis: &Basis<F>,
-    polynomials: Vec<Polynomial<F>>,
-    control: &Control,
-) -> Result<Vec<Polynomial<F>>> {
-    if const { F::KIND.is(Kind::Rational) } {
-        let (basis, polynomials): (&Basis<Rationals>, Vec<_>) = (as_type(basis), same_type(polynomials));
-        return modular::normal_forms(basis.ring(), basis, &polynomials, control).map(same_type);
-    }
-    f4::normal_forms(basis.ring(), basis, &polynomials, control)?.into_iter().map(Polynomial::sound).collect()
-}
+use crate::ring::Field;
 
 impl<F: Field> Ideal<F> {
     /// The nonzero ones of `polynomials`, moved to `ring`. Fails if one is not of the ideal's ring.
@@ -43,9 +28,9 @@ impl<F: Field> Ideal<F> {
     /// ```
     pub fn normal_forms(&self, polynomials: &[Polynomial<F>]) -> Result<Vec<Polynomial<F>>> {
         let nonzero = self.nonzero_in(&self.ring, polynomials)?;
-        let mut forms = remainders(self.whole_basis()?, nonzero, &self.control()?)?.into_iter();
-        let form = |f: &Polynomial<F>| (!f.is_zero()).then(|| forms.next()).flatten().unwrap_or_else(|| f.clone());
-        Ok(polynomials.iter().map(form).collect())
+        let mut forms = self.ask(&Question::NormalForms, &nonzero)?.into_output().polynomials.into_iter();
+        let form = |f: &Polynomial<F>| if f.is_zero() { Some(f.clone()) } else { forms.next() };
+        Ok(polynomials.iter().filter_map(form).collect())
     }
 
     /// The remainder of `polynomial` by the basis. For many, [`normal_forms`](Self::normal_forms) is faster.
@@ -73,7 +58,7 @@ impl<F: Field> Ideal<F> {
 
     /// Whether the ideal contains 1, so that its equations have no solution in any extension of the field.
     pub fn is_unit(&self) -> Result<bool> {
-        Ok(self.any_basis()?.first().is_some_and(Polynomial::is_constant))
+        Ok(self.ask(&Question::Leads, &[])?.first().is_some_and(Polynomial::is_constant))
     }
 
     /// Whether some power of `polynomial` lies in the ideal, so that it vanishes on all solutions in every extension.
@@ -97,35 +82,12 @@ impl<F: Field> Ideal<F> {
 
     /// Whether the generators, as they were given, are a Gröbner basis under the ring's order. No basis is computed.
     pub fn is_groebner_basis(&self) -> Result<bool> {
-        let (ring, control) = (&self.ring, self.control()?);
-        let [minimal, rest] = split_minimal(self.nonzero_in(ring, self.generators())?, &control)?;
-        if const { F::KIND.is(Kind::Rational) } {
-            let [minimal, rest]: [Vec<_>; 2] = same_type([minimal, rest]);
-            return modular::reduce_to_zero(as_type(ring), &minimal, &rest, true, &control);
-        }
-        f4::is_basis(ring, &minimal, &rest, &control)
-    }
-
-    /// The basis at hand, or else the cheapest.
-    fn any_basis(&self) -> Result<&Basis<F>> {
-        if self.cache.basis.get().is_some() || self.ring.order().is_graded() {
-            self.whole_basis()
-        } else {
-            self.graded_basis()
-        }
+        let control = self.control()?;
+        let [minimal, rest] = split_minimal(self.nonzero_in(&self.ring, self.generators())?, &control)?;
+        queries::is_basis(&self.ring, &minimal, &rest, &control)
     }
 
     pub(super) fn contains_all(&self, polynomials: &[Polynomial<F>]) -> Result<bool> {
-        let (basis, control) = (self.any_basis()?, self.control()?);
-        let (ring, polynomials) = (basis.ring(), self.nonzero_in(basis.ring(), polynomials)?);
-        if const { F::KIND.is(Kind::Rational) } {
-            let (basis, polynomials): (&Basis<Rationals>, Vec<_>) = (as_type(basis), same_type(polynomials));
-            return modular::reduce_to_zero(basis.ring(), basis, &polynomials, false, &control);
-        }
-        let forms = f4::normal_forms(ring, basis, &polynomials, &control)?;
-        let Some((lead, _)) = forms.iter().find_map(Polynomial::leading_term) else { return Ok(true) };
-        // A spoilt coefficient may stand for zero; one that has an inverse does not.
-        inverse(ring.base(), lead)?;
-        Ok(false)
+        Ok(self.ask(&Question::Membership, &self.nonzero_in(&self.ring, polynomials)?)?.is_empty())
     }
 }

@@ -1,9 +1,10 @@
 //! New ideals from old ones. Intersections, quotients and saturations come down to eliminating one new variable.
 
-use super::{Ideal, Seed};
+use super::{Given, Ideal};
 use crate::engine::Check;
 use crate::error::{Error, Result};
 use crate::monomial::Order;
+use crate::plan::Question;
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::Field;
 
@@ -26,7 +27,7 @@ impl<F: Field> Ideal<F> {
     pub fn adjoin(&self, more: impl IntoIterator<Item = Polynomial<F>>) -> Result<Self> {
         let generators: Vec<_> = self.generators().iter().cloned().chain(more).collect();
         generators.iter().try_for_each(|generator| self.ring.require_member(generator))?;
-        Ok(self.derive(&self.ring, Seed { generators, known: self.known() }, Check::Certified))
+        Ok(self.derive(&self.ring, Given { generators, known: self.known() }, Check::Certified))
     }
 
     /// The sum, whose solutions are those that the two have in common.
@@ -127,9 +128,8 @@ impl<F: Field> Ideal<F> {
 
     /// The elements of the basis that are free of the first `count` variables, as an ideal of `ring`.
     fn contract(&self, count: usize, ring: &PolyRing<F>) -> Result<Self> {
-        let basis = self.whole_basis()?;
-        let free = basis.partition_point(|f| f.monomial(0)[..count].iter().all(|&exponent| exponent == 0));
-        Ok(self.sibling(ring, ring.import(&basis[..free], &self.control()?)?, basis.check()))
+        let eliminant = self.ask(&Question::Eliminant(count), &[])?;
+        Ok(self.sibling(ring, ring.import(&eliminant, &self.control()?)?, eliminant.check()))
     }
 
     /// With a new first variable `t` and the generator `1 - t f_1 - t² f_2 - …`, which has a root where some `f` is not 0.

@@ -2,8 +2,9 @@
 
 use super::{Basis, Ideal};
 use crate::domains::FractionField;
-use crate::engine::{Output, buchberger};
+use crate::engine::buchberger;
 use crate::error::Result;
+use crate::plan::Answer;
 use crate::poly::Polynomial;
 use crate::ring::Field;
 
@@ -15,7 +16,7 @@ impl<F: Field> Ideal<FractionField<F>> {
     pub fn assumptions(&self) -> Result<Vec<Polynomial<F>>> {
         let control = self.control()?;
         let (output, assumed) = buchberger::with_assumptions(&self.ring, self.generators(), &control)?;
-        self.cache.basis.offer(Basis::new(&self.ring, Output { check: self.check, ..output }));
+        self.cache.basis.offer(Basis(Answer::new(&self.ring, output).with_check(self.check)));
         let mut factors: Vec<Polynomial<F>> = Vec::new();
         for mut product in assumed {
             for known in &factors {
@@ -25,7 +26,7 @@ impl<F: Field> Ideal<FractionField<F>> {
             }
             factors.extend(product.factor_under(&control)?.into_iter().map(|factor| factor.0));
         }
-        factors.sort_by(Polynomial::compare);
+        crate::sort::by(&mut factors, Polynomial::compare);
         Ok(factors)
     }
 }

@@ -5,6 +5,7 @@ use crate::control::Control;
 use crate::engine::f4::{self, Learning};
 use crate::error::{Error, ErrorKind, Result};
 use crate::monomial::Order;
+use crate::plan::Answer;
 use crate::ring::Field;
 
 /// A record of the useful work in one run of F4, which makes systems of the same shape cheaper to solve.
@@ -48,7 +49,10 @@ impl Trace {
     pub fn learn<F: Field>(ideal: &Ideal<F>) -> Result<(Basis<F>, Trace)> {
         let ring = ideal.ring();
         let (output, steps) = f4::learn(ring, ideal.generators(), Learning::Guarded, &control(ideal)?)?;
-        Ok((ideal.vouch(ring, output)?, Trace { variables: ring.arity(), order: ring.order().clone(), steps }))
+        Ok((
+            ideal.adopt(Answer::new(ring, output))?,
+            Trace { variables: ring.arity(), order: ring.order().clone(), steps },
+        ))
     }
 
     /// The basis of `ideal`, or an error of the kind [`ErrorKind::TraceMismatch`].
@@ -61,6 +65,6 @@ impl Trace {
         }
         let output = self.steps.replay(ring, ideal.generators(), &control)?;
         let output = output.ok_or_else(|| mismatch("its monomials differ, or its computation takes another course"))?;
-        ideal.vouch(ring, output)
+        ideal.adopt(Answer::new(ring, output))
     }
 }

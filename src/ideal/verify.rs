@@ -1,10 +1,10 @@
 //! Checks a basis that came from elsewhere.
 
-use super::{Ideal, route};
+use super::Ideal;
 use crate::error::Result;
-use crate::modular;
+use crate::plan::queries;
 use crate::poly::{Polynomial, sort_by_lead};
-use crate::ring::{Field, Kind, Rationals, as_type};
+use crate::ring::Field;
 
 impl<F: Field> Ideal<F> {
     /// Whether `candidate` is this ideal's reduced Gröbner basis, up to scaling and the order of its elements.
@@ -28,13 +28,12 @@ impl<F: Field> Ideal<F> {
         let mut candidate =
             candidate.iter().filter(|polynomial| !polynomial.is_zero()).map(monic).collect::<Result<Vec<_>>>()?;
         sort_by_lead(&mut candidate);
-        if const { F::KIND.is(Kind::Rational) } {
-            let ideal: &Ideal<Rationals> = as_type(self);
-            modular::verify(ideal.ring(), ideal.generators(), as_type::<_, Vec<_>>(&candidate), &control)
-        } else if self.config.max_degree.is_none() {
-            Ok(self.basis()?[..] == candidate)
-        } else {
-            Ok(self.vouch(&self.ring, route::basis(&self.ring, &self.seed, &control)?)?[..] == candidate)
+        if let Some(verdict) = queries::verify(&self.problem(&[], &[]), &candidate, &control)? {
+            return Ok(verdict);
         }
+        if self.config.max_degree.is_none() {
+            return Ok(self.basis()?[..] == candidate);
+        }
+        Ok(self.compute_basis(self.ring.order(), &control)?[..] == candidate)
     }
 }

@@ -6,15 +6,19 @@ use crate::error::{Error, Result};
 /// A lower bound on the number of primes between 2^30 and 2^31.
 const PRIMES: f64 = 5.0e7;
 
-/// A run whose trace has at most this many entries takes a few milliseconds, even modulo a long prime.
-const CHEAP_RUN: usize = 1 << 20;
+/// A run of at most this much work takes a few milliseconds, even modulo a long prime.
+const CHEAP_RUN: u64 = 1 << 22;
+/// A trace with at most this many entries has so little arithmetic that long primes cost no more than short ones.
+const FEW_ENTRIES: usize = 1 << 20;
 
-/// How many primes of 62 bits must agree as well, after a run whose trace had `work` entries.
+/// How many primes of 62 bits must agree as well, after a run of this `work` whose trace has so many `entries`.
+/// `bezout` is the product of the generators' degrees, and saturates.
 ///
 /// High powers can build a number with far more prime factors than the assumption allows. For instance `p` divides
 /// `a^n - 1` whenever `p - 1` divides `n`, and for a long prime that is far rarer than for a short one.
-pub(super) fn long_primes(work: usize) -> usize {
-    if work <= CHEAP_RUN { 2 } else { 0 }
+pub(super) fn long_primes(work: u64, entries: usize, bezout: usize) -> usize {
+    let has_high_powers = bezout == usize::MAX;
+    if work <= CHEAP_RUN || (has_high_powers && entries <= FEW_ENTRIES) { 2 } else { 0 }
 }
 
 /// How many images at random primes must agree with a candidate.

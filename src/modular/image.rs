@@ -14,11 +14,18 @@ pub(crate) type Reduced = (PolyRing<PrimeField>, Vec<Polynomial<PrimeField>>);
 /// Monic polynomials modulo one prime. It refers to nothing else, so it can be computed anywhere.
 #[derive(Debug)]
 pub(crate) struct Image {
-    pub prime: u32,
+    pub prime: u64,
     pub polynomials: Vec<Polynomial<PrimeField>>,
     /// Whether a degree limit left something out.
     pub truncated: bool,
     pub _held: Held,
+}
+
+impl Image {
+    /// The prime of an image that is lifted, which is below 2^31.
+    pub(super) fn short_prime(&self) -> u32 {
+        self.prime as u32
+    }
 }
 
 /// The images of `polynomials` in `ring`, unless the prime divides a denominator or a leading coefficient.
@@ -81,6 +88,14 @@ impl<'a> Integral<'a> {
     /// The bits of the longest coefficient.
     pub fn height(&self) -> u64 {
         self.polynomials.iter().flat_map(|(_, numerators)| numerators).map(BigInt::bits).max().unwrap_or(0)
+    }
+
+    /// The work of [`modulo`](Self::modulo), with that of finding a prime.
+    pub fn work_of_an_image(&self) -> usize {
+        const FINDING_A_PRIME: usize = 3000;
+        const TERM: usize = 20;
+        let numerators = self.polynomials.iter().flat_map(|(_, numerators)| numerators);
+        FINDING_A_PRIME + numerators.map(|numerator| TERM + numerator.bits() as usize / 32).sum::<usize>()
     }
 
     /// The polynomials modulo `prime`, unless it divides a leading coefficient.

@@ -91,7 +91,7 @@ impl Lifter {
 
     pub fn absorb(&mut self, image: &Image, control: &Control) -> Result<()> {
         self.held.set(self.elements.iter().map(Element::bytes).sum())?;
-        self.primes.push(image.prime);
+        self.primes.push(image.short_prime());
         let work = self.counts().1;
         self.allowance += work;
         control.map(5 * work, self.elements.iter_mut().zip(&image.polynomials), |(element, image)| {

@@ -1,21 +1,34 @@
 //! A trace at work: how many primes a round takes, whether they share the lanes of a vector, and what that costs.
-
-use std::time::{Duration, Instant};
+//!
+//! All costs are counted work and never time, so that one seed always draws the same primes.
 
 use super::element::Lifted;
-use super::image::Reduced;
+use super::image::{Image, Reduced};
+use super::recipe::{Cost, Fit, Recipe, Replay, Replayed};
 use crate::control::{Control, Held};
-use crate::engine::f4::{self, Learning, Trace};
-use crate::engine::{Output, footprint};
+use crate::engine::footprint;
 use crate::error::Result;
-use crate::ring::PrimeField;
 
-/// A first guess at the time of one entry when eight primes share the lanes. Measurement then takes over.
-const ENTRY: Duration = Duration::from_nanos(4);
-/// Quick replays go several to a round of this length, so that the threads have enough to do between meetings.
-const ROUND: f64 = 2e-3;
-/// A shortcut must spare at least this much of a replay.
-const SPARED: f64 = 0.7;
+/// How many primes can share a vector.
+const LANES: usize = 8;
+/// A first guess at the work of one entry in all lanes, measured on Katsura 9 to 11. The count then takes over.
+const WORK_OF_AN_ENTRY: u64 = 4;
+/// Primes beyond the need are wasted, and the estimate is rough, so lanes must promise to be this much faster.
+const CLEAR_GAIN: f64 = 1.5;
+/// Quick replays go several to a round of this much work, so that the threads have enough to do between meetings.
+const WORK_OF_A_ROUND: u64 = 2_000_000;
+/// A round takes at most one part in this many of the primes that are still expected.
+const ROUND_SHARE: usize = 4;
+
+/// A shortcut must spare at least this share of a replay.
+const LEAST_SPARED: f64 = 0.7;
+/// Learning a shortcut costs about this share of the first learning run, less what it spares.
+const RELEARNING: f64 = 1.2;
+/// Each attempt at a shortcut makes the next wait for this many times the gain, up to [`MOST_CAUTION`].
+const CAUTION_GROWTH: u32 = 8;
+const MOST_CAUTION: u32 = 1 << 16;
+/// A trace is given up once its failures outnumber its successes by this many.
+const INITIAL_CREDIT: isize = 2;
 
 /// Each of `jobs` jobs takes `lanes` primes.
 pub(super) struct Round {
@@ -24,23 +37,28 @@ pub(super) struct Round {
     pub lanes: usize,
 }
 
-pub(super) struct Replayer {
-    trace: Trace,
+/// The counted work of one job.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct JobWork {
+    shared: u64,
+    unshared: u64,
+}
+
+pub(super) struct Replayer<'a> {
+    replay: Box<dyn Replay + 'a>,
+    cost: Cost,
     /// Elements of the basis that join the generators.
     lifted: Vec<Lifted>,
     /// The replays that fitted, less those that did not.
     credit: isize,
-    /// The time of the learning run, and of all replays.
-    learning: Duration,
-    spent: Duration,
-    patience: u32,
-    /// The time for each prime, alone and among eight.
-    alone: Option<Duration>,
-    among_eight: Duration,
-    /// The time from a replayed basis to its image, which a change of order can make the larger part.
-    finishing: Duration,
-    /// An estimate of the bytes that each prime of a round takes.
-    bytes_per_prime: usize,
+    /// The work of the learning run, and of all replays that ran one after the other.
+    learning: u64,
+    spent: u64,
+    caution: u32,
+    /// For each prime: the work that lanes can share, alone and among eight, and the rest.
+    alone: Option<u64>,
+    among_eight: u64,
+    unshared: u64,
     /// The most primes that a round may take.
     most_primes: usize,
     _held: Held,
@@ -48,41 +66,41 @@ pub(super) struct Replayer {
 
 /// The system with the images of `lifted`, unless the prime divides a denominator.
 pub(super) fn joined((ring, generators): &Reduced, lifted: &[Lifted]) -> Option<Reduced> {
-    let images = lifted.iter().map(|element| element.modulo(ring));
-    Some((ring.clone(), images.chain(generators.iter().cloned().map(Some)).collect::<Option<_>>()?))
+    let mut all = lifted.iter().map(|element| element.modulo(ring)).collect::<Option<Vec<_>>>()?;
+    all.extend_from_slice(generators);
+    Some((ring.clone(), all))
 }
 
-impl Replayer {
+impl<'a> Replayer<'a> {
     /// Learns from a system that `lifted` has [`joined`].
     pub fn learn(
-        (ring, generators): &Reduced,
+        recipe: &'a dyn Recipe,
+        system: &Reduced,
         lifted: Vec<Lifted>,
         control: &Control,
-    ) -> Result<(Self, Output<PrimeField>)> {
-        let start = Instant::now();
-        let (output, trace) = f4::learn(ring, generators, Learning::Bare, control)?;
-        let _held = control.hold(trace.bytes() + lifted.iter().map(Lifted::bytes).sum::<usize>())?;
-        let (among_eight, learning) = (ENTRY.mul_f64(trace.work() as f64 / 8.0), start.elapsed());
-        let [spent, finishing] = [Duration::ZERO; 2];
-        let (credit, patience) = (2, 1);
-        let bytes_per_prime = trace.replay_bytes() + 2 * footprint::of_clones(generators);
-        Ok((
-            Replayer {
-                trace,
-                lifted,
-                credit,
-                learning,
-                spent,
-                patience,
-                alone: None,
-                among_eight,
-                finishing,
-                bytes_per_prime,
-                most_primes: usize::MAX,
-                _held,
-            },
-            output,
-        ))
+    ) -> Result<Fit<(Self, Image)>> {
+        let control = control.metered();
+        let (image, replay) = match recipe.learn(system, &control)? {
+            Ok(learned) => learned,
+            Err(misfit) => return Ok(Err(misfit)),
+        };
+        let mut cost = replay.cost();
+        cost.bytes_per_prime += 2 * footprint::of_clones(&system.1);
+        let replayer = Replayer {
+            _held: control.hold(cost.bytes + lifted.iter().map(Lifted::bytes).sum::<usize>())?,
+            replay,
+            cost,
+            lifted,
+            credit: INITIAL_CREDIT,
+            learning: control.work(),
+            spent: 0,
+            caution: 1,
+            alone: None,
+            among_eight: WORK_OF_AN_ENTRY * cost.entries as u64 / LANES as u64,
+            unshared: 0,
+            most_primes: usize::MAX,
+        };
+        Ok(Ok((replayer, image)))
     }
 
     /// Whether replays fail so often that the learning prime must have been unlucky.
@@ -90,39 +108,43 @@ impl Replayer {
         self.credit <= 0
     }
 
-    pub fn learning(&self) -> Duration {
+    /// The work of the learning run.
+    pub fn learning(&self) -> u64 {
         self.learning
     }
 
-    pub fn work(&self) -> usize {
-        self.trace.work()
+    pub fn entries(&self) -> usize {
+        self.cost.entries
     }
 
     /// Whether to learn again with the first `count` elements among the generators, when they are the share `done` of
     /// all coefficients. The replays to come are judged by those so far.
     pub fn repays_a_shortcut(&self, count: usize, done: f64) -> bool {
-        let spared = self.trace.share_of_work(count);
-        spared >= SPARED
-            && self.spent.mul_f64(spared * (2.0 - 2.0 * done).min(1.0))
-                >= self.learning.mul_f64(1.2 - spared) * self.patience
+        let spared = self.replay.share_of_work(count);
+        let to_come = self.spent as f64 * (2.0 - 2.0 * done).min(1.0);
+        let price = self.learning as f64 * (RELEARNING - spared);
+        spared >= LEAST_SPARED && spared * to_come >= price * f64::from(self.caution)
     }
 
     /// Asks more of the next attempt at a shortcut.
     pub fn note_attempt(&mut self) {
-        self.patience = self.patience.saturating_mul(8).min(1 << 16);
+        self.caution = (self.caution * CAUTION_GROWTH).min(MOST_CAUTION);
     }
 
     /// The next round, when about `expected` more primes will be needed.
     pub fn round(&self, expected: usize, control: &Control) -> Round {
-        let most = control.affordable(self.bytes_per_prime).min(self.most_primes);
-        let threads = control.threads(self.trace.work()).min(expected).min(most).max(1);
-        // Primes beyond the need are wasted, and the estimate is rough, so the lanes must promise a clear gain.
-        let each = (expected / threads).min(8) as u32;
-        let alone = self.alone.map(|alone| alone + self.finishing);
-        let lanes_pay = alone.is_some_and(|alone| self.among_eight * 12 + self.finishing * 8 < alone * each);
-        let lanes = if lanes_pay && 8 * threads <= most { 8 } else { 1 };
-        let quick = alone.map_or(1, |alone| (ROUND / alone.as_secs_f64()) as usize);
-        let turns = quick.min(expected / (4 * threads * lanes)).min(most / (threads * lanes)).max(1);
+        let most = control.affordable(self.cost.bytes_per_prime).min(self.most_primes);
+        let work = self.cost.entries.max(self.unshared as usize);
+        let threads = control.threads(work).min(expected).min(most).max(1);
+        let Some(alone) = self.alone.map(|alone| alone + self.unshared) else {
+            return Round { threads, jobs: threads, lanes: 1 };
+        };
+        let in_lanes = LANES as f64 * (CLEAR_GAIN * self.among_eight as f64 + self.unshared as f64);
+        let one_by_one = alone as f64 * (expected / threads).min(LANES) as f64;
+        let lanes = if in_lanes < one_by_one && LANES * threads <= most { LANES } else { 1 };
+        let at_once = threads * lanes;
+        let quick = (WORK_OF_A_ROUND / alone.max(1)) as usize;
+        let turns = quick.min(expected / (ROUND_SHARE * at_once)).min(most / at_once).max(1);
         Round { threads, jobs: threads * turns, lanes }
     }
 
@@ -132,26 +154,24 @@ impl Replayer {
         self.most_primes > 0
     }
 
-    /// The basis of each system that fits the trace. Eight share the lanes, unless one of them is unlucky.
-    pub fn run(&self, systems: &[Reduced], control: &Control) -> Result<Vec<(Reduced, Output<PrimeField>)>> {
+    /// The image of each system that fits the trace.
+    pub fn run(&self, systems: &[Reduced], control: &Control) -> Result<(Vec<Image>, JobWork)> {
+        let control = control.metered();
         let systems: Vec<Reduced> = systems.iter().filter_map(|system| joined(system, &self.lifted)).collect();
-        if let Ok(eight) = systems[..].try_into()
-            && let Some(outputs) = self.trace.replay_eight(eight, control)?
-        {
-            return Ok(systems.into_iter().zip(outputs).collect());
-        }
-        let replay = |system: Reduced| {
-            let output = self.trace.replay(&system.0, &system.1, control).transpose()?;
-            Some(output.map(|output| (system, output)))
-        };
-        systems.into_iter().filter_map(replay).collect()
+        let Replayed { images, unshared_work } = self.replay.run(&systems, &control)?;
+        Ok((images, JobWork { shared: control.work() - unshared_work, unshared: unshared_work }))
     }
 
-    /// Notes that `fitted` primes of a round did, and how long its quickest job took to replay and to finish.
-    pub fn note(&mut self, round: &Round, fitted: usize, [time, finishing]: [Duration; 2]) {
-        self.finishing = finishing / round.lanes as u32;
-        self.credit += 2 * fitted as isize - (round.jobs * round.lanes) as isize;
-        self.spent += time * round.jobs.div_ceil(round.threads) as u32;
-        if round.lanes == 1 { self.alone = Some(time) } else { self.among_eight = time / round.lanes as u32 }
+    /// Notes that `fitted` primes of a round did, and the work of one of its jobs.
+    pub fn note(&mut self, round: &Round, fitted: usize, work: JobWork) {
+        let failed = round.jobs * round.lanes - fitted;
+        self.credit += fitted as isize - failed as isize;
+        self.spent += work.shared * round.jobs.div_ceil(round.threads) as u64;
+        self.unshared = work.unshared / round.lanes as u64;
+        if round.lanes == 1 {
+            self.alone = Some(work.shared);
+        } else {
+            self.among_eight = work.shared / round.lanes as u64;
+        }
     }
 }

@@ -1,67 +1,75 @@
-//! Draws primes and computes the images for them: by learning, by replay, or from scratch.
-
-use std::time::Instant;
+//! Draws primes and gets the images for them: by learning, by replay, or from scratch.
+//!
+//! **Reinjection.** Most of a run's work can go into elements that end up short. In Cyclic n, for instance, the degree
+//! *falls*: S-polynomials of a high degree reduce to elements of a low one, with few terms and small coefficients. These
+//! appear late in the trace, but are lifted after a few primes. Once they are known over Q they can join the generators,
+//! and a *shortcut* that is learned from there skips the matrices that led to them (Parisse 2013, section 3).
 
 use hashbrown::HashSet;
 
 use super::evidence::long_primes;
 use super::image::{Image, Integral, Reduced};
 use super::lifter::Lifter;
+use super::recipe::{Fit, Recipe};
 use super::replayer::{Replayer, Round, joined};
 use crate::arith::Rng;
-use crate::config::Engine;
-use crate::control::{Control, Held, is_out_of_memory, join};
-use crate::engine::{Output, f4, footprint, gvw};
+use crate::control::{Control, is_out_of_memory, join};
 use crate::error::{Error, Result};
-use crate::poly::{PolyRing, Polynomial};
-use crate::ring::PrimeField;
-
-/// What is to be lifted, given the reduced basis modulo a prime: monic polynomials that have one preimage over Q for
-/// all lucky primes. `None` marks the prime as unlucky.
-pub(crate) type Finish<'a> = dyn Fn(&PolyRing<PrimeField>, Vec<Polynomial<PrimeField>>, &Control) -> Result<Option<Vec<Polynomial<PrimeField>>>>
-    + Sync
-    + 'a;
+use crate::poly::Polynomial;
 
 /// So many unlucky random primes in a row mean that no prime will do.
 const HOPELESS: usize = 200;
 /// Work that only saves time may fill one part in this many of the room in the memory budget.
 const OPTIONAL_SHARE: usize = 3;
+/// Learning a shortcut may take this many times the work of the trace that it is to replace.
+const SHORTCUT_ALLOWANCE: u64 = 2;
+/// A shortcut is kept if it has less than this share of that trace's entries.
+const SHORT_ENOUGH: f64 = 2.0 / 3.0;
+
+/// What a prime is drawn for. Checks take only random primes, and never use a shortcut.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Purpose {
+    Lift,
+    Check,
+}
 
 pub(super) struct Source<'a> {
     system: &'a Integral<'a>,
-    /// `None` to lift the basis itself.
-    finish: Option<&'a Finish<'a>>,
+    recipe: &'a dyn Recipe,
     /// Randomized elimination suits every image, since a check follows.
     control: Control,
     rng: Rng,
+    /// Primes that a test wants tried first.
     injected: std::vec::IntoIter<u32>,
     used: HashSet<u32>,
-    learned: Option<Replayer>,
-    /// A shorter trace, which starts from elements that are lifted already. Checks never use it.
-    shortcut: Option<Replayer>,
+    /// Whether any prime has given an image.
+    has_fitted: bool,
+    learned: Option<Replayer<'a>>,
+    shortcut: Option<Replayer<'a>>,
     /// How many elements the last attempt at a shortcut had.
     tried: usize,
-    /// A basis for the check, which was computed beside the learning run.
-    early: Option<(PolyRing<PrimeField>, Output<PrimeField>)>,
-    held_by_early: Option<Held>,
+    /// An image for the check, which was computed beside the learning run.
+    early: Option<Image>,
+}
+
+fn no_lucky_prime() -> Error {
+    Error::limit("no lucky prime was found")
 }
 
 impl<'a> Source<'a> {
-    pub fn new(system: &'a Integral<'a>, finish: Option<&'a Finish<'a>>, rng: Rng, control: &Control) -> Self {
-        let (injected, control) =
-            (control.config.primes.clone().into_iter(), control.with(|config| config.certify = false));
+    pub fn new(system: &'a Integral<'a>, recipe: &'a dyn Recipe, rng: Rng, control: &Control) -> Self {
         Source {
             system,
-            finish,
-            control,
+            recipe,
+            control: control.with(|config| config.certify = false),
             rng,
-            injected,
+            injected: control.config.primes.clone().into_iter(),
             used: HashSet::new(),
+            has_fitted: false,
             learned: None,
             shortcut: None,
             tried: 0,
             early: None,
-            held_by_early: None,
         }
     }
 
@@ -69,135 +77,124 @@ impl<'a> Source<'a> {
         self.used.len()
     }
 
-    /// The system modulo a new prime. Checks take only random ones.
-    fn draw(&mut self, for_check: bool) -> Reduced {
+    /// The system modulo a new prime.
+    fn draw(&mut self, purpose: Purpose) -> Reduced {
         loop {
-            let prime = if for_check { None } else { self.injected.next() }.unwrap_or_else(|| self.rng.prime());
-            if let Some(system) = self.used.insert(prime).then(|| self.system.modulo(prime)).flatten() {
+            let injected = if purpose == Purpose::Lift { self.injected.next() } else { None };
+            let prime = injected.unwrap_or_else(|| self.rng.prime());
+            self.control.count(self.system.work_of_an_image());
+            if self.used.insert(prime)
+                && let Some(system) = self.system.modulo(prime)
+            {
                 return system;
             }
         }
     }
 
-    fn image(
-        &self,
-        ring: &PolyRing<PrimeField>,
-        output: Output<PrimeField>,
-        control: &Control,
-    ) -> Result<Option<Image>> {
-        let (prime, truncated) = (ring.base().modulus() as u32, output.truncated);
-        // The exponents of a basis belong to the trace.
-        let mut held = control.hold(footprint::of_clones(&output.polynomials))?;
-        let mut polynomials = output.polynomials;
-        if let Some(finish) = self.finish {
-            let Some(finished) = finish(ring, polynomials, control)? else { return Ok(None) };
-            held.set(footprint::of(&finished))?;
-            polynomials = finished;
-        }
-        Ok(Some(Image { prime, polynomials, truncated, _held: held }))
-    }
-
-    /// Repeats `attempt` until a prime is lucky.
-    fn insist(&mut self, attempt: impl Fn(&mut Self) -> Result<Option<Image>>) -> Result<Image> {
-        let found = (0..HOPELESS + self.injected.len()).find_map(|_| attempt(self).transpose());
-        found.unwrap_or_else(|| Err(Error::limit("no lucky prime was found")))
-    }
-
     /// An image at a random prime that owes nothing to the trace.
     pub fn untraced(&mut self) -> Result<Image> {
-        self.insist(|this| {
-            let quiet = this.control.with(|config| config.on_progress = None);
-            this.held_by_early = None;
-            let (ring, output) = this.early.take().map_or_else(|| from_scratch(this.draw(true), &quiet), Ok)?;
-            this.image(&ring, output, &quiet)
-        })
+        if let Some(image) = self.early.take() {
+            return Ok(image);
+        }
+        for _ in 0..HOPELESS {
+            let system = self.draw(Purpose::Check);
+            if let Ok(image) = self.recipe.compute(&system, &self.control.quiet())? {
+                return Ok(image);
+            }
+        }
+        Err(no_lucky_prime())
     }
 
     /// How many long primes the check can afford, judging by the learning run.
     pub fn affordable_long_primes(&self) -> usize {
-        self.learned.as_ref().map_or(0, |learned| long_primes(learned.work()))
+        self.learned
+            .as_ref()
+            .map_or(0, |learned| long_primes(learned.learning(), learned.entries(), self.system.bezout()))
     }
 
     /// Whether monic `candidate` agrees with an image at a new prime of 62 bits, computed without the trace.
     pub fn agrees_at_long_prime(&mut self, candidate: &Integral) -> Result<bool> {
-        let quiet = self.control.with(|config| config.on_progress = None);
         loop {
-            quiet.check()?;
+            self.control.check()?;
             let prime = self.rng.long_prime();
             let Some((system, (_, claimed))) = self.system.modulo_long(prime).zip(candidate.modulo_long(prime)) else {
                 continue;
             };
-            let (ring, output) = from_scratch(system, &quiet)?;
-            let image = match self.finish {
-                Some(finish) => finish(&ring, output.polynomials, &quiet)?,
-                None => Some(output.polynomials),
-            };
-            return Ok(image.is_some_and(|image| claimed.iter().map(Polynomial::monic).eq(image)));
+            let image = self.recipe.compute(&system, &self.control.quiet())?;
+            return Ok(image.is_ok_and(|image| claimed.iter().map(Polynomial::monic).eq(image.polynomials)));
         }
     }
 
     /// Replaces the trace, and returns the image at which the new one was learned.
-    pub fn learn(&mut self) -> Result<Image> {
-        self.insist(|this| {
-            this.forget();
-            let system = this.draw(false);
-            let (learned, output) = this.learn_beside_check(&system)?;
-            this.learned = Some(learned);
-            this.image(&system.0, output, &this.control)
-        })
+    pub fn learn(&mut self) -> Result<Fit<Image>> {
+        self.forget();
+        for failures in 1..HOPELESS + self.injected.len() {
+            let system = self.draw(Purpose::Lift);
+            match self.learn_beside_check(&system)? {
+                Ok((learned, image)) => {
+                    self.learned = Some(learned);
+                    self.has_fitted = true;
+                    return Ok(Ok(image));
+                }
+                Err(misfit) if !self.has_fitted && failures >= misfit.patience() => return Ok(Err(misfit)),
+                Err(_) => {}
+            }
+        }
+        Err(no_lucky_prime())
     }
 
     /// Two runs share threads better than the steps of one do, but they take twice the memory. So the check
     /// gives up once the two have filled a share of the room, and a learning run that fails beside it is repeated alone.
-    fn learn_beside_check(&mut self, system: &Reduced) -> Result<(Replayer, Output<PrimeField>)> {
+    fn learn_beside_check(&mut self, system: &Reduced) -> Result<Fit<(Replayer<'a>, Image)>> {
+        let recipe = self.recipe;
+        let learn = |control: &Control| Replayer::learn(recipe, system, Vec::new(), control);
         let threads = self.control.threads(self.system.bezout().saturating_pow(2));
         if threads == 1 || self.early.is_some() {
-            return Replayer::learn(system, Vec::new(), &self.control);
+            return learn(&self.control);
         }
-        let fresh = self.draw(true);
+        let fresh = self.draw(Purpose::Check);
         let learner = self.control.with(|config| config.threads = threads.div_ceil(2));
-        let checker = self.control.with(|config| (config.threads, config.on_progress) = (threads / 2, None));
+        let checker = self.control.quiet().with(|config| config.threads = threads / 2);
         let checker = checker.within(self.control.room() / OPTIONAL_SHARE);
-        let (learned, early) = join(|| Replayer::learn(system, Vec::new(), &learner), || from_scratch(fresh, &checker));
+        let (learned, early) = join(|| learn(&learner), || recipe.compute(&fresh, &checker));
         if learned.as_ref().is_err_and(is_out_of_memory) {
             drop(early);
-            return Replayer::learn(system, Vec::new(), &self.control);
+            return learn(&self.control);
         }
         // A failure of its own will show again when the check is due.
-        if let Ok(early) = early
-            && let Ok(held) = checker.hold(footprint::of(&early.1.polynomials))
-        {
-            self.early = Some(early);
-            self.held_by_early = Some(held);
-        }
+        self.early = early.ok().and_then(Fit::ok);
         learned
     }
 
-    /// Learns a shorter trace from the elements that have dropped out (Parisse's reinjection), if that promises to pay.
+    /// Learns a shortcut from the elements that have dropped out, if that promises to pay. Returns its first image.
     pub fn shorten(&mut self, lifter: &Lifter) -> Result<Option<Image>> {
-        let ((count, done), eager) = (lifter.confirmed(), self.control.config.eager);
+        let (count, done) = lifter.confirmed();
+        let eager = self.control.config.eager;
         let Some(current) = self.shortcut.as_mut().or(self.learned.as_mut()) else { return Ok(None) };
-        if self.finish.is_some()
-            || lifter.truncated
-            || count <= self.tried
-            || !(eager || current.repays_a_shortcut(count, done))
-        {
+        let is_possible = self.recipe.gives_basis() && !lifter.truncated && count > self.tried;
+        if !(is_possible && (eager || current.repays_a_shortcut(count, done))) {
             return Ok(None);
         }
         current.note_attempt();
-        let spare = self.control.within(self.control.room() / OPTIONAL_SHARE);
-        let Ok(held) = spare.hold(lifter.lifted_bytes()) else { return Ok(None) };
-        let (work, end, lifted) = (current.work(), Instant::now() + 2 * current.learning(), lifter.lifted());
-        let (system, brief) = (self.draw(false), spare.until(end).with(|config| config.on_progress = None));
+        let entries = current.entries();
+        let allowance = SHORTCUT_ALLOWANCE * current.learning();
         self.tried = count;
-        let Some(system) = joined(&system, &lifted) else { return Ok(None) };
-        drop(held);
-        let Ok((shortcut, output)) = Replayer::learn(&system, lifted, &brief) else { return Ok(None) };
-        let image = self.image(&system.0, output, &self.control)?.filter(|image| lifter.fits(image));
-        if image.is_some() && (eager || shortcut.work() < work / 3 * 2) {
+
+        let spare = self.control.quiet().within(self.control.room() / OPTIONAL_SHARE);
+        if spare.require_room(lifter.lifted_bytes()).is_err() {
+            return Ok(None);
+        }
+        let lifted = lifter.lifted();
+        let Some(system) = joined(&self.draw(Purpose::Lift), &lifted) else { return Ok(None) };
+        let learned = spare.attempt(allowance, |control| Replayer::learn(self.recipe, &system, lifted, control))?;
+        let Some(Ok((shortcut, image))) = learned else { return Ok(None) };
+        if !lifter.fits(&image) {
+            return Ok(None);
+        }
+        if eager || (shortcut.entries() as f64) < SHORT_ENOUGH * entries as f64 {
             self.shortcut = Some(shortcut);
         }
-        Ok(image)
+        Ok(Some(image))
     }
 
     pub fn needs_learning(&self) -> bool {
@@ -205,7 +202,9 @@ impl<'a> Source<'a> {
     }
 
     pub fn forget(&mut self) {
-        (self.learned, self.shortcut, self.tried) = (None, None, 0);
+        self.learned = None;
+        self.shortcut = None;
+        self.tried = 0;
     }
 
     /// Whether the next replays for the lift would do for a check as well.
@@ -213,55 +212,41 @@ impl<'a> Source<'a> {
         self.shortcut.is_none() && self.injected.len() == 0
     }
 
-    fn replayer(&mut self, for_check: bool) -> Option<&mut Replayer> {
-        self.shortcut.as_mut().filter(|_| !for_check).or(self.learned.as_mut())
+    fn slot(&mut self, purpose: Purpose) -> &mut Option<Replayer<'a>> {
+        if purpose == Purpose::Lift && self.shortcut.is_some() { &mut self.shortcut } else { &mut self.learned }
     }
 
     /// Gives up something that only saves time, after the memory did not suffice for `round`. Tells whether it could.
-    fn economize(&mut self, round: &Round, for_check: bool) -> bool {
-        self.held_by_early = None;
+    fn economize(&mut self, round: &Round, purpose: Purpose) -> bool {
         self.early.take().is_some()
-            || self.replayer(for_check).is_some_and(|replayer| replayer.narrow(round))
+            || self.slot(purpose).as_mut().is_some_and(|replayer| replayer.narrow(round))
             || self.shortcut.take().is_some()
     }
 
     /// One round of replays, when about `expected` more are needed. Those that do not fit are left out.
-    pub fn replay(&mut self, expected: usize, for_check: bool) -> Result<Vec<Image>> {
+    pub fn replay(&mut self, expected: usize, purpose: Purpose) -> Result<Vec<Image>> {
         let control = self.control.clone();
-        let Some(round) = self.replayer(for_check).map(|replayer| replayer.round(expected, &control)) else {
+        let Some(round) = self.slot(purpose).as_ref().map(|replayer| replayer.round(expected, &control)) else {
             return Ok(Vec::new());
         };
-        let jobs: Vec<Vec<Reduced>> =
-            (0..round.jobs).map(|_| (0..round.lanes).map(|_| self.draw(for_check)).collect()).collect();
-        let replayer = self.shortcut.as_ref().filter(|_| !for_check).or(self.learned.as_ref());
-        let inner = control.with(|config| (config.threads, config.on_progress) = (1, None));
-        let results = control.with(|config| config.threads = round.threads).map(usize::MAX, &jobs, |systems| {
-            let start = Instant::now();
-            let outputs = replayer.map_or(Ok(Vec::new()), |replayer| replayer.run(systems, &inner))?;
-            let time = start.elapsed();
-            let mut waiting = inner.hold(footprint::of_clones(outputs.iter().flat_map(|pair| &pair.1.polynomials)))?;
-            let mut images = Vec::new();
-            for (system, output) in outputs {
-                waiting.release(footprint::of_clones(&output.polynomials));
-                images.extend(self.image(&system.0, output, &inner)?);
+        let mut draw_job = |_| (0..round.lanes).map(|_| self.draw(purpose)).collect();
+        let jobs: Vec<Vec<Reduced>> = (0..round.jobs).map(&mut draw_job).collect();
+        let Some(replayer) = self.slot(purpose) else { return Ok(Vec::new()) };
+
+        let single = control.quiet().with(|config| config.threads = 1);
+        let team = control.with(|config| config.threads = round.threads);
+        let results = match team.map(usize::MAX, &jobs, |systems| replayer.run(systems, &single)) {
+            Ok(results) => results,
+            Err(error) if is_out_of_memory(&error) && self.economize(&round, purpose) => {
+                return self.replay(expected, purpose);
             }
-            Ok(([time, start.elapsed() - time], images))
-        });
-        if results.as_ref().is_err_and(is_out_of_memory) && self.economize(&round, for_check) {
-            return self.replay(expected, for_check);
-        }
-        let results = results?;
-        let time = results.iter().map(|result| result.0).min().unwrap_or_default();
-        let images: Vec<Image> = results.into_iter().flat_map(|result| result.1).collect();
-        self.replayer(for_check).into_iter().for_each(|replayer| replayer.note(&round, images.len(), time));
+            Err(error) => return Err(error),
+        };
+        // A job that ended early at an unlucky prime says nothing of the others.
+        let work = results.iter().map(|(_, work)| *work).max().unwrap_or_default();
+        let images: Vec<Image> = results.into_iter().flat_map(|(images, _)| images).collect();
+        replayer.note(&round, images.len(), work);
         self.shortcut.take_if(|shortcut| shortcut.is_discredited());
         Ok(images)
     }
-}
-
-fn from_scratch((ring, generators): Reduced, control: &Control) -> Result<(PolyRing<PrimeField>, Output<PrimeField>)> {
-    let config = &control.config;
-    let by_signatures = config.engine == Engine::Gvw && ring.order().is_graded() && config.max_degree.is_none();
-    let output = if by_signatures { gvw::basis } else { f4::basis }(&ring, &generators, control)?;
-    Ok((ring, output))
 }

@@ -119,6 +119,11 @@ impl Order {
         matches!(self.0, Kind::Grevlex | Kind::Grlex | Kind::Weighted(_) | Kind::Homogenized(_))
     }
 
+    /// Whether the total degree decides first.
+    pub(crate) fn compares_total_degree(&self) -> bool {
+        matches!(self.0, Kind::Grevlex | Kind::Grlex)
+    }
+
     /// The degree by which pairs are selected: weighted under a weighted order, and otherwise total.
     pub(crate) fn degree(&self, monomial: &[u32]) -> u128 {
         match &self.0 {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use num_bigint::{BigInt, BigUint};
 
-use super::Univariate;
+use super::UnivariateRing;
 use crate::arith::Rng;
 use crate::control::Control;
 use crate::error::Result;
@@ -28,7 +28,7 @@ impl PartialEq for Extension {
 
 impl Extension {
     pub fn new(base: PrimeField, degree: usize, rng: &mut Rng, control: &Control) -> Result<Self> {
-        let dense = Univariate { field: &base, control };
+        let dense = UnivariateRing { field: &base, control };
         loop {
             let modulus: Vec<u64> = (0..degree).map(|_| rng.below(base.modulus())).chain([1]).collect();
             if dense.is_squarefree(&modulus)? && dense.distinct_degree_factors(&modulus)?[0].1 == degree {
@@ -37,8 +37,8 @@ impl Extension {
         }
     }
 
-    fn dense(&self) -> Univariate<'_, PrimeField> {
-        Univariate { field: &self.base, control: &self.control }
+    fn dense(&self) -> UnivariateRing<'_, PrimeField> {
+        UnivariateRing { field: &self.base, control: &self.control }
     }
 
     pub fn embed(&self, a: u64) -> Vec<u64> {

@@ -20,4 +20,4 @@ pub use polynomial::Polynomial;
 pub(crate) use polynomial::{sort_by_lead, split_minimal};
 pub use ring::PolyRing;
 pub(crate) use splitting::Degrees;
-pub(crate) use univariate::{Dense, Univariate};
+pub(crate) use univariate::{Dense, UnivariateRing};

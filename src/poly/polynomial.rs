@@ -174,7 +174,7 @@ impl<R: Ring> Polynomial<R> {
 
 /// Sorts nonzero polynomials of one ring into increasing order of their leading monomials.
 pub(crate) fn sort_by_lead<R: Ring>(polynomials: &mut [Polynomial<R>]) {
-    polynomials.sort_by(|a, b| a.ring.order().compare(a.monomial(0), b.monomial(0)));
+    crate::sort::by(polynomials, |a, b| a.ring.order().compare(a.monomial(0), b.monomial(0)));
 }
 
 /// Sorts nonzero polynomials, and sets apart those whose leads are multiples of an earlier lead.

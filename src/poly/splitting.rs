@@ -1,12 +1,12 @@
 //! Roots and factors of dense polynomials over a finite field, after Cantor and Zassenhaus.
 
 use super::extension::{field_size, random_element};
-use super::univariate::{Dense, Univariate};
+use super::univariate::{Dense, UnivariateRing};
 use crate::arith::Rng;
 use crate::error::{Error, Result};
 use crate::ring::Field;
 
-impl<F: Field> Univariate<'_, F> {
+impl<F: Field> UnivariateRing<'_, F> {
     /// The distinct roots of a nonzero `a`.
     pub fn roots(&self, a: &[F::Elem], rng: &mut Rng) -> Result<Vec<F::Elem>> {
         let split = match a.len() {

@@ -15,12 +15,12 @@ pub(crate) type Dense<F> = Vec<<F as Ring>::Elem>;
 pub(crate) const LONGEST: usize = 1 << 24;
 
 /// The arithmetic of `F[t]`, within the limits of a computation.
-pub(crate) struct Univariate<'a, F> {
+pub(crate) struct UnivariateRing<'a, F> {
     pub field: &'a F,
     pub control: &'a Control,
 }
 
-impl<F: Field> Univariate<'_, F> {
+impl<F: Field> UnivariateRing<'_, F> {
     pub fn trim(&self, mut a: Dense<F>) -> Dense<F> {
         while a.pop_if(|top| self.field.is_zero(top)).is_some() {}
         a

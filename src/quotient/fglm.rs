@@ -8,7 +8,7 @@ use crate::engine::footprint;
 use crate::error::Result;
 use crate::linalg::{Codec, Job, Scalar, SparseRow, dispatch};
 use crate::monomial::{MonomialOrder, Order, divides};
-use crate::poly::{PolyRing, Polynomial, Univariate};
+use crate::poly::{PolyRing, Polynomial, UnivariateRing};
 use crate::ring::Field;
 
 /// The reduced basis in `target`, which differs from `ring` in its order, of the zero-dimensional ideal with this one.
@@ -36,7 +36,7 @@ pub(crate) fn change_order<F: Field>(
 }
 
 fn shape_basis<F: Field>(cycle: &super::Cycle<F>, ring: &PolyRing<F>, control: &Control) -> Result<Vec<Polynomial<F>>> {
-    let (dense, last) = (Univariate { field: ring.base(), control }, ring.arity() - 1);
+    let (dense, last) = (UnivariateRing { field: ring.base(), control }, ring.arity() - 1);
     // Each variable has its sequence, its dense polynomial and its element of the basis.
     let dense_bytes = footprint::of_coefficients(ring.base(), &cycle.minimal);
     let element_bytes = footprint::of_unshared(ring, cycle.minimal.len());

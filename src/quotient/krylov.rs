@@ -8,7 +8,7 @@ use crate::arith::Rng;
 use crate::control::{Control, block};
 use crate::error::Result;
 use crate::linalg::{Codec, Job, Scalar, dispatch};
-use crate::poly::{Dense, PolyRing, Polynomial, Univariate, random_element};
+use crate::poly::{Dense, PolyRing, Polynomial, UnivariateRing, random_element};
 use crate::ring::{Field, inverse};
 
 /// A recurrence that has held for this many further terms is taken as complete.
@@ -25,7 +25,12 @@ pub(crate) struct Cycle<F: Field> {
 
 impl<F: Field> Cycle<F> {
     /// In shape position: `factor` times each variable, as polynomials in `t` modulo `modulus`, a divisor of `minimal`.
-    pub fn coordinates(&self, factor: &[F::Elem], modulus: &[F::Elem], dense: &Univariate<F>) -> Result<Vec<Dense<F>>> {
+    pub fn coordinates(
+        &self,
+        factor: &[F::Elem],
+        modulus: &[F::Elem],
+        dense: &UnivariateRing<F>,
+    ) -> Result<Vec<Dense<F>>> {
         // Each sequence expands a fraction over the minimal polynomial, and the numerators are as the variables.
         let (degree, work) = (self.minimal.len() - 1, self.minimal.len().pow(2) * self.sequences.len());
         let numerator = |sequence: &Dense<F>| {

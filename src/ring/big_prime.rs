@@ -6,7 +6,7 @@ use std::sync::Arc;
 use num_bigint::{BigInt, BigUint};
 use smallvec::SmallVec;
 
-use super::{Field, Kind, Ring};
+use super::{Kind, Ring};
 use crate::arith::{Montgomery, from_words, is_probable_prime, least_residue};
 use crate::error::{Error, Result};
 
@@ -219,5 +219,3 @@ fn sub_scaled<const N: usize>(ring: &Montgomery<N>, a: &mut [Residue], factor: &
         *a = Residue::new(&ring.sub(&a.words(), &ring.mul(&factor, &b.words())));
     }
 }
-
-impl Field for BigPrimeField {}

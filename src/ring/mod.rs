@@ -14,6 +14,7 @@ use std::fmt;
 
 use num_bigint::{BigInt, BigUint};
 
+use crate::tuned::Task;
 pub use big_prime::{BigPrimeField, Residue};
 pub(crate) use big_prime::{Width, by_width};
 pub use integers::Integers;
@@ -27,6 +28,7 @@ pub enum Kind {
     Prime,
     BigPrime,
     Rational,
+    Hybrid,
     /// Rational functions over Q or a prime below 2^64.
     Parametric,
 }
@@ -160,7 +162,14 @@ pub trait Ring: Clone + fmt::Debug + PartialEq + Send + Sync + 'static {
 }
 
 /// A [`Ring`] in which [`inv`](Ring::inv) succeeds on every nonzero element. Bases are computed over fields.
-pub trait Field: Ring {}
+pub trait Field: Ring {
+    /// Does a task in the way that is tuned for this field. It cannot be overridden outside.
+    #[doc(hidden)]
+    #[inline]
+    fn specialize<'a, T: Task>(input: T::Input<'a, Self>) -> T::Output<'a, Self> {
+        T::any_field::<Self>(input)
+    }
+}
 
 /// A caller's element in the form that the ring itself gives it, such as lowest terms.
 pub(crate) fn canonical<R: Ring>(ring: &R, a: &R::Elem) -> R::Elem {
@@ -188,11 +197,6 @@ pub(crate) fn inverse<R: Ring>(ring: &R, a: &R::Elem) -> crate::Result<R::Elem> 
 /// `value` as a `T`, if it is one. Generic code reaches the tuned paths of the built-in rings this way.
 pub(crate) fn downcast<T: 'static>(value: &dyn Any) -> Option<&T> {
     value.downcast_ref()
-}
-
-/// `value` under its own name, after [`Ring::KIND`] has shown that `T` is `U`.
-pub(crate) fn as_type<T: 'static, U: 'static>(value: &T) -> &U {
-    downcast(value).expect("the caller compared the types")
 }
 
 /// The way back from a tuned path, after [`downcast`] has shown that `T` is `U`.

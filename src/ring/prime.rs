@@ -4,7 +4,7 @@ use std::fmt;
 
 use num_bigint::{BigInt, BigUint};
 
-use super::{Field, Kind, Ring};
+use super::{Kind, Ring};
 use crate::arith::{inv_mod, is_prime, mul_mod, residue};
 use crate::error::{Error, Result};
 
@@ -125,5 +125,3 @@ impl Ring for PrimeField {
         }
     }
 }
-
-impl Field for PrimeField {}

@@ -7,7 +7,7 @@ use num_bigint::{BigInt, BigUint};
 use num_rational::BigRational;
 use num_traits::{One, Zero};
 
-use super::{Field, Kind, Ring};
+use super::{Kind, Ring};
 use crate::arith::{cofactors, fraction};
 use crate::error::{Error, Result};
 
@@ -132,5 +132,3 @@ impl Ring for Rationals {
         ((a.numer().bits() + a.denom().bits()) / 8) as usize
     }
 }
-
-impl Field for Rationals {}

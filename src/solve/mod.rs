@@ -8,4 +8,6 @@ mod real;
 mod refine;
 
 pub use parametrization::Parametrization;
+pub(crate) use parametrization::{line, linear_form, parametrization_image};
+pub(crate) use points::{by_substitution, by_trial};
 pub use real::RealSolution;

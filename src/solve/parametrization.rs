@@ -3,31 +3,21 @@
 //! A new last variable `t` is set equal to a linear form. If the form separates the solutions, and the ideal is radical
 //! or is made so, the ideal is in shape position, and the Krylov sequence of `t` gives every coordinate.
 
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
-use std::time::Instant;
+use std::borrow::Cow;
 
 use crate::arith::{Rng, cleared};
 use crate::config::Config;
 use crate::control::Control;
 use crate::engine::{Check, f4, footprint};
 use crate::error::{Error, Result};
-use crate::ideal::Ideal;
-use crate::modular::{self, Finish, Proof};
+use crate::modular::{self, Fit, Misfit};
 use crate::monomial::Order;
-use crate::poly::{Dense, PolyRing, Polynomial, Univariate};
+use crate::poly::{Dense, PolyRing, Polynomial, UnivariateRing};
 use crate::quotient::{Staircase, cycle, is_zero_dimensional};
 use crate::ring::{Field, PrimeField, Rationals, Ring};
 
 type Poly = Polynomial<Rationals>;
 type Image = Polynomial<PrimeField>;
-
-/// How many linear forms are tried.
-const MOST_FORMS: u32 = 200;
-/// After so many forms have failed, the ideal is made radical modulo each prime.
-const FORMS_BEFORE_RADICAL: u32 = 3;
-/// A form is given up when it fails at so many primes before it succeeds at one. With just one, an unlucky prime could
-/// change the form that is reported.
-const FAILURES_OF_A_FORM: usize = 2;
 
 /// All solutions of a system over Q, complex ones included, as the roots of one polynomial.
 ///
@@ -81,9 +71,14 @@ impl Parametrization {
     }
 }
 
+/// The ring of a parametrization.
+pub(crate) fn line<F: Field>(field: F) -> Result<PolyRing<F>> {
+    PolyRing::new(field, ["t"], Order::lex())
+}
+
 /// Adds the squarefree part of each variable's minimal polynomial, which makes the ideal radical (Seidenberg).
 fn radical(ring: &PolyRing<PrimeField>, basis: &[Image], rng: &mut Rng, control: &Control) -> Result<Vec<Image>> {
-    let (dense, mut basis) = (Univariate { field: ring.base(), control }, basis.to_vec());
+    let (dense, mut basis) = (UnivariateRing { field: ring.base(), control }, basis.to_vec());
     for variable in 0..ring.arity() - 1 {
         let minimal = cycle(ring, &basis, &Staircase::new(ring, &basis, control)?, variable, rng, control)?.minimal;
         let part = dense.squarefree_part(&minimal)?;
@@ -95,26 +90,27 @@ fn radical(ring: &PolyRing<PrimeField>, basis: &[Image], rng: &mut Rng, control:
 }
 
 /// The minimal polynomial `w` of the last variable, and `t^deg(w)` plus each numerator, which makes them monic.
-fn parametrize(
+pub(crate) fn parametrization_image(
     ring: &PolyRing<PrimeField>,
-    mut basis: Vec<Image>,
-    reduce: bool,
+    basis: &[Image],
+    make_radical: bool,
     control: &Control,
-) -> Result<Option<Vec<Image>>> {
-    let (dense, last) = (Univariate { field: ring.base(), control }, ring.arity() - 1);
-    let (line, mut rng) = (PolyRing::new(*ring.base(), ["t"], Order::lex())?, control.rng());
-    if !is_zero_dimensional(ring, &basis) {
-        return Ok(None);
+) -> Result<Fit<Vec<Image>>> {
+    let (dense, last) = (UnivariateRing { field: ring.base(), control }, ring.arity() - 1);
+    let (line, mut rng) = (line(*ring.base())?, control.rng());
+    if !is_zero_dimensional(ring, basis) {
+        return Ok(Err(Misfit::NotFinite));
     }
-    if reduce && !basis[0].is_constant() {
-        basis = radical(ring, &basis, &mut rng, control)?;
+    let mut basis = Cow::Borrowed(basis);
+    if make_radical && !basis[0].is_constant() {
+        basis = radical(ring, &basis, &mut rng, control)?.into();
     }
     if basis[0].is_constant() {
-        return Ok(Some(vec![line.one(); ring.arity()]));
+        return Ok(Ok(vec![line.one(); ring.arity()]));
     }
     let cycle = cycle(ring, &basis, &Staircase::new(ring, &basis, control)?, last, &mut rng, control)?;
     if !cycle.is_shape_position {
-        return Ok(None);
+        return Ok(Err(Misfit::NotSeparating));
     }
     let minimal = dense.squarefree_part(&cycle.minimal)?;
     let mut all = cycle.coordinates(&dense.derivative(&minimal), &minimal, &dense)?;
@@ -122,11 +118,11 @@ fn parametrize(
         numerator.resize(minimal.len() - 1, 0);
         numerator.push(1);
     }
-    Ok(Some([&minimal].into_iter().chain(&all[..last]).map(|a| dense.export(a, &line, 0)).collect()))
+    Ok(Ok([&minimal].into_iter().chain(&all[..last]).map(|a| dense.export(a, &line, 0)).collect()))
 }
 
 /// Whether each generator vanishes where its variables are `numerators` over `denominator`, modulo `minimal`.
-fn satisfies<F: Field>(generators: &[Polynomial<F>], found: &[Dense<F>], dense: &Univariate<F>) -> Result<bool> {
+fn satisfies<F: Field>(generators: &[Polynomial<F>], found: &[Dense<F>], dense: &UnivariateRing<F>) -> Result<bool> {
     let minimal = &found[0];
     // Homogenizing by the denominator spares its inverse, whose coefficients over Q would be huge.
     let mut powers = hashbrown::HashMap::<Vec<u32>, Dense<F>>::new();
@@ -159,7 +155,7 @@ fn satisfies<F: Field>(generators: &[Polynomial<F>], found: &[Dense<F>], dense: 
 
 /// The `attempt`th of a fixed sequence of linear forms, which starts with the last variable. Their coefficients start
 /// small, to keep the result short, and grow, so that fewer and fewer of them can fail.
-fn linear_form(ring: &PolyRing<Rationals>, attempt: u32) -> Poly {
+pub(crate) fn linear_form(ring: &PolyRing<Rationals>, attempt: u32) -> Poly {
     const MOST_DOUBLINGS: u32 = 30;
     let Some(last) = ring.arity().checked_sub(1) else { return ring.zero() };
     let mut form = ring.variable_at(last);
@@ -175,110 +171,32 @@ fn linear_form(ring: &PolyRing<Rationals>, attempt: u32) -> Poly {
     form
 }
 
-impl Ideal<Rationals> {
-    /// A rational univariate representation of the solutions, each counted once.
-    ///
-    /// It is checked by putting it into the generators modulo a new prime. Under
-    /// [`Config::certify`](crate::Config::certify), or if it is small, that is done exactly, with a proof that no
-    /// solution is missing. It does not depend on the seed.
-    /// Fails with [`ErrorKind::Infinite`](crate::ErrorKind::Infinite) unless there are finitely many solutions.
-    pub fn parametrization(&self) -> Result<Parametrization> {
-        let control = self.control()?.with(|config| config.max_degree = None);
-        let names = self.ring().variables().iter().cloned().chain([self.ring().fresh_name("t")]);
-        let ring = PolyRing::new(Rationals, names, Order::grevlex())?;
-        for attempt in 0..MOST_FORMS {
-            let form = linear_form(self.ring(), attempt);
-            let mut generators = ring.import(self.generators(), &control)?;
-            generators.push(form.to_ring(&ring)? - ring.variable_at(self.ring().arity()));
-            if let Some(found) = self.checked(&ring, &generators, &form, attempt >= FORMS_BEFORE_RADICAL, &control)? {
-                return Ok(found);
-            }
-        }
-        Err(Error::limit("no linear form was found that separates the solutions"))
-    }
-
-    /// The parametrization by `form` after its check, or `None` if the form does not serve.
-    fn checked(
-        &self,
-        ring: &PolyRing<Rationals>,
-        generators: &[Poly],
-        form: &Poly,
-        reduce: bool,
-        control: &Control,
-    ) -> Result<Option<Parametrization>> {
-        let start = Instant::now();
-        loop {
-            let Some(found) = self.lifted(ring, generators, form.clone(), reduce, control)? else { return Ok(None) };
-            let parts = found.numerators.iter().chain([&found.minimal, &found.denominator]);
-            let _held = control.hold(footprint::of(parts))?;
-            if !found.fits_modulo_a_prime(ring, generators, control)? {
-                continue;
-            }
-            let prove = |control: &Control| {
-                Ok(found.fits_exactly(generators, control)? && self.proving(control).is_exhausted_by(&found)?)
-            };
-            let result = found.numerators.iter().chain([&found.minimal]);
-            match modular::prove_if_wanted_or_quick(result, start, prove, control)? {
-                Proof::Proved => return Ok(Some(Parametrization { check: self.check(), ..found })),
-                Proof::Skipped => return Ok(Some(found)),
-                Proof::Refuted => {}
-            }
-        }
-    }
-
-    fn lifted(
-        &self,
-        ring: &PolyRing<Rationals>,
-        generators: &[Poly],
-        form: Poly,
-        reduce: bool,
-        control: &Control,
-    ) -> Result<Option<Parametrization>> {
-        let line = PolyRing::new(Rationals, ["t"], Order::lex())?;
-        let has_served = AtomicBool::new(false);
-        let failures = AtomicUsize::new(0);
-        let finish: &Finish = &|ring, basis, control| {
-            let finite = is_zero_dimensional(ring, &basis);
-            let image = parametrize(ring, basis, reduce, control)?;
-            if image.is_some() {
-                has_served.store(true, Relaxed);
-            } else if !has_served.load(Relaxed) && (!finite || failures.fetch_add(1, Relaxed) + 1 >= FAILURES_OF_A_FORM)
-            {
-                return Err(Error::infinite(usize::from(!finite)));
-            }
-            Ok(image)
-        };
-        let mut lifted = match modular::lift(ring, generators, &line, Some(finish), control) {
-            Err(error) if error == Error::infinite(0) => return Ok(None),
-            Err(error) if error == Error::infinite(1) => return self.require_finite().map(|()| None),
-            outcome => outcome?.polynomials,
-        };
-        let minimal = lifted.remove(0);
-        let top = Polynomial::from_sorted(&line, vec![Rationals.one()], minimal.monomial(0).to_vec());
-        let (numerators, denominator) = (lifted.iter().map(|f| f - &top).collect(), minimal.derivative("t")?);
-        let check = Check::Probabilistic;
-        Ok(Some(Parametrization { form, minimal, denominator, numerators, check, config: control.config.clone() }))
-    }
-
-    /// Whether the system has provably no more solutions than `found`.
-    fn is_exhausted_by(&self, found: &Parametrization) -> Result<bool> {
-        let (count, control) = (found.minimal.degree().unwrap_or(0).into(), self.control()?);
-        let (dense, names, mut ideal) =
-            (Univariate { field: &Rationals, control: &control }, self.ring().variables(), self.clone());
-        self.require_finite()?;
-        for variable in 0..names.len() {
-            if ideal.degree()? == count {
-                break;
-            }
-            let eliminant = self.eliminate(names.iter().filter(|name| **name != names[variable]))?;
-            let part = dense.squarefree_part(&dense.import(&eliminant.generators()[0], variable)?)?;
-            ideal = ideal.adjoin([dense.export(&part, self.ring(), variable)])?;
-        }
-        Ok(ideal.degree()? == count)
-    }
-}
-
 impl Parametrization {
+    /// From the lift of [`parametrization_image`].
+    pub(crate) fn from_lifted(form: Poly, mut lifted: Vec<Poly>, config: &Config) -> Result<Self> {
+        let minimal = lifted.remove(0);
+        let top = Polynomial::from_sorted(minimal.ring(), vec![Rationals.one()], minimal.monomial(0).to_vec());
+        let numerators = lifted.iter().map(|f| f - &top).collect();
+        let denominator = minimal.derivative_at(0);
+        Ok(Parametrization {
+            form,
+            minimal,
+            denominator,
+            numerators,
+            check: Check::Probabilistic,
+            config: config.clone(),
+        })
+    }
+
+    pub(crate) fn with_check(self, check: Check) -> Self {
+        Parametrization { check, ..self }
+    }
+
+    /// What was lifted.
+    pub(crate) fn polynomials(&self) -> impl Iterator<Item = &Poly> {
+        self.numerators.iter().chain([&self.minimal])
+    }
+
     /// The minimal polynomial, the denominator, and the numerators of the variables and of `t`.
     fn parts(&self) -> Vec<Poly> {
         let last = &self.denominator * self.minimal.ring().variable_at(0);
@@ -286,24 +204,29 @@ impl Parametrization {
     }
 
     /// Whether modulo a new prime its points are distinct solutions of `generators`, whose last variable is `t`.
-    fn fits_modulo_a_prime(&self, ring: &PolyRing<Rationals>, generators: &[Poly], control: &Control) -> Result<bool> {
+    pub(crate) fn fits_modulo_a_prime(
+        &self,
+        ring: &PolyRing<Rationals>,
+        generators: &[Poly],
+        control: &Control,
+    ) -> Result<bool> {
         let parts = self.parts();
         loop {
             let (line, images) = modular::random_image(self.minimal.ring(), &parts, control)?;
             let Some(reduced) = modular::reduce(&ring.with_base(*line.base()), generators) else { continue };
-            let dense = Univariate { field: line.base(), control };
+            let dense = UnivariateRing { field: line.base(), control };
             let found = images.iter().map(|f| dense.import(f, 0)).collect::<Result<Vec<_>>>()?;
             return Ok(satisfies(&reduced, &found, &dense)? && dense.gcd(&found[0], &found[1])?.len() == 1);
         }
     }
 
     /// The same over Q, once a prime has shown that the denominator is coprime to the minimal polynomial.
-    fn fits_exactly(&self, generators: &[Poly], control: &Control) -> Result<bool> {
+    pub(crate) fn fits_exactly(&self, generators: &[Poly], control: &Control) -> Result<bool> {
         let parts = self.parts();
         // One scale makes all of them integers.
         let coefficients: Vec<_> = parts[1..].iter().flat_map(Polynomial::coefficients).cloned().collect();
         let scale = Rationals.integer(&cleared(&coefficients, control)?.0.into());
-        let dense = Univariate { field: &Rationals, control };
+        let dense = UnivariateRing { field: &Rationals, control };
         let found = parts.iter().map(|f| dense.import(&f.scale(&scale), 0)).collect::<Result<Vec<_>>>()?;
         satisfies(generators, &found, &dense)
     }

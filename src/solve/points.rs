@@ -1,67 +1,20 @@
 //! The solutions that lie in a prime field.
 
-use crate::arith::Rng;
 use crate::control::Control;
 use crate::engine::{f4, footprint};
 use crate::error::Result;
-use crate::ideal::Ideal;
-use crate::monomial::Order;
-use crate::poly::{PolyRing, Polynomial, Univariate};
-use crate::ring::{BigPrimeField, Field, PrimeField, Residue, power};
-
-/// Up to this size of field, trying each value costs less than a change of order.
-const TINY: u32 = 3;
-
-impl Ideal<PrimeField> {
-    /// All solutions with coordinates in the field, each once, in increasing order.
-    ///
-    /// Fails with [`ErrorKind::Infinite`](crate::ErrorKind::Infinite) if there are infinitely many over the algebraic
-    /// closure. Add `x^p - x` for each variable to list the points of such a system.
-    ///
-    /// ```
-    /// use escalier::{Ideal, Order, PolyRing, PrimeField};
-    ///
-    /// let ring = PolyRing::new(PrimeField::new(13)?, ["x", "y"], Order::grevlex())?;
-    /// let ideal = Ideal::new(&ring, ring.parse_list("x^2 + 1, y - x - 1")?)?;
-    /// assert_eq!(ideal.points()?, [[5, 6], [8, 9]]);
-    /// # Ok::<(), escalier::Error>(())
-    /// ```
-    pub fn points(&self) -> Result<Vec<Vec<u64>>> {
-        let mut points = points(self)?;
-        points.sort_unstable();
-        Ok(points)
-    }
-}
-
-impl Ideal<BigPrimeField> {
-    /// All solutions with coordinates in the field, as [over a smaller one](Ideal::<PrimeField>::points).
-    pub fn points(&self) -> Result<Vec<Vec<Residue>>> {
-        let mut points = points(self)?;
-        points.sort_by_cached_key(|point| point.iter().map(|a| self.ring().base().value(a)).collect::<Vec<_>>());
-        Ok(points)
-    }
-}
-
-fn points<F: Field>(ideal: &Ideal<F>) -> Result<Vec<Vec<F::Elem>>> {
-    ideal.require_finite()?;
-    let control = ideal.control()?;
-    if let Some(size) = u32::try_from(ideal.ring().base().characteristic()).ok().filter(|&size| size <= TINY) {
-        let basis = ideal.graded_basis()?;
-        return by_trial(basis.ring(), basis, size, &control);
-    }
-    let lex = ideal.to_ring(&ideal.ring().with_order(Order::lex())?)?;
-    by_substitution(lex.ring(), lex.whole_basis()?, &mut control.rng(), &control)
-}
+use crate::poly::{PolyRing, Polynomial, UnivariateRing};
+use crate::ring::{Field, power};
 
 /// Gives each value to a variable that is not yet settled, and goes on from the basis.
-fn by_trial<F: Field>(
+pub(crate) fn by_trial<F: Field>(
     ring: &PolyRing<F>,
     basis: &[Polynomial<F>],
-    size: u32,
     control: &Control,
 ) -> Result<Vec<Vec<F::Elem>>> {
     let (field, mut waiting, mut points, mut held) = (ring.base(), vec![basis.to_vec()], Vec::new(), control.hold(0)?);
-    let quiet = control.with(|config| config.on_progress = None);
+    let size = u32::try_from(field.characteristic()).unwrap_or(u32::MAX);
+    let quiet = control.quiet();
     held.add(footprint::of(basis))?;
     while let Some(basis) = waiting.pop() {
         let bytes = footprint::of(&basis);
@@ -91,15 +44,15 @@ fn by_trial<F: Field>(
 }
 
 /// Extends partial solutions through a lex basis, from the last variable to the first.
-fn by_substitution<F: Field>(
+pub(crate) fn by_substitution<F: Field>(
     ring: &PolyRing<F>,
     basis: &[Polynomial<F>],
-    rng: &mut Rng,
     control: &Control,
 ) -> Result<Vec<Vec<F::Elem>>> {
     let field = ring.base();
+    let rng = &mut control.rng();
     let mut held = control.hold(0)?;
-    let (dense, mut points) = (Univariate { field, control }, vec![vec![field.zero(); ring.arity()]]);
+    let (dense, mut points) = (UnivariateRing { field, control }, vec![vec![field.zero(); ring.arity()]]);
     points.retain(|_| !basis.first().is_some_and(Polynomial::is_constant));
     for variable in (0..ring.arity()).rev() {
         let first_variable =

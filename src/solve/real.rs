@@ -15,8 +15,7 @@ use crate::arith::{cleared, fraction};
 use crate::config::Config;
 use crate::control::Control;
 use crate::error::Result;
-use crate::ideal::Ideal;
-use crate::poly::{Polynomial, Univariate};
+use crate::poly::{Polynomial, UnivariateRing};
 use crate::ring::Rationals;
 
 /// The boxes start out no wider than 2 to minus this.
@@ -175,7 +174,7 @@ impl Parametrization {
     /// Every real solution once, sorted by their coordinates to about 14 decimal places.
     pub fn real_solutions(&self) -> Result<Vec<RealSolution>> {
         let control = Control::new(&self.config);
-        let dense = Univariate { field: &Rationals, control: &control };
+        let dense = UnivariateRing { field: &Rationals, control: &control };
         let integers = |f: &Polynomial<Rationals>| {
             cleared(&dense.import(f, 0)?, &control).map(|(factor, integers)| (integers, BigInt::from(factor)))
         };
@@ -198,13 +197,5 @@ impl Parametrization {
         let rounded = |side: &(BigRational, BigRational)| (&side.0 * BigInt::from(1u64 << 48)).round();
         solutions.sort_by_cached_key(|solution| solution.bounds.iter().map(rounded).collect::<Vec<_>>());
         Ok(solutions)
-    }
-}
-
-impl Ideal<Rationals> {
-    /// Every real solution once; short for [`Parametrization::real_solutions`] on the
-    /// [`parametrization`](Self::parametrization).
-    pub fn real_solutions(&self) -> Result<Vec<RealSolution>> {
-        self.parametrization()?.real_solutions()
     }
 }

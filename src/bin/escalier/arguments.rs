@@ -112,6 +112,9 @@ pub struct Options {
     /// Leave nothing to chance: modulo a prime, use exact elimination; over Q, prove the result
     #[arg(long)]
     certify: bool,
+    /// Tell on standard error the seed, the steps taken and why, and the check that the result passed
+    #[arg(long)]
+    pub explain: bool,
     /// Give up after this long
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     pub timeout: Option<Duration>,

@@ -47,6 +47,10 @@ fn run(verb: &Verb) -> Result<(), Failure> {
         config = config.memory_budget(budget);
     }
     let meter = Meter::default();
+    if options.explain {
+        let meter = meter.clone();
+        config = config.on_explain(move |line| meter.say(line));
+    }
     // The end of the process frees a large basis faster than dropping it does.
     let problem = Box::leak(ideal(meter.attach(config)));
     let outcome = Run { problem, header, meter: &meter }.answer(verb);

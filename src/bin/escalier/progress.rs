@@ -2,7 +2,7 @@
 //!
 //! The computation only leaves its latest report. A thread of the meter's own draws it, so the clock runs inside a step.
 
-use std::io::{self, IsTerminal};
+use std::io::{self, IsTerminal, Write};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -42,6 +42,16 @@ impl Meter {
         }
         let meter = self.clone();
         config.on_progress(move |progress| meter.state().latest = Some(progress.clone()))
+    }
+
+    /// Prints a line on standard error, above the line of progress if that is shown.
+    pub fn say(&self, text: &str) {
+        // A computation is worth finishing even if standard error is closed.
+        let print = || drop(writeln!(io::stderr(), "{text}"));
+        match &self.state().line {
+            Some(line) => line.suspend(print),
+            None => print(),
+        }
     }
 
     /// Erases the line for good, so that other output starts on a clean one.

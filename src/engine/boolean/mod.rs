@@ -22,6 +22,24 @@ use crate::ring::{Field, PrimeField, downcast};
 
 type Poly = Polynomial<PrimeField>;
 
+/// Whether the field is GF(2), and each variable that occurs has its field equation among the generators.
+pub(crate) fn is_boolean<F: Field>(ring: &PolyRing<F>, generators: &[Polynomial<F>]) -> bool {
+    downcast::<PrimeField>(ring.base()).is_some_and(|field| field.modulus() == 2)
+        && Boolean::detect(ring, generators, &Control::default()).is_some()
+}
+
+/// The reduced basis: in the Boolean ring if [`is_boolean`], and otherwise by plain F4.
+pub(crate) fn basis<F: Field>(
+    ring: &PolyRing<F>,
+    generators: &[Polynomial<F>],
+    control: &Control,
+) -> Result<Output<F>> {
+    match Boolean::detect(ring, generators, control) {
+        Some(system) => system.basis(control).map(crate::ring::same_type),
+        None => f4::basis(ring, generators, control),
+    }
+}
+
 /// A system, split into its field equations and the nonzero remainders of the rest by those.
 pub(crate) struct Boolean {
     pub(super) ring: PolyRing<PrimeField>,

@@ -96,7 +96,7 @@ fn dispatch<F: Field>(
     control: &Control,
 ) -> Result<Output<F>> {
     control.check()?;
-    if const { F::KIND.is(Kind::Other) || F::KIND.is(Kind::BigPrime) } {
+    if const { F::KIND.is(Kind::Other) || F::KIND.is(Kind::Hybrid) || F::KIND.is(Kind::BigPrime) } {
         return run(Direct(ring.base().clone()), ring, generators.to_vec(), goal, control);
     }
     let outcome = tuned(&mut Some((ring.clone(), generators.to_vec(), goal)), control);

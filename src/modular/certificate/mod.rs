@@ -1,111 +1,111 @@
 //! A proof that some polynomials over Q are an ideal's reduced Gröbner basis. `docs/certificate.md` gives the argument.
 //!
-//! Every step comes down to showing that the targets of a matrix reduce to zero over Q.
+//! Every step comes down to showing that the targets of a matrix reduce to zero over Q. Nothing here computes a basis:
+//! where the proof needs a second one, it says so, and the caller brings it.
 
 #[cfg(test)]
 mod tests;
 
-use std::time::{Duration, Instant};
-
-use super::lifted_basis;
 use super::reduction::{Poly, Sheet, reduce_to_zero};
 use crate::control::Control;
 use crate::engine::{footprint, is_reduced};
 use crate::error::Result;
-use crate::monomial::{Numerator, Order};
+use crate::monomial::Numerator;
 use crate::poly::{PolyRing, sort_by_lead, split_minimal};
 use crate::quotient::is_zero_dimensional;
 use crate::ring::Rationals;
 
-/// Whether `candidate`, which is monic and sorted, is the reduced basis. `true` is proved.
-pub(super) fn prove(
-    ring: &PolyRing<Rationals>,
-    generators: &[Poly],
-    candidate: &[Poly],
-    control: &Control,
-) -> Result<bool> {
-    let generators: Vec<_> = generators.iter().filter(|generator| !generator.is_zero()).cloned().collect();
-    if generators.is_empty() || candidate.is_empty() || !is_reduced(ring, candidate, control)? {
-        return Ok(generators.is_empty() && candidate.is_empty());
-    }
-    let mut held = control.hold(footprint::of(candidate) + footprint::of_clones(&generators))?;
-    if !ring.order().is_graded() {
-        return prove_converted(ring, &generators, candidate, control);
-    }
-    let (cone, start) = (ring.homogenized()?, Instant::now());
-    let homogenize = |all: &[Poly]| all.iter().map(|f| f.homogenize(&cone)).collect::<Result<Vec<_>>>();
-    held.add(footprint::of_copies(&generators))?;
-    let homogeneous = homogenize(&generators)?;
-    control.require_room(footprint::of_copies(candidate))?;
-    let witness = witness(&cone, &homogeneous, homogenize(candidate)?, control)?;
-    // The witness stays, beside its dehomogenized copy.
-    held.add(2 * footprint::of_copies(&witness))?;
-    let [members, _] = split_minimal(witness.iter().map(|f| f.dehomogenize(ring)).collect(), control)?;
-    let strangers: Vec<_> = candidate.iter().filter(|f| !members.contains(f)).cloned().collect();
-    held.add(footprint::of_clones(&strangers))?;
-    if !reduce_to_zero(ring, &members, &strangers, false, control)? {
-        return Ok(false);
-    }
-    // With many variables, the Hilbert series could cost more than the pairs that it would spare.
-    let brief = control.until(Instant::now() + start.elapsed() + Duration::from_millis(5));
-    if is_complete_intersection(&cone, &homogeneous, &witness, &brief).unwrap_or(false) {
-        return Ok(members.iter().map(|f| f.monomial(0)).eq(candidate.iter().map(|f| f.monomial(0))));
-    }
-    reduce_to_zero(ring, candidate, &generators, true, control)
+/// The Hilbert series may take this much work beyond that of the proof so far. With many variables, it could cost more
+/// than the pairs that it would spare.
+const SERIES_ALLOWANCE: u64 = 5_000_000;
+
+/// That `candidate`, which is monic and sorted, is the reduced basis of the nonzero `generators`.
+pub(crate) struct Claim<'a> {
+    pub ring: &'a PolyRing<Rationals>,
+    pub generators: &'a [Poly],
+    pub candidate: &'a [Poly],
 }
 
-/// Under an order that is not graded, a proved grevlex basis shows that the candidate lies in the ideal.
-fn prove_converted(
-    ring: &PolyRing<Rationals>,
-    generators: &[Poly],
-    candidate: &[Poly],
-    control: &Control,
-) -> Result<bool> {
-    let (graded, certain) = (ring.with_order(Order::grevlex())?, control.with(|config| config.certify = true));
-    let basis = super::basis(&graded, &graded.import(generators, control)?, &certain)?.polynomials;
-    let _held = control.hold(footprint::of(&basis) + footprint::of_copies(candidate))?;
-    if !reduce_to_zero(&graded, &basis, &graded.import(candidate, control)?, false, control)? {
-        return Ok(false);
-    }
-    if !is_zero_dimensional(ring, candidate) {
-        return reduce_to_zero(ring, candidate, generators, true, control);
-    }
-    let count = |basis: &[Poly]| {
-        Numerator::of(basis.iter().map(|f| f.monomial(0)), &|_| 1, control)?.codimension_and_degree(control)
-    };
-    Ok(count(&basis)? == count(candidate)?)
+/// The homogenized generators, in their ring.
+pub(crate) struct Homogenized {
+    pub ring: PolyRing<Rationals>,
+    pub generators: Vec<Poly>,
 }
 
-/// Polynomials that provably lie in the homogeneous ideal of `generators`, and almost surely are its basis.
-fn witness(
-    cone: &PolyRing<Rationals>,
-    generators: &[Poly],
-    mut guess: Vec<Poly>,
-    control: &Control,
-) -> Result<Vec<Poly>> {
-    sort_by_lead(&mut guess);
-    loop {
-        let held = control.hold(footprint::of(&guess))?;
-        let mut sheet = Sheet::new(cone, &guess, generators, true, control)?;
-        if sheet.keep_spanning_targets(control)? && sheet.vanishes(control)? {
-            return Ok(guess);
+impl Homogenized {
+    pub fn of(ring: &PolyRing<Rationals>, polynomials: &[Poly], control: &Control) -> Result<Self> {
+        control.require_room(footprint::of_copies(polynomials))?;
+        let ring = ring.homogenized()?;
+        let generators = polynomials.iter().map(|f| f.homogenize(&ring)).collect::<Result<_>>()?;
+        Ok(Homogenized { ring, generators })
+    }
+
+    /// `guess` as a *witness*, if it provably lies in the ideal. It then almost surely is its basis.
+    pub fn witness(&self, mut guess: Vec<Poly>, control: &Control) -> Result<Option<Witness>> {
+        sort_by_lead(&mut guess);
+        let _held = control.hold(footprint::of(&guess))?;
+        let mut sheet = Sheet::new(&self.ring, &guess, &self.generators, true, control)?;
+        let is_within = sheet.keep_spanning_targets(control)? && sheet.vanishes(control)?;
+        Ok(is_within.then_some(Witness(guess)))
+    }
+
+    /// Whether the leads of `witness` have the Hilbert series that the generators have if they are a regular sequence.
+    fn is_complete_intersection(&self, witness: &Witness, control: &Control) -> Result<bool> {
+        let order = self.ring.order();
+        if self.generators.len() > self.ring.arity() {
+            return Ok(false);
         }
-        drop((sheet, guess, held));
-        guess = lifted_basis(cone, generators, control)?.polynomials;
+        let found = Numerator::of(leads(&witness.0), &|variable| order.weight(variable), control)?;
+        let degrees = leads(&self.generators).map(|lead| order.degree(lead));
+        Ok(found == Numerator::of_regular_sequence(degrees, control)?)
     }
 }
 
-/// Whether the leads of `witness` have the Hilbert series that `generators` have if they are a regular sequence.
-fn is_complete_intersection(
-    cone: &PolyRing<Rationals>,
-    generators: &[Poly],
-    witness: &[Poly],
-    control: &Control,
-) -> Result<bool> {
-    let order = cone.order();
-    if generators.len() > cone.arity() {
-        return Ok(false);
+/// Homogeneous polynomials that are proved to lie in the ideal of the homogenized generators.
+pub(crate) struct Witness(Vec<Poly>);
+
+fn leads(polynomials: &[Poly]) -> impl Iterator<Item = &[u32]> {
+    polynomials.iter().map(|f| f.monomial(0))
+}
+
+impl Claim<'_> {
+    /// The verdict, if inspection gives it.
+    pub fn at_a_glance(&self, control: &Control) -> Result<Option<bool>> {
+        if self.generators.is_empty() || self.candidate.is_empty() {
+            return Ok(Some(self.generators.is_empty() && self.candidate.is_empty()));
+        }
+        Ok(if is_reduced(self.ring, self.candidate, control)? { None } else { Some(false) })
     }
-    let found = Numerator::of(witness.iter().map(|f| f.monomial(0)), &|variable| order.weight(variable), control)?;
-    Ok(found == Numerator::of_regular_sequence(generators.iter().map(|f| order.degree(f.monomial(0))), control)?)
+
+    /// The verdict under a graded order. `true` is proved.
+    pub fn by_witness(&self, homogenized: &Homogenized, witness: &Witness, control: &Control) -> Result<bool> {
+        let Claim { ring, generators, candidate } = *self;
+        // The witness stays, beside its dehomogenized copy.
+        let mut held = control.hold(2 * footprint::of_copies(&witness.0))?;
+        let [members, _] = split_minimal(witness.0.iter().map(|f| f.dehomogenize(ring)).collect(), control)?;
+        let strangers: Vec<_> = candidate.iter().filter(|f| !members.contains(f)).cloned().collect();
+        held.add(footprint::of_clones(&strangers))?;
+        if !reduce_to_zero(ring, &members, &strangers, false, control)? {
+            return Ok(false);
+        }
+        let allowance = control.work() + SERIES_ALLOWANCE;
+        if control.attempt(allowance, |control| homogenized.is_complete_intersection(witness, control))? == Some(true) {
+            return Ok(leads(&members).eq(leads(candidate)));
+        }
+        reduce_to_zero(ring, candidate, generators, true, control)
+    }
+
+    /// The verdict under any order, given the proved reduced `basis` of the same ideal in the ring `graded`.
+    pub fn by_graded_basis(&self, graded: &PolyRing<Rationals>, basis: &[Poly], control: &Control) -> Result<bool> {
+        let Claim { ring, generators, candidate } = *self;
+        let _held = control.hold(footprint::of(basis) + footprint::of_copies(candidate))?;
+        if !reduce_to_zero(graded, basis, &graded.import(candidate, control)?, false, control)? {
+            return Ok(false);
+        }
+        if !is_zero_dimensional(ring, candidate) {
+            return reduce_to_zero(ring, candidate, generators, true, control);
+        }
+        let count = |basis: &[Poly]| Numerator::of(leads(basis), &|_| 1, control)?.codimension_and_degree(control);
+        Ok(count(basis)? == count(candidate)?)
+    }
 }

@@ -3,7 +3,8 @@
 use super::*;
 use crate::engine::buchberger;
 use crate::modular::reduction::{integers, quotients};
-use crate::systems;
+use crate::monomial::Order;
+use crate::{Config, Ideal, systems};
 
 fn cases() -> Vec<(Vec<Poly>, Vec<Poly>)> {
     let orders = [Order::grevlex(), Order::elimination(1), Order::weighted([1, 2, 1, 3])];
@@ -18,6 +19,10 @@ fn cases() -> Vec<(Vec<Poly>, Vec<Poly>)> {
     ideals.map(solve).collect()
 }
 
+fn prove(ring: &PolyRing<Rationals>, generators: &[Poly], candidate: &[Poly]) -> Result<bool> {
+    Ideal::new(ring, generators.to_vec())?.with_config(Config::new().certify(true)).verify(candidate)
+}
+
 /// `f` with its last coefficient changed by a multiple of many primes.
 fn changed(f: &Poly) -> Poly {
     let mut coefficients = f.coefficients().to_vec();
@@ -29,7 +34,7 @@ fn changed(f: &Poly) -> Poly {
 fn only_the_true_basis_is_proved() {
     for (generators, basis) in cases() {
         let ring = generators[0].ring();
-        let proves = |candidate: &[Poly]| prove(ring, &generators, candidate, &Control::default()).unwrap();
+        let proves = |candidate: &[Poly]| prove(ring, &generators, candidate).unwrap();
         assert!(proves(&basis), "{generators:?}");
         assert!(!proves(&[ring.one()]));
         for index in [0, basis.len() / 2, basis.len() - 1] {
@@ -60,6 +65,6 @@ fn the_unit_ideal_is_proved_only_where_it_is_the_answer() {
     let ring = PolyRing::new(Rationals, ["s", "t"], Order::grevlex()).unwrap();
     for (system, expected) in [("s*t - 1, s^2*t + 3t, t^2 - 5", true), ("s + t, s + 36t - 1", false), ("7", true)] {
         let generators = ring.parse_list(system).unwrap();
-        assert_eq!(prove(&ring, &generators, &[ring.one()], &Control::default()), Ok(expected), "{system}");
+        assert_eq!(prove(&ring, &generators, &[ring.one()]), Ok(expected), "{system}");
     }
 }

@@ -1,6 +1,6 @@
 //! Each change of order equals the direct computation.
 
-use super::convert::convert;
+use super::{Arithmetic, convert};
 use crate::arith::Rng;
 use crate::control::Control;
 use crate::engine::{buchberger, f4};
@@ -34,7 +34,7 @@ fn conversions_equal_direct_runs() {
             let target = source.with_order(order).unwrap();
             let direct = buchberger::basis(&target, &target.import(&generators, &control).unwrap(), &control).unwrap();
             assert_eq!(
-                convert(&source, &basis, &target, &control).unwrap().polynomials,
+                convert(&source, &basis, &target, Arithmetic::Matrices, &control).unwrap().polynomials,
                 direct.polynomials,
                 "{generators:?}"
             );

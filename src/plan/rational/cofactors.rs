@@ -1,31 +1,28 @@
 //! Cofactors over Q. They are found modulo primes, lifted, and then multiplied out, so the result is certain.
 
-use super::image::reduce;
-use super::reduction::Poly;
-use super::{Finish, lift, random_image};
+use super::Poly;
 use crate::arith::cleared;
 use crate::control::Control;
 use crate::engine::f4::{self, Lineage};
 use crate::engine::footprint;
 use crate::error::Result;
+use crate::modular::{self, Afresh, Fit, Image, Misfit, Recipe, Reduced, Replay, random_image, reduce};
 use crate::monomial::Order;
+use crate::plan::queries::Cofactors;
+use crate::plan::{Problem, Question, ask};
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::{Rationals, Ring};
 
-/// For each of the nonzero `members`, one cofactor for each generator; `None` if any is no member.
-pub(crate) fn cofactors(
-    ring: &PolyRing<Rationals>,
-    generators: &[Poly],
-    members: &[Poly],
-    control: &Control,
-) -> Result<Option<Vec<Vec<Poly>>>> {
+/// The cofactors of the problem's targets; `None` if any is no member.
+pub(super) fn cofactors(problem: &Problem<Rationals>, control: &Control) -> Result<Option<Cofactors<Rationals>>> {
+    let Problem { ring, generators, targets: members, .. } = *problem;
     loop {
         let Some(flat) = lifted(ring, generators, members, control)? else {
-            let basis = super::basis(ring, generators, control)?.polynomials;
-            if !super::reduce_to_zero(ring, &basis, members, false, control)? {
-                return Ok(None);
+            // The prime may have misled.
+            if ask(&Question::Membership, problem, control)?.is_empty() {
+                continue;
             }
-            continue;
+            return Ok(None);
         };
         let _held = control.hold(footprint::of(&flat))?;
         let mut flat = flat.into_iter();
@@ -50,24 +47,46 @@ fn lifted(
     if f4::cofactors(&trial_ring, left, right, Lineage::Support, control)?.contains(&None) {
         return Ok(None);
     }
-    // Only monic polynomials are lifted, so each cofactor gets a new, largest variable added to it.
     let marked = ring.with_first_variable(Order::block(1, Order::lex(), ring.order().clone()))?;
-    let finish: &Finish = &|image_ring, _, control| {
-        // The cofactors are images of one answer only if each prime takes the same course.
-        let control = control.with(|config| (config.threads, config.on_progress) = (1, None));
-        let Some((generators, members)) = reduce(image_ring, generators).zip(reduce(image_ring, members)) else {
-            return Ok(None);
-        };
-        let rows = f4::cofactors(image_ring, &generators, &members, Lineage::Cofactors, &control)?;
-        let Some(rows) = rows.into_iter().collect::<Option<Vec<_>>>() else { return Ok(None) };
-        // They are there as rows, in the marked ring, and with the mark.
-        let _held = control.hold(3 * footprint::of_copies(rows.iter().flatten()))?;
-        let marked = marked.with_base(*image_ring.base());
-        Ok(Some(marked.import(&rows.concat(), &control)?.iter().map(|f| marked.variable_at(0) + f).collect()))
-    };
-    let lifted = lift(ring, &[], &marked, Some(finish), control)?.polynomials;
+    let recipe = Marked { ring: &marked, generators, members };
+    let Ok(lifted) = modular::lift(ring, &[], &recipe, &marked, control)? else { return Ok(None) };
+    let lifted = lifted.polynomials;
     let _held = control.hold(footprint::of_copies(&lifted))?;
     lifted.into_iter().map(|f| (f - marked.variable_at(0)).to_ring(ring)).collect::<Result<_>>().map(Some)
+}
+
+/// The cofactors modulo a prime. Only monic polynomials are lifted, so each gets a new, largest variable added to it.
+struct Marked<'a> {
+    ring: &'a PolyRing<Rationals>,
+    generators: &'a [Poly],
+    members: &'a [Poly],
+}
+
+impl Recipe for Marked<'_> {
+    fn compute(&self, (ring, _): &Reduced, control: &Control) -> Result<Fit<Image>> {
+        // The cofactors are images of one answer only if each prime takes the same course.
+        let control = control.quiet().with(|config| config.threads = 1);
+        let Some((generators, members)) = reduce(ring, self.generators).zip(reduce(ring, self.members)) else {
+            return Ok(Err(Misfit::UnluckyPrime));
+        };
+        let rows = f4::cofactors(ring, &generators, &members, Lineage::Cofactors, &control)?;
+        let Some(rows) = rows.into_iter().collect::<Option<Vec<_>>>() else { return Ok(Err(Misfit::UnluckyPrime)) };
+        // They are there as rows, in the marked ring, and with the mark.
+        let mut held = control.hold(3 * footprint::of_copies(rows.iter().flatten()))?;
+        let marked = self.ring.with_base(*ring.base());
+        let mark = marked.variable_at(0);
+        let polynomials: Vec<_> = marked.import(&rows.concat(), &control)?.iter().map(|f| &mark + f).collect();
+        held.set(footprint::of(&polynomials))?;
+        Ok(Ok(Image { prime: ring.base().modulus(), polynomials, truncated: false, _held: held }))
+    }
+
+    fn learn(&self, system: &Reduced, control: &Control) -> Result<Fit<(Image, Box<dyn Replay + '_>)>> {
+        Ok(self.compute(system, control)?.map(|image| (image, Box::new(Afresh(self)) as Box<dyn Replay>)))
+    }
+
+    fn gives_basis(&self) -> bool {
+        false
+    }
 }
 
 /// Works on integers, to spare a gcd for each product.

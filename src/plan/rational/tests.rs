@@ -5,12 +5,14 @@ use crate::arith::{Rng, is_prime};
 use crate::config::Config;
 use crate::engine::buchberger;
 use crate::monomial::Order;
+use crate::plan::execute;
 
 fn assert_lifts(ring: &PolyRing<Rationals>, generators: &[Polynomial<Rationals>], primes: Vec<u32>) {
     let expected = buchberger::basis(ring, generators, &Control::default()).unwrap().polynomials;
     for eager in [false, true] {
         let control = Control::new(&Config { primes: primes.clone(), eager, ..Config::new() });
-        let found = lifted_basis(ring, generators, &control).unwrap().polynomials;
+        let plan = rules::lifted_basis(ring.order(), &control.config);
+        let found = execute::run(&plan, &Problem::new(ring, generators), &control).unwrap().to_vec();
         assert_eq!(found, expected, "{generators:?} from the prime {}", primes[0]);
     }
 }

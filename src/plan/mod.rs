@@ -1,0 +1,210 @@
+//! The one place that decides how a question is answered.
+//!
+//! ```text
+//! question + field + shape + Config ──rules──▶ Plan ──executor──▶ answer + Check
+//! ```
+//!
+//! A [`Plan`] is a plain value: a tree of steps, each with the reason for it. The [`rules`] make it from a
+//! [`Situation`], without computing anything, and [`execute`] runs it. The steps themselves live in the layers below,
+//! and know nothing of each other. A new route is a new rule and a new step.
+//!
+//! The plan for a lex basis over Q, as `--explain` prints it:
+//!
+//! ```text
+//! race, at odds of 5 to 1: a direct run under this order can be instant or swell without bound
+//!   prove, if that is quick: a small result costs little to prove
+//!     lift from primes: fractions swell, and residues do not
+//!       change the order to lex: …
+//!         under grevlex: …
+//!           F4: …
+//!   prove, if that is quick: …
+//!     lift from primes: …
+//!       F4: …
+//! ```
+
+mod conversion;
+mod execute;
+mod explain;
+mod problem;
+pub(crate) mod queries;
+mod rational;
+mod rules;
+mod situation;
+mod solutions;
+mod stages;
+
+use crate::config::Config;
+use crate::control::Control;
+use crate::error::Result;
+use crate::monomial::Order;
+use crate::ring::Field;
+use crate::tuned::{Task, compiled_once};
+pub(crate) use problem::{Answer, Known, Problem};
+use situation::Situation;
+pub(crate) use solutions::{parametrization, points};
+
+/// What is asked of an ideal. All answers but the last two are lists of polynomials.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Question {
+    /// The reduced basis under this order.
+    Basis(Order),
+    /// Polynomials with the leads of a basis, under whichever order is cheapest.
+    Leads,
+    /// The same under an order that compares total degrees first.
+    GradedLeads,
+    /// The elements of the reduced basis that are free of the first so many variables, which the ring's order eliminates.
+    Eliminant(usize),
+    /// The remainder of each of the problem's targets.
+    NormalForms,
+    /// No polynomial if all targets lie in the ideal, and otherwise the polynomial 1.
+    Membership,
+    /// The solutions in a prime field, of which there are finitely many.
+    Points,
+    /// A rational univariate representation over Q.
+    Parametrization,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Plan {
+    step: Step,
+    reason: &'static str,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+enum Step {
+    /// The reduced basis under this order, which the ideal computes once and keeps.
+    Kept(Order),
+    /// A run of one engine on the generators.
+    Run(Algorithm),
+    /// F4 onwards from the basis that is known for some of the generators.
+    Extend,
+    /// The plan, with the known basis in place of the generators that it accounts for.
+    FromKnown(Box<Plan>),
+    /// The plan, on generators that have been reduced by each other.
+    Prereduce(Box<Plan>),
+    /// The plan, in the ring with this order.
+    Under(Order, Box<Plan>),
+    /// The plan, on the homogenized generators; its basis is then dehomogenized.
+    Homogenize(Box<Plan>),
+    /// The plan, and then a stage that works on its basis.
+    Then(Box<Plan>, Stage),
+    /// The plan modulo many primes, and its result lifted to Q.
+    Lift(Box<Plan>),
+    /// The plan, and a proof of its basis.
+    Prove(Effort, Box<Plan>),
+    /// Whichever plan ends first. The first gets `odds` times the work of the second.
+    Race { odds: u64, favourite: Box<Plan>, rival: Box<Plan> },
+    /// The points, read from the plan's basis.
+    Points(Search, Box<Plan>),
+    /// A search for a separating linear form, and the lift of the parametrization by it.
+    Parametrize(Effort),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Algorithm {
+    F4,
+    /// F4 in the Boolean ring.
+    Boolean,
+    Gvw,
+    Buchberger,
+}
+
+/// A map from a reduced basis to other polynomials.
+#[derive(Clone, Debug, PartialEq)]
+enum Stage {
+    ChangeOrder(Order, Arithmetic),
+    /// Keeps the elements that are free of the first so many variables.
+    FreeOf(usize),
+    Remainders,
+    Membership,
+    /// Modulo a prime, the parametrization by the last variable.
+    Parametrize {
+        make_radical: bool,
+    },
+}
+
+/// What a change of order may use.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Arithmetic {
+    Matrices,
+    PairByPair,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Effort {
+    /// Only for a small result, and for no more work than finding it took.
+    IfQuick,
+    Always,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Search {
+    /// Each value of each variable in turn.
+    Trial,
+    /// Roots, from the last variable of a lex basis to the first.
+    Substitution,
+}
+
+impl Step {
+    fn because(self, reason: &'static str) -> Plan {
+        Plan { step: self, reason }
+    }
+}
+
+impl Plan {
+    pub fn new<F: Field>(question: &Question, problem: &Problem<F>, config: &Config) -> Plan {
+        rules::choose(question, &Situation::of(question, problem, config))
+    }
+
+    /// The plans that this one runs.
+    fn parts(&self) -> Vec<&Plan> {
+        match &self.step {
+            Step::Kept(_) | Step::Run(_) | Step::Extend | Step::Parametrize(_) => Vec::new(),
+            Step::FromKnown(plan)
+            | Step::Prereduce(plan)
+            | Step::Under(_, plan)
+            | Step::Homogenize(plan)
+            | Step::Then(plan, _)
+            | Step::Lift(plan)
+            | Step::Prove(_, plan)
+            | Step::Points(_, plan) => vec![plan],
+            Step::Race { favourite, rival, .. } => vec![favourite, rival],
+        }
+    }
+
+    /// The order of a basis that this plan starts from, and that is worth keeping for later questions.
+    pub fn kept_basis(&self) -> Option<&Order> {
+        match &self.step {
+            Step::Kept(order) => Some(order),
+            Step::Then(plan, _) | Step::Points(_, plan) => plan.kept_basis(),
+            _ => None,
+        }
+    }
+
+    /// Runs the plan for a question whose answer is a list of polynomials.
+    pub fn answer<F: Field>(&self, question: &Question, problem: &Problem<F>, control: &Control) -> Result<Answer<F>> {
+        explain::plan(question, self, control);
+        let answer = F::specialize::<Execution>((self, problem, control))?;
+        explain::check(self, answer.check(), control);
+        Ok(answer)
+    }
+}
+
+/// Plans and answers a question that has come up within another.
+pub(crate) fn ask<F: Field>(question: &Question, problem: &Problem<F>, control: &Control) -> Result<Answer<F>> {
+    Plan::new(question, problem, &control.config).answer(question, problem, &control.unexplained())
+}
+
+/// The executor, and with it every engine, is compiled once for each built-in field.
+struct Execution;
+
+impl Task for Execution {
+    type Input<'a, F: Field> = (&'a Plan, &'a Problem<'a, F>, &'a Control);
+    type Output<'a, F: Field> = Result<Answer<F>>;
+
+    fn any_field<'a, F: Field>((plan, problem, control): Self::Input<'a, F>) -> Self::Output<'a, F> {
+        execute::run(plan, problem, control)
+    }
+
+    compiled_once!(prime, big_prime, rationals, hybrid, functions);
+}

@@ -1,0 +1,96 @@
+//! When a lifted result is proved, and what the certificate is given to work with.
+
+use super::Poly;
+use crate::control::Control;
+use crate::engine::{Check, footprint};
+use crate::error::Result;
+use crate::modular::certificate::{Claim, Homogenized};
+use crate::plan::{Answer, Effort, Plan, Problem, execute, rules};
+use crate::ring::{Rationals, Ring};
+
+/// A result of at most this many bytes is proved unasked, if that takes no more work than finding it and [`GRACE`].
+const SMALL: usize = 20_000;
+/// About 20 ms.
+const GRACE: u64 = 20_000_000;
+
+/// What became of an attempt to prove a lifted result.
+pub(super) enum Proof {
+    Proved,
+    Refuted,
+    /// None was asked for, and none was quick.
+    Skipped,
+}
+
+/// Runs `prove` on `result`, which took the work `spent` to find, if `effort` covers that.
+pub(super) fn with_effort<'a>(
+    effort: Effort,
+    result: impl IntoIterator<Item = &'a Poly>,
+    spent: u64,
+    prove: &dyn Fn(&Control) -> Result<bool>,
+    control: &Control,
+) -> Result<Proof> {
+    let bytes = |f: &Poly| f.coefficients().iter().map(|c| size_of::<u64>() + Rationals.heap_size(c)).sum::<usize>();
+    let verdict = match effort {
+        Effort::Always => Some(prove(&control.unexplained().metered())?),
+        Effort::IfQuick if result.into_iter().map(bytes).sum::<usize>() > SMALL => None,
+        Effort::IfQuick => control.quiet().attempt(spent + GRACE, prove)?,
+    };
+    let (proof, news) = match verdict {
+        Some(true) => (Proof::Proved, "the result is proved"),
+        Some(false) => (Proof::Refuted, "the proof showed the result to be wrong, so it is lifted again"),
+        None => (Proof::Skipped, "no proof was quick"),
+    };
+    control.explain(format_args!("{news}"));
+    Ok(proof)
+}
+
+pub(super) fn proved_basis(
+    effort: Effort,
+    plan: &Plan,
+    problem: &Problem<Rationals>,
+    control: &Control,
+) -> Result<Answer<Rationals>> {
+    loop {
+        let finding = control.metered();
+        let basis = execute::run(plan, problem, &finding)?;
+        if basis.is_truncated() {
+            return Ok(basis);
+        }
+        let prove = |control: &Control| is_the_basis(problem, &basis, control);
+        match with_effort(effort, &*basis, finding.work(), &prove, control)? {
+            Proof::Proved => return Ok(basis.with_check(Check::Certified)),
+            Proof::Skipped => return Ok(basis),
+            Proof::Refuted => {}
+        }
+    }
+}
+
+/// Whether `candidate`, which is monic and sorted, is the problem's reduced basis. `true` is proved.
+pub(super) fn is_the_basis(problem: &Problem<Rationals>, candidate: &[Poly], control: &Control) -> Result<bool> {
+    let ring = problem.ring;
+    let generators: Vec<_> = problem.generators.iter().filter(|f| !f.is_zero()).cloned().collect();
+    let mut held = control.hold(footprint::of(candidate) + footprint::of_clones(&generators))?;
+    let claim = Claim { ring, generators: &generators, candidate };
+    if let Some(verdict) = claim.at_a_glance(control)? {
+        return Ok(verdict);
+    }
+    if !ring.order().is_graded() {
+        let certain = control.with(|config| config.certify = true);
+        let plan = rules::proved_grevlex_basis(&control.config);
+        let graded = execute::run(&plan, &Problem::new(ring, &generators), &certain)?;
+        return claim.by_graded_basis(&graded.ring, &graded, control);
+    }
+
+    held.add(footprint::of_copies(&generators))?;
+    let homogenized = Homogenized::of(ring, &generators, control)?;
+    // If no degree falls, the homogenized candidate is a witness. Otherwise the homogenized generators' basis is.
+    let mut guess = Homogenized::of(ring, candidate, control)?.generators;
+    loop {
+        if let Some(witness) = homogenized.witness(guess, control)? {
+            return claim.by_witness(&homogenized, &witness, control);
+        }
+        let plan = rules::lifted_basis(homogenized.ring.order(), &control.config);
+        let basis = execute::run(&plan, &Problem::new(&homogenized.ring, &homogenized.generators), control)?;
+        guess = basis.into_output().polynomials;
+    }
+}

@@ -1,0 +1,29 @@
+//! Runs the plans whose answers are solutions, and not polynomials.
+
+use super::{Plan, Problem, Question, Search, Step, execute, explain, rational};
+use crate::control::Control;
+use crate::error::Result;
+use crate::ring::{Field, Rationals};
+use crate::solve::{self, Parametrization};
+
+/// The points over a prime field, in no particular order.
+pub(crate) fn points<F: Field>(plan: &Plan, problem: &Problem<F>, control: &Control) -> Result<Vec<Vec<F::Elem>>> {
+    explain::plan(&Question::Points, plan, control);
+    let Step::Points(search, basis) = &plan.step else { unreachable!("this is a plan for another question") };
+    let basis = execute::run(basis, problem, control)?;
+    basis.require_whole()?;
+    let points = match search {
+        Search::Trial => solve::by_trial(&basis.ring, &basis, control)?,
+        Search::Substitution => solve::by_substitution(&basis.ring, &basis, control)?,
+    };
+    explain::check(plan, basis.check(), control);
+    Ok(points)
+}
+
+pub(crate) fn parametrization(plan: &Plan, problem: &Problem<Rationals>, control: &Control) -> Result<Parametrization> {
+    explain::plan(&Question::Parametrization, plan, control);
+    let Step::Parametrize(effort) = plan.step else { unreachable!("this is a plan for another question") };
+    let found = rational::parametrize(effort, problem, control)?;
+    explain::check(plan, found.check(), control);
+    Ok(found)
+}
