@@ -35,7 +35,7 @@ fn order_by_key(count: usize, key: &dyn Fn(usize) -> u64) -> Vec<usize> {
 }
 
 /// Brings the item from `order[place]` to each place, one cycle of the permutation at a time.
-fn permute<T>(items: &mut [T], mut order: Vec<usize>) {
+pub(crate) fn permute<T>(items: &mut [T], mut order: Vec<usize>) {
     for start in 0..order.len() {
         let mut place = start;
         while order[place] != start {

@@ -6,12 +6,13 @@ mod helpers;
 mod ledger;
 mod meter;
 mod once;
+mod parallel;
 mod race;
 mod random;
 
 use std::fmt;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
+use std::sync::atomic::AtomicUsize;
 use std::time::Instant;
 
 use crate::arith::Rng;
@@ -24,8 +25,6 @@ pub(crate) use once::Once;
 pub(crate) use race::Side;
 pub(crate) use random::{Randomness, seed_from_system};
 
-/// Below this many simple operations, waking another thread costs more than it saves.
-const PARALLEL_WORK: usize = 100_000;
 /// How many simple operations a [`Ticker`] lets pass between looks at the clock.
 const TICK_WORK: usize = 100_000;
 /// The work that a check stands for in a loop that counts nothing else.
@@ -113,79 +112,6 @@ impl Control {
         if let Some(callback) = &self.config.on_explain {
             (callback.0)(&line.to_string());
         }
-    }
-
-    /// How many threads a job of about `work` simple operations should use. Small jobs never start rayon's pool.
-    pub fn threads(&self, work: usize) -> usize {
-        match self.config.threads {
-            _ if work < PARALLEL_WORK && !self.config.eager => 1,
-            0 => rayon::current_num_threads(),
-            1 => 1,
-            most => most.min(rayon::current_num_threads()),
-        }
-    }
-
-    /// Applies `job` to each item, in parallel if `work`, the total of simple operations, warrants it.
-    pub fn map<T: Send, U: Send>(
-        &self,
-        work: usize,
-        items: impl IntoIterator<Item = T, IntoIter: Send>,
-        job: impl Fn(T) -> Result<U> + Sync,
-    ) -> Result<Vec<U>> {
-        self.map_with(work, items, || (), |(), item| job(item))
-    }
-
-    /// Like [`map`](Self::map), with one scratch value for each thread.
-    pub fn map_with<S, T: Send, U: Send>(
-        &self,
-        work: usize,
-        items: impl IntoIterator<Item = T, IntoIter: Send>,
-        scratch: impl Fn() -> S + Sync,
-        job: impl Fn(&mut S, T) -> Result<U> + Sync,
-    ) -> Result<Vec<U>> {
-        // `usize::MAX` only asks for threads; such jobs count their own work.
-        if work < usize::MAX {
-            self.count(work);
-        }
-        let mut items = items.into_iter();
-        let most = items.size_hint().1.unwrap_or(usize::MAX);
-        self.map_on(if most > 1 { self.threads(work).min(most) } else { 1 }, &mut items, &scratch, &job)
-    }
-
-    /// Takes trait objects, so that callers with the same types share its code.
-    fn map_on<S, T: Send, U: Send>(
-        &self,
-        threads: usize,
-        items: &mut (dyn Iterator<Item = T> + Send),
-        scratch: &(dyn Fn() -> S + Sync),
-        job: &(dyn Fn(&mut S, T) -> Result<U> + Sync),
-    ) -> Result<Vec<U>> {
-        let (mut ordered, failed) = (Vec::new(), AtomicBool::new(false));
-        if threads <= 1 {
-            let mut scratch = scratch();
-            for item in items {
-                self.check()?;
-                ordered.push(job(&mut scratch, item)?);
-            }
-            return Ok(ordered);
-        }
-        let (queue, results) = (Mutex::new(items.enumerate()), Mutex::new(Vec::new()));
-        let work = || {
-            let mut scratch = scratch();
-            while !failed.load(Relaxed) {
-                let Some((index, item)) = unpoisoned(queue.lock()).next() else { break };
-                let result = self.check().and_then(|()| job(&mut scratch, item));
-                failed.fetch_or(result.is_err(), Relaxed);
-                let results = &mut *unpoisoned(results.lock());
-                results.resize_with(results.len().max(index + 1), || None);
-                results[index] = Some(result);
-            }
-        };
-        helpers::with_helpers(threads - 1, &work, &mut || work());
-        for result in unpoisoned(results.into_inner()).into_iter().flatten() {
-            ordered.push(result?);
-        }
-        Ok(ordered)
     }
 }
 
