@@ -1,4 +1,4 @@
-//! Elimination over GF(2), and both engines on random Boolean quadrics. Run with `--features internals`.
+//! Elimination over GF(2), and both engines on random Boolean quadrics.
 
 mod common;
 

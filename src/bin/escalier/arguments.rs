@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 use escalier::{BigUint, Config, Engine, Order};
 
 use crate::memory;
@@ -13,134 +13,167 @@ use crate::threads::MAX_THREADS;
 const EXIT_CODES: &str =
     "Exit codes: 0 success, 1 bad input, 2 bad flags, 3 a limit was reached, 4 cannot read or write.";
 
-/// Gröbner bases of polynomial systems.
-#[derive(Parser)]
-#[command(name = "escalier", version, after_help = EXIT_CODES)]
-pub struct Arguments {
-    #[command(subcommand)]
-    pub verb: Verb,
-}
-
-#[derive(Subcommand)]
+/// What to compute.
+#[derive(Clone, Copy)]
 pub enum Verb {
-    /// Print the reduced Gröbner basis, in the format of the input
-    #[command(after_help = EXIT_CODES)]
-    Basis {
-        #[command(flatten)]
-        options: Options,
-        /// Compute the whole basis, but print only its size
-        #[arg(long)]
-        count: bool,
-    },
-    /// Print the dimension and the degree
-    #[command(after_help = EXIT_CODES)]
-    Info {
-        #[command(flatten)]
-        options: Options,
-    },
-    /// Print one solution a line: the real ones over Q, and those in the field modulo a prime
-    #[command(after_help = EXIT_CODES)]
-    // These two are still parsed, so that `solve` can say why it refuses them, and pass over an unused parameter.
-    #[command(mut_arg("parameters", |flag| flag.hide(true)), mut_arg("hybrid", |flag| flag.hide(true)))]
-    Solve {
-        #[command(flatten)]
-        options: Options,
-        /// The places after the decimal point
-        #[arg(long, value_name = "D", default_value_t = 15, value_parser = clap::value_parser!(u32).range(..=i64::from(MAX_DIGITS)), allow_negative_numbers = true)]
-        digits: u32,
-        /// Find the solutions, but print only how many there are
-        #[arg(long)]
-        count: bool,
-    },
-    /// Split the solutions by factoring, and print each component's reduced basis
-    #[command(after_help = EXIT_CODES)]
-    Components {
-        #[command(flatten)]
-        options: Options,
-        /// Leave out components that are seen to have no real solution without a negative coordinate
-        #[arg(long)]
-        nonnegative: bool,
-        /// Find the components, but print only how many there are
-        #[arg(long)]
-        count: bool,
-    },
+    Basis { count: bool },
+    Info,
+    Solve { digits: u32, count: bool },
+    Components { nonnegative: bool, count: bool },
 }
 
-impl Verb {
-    pub fn options(&self) -> &Options {
-        match self {
-            Verb::Basis { options, .. }
-            | Verb::Info { options }
-            | Verb::Solve { options, .. }
-            | Verb::Components { options, .. } => options,
-        }
-    }
-}
-
-/// What every verb takes.
-#[derive(Args)]
+/// What every verb takes. [`verb`] says what each means.
 pub struct Options {
-    /// Variables, characteristic, then polynomials separated by commas (msolve's format); `-` is standard input
     pub file: PathBuf,
-    /// The variables, largest first, of a file that holds only polynomials; over Q unless --characteristic is given
-    #[arg(long, value_name = "X,Y")]
     variables: Vec<String>,
-    /// The monomial order: grevlex, grlex, lex, or elim:K to eliminate the first K variables
-    #[arg(long, default_value = "grevlex")]
     pub order: Order,
-    /// The algorithm; each gives the same answer
-    #[arg(long, value_enum, default_value_t = EngineName::Auto)]
-    engine: EngineName,
-    /// 0 or a prime, in place of the file's characteristic
-    #[arg(long, value_name = "P", allow_negative_numbers = true)]
+    engine: Engine,
     pub characteristic: Option<BigUint>,
-    /// Over GF(2), add x^2 + x for each variable
-    #[arg(long)]
     pub boolean: bool,
-    /// These declared variables are parameters: coefficients are rational functions in them
-    #[arg(long, value_name = "A,B")]
     parameters: Vec<String>,
-    /// In characteristic 0, compute with floats, and let a residue decide what is zero
-    #[arg(long, conflicts_with_all = ["parameters", "certify"])]
     pub hybrid: bool,
-    /// How many threads to use [default: one for each core]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=i64::from(MAX_THREADS)), allow_negative_numbers = true)]
     pub threads: Option<u16>,
-    /// The seed of all random choices [default: drawn from the operating system]
-    #[arg(long, value_name = "S", allow_negative_numbers = true)]
     pub seed: Option<u64>,
-    /// Leave nothing to chance: modulo a prime, use exact elimination; over Q, prove the result
-    #[arg(long)]
     certify: bool,
-    /// Tell on standard error the seed, the steps taken and why, and the check that the result passed
-    #[arg(long)]
     pub explain: bool,
-    /// Give up after this long
-    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     pub timeout: Option<Duration>,
-    /// Give up beyond this much memory, such as 500M or 8G [default: a little under what the system allows]
-    #[arg(long, value_name = "SIZE", value_parser = memory::parse_size, allow_negative_numbers = true)]
     pub memory: Option<usize>,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum EngineName {
-    Auto,
-    F4,
-    Buchberger,
-    Gvw,
+/// Reads the command line. Bad flags, `--help` and `--version` end the process.
+pub fn parse() -> (Verb, Options) {
+    let matches = command().get_matches();
+    let (name, flags) = matches.subcommand().expect("a verb is required");
+    let verb = match name {
+        "basis" => Verb::Basis { count: flags.get_flag("count") },
+        "info" => Verb::Info,
+        "solve" => Verb::Solve { digits: value(flags, "digits"), count: flags.get_flag("count") },
+        "components" => Verb::Components { nonnegative: flags.get_flag("nonnegative"), count: flags.get_flag("count") },
+        _ => unreachable!("only the declared verbs are accepted"),
+    };
+    (verb, Options::new(flags))
+}
+
+fn command() -> Command {
+    let basis = verb("basis", "Print the reduced Gröbner basis, in the format of the input")
+        .arg(switch("count").help("Compute the whole basis, but print only its size"));
+    let info = verb("info", "Print the dimension and the degree");
+    let digits = number("digits", "D")
+        .help("The places after the decimal point")
+        .default_value("15")
+        .value_parser(value_parser!(u32).range(..=i64::from(MAX_DIGITS)));
+    let solve = verb("solve", "Print one solution a line: the real ones over Q, and those in the field modulo a prime")
+        .arg(digits)
+        .arg(switch("count").help("Find the solutions, but print only how many there are"))
+        // These two are still parsed, so that `solve` can say why it refuses them, and pass over an unused parameter.
+        .mut_arg("parameters", |flag| flag.hide(true))
+        .mut_arg("hybrid", |flag| flag.hide(true));
+    let nonnegative = switch("nonnegative")
+        .help("Leave out components that are seen to have no real solution without a negative coordinate");
+    let components = verb("components", "Split the solutions by factoring, and print each component's reduced basis")
+        .arg(nonnegative)
+        .arg(switch("count").help("Find the components, but print only how many there are"));
+    Command::new("escalier")
+        .about("Gröbner bases of polynomial systems")
+        .version(env!("CARGO_PKG_VERSION"))
+        .after_help(EXIT_CODES)
+        .subcommand_required(true)
+        .arg_required_else_help(true)
+        .subcommands([basis, info, solve, components])
+}
+
+/// A verb with the flags that all verbs take.
+fn verb(name: &'static str, about: &'static str) -> Command {
+    Command::new(name).about(about).after_help(EXIT_CODES).args([
+        Arg::new("file")
+            .value_name("FILE")
+            .help("Variables, characteristic, then polynomials separated by commas (msolve's format); `-` is standard input")
+            .required(true)
+            .value_parser(value_parser!(PathBuf)),
+        option("variables", "X,Y")
+            .help("The variables, largest first, of a file that holds only polynomials; over Q unless --characteristic is given")
+            .action(ArgAction::Append),
+        option("order", "ORDER")
+            .help("The monomial order: grevlex, grlex, lex, or elim:K to eliminate the first K variables")
+            .default_value("grevlex")
+            .value_parser(value_parser!(Order)),
+        option("engine", "ENGINE")
+            .help("The algorithm; each gives the same answer")
+            .default_value("auto")
+            .value_parser(["auto", "f4", "buchberger", "gvw"]),
+        number("characteristic", "P")
+            .help("0 or a prime, in place of the file's characteristic")
+            .value_parser(value_parser!(BigUint)),
+        switch("boolean").help("Over GF(2), add x^2 + x for each variable"),
+        option("parameters", "A,B")
+            .help("These declared variables are parameters: coefficients are rational functions in them")
+            .action(ArgAction::Append),
+        switch("hybrid")
+            .help("In characteristic 0, compute with floats, and let a residue decide what is zero")
+            .conflicts_with_all(["parameters", "certify"]),
+        number("threads", "N")
+            .help("How many threads to use [default: one for each core]")
+            .value_parser(value_parser!(u16).range(1..=i64::from(MAX_THREADS))),
+        number("seed", "S")
+            .help("The seed of all random choices [default: drawn from the operating system]")
+            .value_parser(value_parser!(u64)),
+        switch("certify").help("Leave nothing to chance: modulo a prime, use exact elimination; over Q, prove the result"),
+        switch("explain")
+            .help("Tell on standard error the seed, the steps taken and why, and the check that the result passed"),
+        number("timeout", "SECONDS").help("Give up after this long").value_parser(seconds),
+        number("memory", "SIZE")
+            .help("Give up beyond this much memory, such as 500M or 8G [default: a little under what the system allows]")
+            .value_parser(memory::parse_size),
+    ])
+}
+
+fn switch(name: &'static str) -> Arg {
+    Arg::new(name).long(name).action(ArgAction::SetTrue)
+}
+
+fn option(name: &'static str, placeholder: &'static str) -> Arg {
+    Arg::new(name).long(name).value_name(placeholder)
+}
+
+/// An option for which `-1` is a bad value, and not an unknown flag.
+fn number(name: &'static str, placeholder: &'static str) -> Arg {
+    option(name, placeholder).allow_negative_numbers(true)
+}
+
+fn value<T: Clone + Send + Sync + 'static>(flags: &ArgMatches, name: &str) -> T {
+    flags.get_one(name).cloned().expect("the argument is required or has a default")
 }
 
 impl Options {
+    fn new(flags: &ArgMatches) -> Self {
+        let list = |name| flags.get_many::<String>(name).unwrap_or_default().cloned().collect();
+        let engine = match value::<String>(flags, "engine").as_str() {
+            "f4" => Engine::F4,
+            "buchberger" => Engine::Buchberger,
+            "gvw" => Engine::Gvw,
+            _ => Engine::Auto,
+        };
+        Options {
+            file: value(flags, "file"),
+            variables: list("variables"),
+            order: value(flags, "order"),
+            engine,
+            characteristic: flags.get_one("characteristic").cloned(),
+            boolean: flags.get_flag("boolean"),
+            parameters: list("parameters"),
+            hybrid: flags.get_flag("hybrid"),
+            threads: flags.get_one("threads").copied(),
+            seed: flags.get_one("seed").copied(),
+            certify: flags.get_flag("certify"),
+            explain: flags.get_flag("explain"),
+            timeout: flags.get_one("timeout").copied(),
+            memory: flags.get_one("memory").copied(),
+        }
+    }
+
     /// The options that choose how to compute.
     pub fn config(&self) -> Config {
-        let engine = match self.engine {
-            EngineName::Auto => Engine::Auto,
-            EngineName::F4 => Engine::F4,
-            EngineName::Gvw => Engine::Gvw,
-            EngineName::Buchberger => Engine::Buchberger,
-        };
-        let config = Config::new().engine(engine).certify(self.certify);
+        let config = Config::new().engine(self.engine).certify(self.certify);
         match self.seed {
             Some(seed) => config.seed(seed),
             None => config,

@@ -16,9 +16,7 @@ mod verbs;
 
 use std::process::ExitCode;
 
-use clap::Parser;
-
-use arguments::{Arguments, Verb};
+use arguments::{Options, Verb};
 use failure::Failure;
 use job::Job;
 use progress::Meter;
@@ -26,14 +24,14 @@ use timeout::Watchdog;
 use verbs::Run;
 
 fn main() -> ExitCode {
-    match run(&Arguments::parse().verb) {
+    let (verb, options) = arguments::parse();
+    match run(verb, &options) {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => failure.report().into(),
     }
 }
 
-fn run(verb: &Verb) -> Result<(), Failure> {
-    let options = verb.options();
+fn run(verb: Verb, options: &Options) -> Result<(), Failure> {
     let resources = memory::restrict(options.memory, options.threads);
     threads::start(resources.threads)?;
     let watchdog = Watchdog::start(options.timeout)?;

@@ -20,12 +20,12 @@ pub struct Run<'a> {
 }
 
 impl Run<'_> {
-    pub fn answer(&self, verb: &Verb) -> Result<(), Failure> {
-        match *verb {
-            Verb::Basis { count, .. } => self.basis(count),
-            Verb::Info { .. } => self.info(),
-            Verb::Solve { digits, count, .. } => self.solve(digits, count),
-            Verb::Components { nonnegative, count, .. } => self.components(nonnegative, count),
+    pub fn answer(&self, verb: Verb) -> Result<(), Failure> {
+        match verb {
+            Verb::Basis { count } => self.basis(count),
+            Verb::Info => self.info(),
+            Verb::Solve { digits, count } => self.solve(digits, count),
+            Verb::Components { nonnegative, count } => self.components(nonnegative, count),
         }
     }
 
