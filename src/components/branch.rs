@@ -42,7 +42,8 @@ struct Inspector<F: Field> {
 impl<F: Field> Watcher<F> for Inspector<F> {
     fn inspect(&mut self, element: &Polynomial<F>) -> Result<Polynomial<F>> {
         let mut facts = self.facts.borrow_mut();
-        let (choices, divisor) = (facts.choices.len(), facts.inspect(element)?);
+        let choices = facts.choices.len();
+        let divisor = facts.inspect(element)?;
         if facts.choices.len() > choices {
             self.undecided = facts.undecided();
             // What a hook adds without a choice changes everything, so the run starts again.
@@ -85,7 +86,8 @@ impl<F: Field> Branch<F> {
             if self.facts.choices.iter().any(is_among_variables) {
                 return Ok(Outcome::Children(self.children()));
             }
-            let (news, was_open) = (self.facts.news, !self.facts.choices.is_empty());
+            let news = self.facts.news;
+            let was_open = !self.facts.choices.is_empty();
             let is_basis = self.work()?;
             self.facts.assume(Vec::new())?;
             if self.facts.is_cancelled || (is_basis && self.found.first().is_some_and(Polynomial::is_constant)) {
@@ -100,7 +102,8 @@ impl<F: Field> Branch<F> {
                 false => root.sibling(&setting.ring, self.facts.zeros.clone(), self.check),
             };
             let basis = graded.whole_basis()?;
-            (self.found, self.check) = (basis.to_vec(), basis.check());
+            self.found = basis.to_vec();
+            self.check = basis.check();
             let is_plain = basis.iter().chain(&self.facts.nonzero).all(|f| f.len() == 1 && f.degree() == Some(1));
             let is_ruled_out = match is_plain {
                 true => self.facts.nonzero.iter().any(|f| basis.contains(f)),
@@ -123,7 +126,8 @@ impl<F: Field> Branch<F> {
 
     /// Tests the final polynomials. Tells whether any of them enlarges the ideal.
     fn learns_from(&mut self, basis: &[Polynomial<F>], ideal: &Ideal<F>) -> Result<bool> {
-        let (news, ring) = (self.facts.news, ideal.ring());
+        let news = self.facts.news;
+        let ring = ideal.ring();
         for f in basis {
             if self.facts.news == news {
                 self.facts.inspect(&f.to_ring(ring)?.monic())?;
@@ -140,7 +144,8 @@ impl<F: Field> Branch<F> {
 
     /// Runs Buchberger's algorithm under watch. Tells whether it came to a basis.
     fn work(&mut self) -> Result<bool> {
-        let (setting, undecided) = (self.facts.setting.clone(), self.facts.undecided());
+        let setting = self.facts.setting.clone();
+        let undecided = self.facts.undecided();
         // Variables that are zero occur nowhere else, so they take no part in the run.
         let (variables, zeros): (Vec<_>, Vec<_>) =
             self.facts.zeros.iter().cloned().partition(|f| f.len() == 1 && self.facts.substitute(f).is_zero());
@@ -150,7 +155,8 @@ impl<F: Field> Branch<F> {
         let facts = Rc::new(RefCell::new(self.facts.clone()));
         let inspector = Box::new(Inspector { facts: facts.clone(), undecided, allowance });
         let output = buchberger::watched(&setting.ring, &generators, inspector, &setting.control)?;
-        (self.facts, self.found) = (facts.borrow().clone(), output.polynomials);
+        self.facts = facts.borrow().clone();
+        self.found = output.polynomials;
         if !self.found.first().is_some_and(Polynomial::is_constant) {
             self.found.extend(variables);
             crate::poly::sort_by_lead(&mut self.found);
@@ -160,9 +166,12 @@ impl<F: Field> Branch<F> {
 
     /// Makes the choice with the fewest and shortest lists. Each branch leaves the earlier lists' zeros to theirs.
     fn children(mut self) -> Vec<Self> {
-        let (choices, mut votes) = (&mut self.facts.choices, vec![0; self.facts.setting.ring.arity()]);
+        let choices = &mut self.facts.choices;
+        let mut votes = vec![0; self.facts.setting.ring.arity()];
         for f in choices.iter().flatten().flatten().filter(|f| f.len() == 1) {
-            votes.iter_mut().zip(f.monomial(0)).for_each(|(votes, &exponent)| *votes += usize::from(exponent > 0));
+            for (votes, &exponent) in votes.iter_mut().zip(f.monomial(0)) {
+                *votes += usize::from(exponent > 0);
+            }
         }
         // Among equals, the variables that settle the most other choices come first.
         let weight = |list: &Vec<Polynomial<F>>| {
@@ -182,10 +191,12 @@ impl<F: Field> Branch<F> {
             )
         };
         let mut choice = choices.swap_remove((0..choices.len()).min_by_key(size).unwrap_or(0));
-        choice.sort_by_key(weight);
+        crate::sort::by(&mut choice, |a, b| weight(a).cmp(&weight(b)));
         let child = |assumed: Vec<Polynomial<F>>| {
             let facts = self.facts.clone();
-            self.facts.nonzero.extend(assumed.first().filter(|_| assumed.len() == 1).cloned());
+            if let [only] = &assumed[..] {
+                self.facts.nonzero.push(only.clone());
+            }
             Branch { facts, assumed, found: self.found.clone(), check: self.check }
         };
         choice.into_iter().map(child).collect()

@@ -52,7 +52,10 @@ pub(super) struct Facts<F: Field> {
 
 impl<F: Field> Facts<F> {
     pub fn new(setting: Arc<Setting<F>>, nonzero: Vec<Polynomial<F>>) -> Self {
-        let (vanished, (zeros, choices, judged)) = (vec![false; setting.ring.arity()], Default::default());
+        let vanished = vec![false; setting.ring.arity()];
+        let zeros = Default::default();
+        let choices = Default::default();
+        let judged = Default::default();
         Facts { setting, zeros, choices, nonzero, judged, vanished, is_cancelled: false, news: 0 }
     }
 
@@ -81,7 +84,9 @@ impl<F: Field> Facts<F> {
         factors.retain(|factor| !self.nonzero.contains(factor));
         let Verdict::Split(lists) = verdict else { return Ok((factors, None)) };
         self.judged.push(f.clone());
-        lists.iter().flatten().try_for_each(|polynomial| setting.target.require_member(polynomial))?;
+        for polynomial in lists.iter().flatten() {
+            setting.target.require_member(polynomial)?;
+        }
         let import =
             |list: &Vec<_>| Ok(setting.ring.import(list, &setting.control)?.iter().map(Polynomial::monic).collect());
         Ok((factors, Some(lists.iter().map(import).collect::<Result<_>>()?)))

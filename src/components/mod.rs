@@ -1,6 +1,9 @@
 //! The factorizing algorithm (Melenk, Möller and Neun 1988, 2.3 to 2.5 and 3.1): each factor opens a branch.
 //!
 //! What a branch does depends on its ancestors alone, so the result owes nothing to timing.
+//!
+//! For `x*z^2, y*z - z`, the first polynomial opens the branches `z = 0` and `x = 0`. The first is a component at once.
+//! The second leaves the zeros of `z` to the first, so there `z*(y - 1)` gives `y - 1` without another choice.
 
 mod branch;
 mod facts;
@@ -14,12 +17,30 @@ use crate::error::{Error, Result};
 use crate::ideal::Ideal;
 use crate::monomial::Order;
 use crate::ring::Field;
+use crate::tuned::{Task, compiled_once};
 use branch::{Branch, Outcome};
 use facts::{Facts, Setting};
 pub use restrictions::{RealField, Restrictions, Verdict};
 
 /// How many branches are explored side by side.
 const WAVE: usize = 64;
+/// Estimates of the work of a wave: for each byte of its branches, and for each branch explored so far.
+const BYTE_WORK: usize = 5;
+const BRANCH_WORK: usize = 5000;
+
+/// The search for components, compiled once for each built-in field.
+struct Decomposition;
+
+impl Task for Decomposition {
+    type Input<'a, F: Field> = (&'a Ideal<F>, &'a Restrictions<F>);
+    type Output<'a, F: Field> = Result<Vec<Ideal<F>>>;
+
+    fn any_field<'a, F: Field>((ideal, restrictions): Self::Input<'a, F>) -> Self::Output<'a, F> {
+        ideal.decompose(restrictions)
+    }
+
+    compiled_once!(prime, big_prime, rationals, hybrid, functions);
+}
 
 impl<F: Field> Ideal<F> {
     /// Ideals whose solutions together are this one's, none of them within another's, by decreasing dimension.
@@ -37,22 +58,32 @@ impl<F: Field> Ideal<F> {
     /// # Ok::<(), escalier::Error>(())
     /// ```
     pub fn components(&self, restrictions: &Restrictions<F>) -> Result<Vec<Self>> {
-        let (control, ring) = (self.control()?, self.ring().with_order(Order::grevlex())?);
+        F::specialize::<Decomposition>((self, restrictions))
+    }
+
+    fn decompose(&self, restrictions: &Restrictions<F>) -> Result<Vec<Self>> {
+        let control = self.control()?;
+        let ring = self.ring().with_order(Order::grevlex())?;
         if control.config.max_degree.is_some() {
             return Err(Error::input("components cannot be found under a degree limit"));
         }
-        restrictions.nonzero.iter().try_for_each(|polynomial| self.ring().require_member(polynomial))?;
+        for polynomial in restrictions.nonzero.iter() {
+            self.ring().require_member(polynomial)?;
+        }
         if restrictions.nonzero.iter().any(|polynomial| polynomial.is_zero()) {
             return Ok(Vec::new());
         }
-        let (assumed, given) =
-            (ring.import(self.generators(), &control)?, ring.import(&restrictions.nonzero, &control)?);
+        let assumed = ring.import(self.generators(), &control)?;
+        let given = ring.import(&restrictions.nonzero, &control)?;
         let setting =
             Setting { ring, target: self.ring().clone(), restrictions: restrictions.clone(), control: control.clone() };
         let nonzero = given.iter().map(|f| setting.factors(f)).collect::<Result<Vec<_>>>()?.concat();
         let root =
             Branch { facts: Facts::new(Arc::new(setting), nonzero), assumed, found: Vec::new(), check: self.check() };
-        let (mut waiting, mut leaves, mut held, mut explored) = (vec![root], Vec::new(), control.hold(0)?, 0);
+        let mut waiting = vec![root];
+        let mut leaves = Vec::new();
+        let mut held = control.hold(0)?;
+        let mut explored = 0;
         control.explain(format_args!("seed {}", control.config.seed.value));
         control.explain(format_args!("the factorizing algorithm: each factor opens a branch with a plan of its own"));
         let lender = self.as_part_of(&control);
@@ -61,7 +92,8 @@ impl<F: Field> Ideal<F> {
             let wave = waiting.split_off(waiting.len().saturating_sub(WAVE));
             explored += wave.len();
             let bytes: usize = wave.iter().map(Branch::bytes).sum();
-            let outcomes = control.map(5 * bytes + 5000 * explored, wave, |branch| branch.explore(&lender))?;
+            let outcomes =
+                control.map(BYTE_WORK * bytes + BRANCH_WORK * explored, wave, |branch| branch.explore(&lender))?;
             held.release(bytes);
             for outcome in outcomes {
                 match outcome {

@@ -7,9 +7,13 @@ use crate::plan::queries;
 use crate::poly::Polynomial;
 use crate::ring::Field;
 
+/// An estimate of the work of finding the dimension and the degree of a leaf.
+const LEAF_WORK: usize = 10_000;
+
 /// Whether all of `polynomials` vanish on the solutions of `ideal`, whose basis is at hand.
 fn vanish_on<F: Field>(polynomials: &[Polynomial<F>], ideal: &Ideal<F>, control: &Control) -> Result<bool> {
-    let (basis, mut rest) = (ideal.whole_basis()?, ideal.normal_forms(polynomials)?);
+    let basis = ideal.whole_basis()?;
+    let mut rest = ideal.normal_forms(polynomials)?;
     rest.retain(|form| !form.is_zero());
     if rest.is_empty() || rest.iter().any(Polynomial::is_constant) || basis.iter().all(|f| f.degree() == Some(1)) {
         return Ok(rest.is_empty());
@@ -29,7 +33,12 @@ fn vanish_on<F: Field>(polynomials: &[Polynomial<F>], ideal: &Ideal<F>, control:
 }
 
 fn all_in_radical<F: Field>(polynomials: &[Polynomial<F>], ideal: &Ideal<F>) -> Result<bool> {
-    polynomials.iter().map(|f| ideal.radical_contains(f)).find(|answer| *answer != Ok(true)).unwrap_or(Ok(true))
+    for f in polynomials {
+        if !ideal.radical_contains(f)? {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }
 
 /// Each leaf is an ideal under grevlex and under the user's order. Those on which one of `nonzero` vanishes go too.
@@ -38,14 +47,17 @@ pub(super) fn prune<F: Field>(
     nonzero: &[Polynomial<F>],
     control: &Control,
 ) -> Result<Vec<Ideal<F>>> {
-    let work = 10_000 * leaves.len();
+    let work = LEAF_WORK * leaves.len();
     let mut leaves = control.map(work, leaves, |leaf| Ok((leaf[0].dimension()?, leaf[0].degree()?, leaf)))?;
     let by_polynomials = |a: &Ideal<F>, b: &Ideal<F>| {
         let mut orders = a.generators().iter().zip(b.generators()).map(|(f, g)| f.compare(g));
         orders.find(|order| order.is_ne()).unwrap_or(a.generators().len().cmp(&b.generators().len()))
     };
-    leaves.sort_by(|a, b| b.0.cmp(&a.0).then_with(|| a.1.cmp(&b.1)).then_with(|| by_polynomials(&a.2[1], &b.2[1])));
-    let (mut kept, mut ticker): (Vec<Leaf<F>>, _) = (Vec::new(), control.ticker());
+    crate::sort::by(&mut leaves, |a, b| {
+        b.0.cmp(&a.0).then_with(|| a.1.cmp(&b.1)).then_with(|| by_polynomials(&a.2[1], &b.2[1]))
+    });
+    let mut kept: Vec<Leaf<F>> = Vec::new();
+    let mut ticker = control.ticker();
     'leaves: for (dimension, _, ideals) in leaves {
         let leaf = Leaf::new(dimension, ideals)?;
         ticker.tick(10 * kept.len())?;
@@ -77,9 +89,12 @@ struct Leaf<F: Field> {
 
 impl<F: Field> Leaf<F> {
     fn new(dimension: Option<usize>, ideals: [Ideal<F>; 2]) -> Result<Self> {
-        let (basis, mut zero) = (ideals[0].whole_basis()?, vec![0; ideals[0].ring().arity().div_ceil(64)]);
+        let basis = ideals[0].whole_basis()?;
+        let mut zero = vec![0; ideals[0].ring().arity().div_ceil(64)];
         let variables = basis.iter().filter(|f| f.len() == 1).filter_map(|f| f.monomial(0).iter().position(|&e| e > 0));
-        variables.for_each(|variable| zero[variable / 64] |= 1 << (variable % 64));
+        for variable in variables {
+            zero[variable / 64] |= 1 << (variable % 64);
+        }
         Ok(Leaf { dimension, zero, is_linear: basis.iter().all(|f| f.degree() == Some(1)), ideals })
     }
 

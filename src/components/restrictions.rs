@@ -69,9 +69,17 @@ impl<F: Field> Restrictions<F> {
 
     /// The first verdict that is not to go on.
     pub(super) fn judge(&self, polynomial: impl FnOnce() -> crate::Result<Polynomial<F>>) -> crate::Result<Verdict<F>> {
-        let polynomial = (!self.hooks.is_empty()).then(polynomial).transpose()?;
-        let mut verdicts = self.hooks.iter().filter_map(|hook| Some((hook.0)(polynomial.as_ref()?)));
-        Ok(verdicts.find(|verdict| *verdict != Verdict::Keep).unwrap_or(Verdict::Keep))
+        if self.hooks.is_empty() {
+            return Ok(Verdict::Keep);
+        }
+        let polynomial = polynomial()?;
+        for hook in &self.hooks {
+            let verdict = (hook.0)(&polynomial);
+            if verdict != Verdict::Keep {
+                return Ok(verdict);
+            }
+        }
+        Ok(Verdict::Keep)
     }
 }
 
@@ -87,9 +95,12 @@ impl RealField for Rationals {
     }
 }
 
+/// The relative error up to which the sign of a hybrid number is trusted.
+const TRUSTED_ERROR: f64 = 1e-4;
+
 impl RealField for HybridField {
     fn is_positive(&self, a: &Self::Elem) -> bool {
-        a.to_f64() > 0.0 && a.relative_error() < 1e-4
+        a.to_f64() > 0.0 && a.relative_error() < TRUSTED_ERROR
     }
 }
 
@@ -98,7 +109,8 @@ impl<F: RealField> Restrictions<F> {
     pub fn nonnegative(self) -> Self {
         // A sum of positive terms vanishes at a nonnegative point only if each term does.
         self.hook(|f| {
-            let (ring, field) = (f.ring(), f.ring().base());
+            let ring = f.ring();
+            let field = f.ring().base();
             let monomial = |monomial: &[u32]| Polynomial::from_sorted(ring, vec![field.one()], monomial.to_vec());
             match f.len() > 1 && f.coefficients().iter().all(|coefficient| field.is_positive(coefficient)) {
                 false => Verdict::Keep,

@@ -41,8 +41,10 @@ impl<F: Field> Ideal<F> {
     /// # Ok::<(), escalier::Error>(())
     /// ```
     pub fn cofactors(&self, members: &[Polynomial<F>]) -> Result<Option<Vec<Vec<Polynomial<F>>>>> {
-        let (ring, control) = (self.cofactor_ring()?, self.control()?.with(|config| config.max_degree = None));
-        let (generators, nonzero) = (ring.import(self.generators(), &control)?, self.nonzero_in(&ring, members)?);
+        let ring = self.cofactor_ring()?;
+        let control = self.control()?.with(|config| config.max_degree = None);
+        let generators = ring.import(self.generators(), &control)?;
+        let nonzero = self.nonzero_in(&ring, members)?;
         let problem = Problem { targets: &nonzero, ..Problem::new(&ring, &generators) };
         let Some(found) = queries::cofactors(&problem, &control)? else {
             self.confirm_outsider(members, &control)?;
@@ -71,7 +73,8 @@ impl<F: Field> Ideal<F> {
         if !self.is_unit()? {
             return Ok(None);
         }
-        let (ring, control) = (self.cofactor_ring()?, self.control()?.with(|config| config.max_degree = None));
+        let ring = self.cofactor_ring()?;
+        let control = self.control()?.with(|config| config.max_degree = None);
         let generators = ring.import(self.generators(), &control)?;
         let part = queries::involved(&Problem::new(&ring, &generators), &control)?;
         // A prime may have misled.

@@ -69,7 +69,8 @@ impl fmt::Display for HilbertSeries {
 impl<F: Field> Ideal<F> {
     /// The ideal of the leading monomials, under the ring's order, with its minimal generators.
     pub fn leading_ideal(&self) -> Result<Self> {
-        let (basis, one) = (self.whole_basis()?, self.ring.base().one());
+        let basis = self.whole_basis()?;
+        let one = self.ring.base().one();
         let lead = |f: &Polynomial<F>| Polynomial::from_sorted(&self.ring, vec![one.clone()], f.monomial(0).to_vec());
         Ok(self.sibling(&self.ring, basis.iter().map(lead).collect(), basis.check()))
     }
@@ -156,7 +157,9 @@ impl<F: Field> Ideal<F> {
         let mut matrix = vec![zeros; staircase.len()];
         for (row, form) in matrix.iter_mut().zip(forms) {
             control.check()?;
-            form.terms().for_each(|(coefficient, monomial)| row[staircase.place(monomial)] = coefficient.clone());
+            for (coefficient, monomial) in form.terms() {
+                row[staircase.place(monomial)] = coefficient.clone();
+            }
         }
         Ok(matrix)
     }

@@ -57,7 +57,8 @@ impl Trace {
 
     /// The basis of `ideal`, or an error of the kind [`ErrorKind::TraceMismatch`].
     pub fn replay<F: Field>(&self, ideal: &Ideal<F>) -> Result<Basis<F>> {
-        let (ring, control) = (ideal.ring(), control(ideal)?);
+        let ring = ideal.ring();
+        let control = control(ideal)?;
         let mismatch =
             |cause: &str| Error::new(ErrorKind::TraceMismatch, format!("the system does not fit the trace: {cause}"));
         if ring.arity() != self.variables || *ring.order() != self.order {

@@ -22,7 +22,9 @@ impl<F: Field> Ideal<F> {
     /// # Ok::<(), escalier::Error>(())
     /// ```
     pub fn verify(&self, candidate: &[Polynomial<F>]) -> Result<bool> {
-        candidate.iter().try_for_each(|polynomial| self.ring.require_member(polynomial))?;
+        for polynomial in candidate.iter() {
+            self.ring.require_member(polynomial)?;
+        }
         let control = self.control()?.with(|config| config.max_degree = None);
         let monic = |polynomial: &Polynomial<F>| control.check().and_then(|()| polynomial.monic().sound());
         let mut candidate =

@@ -1,4 +1,8 @@
 //! One polynomial on its way from residues to rational coefficients.
+//!
+//! Take `x + 2/3 y - 1/3`. Modulo 101 its coefficients are `1, 68, 67`. Times the denominator 3 they are `3, 2, -1`, all
+//! far smaller than the modulus, which is the sign that they are the true numerators. Such a *lift* is withdrawn if a
+//! later prime contradicts it. Once enough primes agree, the element *drops out*: it keeps no more residues.
 
 use num_bigint::{BigInt, BigUint};
 use num_traits::{One, Zero};
@@ -14,6 +18,14 @@ use crate::ring::{PrimeField, Rationals};
 const SLACK: u64 = 24;
 /// How many bits of further primes must agree with a lift before its residues are dropped.
 const CONFIRMED: u32 = 24;
+/// The work in one piece of a list of numerators. Smaller pieces share out more evenly, and cost more to hand over.
+const PIECE_WORK: usize = 50_000;
+
+/// An estimate of the work of a gcd, or of a rational reconstruction, on numbers of this many bits.
+pub(super) fn euclid_work(bits: u64) -> usize {
+    let words = bits as usize / 64 + 1;
+    words.saturating_mul(200 + 4 * words)
+}
 
 /// Coefficients over a common denominator. The first, of the lead, is that denominator.
 #[derive(Debug)]
@@ -86,22 +98,27 @@ impl Element {
 
     /// The bytes that [`lifted`](Self::lifted) takes.
     pub fn lifted_bytes(&self) -> usize {
-        let lift = self.lift.as_ref().filter(|_| self.has_dropped_out());
-        lift.map_or(0, |lift| lift.held.bytes() + footprint::of_picked::<PrimeField>(self.support.len()))
+        self.confirmed_lift()
+            .map_or(0, |lift| lift.held.bytes() + footprint::of_picked::<PrimeField>(self.support.len()))
     }
 
     pub fn has_dropped_out(&self) -> bool {
-        self.lift.as_ref().is_some_and(|lift| lift.confirming_bits >= CONFIRMED)
+        self.confirmed_lift().is_some()
+    }
+
+    fn confirmed_lift(&self) -> Option<&Lift> {
+        self.lift.as_ref().filter(|lift| lift.confirming_bits >= CONFIRMED)
     }
 
     pub fn lifted(&self) -> Option<Lifted> {
-        let numerators = self.lift.as_ref().filter(|_| self.has_dropped_out())?.numerators.clone();
+        let numerators = self.confirmed_lift()?.numerators.clone();
         Some(Lifted { support: self.support.clone(), numerators })
     }
 
     /// Whether there is a lift, and `image` is its image.
     pub fn agrees(&self, image: &Polynomial<PrimeField>) -> bool {
-        let (Some(lift), Some(row)) = (&self.lift, spread(&self.support, image)) else { return false };
+        let Some(lift) = &self.lift else { return false };
+        let Some(row) = spread(&self.support, image) else { return false };
         let prime = image.ring().base().modulus();
         let mut residues = Residues::new(prime as u32);
         let scale = residues.of(&lift.numerators[0]);
@@ -118,9 +135,12 @@ impl Element {
         if self.has_dropped_out() {
             return;
         }
-        let agrees = self.agrees(image);
-        self.lift = self.lift.take().filter(|_| agrees);
-        self.lift.iter_mut().for_each(|lift| lift.confirming_bits += image.ring().base().modulus().ilog2());
+        if !self.agrees(image) {
+            self.lift = None;
+        }
+        if let Some(lift) = &mut self.lift {
+            lift.confirming_bits += image.ring().base().modulus().ilog2();
+        }
         if self.has_dropped_out() {
             self.residues = Vec::new();
             return;
@@ -179,12 +199,17 @@ impl Element {
                 let missing: Vec<usize> = (0..numerators.len()).filter(|&term| numerators[term].is_none()).collect();
                 let Some(&term) = missing.first() else { break };
                 let value = full.combine(&full.weights(&denominator), |prime| self.residues[prime][term]);
+                control.count(euclid_work(full.modulus().bits()));
                 let Some((_, extra)) = reconstruct(value.magnitude(), full.modulus()) else { return Ok(false) };
                 denominator *= &extra;
                 let extra = BigInt::from(extra);
-                numerators.iter_mut().flatten().for_each(|numerator| *numerator *= &extra);
+                for numerator in numerators.iter_mut().flatten() {
+                    *numerator *= &extra;
+                }
                 let found = self.numerators(&missing, &denominator, &full, control)?;
-                missing.iter().zip(found).for_each(|(&term, numerator)| numerators[term] = numerator);
+                for (&term, numerator) in missing.iter().zip(found) {
+                    numerators[term] = numerator;
+                }
                 if numerators[term].is_none() || denominator.bits() > full.modulus().bits() * 2 {
                     return Ok(false);
                 }
@@ -196,13 +221,16 @@ impl Element {
             if content.is_one() {
                 break;
             }
+            control.count(euclid_work(content.bits()));
             control.check()?;
             content = gcd(&content, numerator.magnitude());
         }
         if !content.is_one() {
             denominator /= &content;
             let content = BigInt::from(content);
-            numerators.iter_mut().for_each(|numerator| *numerator /= &content);
+            for numerator in numerators.iter_mut() {
+                *numerator /= &content;
+            }
         }
         numerators.shrink_to_fit();
         held.set(integers(&numerators))?;
@@ -218,13 +246,16 @@ impl Element {
         crt: &Crt,
         control: &Control,
     ) -> Result<Vec<Option<BigInt>>> {
-        let (weights, cost) = (crt.weights(denominator), 50 + crt.primes().len().pow(2) / 4);
+        let weights = crt.weights(denominator);
+        let cost = 50 + crt.primes().len().pow(2) / 4;
         let numerator = |&term: &usize| match term {
             0 => Some(denominator.clone().into()),
-            _ => Some(crt.combine(&weights, |prime| self.residues[prime][term]))
-                .filter(|n| n.bits() + SLACK <= crt.modulus().bits()),
+            _ => {
+                let numerator = crt.combine(&weights, |prime| self.residues[prime][term]);
+                (numerator.bits() + SLACK <= crt.modulus().bits()).then_some(numerator)
+            }
         };
-        let chunks = control.map(cost * terms.len(), terms.chunks(1 + 50_000 / cost), |chunk| {
+        let chunks = control.map(cost * terms.len(), terms.chunks(1 + PIECE_WORK / cost), |chunk| {
             Ok(chunk.iter().map(numerator).collect::<Vec<_>>())
         })?;
         Ok(chunks.into_iter().flatten().collect())

@@ -33,7 +33,8 @@ pub(crate) fn reduce(
     ring: &PolyRing<PrimeField>,
     polynomials: &[Polynomial<Rationals>],
 ) -> Option<Vec<Polynomial<PrimeField>>> {
-    let (field, p) = (ring.base(), ring.base().modulus());
+    let field = ring.base();
+    let p = ring.base().modulus();
     let image = |f: &Polynomial<Rationals>| {
         let coefficients = f
             .coefficients()

@@ -7,12 +7,23 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::element::{Element, Lifted};
 use super::image::Image;
-use super::probe::{Hand, Probe};
+use super::probe::{LiftWorkspace, Probe};
 use crate::control::{Control, Held};
 use crate::engine::footprint;
 use crate::error::Result;
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::Rationals;
+
+/// Estimates of the work for each coefficient: to take in a residue, to compare one with a lift, to find a numerator,
+/// and to bring a fraction to lowest terms.
+const ABSORB_WORK: usize = 5;
+const COMPARE_WORK: usize = 10;
+const NUMERATOR_WORK: usize = 20;
+const FRACTION_WORK: usize = 200;
+/// How many of the next elements are counted to decide whether threads pay. Lifting may stop at any of them.
+const LOOKAHEAD: usize = 64;
+/// An allowance for lattices that is as good as unlimited.
+const EAGER_ALLOWANCE: usize = 1 << 30;
 
 pub(super) struct Lifter {
     pub truncated: bool,
@@ -21,7 +32,7 @@ pub(super) struct Lifter {
     probe: Probe,
     /// The element that is probed, and its size when that began; the combination changes if the size does.
     probed: Option<(usize, usize)>,
-    hand: Hand,
+    workspace: LiftWorkspace,
     /// The time that lattices may still take, in coefficients of an image.
     allowance: usize,
     held: Held,
@@ -38,8 +49,8 @@ impl Lifter {
             elements: image.polynomials.iter().map(Element::new).collect(),
             probe: Probe::new(),
             probed: None,
-            hand: Hand::new(1u32.into()),
-            allowance: if control.config.eager { 1 << 30 } else { 0 },
+            workspace: LiftWorkspace::new(1u32.into()),
+            allowance: if control.config.eager { EAGER_ALLOWANCE } else { 0 },
             held: control.hold(footprint::of_clones(&image.polynomials))?,
             _exponents: control.hold(footprint::of(&image.polynomials) - footprint::of_clones(&image.polynomials))?,
         })
@@ -94,7 +105,7 @@ impl Lifter {
         self.primes.push(image.short_prime());
         let work = self.counts().1;
         self.allowance += work;
-        control.map(5 * work, self.elements.iter_mut().zip(&image.polynomials), |(element, image)| {
+        control.map(ABSORB_WORK * work, self.elements.iter_mut().zip(&image.polynomials), |(element, image)| {
             element.absorb(image);
             Ok(())
         })?;
@@ -104,10 +115,12 @@ impl Lifter {
     /// Whether `image` agrees with every element that has dropped out, and so can no longer be withdrawn.
     pub fn is_consistent(&self, image: &Image, control: &Control) -> Result<bool> {
         let agrees = |(element, image): (&Element, _)| Ok(!element.has_dropped_out() || element.agrees(image));
-        Ok(self.fits(image)
-            && !control
-                .map(10 * self.counts().1, self.elements.iter().zip(&image.polynomials), agrees)?
-                .contains(&false))
+        if !self.fits(image) {
+            return Ok(false);
+        }
+        let pairs = self.elements.iter().zip(&image.polynomials);
+        let verdicts = control.map(COMPARE_WORK * self.counts().1, pairs, agrees)?;
+        Ok(!verdicts.contains(&false))
     }
 
     /// Lifts elements until one needs more primes.
@@ -115,7 +128,9 @@ impl Lifter {
         let mut index = 0;
         while let Some(skipped) = self.elements[index..].iter().position(|element| element.lift.is_none()) {
             index += skipped;
-            self.elements[..index].last().into_iter().for_each(|before| self.hand.learn_from(before));
+            if let Some(before) = self.elements[..index].last() {
+                self.workspace.learn_from(before);
+            }
             if !self.lift(index, control)? {
                 break;
             }
@@ -124,32 +139,39 @@ impl Lifter {
         Ok(())
     }
 
+    /// Tells whether the primes so far were enough to lift the element at `index`.
     fn lift(&mut self, index: usize, control: &Control) -> Result<bool> {
-        let (element, primes) = (&mut self.elements[index], &self.primes);
-        if self.probed.replace((index, element.size())) != self.probed {
+        let element = &mut self.elements[index];
+        let primes = &self.primes;
+        let probed = Some((index, element.size()));
+        if self.probed != probed {
+            self.probed = probed;
             self.probe = Probe::new();
         }
-        if self.hand.lift(element, &mut self.probe, primes, control)? {
+        if self.workspace.lift(element, &mut self.probe, primes, control)? {
             return Ok(true);
         }
-        let found = self.probe.common_denominator(element, primes, &mut self.allowance, control)?;
-        found.map_or(Ok(false), |found| self.hand.lift_over(element, found, primes, control))
+        match self.probe.common_denominator(element, primes, &mut self.allowance, control)? {
+            Some(found) => self.workspace.lift_over(element, found, primes, control),
+            None => Ok(false),
+        }
     }
 
     /// With several threads, each takes the next element from `first` on, until one of them fails.
     fn lift_ahead(&mut self, first: usize, control: &Control) -> Result<()> {
-        let work = 20 * self.elements[first..].iter().take(64).map(Element::size).sum::<usize>();
+        let work = NUMERATOR_WORK * self.elements[first..].iter().take(LOOKAHEAD).map(Element::size).sum::<usize>();
         if control.threads(work) == 1 {
             return Ok(());
         }
-        let (stuck, inner) = (AtomicBool::new(false), control.with(|config| config.threads = 1));
+        let stuck = AtomicBool::new(false);
+        let inner = control.with(|config| config.threads = 1);
         let open = self.elements[first..].iter_mut().filter(|element| element.lift.is_none());
-        let lift = |hand: &mut Hand, element: &mut Element| {
-            let lifted = hand.lift(element, &mut Probe::new(), &self.primes, &inner)?;
+        let lift = |workspace: &mut LiftWorkspace, element: &mut Element| {
+            let lifted = workspace.lift(element, &mut Probe::new(), &self.primes, &inner)?;
             Ok(stuck.fetch_or(!lifted, Relaxed))
         };
-        let hand = || Hand::new(self.hand.hint.clone());
-        control.map_with(work, open.take_while(|_| !stuck.load(Relaxed)), hand, lift).map(drop)
+        let workspace = || LiftWorkspace::new(self.workspace.hint.clone());
+        control.map_with(work, open.take_while(|_| !stuck.load(Relaxed)), workspace, lift).map(drop)
     }
 
     pub fn into_polynomials(
@@ -157,10 +179,12 @@ impl Lifter {
         ring: &PolyRing<Rationals>,
         control: &Control,
     ) -> Result<Vec<Polynomial<Rationals>>> {
-        self.elements.iter_mut().for_each(Element::close);
+        for element in &mut self.elements {
+            element.close();
+        }
         self.held.set(self.elements.iter().map(Element::bytes).sum())?;
-        let made =
-            control.map(200 * self.counts().1, self.elements, |element| element.into_polynomial(ring, control))?;
+        let made = control
+            .map(FRACTION_WORK * self.counts().1, self.elements, |element| element.into_polynomial(ring, control))?;
         Ok(made.into_iter().map(|(polynomial, _)| polynomial).collect())
     }
 }

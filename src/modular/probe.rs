@@ -4,11 +4,15 @@
 //! that reconstructs gives the common denominator, and the numerators then need only the Chinese remainder theorem. The
 //! last denominator found is tried as a factor of the next, which spares the primes that would be needed to find it
 //! again. Where that fails, several combinations together give the denominator from fewer primes than one does.
+//!
+//! For the coefficients `1/6, 3/4, 5/12`, the combination with weights `1, 2, 3` is `35/12`. That one reconstruction finds
+//! the denominator 12 of all three. With weights `1, 1, 1` it is `4/3`, and the factor 4 is found later, from the first
+//! coefficient that 3 does not clear.
 
 use num_bigint::{BigInt, BigUint};
 use num_traits::One;
 
-use super::element::Element;
+use super::element::{Element, euclid_work};
 use crate::arith::{Crt, FRACTIONS, Simultaneous, inv_mod, reconstruct, residue};
 use crate::control::Control;
 use crate::error::Result;
@@ -17,6 +21,11 @@ use crate::error::Result;
 const LATTICE_STEP: usize = 2000;
 /// With fewer primes a lattice would spare none.
 const FEWEST: usize = 4;
+/// The bits of modulus beyond the expected numerators. More make each numerator dearer; fewer make a retry likelier.
+const HEADROOM: u64 = 40;
+/// An estimate of the work that a lattice does to take in a prime, for each prime that it has seen and for a start.
+const LATTICE_WORK_PER_PRIME: usize = 500;
+const LATTICE_WORK: usize = 100_000;
 
 /// One number, known modulo ever more primes.
 pub(super) struct Probe {
@@ -56,29 +65,32 @@ impl Probe {
     ) -> Result<Option<(BigUint, u64)>> {
         let seen = self.several.as_ref().map_or(0, |several| several.1);
         let rest = allowance.checked_sub((primes.len() - seen) * (LATTICE_STEP + 10 * primes.len()));
-        let Some(rest) = rest.filter(|_| primes.len() >= FEWEST && element.size() >= FRACTIONS) else {
+        let Some(rest) = rest else { return Ok(None) };
+        if primes.len() < FEWEST || element.size() < FRACTIONS {
             return Ok(None);
-        };
+        }
         let (lattice, seen) = self.several.get_or_insert_with(|| (Simultaneous::new(), 0));
         for (index, &prime) in primes.iter().enumerate().skip(*seen) {
+            control.count(LATTICE_WORK + LATTICE_WORK_PER_PRIME * index + FRACTIONS * element.size());
             control.check()?;
             lattice.extend(prime, std::array::from_fn(|salt| element.combination(index, salt as u64)));
         }
-        (*seen, *allowance) = (primes.len(), rest);
+        *seen = primes.len();
+        *allowance = rest;
         Ok(lattice.denominator())
     }
 }
 
 /// What a thread takes along from one element to the next.
-pub(super) struct Hand {
+pub(super) struct LiftWorkspace {
     /// The denominator of the element that was lifted last.
     pub hint: BigUint,
     crt: Option<Crt>,
 }
 
-impl Hand {
+impl LiftWorkspace {
     pub fn new(hint: BigUint) -> Self {
-        Hand { hint, crt: None }
+        LiftWorkspace { hint, crt: None }
     }
 
     /// Tells whether the probe reconstructs, and leads to a lift.
@@ -93,6 +105,7 @@ impl Hand {
         let hints = if self.hint.is_one() { vec![BigUint::one()] } else { vec![self.hint.clone(), BigUint::one()] };
         for hint in hints {
             let scaled = probe.value.magnitude() * &hint;
+            control.count(euclid_work(probe.modulus.bits()));
             if let Some((numerator, extra)) = reconstruct(&scaled, probe.modulus.magnitude())
                 && self.lift_over(element, (hint * extra, numerator.bits()), primes, control)?
             {
@@ -114,8 +127,9 @@ impl Hand {
             *sum += u64::from(prime.ilog2());
             Some(*sum)
         });
-        let needed = sizes.position(|size| size >= bits + 40).map_or(primes.len(), |last| last + 1);
+        let needed = sizes.position(|size| size >= bits + HEADROOM).map_or(primes.len(), |last| last + 1);
         let _held = control.hold(Crt::bytes(primes.len()))?;
+        // The tables for the last element serve again if they have enough primes, and not many more.
         let enough = |crt: &Crt| (needed..=needed + needed / 8 + 2).contains(&crt.primes().len());
         let roomy = primes.len().min(needed + needed / 32);
         let crt = self.crt.take().filter(enough).unwrap_or_else(|| Crt::new(&primes[..roomy]));
@@ -124,8 +138,11 @@ impl Hand {
         Ok(lifted)
     }
 
+    /// Takes the denominator of a lifted element as the hint, unless it is a monomial.
     pub fn learn_from(&mut self, element: &Element) {
-        if let Some(lift) = element.lift.as_ref().filter(|_| element.size() > 0) {
+        if let Some(lift) = element.lift.as_ref()
+            && element.size() > 0
+        {
             self.hint.clone_from(&lift.denominator);
         }
     }

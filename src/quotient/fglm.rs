@@ -1,8 +1,11 @@
 //! The change of order of Faugère, Gianni, Lazard and Mora (1993), for any zero-dimensional ideal and any order.
 //!
 //! Monomials are taken in the new order. One whose normal form depends on those of the earlier ones leads a new element.
+//!
+//! For `x - y, y^2 - 2`, with `x` last in the new order: `1` and `x` have the independent forms `1` and `y`. The form of
+//! `x^2` is `2`, which gives `x^2 - 2`. That of `y` is the form of `x`, which gives `y - x`.
 
-use super::{Product, Products, Staircase, cycle};
+use super::{Product, Products, Staircase, power_sequences};
 use crate::control::{Control, Held, block};
 use crate::engine::footprint;
 use crate::error::Result;
@@ -10,6 +13,11 @@ use crate::linalg::{Codec, Job, Scalar, SparseRow, dispatch};
 use crate::monomial::{MonomialOrder, Order, divides};
 use crate::poly::{PolyRing, Polynomial, UnivariateRing};
 use crate::ring::Field;
+
+/// Up to this many monomials, the general method is used without a try for shape position.
+const SHORT_STAIRCASE: usize = 8;
+/// One more linear form is tried for each time that the bits of the characteristic fit into these.
+const RETRY_BITS: u64 = 12;
 
 /// The reduced basis in `target`, which differs from `ring` in its order, of the zero-dimensional ideal with this one.
 #[inline(never)]
@@ -20,13 +28,14 @@ pub(crate) fn change_order<F: Field>(
     target: &PolyRing<F>,
     control: &Control,
 ) -> Result<Vec<Polynomial<F>>> {
-    if *target.order() == Order::lex() && staircase.len() > 8 && ring.base().characteristic().bits() > 0 {
+    if *target.order() == Order::lex() && staircase.len() > SHORT_STAIRCASE && ring.base().characteristic().bits() > 0 {
         // Over a tiny field one form is often unlucky.
-        let (mut rng, tries) = (control.rng(), 1 + 12 / ring.base().characteristic().bits().max(2));
+        let mut rng = control.rng();
+        let tries = 1 + RETRY_BITS / ring.base().characteristic().bits().max(2);
         for _ in 0..tries {
-            let cycle = cycle(ring, basis, staircase, ring.arity() - 1, &mut rng, control)?;
-            if cycle.is_shape_position {
-                return shape_basis(&cycle, target, control);
+            let powers = power_sequences(ring, basis, staircase, ring.arity() - 1, &mut rng, control)?;
+            if powers.is_shape_position {
+                return shape_basis(&powers, target, control);
             }
         }
     }
@@ -35,15 +44,20 @@ pub(crate) fn change_order<F: Field>(
     dispatch(ring.base(), Fglm { target, products, size: staircase.len(), control })
 }
 
-fn shape_basis<F: Field>(cycle: &super::Cycle<F>, ring: &PolyRing<F>, control: &Control) -> Result<Vec<Polynomial<F>>> {
-    let (dense, last) = (UnivariateRing { field: ring.base(), control }, ring.arity() - 1);
+fn shape_basis<F: Field>(
+    powers: &super::PowerSequences<F>,
+    ring: &PolyRing<F>,
+    control: &Control,
+) -> Result<Vec<Polynomial<F>>> {
+    let dense = UnivariateRing { field: ring.base(), control };
+    let last = ring.arity() - 1;
     // Each variable has its sequence, its dense polynomial and its element of the basis.
-    let dense_bytes = footprint::of_coefficients(ring.base(), &cycle.minimal);
-    let element_bytes = footprint::of_unshared(ring, cycle.minimal.len());
+    let dense_bytes = footprint::of_coefficients(ring.base(), &powers.minimal);
+    let element_bytes = footprint::of_unshared(ring, powers.minimal.len());
     let _held = control.hold((ring.arity() + 2) * (3 * dense_bytes + element_bytes))?;
-    let coordinates = cycle.coordinates(&[ring.base().one()], &cycle.minimal, &dense)?;
+    let coordinates = powers.coordinates(&[ring.base().one()], &powers.minimal, &dense)?;
     let linear = (0..last).rev().map(|v| ring.variable_at(v) - dense.export(&coordinates[v], ring, last));
-    Ok([dense.export(&cycle.minimal, ring, last)].into_iter().chain(linear).collect())
+    Ok([dense.export(&powers.minimal, ring, last)].into_iter().chain(linear).collect())
 }
 
 /// Normal forms in semi-echelon form. Columns from `size` on tell which of the new staircase's monomials they combine.
@@ -85,20 +99,23 @@ impl<S: Scalar> Span<'_, S> {
     /// Adds `form` as that of the `rank`th monomial, or returns the multiples of the earlier ones that cancel it.
     #[inline(never)]
     fn insert(&mut self, form: &SparseRow<S::Coef>, rank: usize) -> Result<Option<SparseRow<S::Coef>>> {
-        let (scalar, mut ticker) = (self.scalar, self.control.ticker());
-        form.columns
-            .iter()
-            .zip(&form.coefficients)
-            .for_each(|(&column, c)| self.sums[column as usize] = scalar.load(c));
+        let scalar = self.scalar;
+        let mut ticker = self.control.ticker();
+        for (&column, c) in form.columns.iter().zip(&form.coefficients) {
+            self.sums[column as usize] = scalar.load(c);
+        }
         for column in form.columns.first().map_or(self.size, |&first| first as usize)..self.size {
             let value = scalar.settle(&mut self.sums[column]);
             if scalar.is_zero(&value) {
                 continue;
             }
             let Some(pivot) = &self.pivots[column] else {
-                let (mut row, inverse) = (self.drain(column + 1..self.size + rank), scalar.inv(&value)?);
+                let mut row = self.drain(column + 1..self.size + rank);
+                let inverse = scalar.inv(&value)?;
                 row.push((self.size + rank) as u32, scalar.one());
-                row.coefficients.iter_mut().for_each(|c| *c = scalar.mul(c, &inverse));
+                for c in &mut row.coefficients {
+                    *c = scalar.mul(c, &inverse);
+                }
                 self.held.add(row.bytes(scalar))?;
                 self.pivots[column] = Some(row);
                 return Ok(None);
@@ -108,6 +125,29 @@ impl<S: Scalar> Span<'_, S> {
         }
         Ok(Some(self.drain(self.size..self.size + rank)))
     }
+}
+
+/// A monomial, with the variable and the place on the new staircase that it is the product of, unless it is 1.
+type Candidate = (Vec<u32>, Option<(usize, usize)>);
+
+/// Adds each variable times `monomial`, which has the place `parent`, to candidates in decreasing order.
+fn enqueue_multiples(
+    waiting: &mut Vec<Candidate>,
+    monomial: &[u32],
+    parent: usize,
+    order: &Order,
+    held: &mut Held,
+) -> Result<()> {
+    for variable in 0..monomial.len() {
+        let mut product = monomial.to_vec();
+        product[variable] += 1;
+        if let Err(place) = waiting.binary_search_by(|other| order.compare(&product, &other.0)) {
+            held.add(block(4 * monomial.len()))?;
+            held.reserve(waiting, 1)?;
+            waiting.insert(place, (product, Some((variable, parent))));
+        }
+    }
+    Ok(())
 }
 
 struct Fglm<'a, F: Field> {
@@ -141,11 +181,12 @@ impl<F: Field> Job<F> for Fglm<'_, F> {
         }
         drop(held_by_products);
         let exponents = block(4 * target.arity());
-        let (sums, pivots) = (vec![scalar.load(&scalar.zero()); 2 * size], vec![None; size]);
+        let sums = vec![scalar.load(&scalar.zero()); 2 * size];
+        let pivots = vec![None; size];
         let mut span = Span { scalar, size, sums, pivots, control, held: control.hold(0)? };
-        let (mut staircase, mut basis) = (Vec::<(Vec<u32>, SparseRow<S::Coef>)>::new(), Vec::<Polynomial<F>>::new());
-        // In decreasing order, each with the variable and the monomial of the new staircase that it is the product of.
-        let mut waiting = vec![(vec![0; target.arity()], None::<(usize, usize)>)];
+        let mut staircase = Vec::<(Vec<u32>, SparseRow<S::Coef>)>::new();
+        let mut basis = Vec::<Polynomial<F>>::new();
+        let mut waiting: Vec<Candidate> = vec![(vec![0; target.arity()], None)];
         while let Some((monomial, origin)) = waiting.pop() {
             control.check()?;
             held.release(exponents);
@@ -169,15 +210,7 @@ impl<F: Field> Job<F> for Fglm<'_, F> {
                 basis.push(Polynomial::from_sorted(target, coefficients, all));
                 continue;
             }
-            for variable in 0..target.arity() {
-                let mut product = monomial.clone();
-                product[variable] += 1;
-                if let Err(place) = waiting.binary_search_by(|other| target.order().compare(&product, &other.0)) {
-                    held.add(exponents)?;
-                    held.reserve(&mut waiting, 1)?;
-                    waiting.insert(place, (product, Some((variable, staircase.len()))));
-                }
-            }
+            enqueue_multiples(&mut waiting, &monomial, staircase.len(), target.order(), &mut held)?;
             held.add(exponents + form.bytes(scalar))?;
             held.reserve(&mut staircase, 1)?;
             staircase.push((monomial, form));

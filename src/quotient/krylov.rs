@@ -2,6 +2,9 @@
 //!
 //! The form's values on the powers satisfy a recurrence, which Berlekamp and Massey's algorithm finds. If its order is the
 //! dimension of the quotient, the powers are a basis, and the ideal is in shape position: nothing is then left to chance.
+//!
+//! Modulo `t^2 - t - 1`, a form with the values 2 at `1` and 1 at `t` gives `2, 1, 3, 4, 7, ...`. Each term is the sum of
+//! the two before it, and that recurrence is the minimal polynomial.
 
 use super::{Product, Products, Staircase};
 use crate::arith::Rng;
@@ -13,9 +16,17 @@ use crate::ring::{Field, inverse};
 
 /// A recurrence that has held for this many further terms is taken as complete.
 const MARGIN: usize = 24;
+/// A form is stored densely if more than one in this many of its coefficients is nonzero: zeros cost less than indices.
+const DENSE_RATIO: usize = 8;
+/// Dense forms are padded to a multiple of this length, so that vector kernels have no remainder to handle.
+const PADDING: usize = 16;
+/// An estimate of the products of a dot product that make one unit of work.
+const PRODUCTS_PER_UNIT: usize = 8;
+/// Into how many stretches threads divide a step. More of them share out more evenly.
+const STRETCHES: usize = 32;
 
 /// What the powers of `t` show.
-pub(crate) struct Cycle<F: Field> {
+pub(crate) struct PowerSequences<F: Field> {
     /// A monic divisor of the minimal polynomial of `t`; all of it, unless the form was unlucky.
     pub minimal: Dense<F>,
     /// The form's values on each variable times the powers of `t`, and last on the powers alone.
@@ -23,7 +34,7 @@ pub(crate) struct Cycle<F: Field> {
     pub is_shape_position: bool,
 }
 
-impl<F: Field> Cycle<F> {
+impl<F: Field> PowerSequences<F> {
     /// In shape position: `factor` times each variable, as polynomials in `t` modulo `modulus`, a divisor of `minimal`.
     pub fn coordinates(
         &self,
@@ -32,15 +43,16 @@ impl<F: Field> Cycle<F> {
         dense: &UnivariateRing<F>,
     ) -> Result<Vec<Dense<F>>> {
         // Each sequence expands a fraction over the minimal polynomial, and the numerators are as the variables.
-        let (degree, work) = (self.minimal.len() - 1, self.minimal.len().pow(2) * self.sequences.len());
+        let degree = self.minimal.len() - 1;
+        let work = self.minimal.len().pow(2) * self.sequences.len();
         let numerator = |sequence: &Dense<F>| {
             let term = |k: usize| {
                 dense.control.check().map(|()| dense.field.dot(&self.minimal[k + 1..], &sequence[..degree - k]))
             };
             Ok(dense.trim((0..degree).map(term).collect::<Result<_>>()?))
         };
-        let (unit, variables) =
-            (&self.sequences[self.sequences.len() - 1], &self.sequences[..self.sequences.len() - 1]);
+        let unit = &self.sequences[self.sequences.len() - 1];
+        let variables = &self.sequences[..self.sequences.len() - 1];
         let inverse = dense.inv_mod(&numerator(unit)?, modulus)?.expect("a shortest recurrence is in lowest terms");
         let scale = dense.mul_mod(&inverse, factor, modulus)?;
         dense.control.map(work, variables, |sequence| dense.mul_mod(&numerator(sequence)?, &scale, modulus))
@@ -51,42 +63,49 @@ impl<F: Field> Cycle<F> {
 struct Recurrence<F: Field> {
     /// Monic, with the coefficient of the newest term last.
     current: Dense<F>,
-    /// The one before the last change of order, its inverted discrepancy, and the terms since.
-    previous: (Dense<F>, F::Elem, usize),
+    /// The one before the last change of order.
+    previous: Dense<F>,
+    /// The inverse of the discrepancy that ended `previous`.
+    scale: F::Elem,
+    /// The number of terms since then.
+    gap: usize,
 }
 
 impl<F: Field> Recurrence<F> {
     /// Takes in the last of `terms`.
     fn update(&mut self, field: &F, terms: &[F::Elem]) -> Result<()> {
-        let (order, count) = (self.current.len() - 1, terms.len());
+        let order = self.current.len() - 1;
+        let count = terms.len();
         let discrepancy = field.dot(&self.current, &terms[count - 1 - order..]);
-        self.previous.2 += 1;
+        self.gap += 1;
         if field.is_zero(&discrepancy) {
             return Ok(());
         }
-        let (old, scale, gap) = &self.previous;
         let mut next = vec![field.zero(); (count - order).saturating_sub(order)];
         next.extend_from_slice(&self.current);
-        let (start, grew) = (next.len() - gap - old.len(), next.len() > order + 1);
-        field.sub_scaled(&mut next[start..], &field.mul(&discrepancy, scale), old);
+        let start = next.len() - self.gap - self.previous.len();
+        let grew = next.len() > order + 1;
+        field.sub_scaled(&mut next[start..], &field.mul(&discrepancy, &self.scale), &self.previous);
         let replaced = std::mem::replace(&mut self.current, next);
         if grew {
-            self.previous = (replaced, inverse(field, &discrepancy)?, 0);
+            self.previous = replaced;
+            self.scale = inverse(field, &discrepancy)?;
+            self.gap = 0;
         }
         Ok(())
     }
 }
 
-/// The cycle of `variable` in the quotient by a reduced basis, which is not the unit ideal.
+/// The powers of `variable` in the quotient by a reduced basis, which is not the unit ideal.
 #[inline(never)]
-pub(crate) fn cycle<F: Field>(
+pub(crate) fn power_sequences<F: Field>(
     ring: &PolyRing<F>,
     basis: &[Polynomial<F>],
     staircase: &Staircase,
     variable: usize,
     rng: &mut Rng,
     control: &Control,
-) -> Result<Cycle<F>> {
+) -> Result<PowerSequences<F>> {
     let wanted = (0..staircase.len()).map(|place| (variable, place)).chain((0..ring.arity()).map(|other| (other, 0)));
     let products = staircase.products(ring, basis, wanted, control)?;
     dispatch(ring.base(), Krylov { field: ring.base(), products, size: staircase.len(), rng, control })
@@ -124,7 +143,9 @@ impl<C: Clone> Form<C> {
             Form::Dense(row) => scalar.dot(row, &vector[..row.len()]),
             Form::Sparse(places, row) => {
                 let mut sum = scalar.load(&scalar.zero());
-                places.iter().zip(row).for_each(|(&place, c)| scalar.sub_product(&mut sum, c, &vector[place as usize]));
+                for (&place, c) in places.iter().zip(row) {
+                    scalar.sub_product(&mut sum, c, &vector[place as usize]);
+                }
                 scalar.neg(&scalar.settle(&mut sum))
             }
         }
@@ -141,15 +162,19 @@ struct Krylov<'a, F: Field> {
 }
 
 impl<F: Field> Job<F> for Krylov<'_, F> {
-    type Output = Result<Cycle<F>>;
+    type Output = Result<PowerSequences<F>>;
 
     fn run<S: Codec<F>>(self, scalar: &S) -> Self::Output {
         let Krylov { field, products, size, rng, control } = self;
         let form = |product: Product<F::Elem>| match product {
             Product::Inside(place) => Form::Pick(place),
-            Product::Outside(places, row) if places.first().is_some_and(|&top| 8 * row.len() > top as usize) => {
-                let mut dense = vec![scalar.zero(); (places[0] as usize + 1).next_multiple_of(16).min(size)];
-                places.iter().zip(&row).for_each(|(&place, c)| dense[place as usize] = scalar.encode(c));
+            Product::Outside(places, row)
+                if places.first().is_some_and(|&top| DENSE_RATIO * row.len() > top as usize) =>
+            {
+                let mut dense = vec![scalar.zero(); (places[0] as usize + 1).next_multiple_of(PADDING).min(size)];
+                for (&place, c) in places.iter().zip(&row) {
+                    dense[place as usize] = scalar.encode(c);
+                }
                 Form::Dense(dense)
             }
             Product::Outside(places, row) => Form::Sparse(places, row.iter().map(|c| scalar.encode(c)).collect()),
@@ -172,25 +197,37 @@ impl<F: Field> Job<F> for Krylov<'_, F> {
         held.add(size * (2 * probes.len() + 7) * entry.max(size_of::<F::Elem>()))?;
         let mut vector: Vec<_> = (0..size).map(|_| scalar.encode(&random_element(field, rng))).collect();
         let mut recurrence =
-            Recurrence::<F> { current: vec![field.one()], previous: (vec![field.one()], field.one(), 0) };
-        let (mut sequences, mut next) = (vec![Vec::new(); probes.len()], vector.clone());
+            Recurrence::<F> { current: vec![field.one()], previous: vec![field.one()], scale: field.one(), gap: 0 };
+        let mut sequences = vec![Vec::new(); probes.len()];
+        let mut next = vector.clone();
         // The long forms are at the top of the staircase, so threads take many short stretches.
-        let share = if control.threads(work / 8) > 1 { size.div_ceil(32) } else { size };
+        let share = if control.threads(work / PRODUCTS_PER_UNIT) > 1 { size.div_ceil(STRETCHES) } else { size };
         for count in 1..=2 * size {
             let skip = if count > size { probes.len() - 1 } else { 0 };
             for (sequence, probe) in sequences.iter_mut().zip(probes).skip(skip) {
                 sequence.push(scalar.decode(&probe.apply(scalar, &vector)));
             }
+            control.count(2 * recurrence.current.len());
             recurrence.update(field, &sequences[probes.len() - 1])?;
             if count >= 2 * recurrence.current.len() + MARGIN {
                 break;
             }
-            control.map(work / 8, next.chunks_mut(share).zip(step.chunks(share)).rev(), |(values, forms)| {
-                values.iter_mut().zip(forms).for_each(|(value, form)| *value = form.apply(scalar, &vector));
-                Ok(())
-            })?;
+            control.map(
+                work / PRODUCTS_PER_UNIT,
+                next.chunks_mut(share).zip(step.chunks(share)).rev(),
+                |(values, forms)| {
+                    for (value, form) in values.iter_mut().zip(forms) {
+                        *value = form.apply(scalar, &vector);
+                    }
+                    Ok(())
+                },
+            )?;
             std::mem::swap(&mut vector, &mut next);
         }
-        Ok(Cycle { is_shape_position: recurrence.current.len() == size + 1, minimal: recurrence.current, sequences })
+        Ok(PowerSequences {
+            is_shape_position: recurrence.current.len() == size + 1,
+            minimal: recurrence.current,
+            sequences,
+        })
     }
 }

@@ -1,16 +1,26 @@
 //! The monomials under the staircase of a basis, and their products with variables.
+//!
+//! The leads `x^2, x*y, y^3` leave `1, y, x, y^2`. Of their products with `y`, two stay inside, and two are leads, whose
+//! normal forms the basis shows. `x * y^2` is neither, and must be reduced.
 
 use hashbrown::HashMap;
 
 use crate::control::{Control, Held, allocated, block};
 use crate::engine::{f4, footprint};
 use crate::error::{Error, Result};
-use crate::monomial::MonomialOrder;
+use crate::monomial::{MonomialOrder, Order};
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::{Field, Ring};
 
 /// The most entries that the exponents of a staircase may have: a gigabyte.
 const LARGEST: usize = 1 << 28;
+/// What a monomial takes beside its exponents, counted in exponents: its lists and its entry in the table.
+const OVERHEAD: usize = 48;
+
+/// An estimate of the work of making a monomial and looking it up.
+fn lookup_work(arity: usize) -> usize {
+    100 + 10 * arity
+}
 
 /// Whether each variable has a power among the leads, as in the unit ideal too.
 pub(crate) fn is_zero_dimensional<R: Ring>(ring: &PolyRing<R>, basis: &[Polynomial<R>]) -> bool {
@@ -80,17 +90,29 @@ impl Staircase {
         basis: &[Polynomial<R>],
         control: &Control,
     ) -> Result<Option<Self>> {
-        let leads: HashMap<_, _> = basis.iter().enumerate().map(|(index, f)| (f.monomial(0).to_vec(), index)).collect();
-        let (mut monomials, mut places) = (vec![vec![0; ring.arity()]], HashMap::new());
-        monomials.retain(|one| !leads.contains_key(one));
-        places.extend(monomials.first().map(|one| (one.clone(), 0)));
-        let (mut next, mut held, mut ticker) = (0, control.hold(0)?, control.ticker());
-        let exponents = block(4 * ring.arity());
+        let leads: Vec<&[u32]> = basis.iter().map(|f| f.monomial(0)).collect();
+        Self::under(&leads, most, ring.arity(), ring.order(), control)
+    }
+
+    /// The same from the leads alone, so that it is compiled once for all fields.
+    fn under(leads: &[&[u32]], most: usize, arity: usize, order: &Order, control: &Control) -> Result<Option<Self>> {
+        let leads: HashMap<_, _> = leads.iter().enumerate().map(|(index, lead)| (lead.to_vec(), index)).collect();
+        let mut monomials = Vec::new();
+        let mut places = HashMap::new();
+        let one = vec![0; arity];
+        if !leads.contains_key(&one) {
+            places.insert(one.clone(), 0);
+            monomials = vec![one];
+        }
+        let mut next = 0;
+        let mut held = control.hold(0)?;
+        let mut ticker = control.ticker();
+        let exponents = block(4 * arity);
         held.add(table_bytes(leads.len()) + leads.len() * exponents)?;
         // A monomial is inside if it is no lead and its divisors of one degree less are inside.
         while let Some(mut monomial) = monomials.get(next).cloned() {
-            for variable in monomial.iter().rposition(|&exponent| exponent > 0).unwrap_or(0)..ring.arity() {
-                ticker.tick(100 + 10 * ring.arity())?;
+            for variable in monomial.iter().rposition(|&exponent| exponent > 0).unwrap_or(0)..arity {
+                ticker.tick(lookup_work(arity))?;
                 monomial[variable] += 1;
                 let inside = !leads.contains_key(&monomial)
                     && (0..variable).all(|other| {
@@ -113,15 +135,18 @@ impl Staircase {
                 }
                 monomial[variable] -= 1;
             }
-            if monomials.len() > most.min(LARGEST / (ring.arity() + 48)) {
+            if monomials.len() > most.min(LARGEST / (arity + OVERHEAD)) {
                 return Ok(None);
             }
             next += 1;
         }
-        monomials.sort_unstable_by(|a, b| ring.order().compare(a, b));
+        // `crate::sort` would need a list of places beside what may be the largest thing in memory.
+        monomials.sort_unstable_by(|a, b| order.compare(a, b));
         for (place, monomial) in monomials.iter().enumerate() {
             ticker.tick(100)?;
-            places.get_mut(monomial).into_iter().for_each(|known| *known = place);
+            if let Some(known) = places.get_mut(monomial) {
+                *known = place;
+            }
         }
         Ok(Some(Staircase { monomials, places, leads, held }))
     }
@@ -155,8 +180,11 @@ impl Staircase {
         wanted: impl Iterator<Item = (usize, usize)>,
         control: &Control,
     ) -> Result<Products<R::Elem>> {
-        let (mut products, mut border, mut ticker) = (Vec::new(), Vec::new(), control.ticker());
-        let (mut held, mut known) = (control.hold(0)?, None::<(Polynomial<R>, Vec<u32>)>);
+        let mut products = Vec::new();
+        let mut border = Vec::new();
+        let mut ticker = control.ticker();
+        let mut held = control.hold(0)?;
+        let mut known = None::<(Polynomial<R>, Vec<u32>)>;
         // Neighbours in a basis mostly have the same tail monomials, which then need no hashing.
         let mut outside = |f: &Polynomial<R>, skip: usize, coefficients: Vec<R::Elem>| {
             control.check()?;
@@ -175,7 +203,7 @@ impl Staircase {
         let mut held_by_lists = control.hold(0)?;
         for (variable, place) in wanted {
             held_by_lists.reserve(&mut products, 1)?;
-            ticker.tick(100 + 10 * ring.arity())?;
+            ticker.tick(lookup_work(ring.arity()))?;
             let mut monomial = self.monomials[place].clone();
             monomial[variable] += 1;
             products.push(if let Some(&place) = self.places.get(&monomial) {

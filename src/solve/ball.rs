@@ -45,7 +45,9 @@ pub(super) fn evaluate(
     let growth = |k: usize| (k as f64 * slope).ceil() as i64 + k as i64 * (dropped as i64 - scale);
     let terms = polynomial.iter().enumerate();
     let largest = terms.clone().filter(|term| term.1.bits() > 0).map(|(k, c)| c.bits() as i64 + growth(k)).max();
-    let (exponent, mut middle, mut ticker) = (largest.unwrap_or(0) - precision, BigInt::ZERO, control.ticker());
+    let exponent = largest.unwrap_or(0) - precision;
+    let mut middle = BigInt::ZERO;
+    let mut ticker = control.ticker();
     let _held = control.hold(precision as usize)?;
     for (k, coefficient) in terms.rev() {
         ticker.tick(50 + (precision as usize / 64) * (1 + center.bits() as usize / 64))?;

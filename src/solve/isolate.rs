@@ -97,7 +97,9 @@ impl Approximation {
     fn trim(&mut self, margin: u64) {
         let least = self.coefficients.iter().filter(|c| self.is_certain(c)).map(BigInt::bits).min().unwrap_or(0);
         if let Some(dropped) = least.checked_sub(margin) {
-            self.coefficients.iter_mut().for_each(|coefficient| *coefficient >>= dropped);
+            for coefficient in &mut self.coefficients {
+                *coefficient >>= dropped;
+            }
             self.error = (self.error >> dropped.min(63)) + 2;
         }
     }
@@ -105,9 +107,11 @@ impl Approximation {
     /// De Casteljau's averages. Digits lie in planes with room for carries, so that the inner loop is a vector sum. A
     /// bias, which averages keep, makes all numbers positive.
     fn halves(&self, control: &Control) -> Result<[Self; 2]> {
-        let (length, mut ticker) = (self.coefficients.len(), control.ticker());
+        let length = self.coefficients.len();
+        let mut ticker = control.ticker();
         let top = self.coefficients.iter().map(BigInt::bits).max().unwrap_or(0).max(32) + 1;
-        let (bias, digits) = (BigInt::one() << top, (top + 1).div_ceil(DIGIT) as usize);
+        let bias = BigInt::one() << top;
+        let digits = (top + 1).div_ceil(DIGIT) as usize;
         let _held = control.hold(24 * length * digits)?;
         let mut planes = vec![vec![0u64; length]; digits];
         for (k, coefficient) in self.coefficients.iter().enumerate() {
@@ -116,9 +120,11 @@ impl Approximation {
                 plane[k] = digit.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte));
             }
         }
-        let (mut left, mut right) = (Vec::with_capacity(length), Vec::with_capacity(length));
+        let mut left = Vec::with_capacity(length);
+        let mut right = Vec::with_capacity(length);
         for level in 0..length {
-            let (live, doublings) = (length - level, level % BETWEEN_CARRIES);
+            let live = length - level;
+            let doublings = level % BETWEEN_CARRIES;
             if level > 0 && doublings == 0 {
                 carry(&mut planes, live);
             }
@@ -126,7 +132,9 @@ impl Approximation {
             right.push(BigInt::from(gather(&planes, live - 1) >> doublings) - &bias);
             for plane in &mut planes {
                 let plane = &mut plane[..live];
-                (1..live).for_each(|k| plane[k - 1] += plane[k]);
+                for k in 1..live {
+                    plane[k - 1] += plane[k];
+                }
             }
             ticker.tick(live * digits)?;
         }
@@ -141,7 +149,9 @@ fn carry(planes: &mut [Vec<u64>], live: usize) {
     for place in 1..=planes.len() {
         let (low, high) = planes.split_at_mut(place);
         let digits = &mut low[place - 1][..live];
-        digits.iter_mut().for_each(|digit| *digit >>= BETWEEN_CARRIES);
+        for digit in digits.iter_mut() {
+            *digit >>= BETWEEN_CARRIES;
+        }
         for (digit, above) in digits.iter_mut().zip(high.first().map_or(&[][..], |plane| plane)) {
             *digit += (above & ((1 << BETWEEN_CARRIES) - 1)) << (DIGIT - BETWEEN_CARRIES as u64);
         }
@@ -156,13 +166,16 @@ fn carry(planes: &mut [Vec<u64>], live: usize) {
 
 /// The `k`th number.
 fn gather(planes: &[Vec<u64>], k: usize) -> BigUint {
-    let (mut words, mut pending, mut filled) = (smallvec::SmallVec::<[u64; 64]>::new(), 0u128, 0);
+    let mut words = smallvec::SmallVec::<[u64; 64]>::new();
+    let mut pending = 0u128;
+    let mut filled = 0;
     for plane in planes {
         pending += u128::from(plane[k]) << filled;
         filled += DIGIT;
         if filled >= 64 {
             words.push(pending as u64);
-            (pending, filled) = (pending >> 64, filled - 64);
+            pending = pending >> 64;
+            filled = filled - 64;
         }
     }
     words.extend([pending as u64, (pending >> 64) as u64]);
@@ -172,7 +185,8 @@ fn gather(planes: &[Vec<u64>], k: usize) -> BigUint {
 /// Divides by the linear factor of the root `numerator / 2^scale`.
 fn deflate(polynomial: &[BigInt], numerator: &BigInt, scale: i64) -> Vec<BigInt> {
     let twos = numerator.trailing_zeros().map_or(scale, |zeros| scale.min(zeros as i64));
-    let (top, bottom) = (shift(numerator, -twos), BigInt::one() << (scale - twos));
+    let top = shift(numerator, -twos);
+    let bottom = BigInt::one() << (scale - twos);
     let mut quotient = vec![BigInt::ZERO; polynomial.len()];
     for k in (1..polynomial.len()).rev() {
         quotient[k - 1] = (&polynomial[k] + &quotient[k] * &top).div_floor(&bottom);

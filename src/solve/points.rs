@@ -12,7 +12,10 @@ pub(crate) fn by_trial<F: Field>(
     basis: &[Polynomial<F>],
     control: &Control,
 ) -> Result<Vec<Vec<F::Elem>>> {
-    let (field, mut waiting, mut points, mut held) = (ring.base(), vec![basis.to_vec()], Vec::new(), control.hold(0)?);
+    let field = ring.base();
+    let mut waiting = vec![basis.to_vec()];
+    let mut points = Vec::new();
+    let mut held = control.hold(0)?;
     let size = u32::try_from(field.characteristic()).unwrap_or(u32::MAX);
     let quiet = control.quiet();
     held.add(footprint::of(basis))?;
@@ -52,8 +55,11 @@ pub(crate) fn by_substitution<F: Field>(
     let field = ring.base();
     let rng = &mut control.rng();
     let mut held = control.hold(0)?;
-    let (dense, mut points) = (UnivariateRing { field, control }, vec![vec![field.zero(); ring.arity()]]);
-    points.retain(|_| !basis.first().is_some_and(Polynomial::is_constant));
+    let dense = UnivariateRing { field, control };
+    let mut points = vec![vec![field.zero(); ring.arity()]];
+    if basis.first().is_some_and(Polynomial::is_constant) {
+        points.clear();
+    }
     for variable in (0..ring.arity()).rev() {
         let first_variable =
             |f: &&Polynomial<F>| f.monomial(0).iter().position(|&exponent| exponent > 0) == Some(variable);

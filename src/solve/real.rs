@@ -27,7 +27,7 @@ const UNDERFLOW_BITS: u32 = 1074 + FLOAT_BITS;
 
 /// A parametrization over the integers.
 #[derive(Debug)]
-struct Curve {
+struct IntegerParametrization {
     /// Has the parameters of the solutions as roots, but for those that were found exactly.
     deflated: Vec<BigInt>,
     /// The denominator, and then each numerator: integers, and the number that they were multiplied by.
@@ -51,7 +51,7 @@ struct Curve {
 /// ```
 #[derive(Clone, Debug)]
 pub struct RealSolution {
-    curve: Arc<Curve>,
+    curve: Arc<IntegerParametrization>,
     root: Root,
     loss: i64,
     bounds: Vec<(BigRational, BigRational)>,
@@ -62,8 +62,8 @@ pub struct RealSolution {
 fn divide(top: &Ball, bottom: &Ball, factor: (&BigInt, &BigInt), bits: i64) -> (BigInt, BigInt) {
     let places = bits + top.exponent - bottom.exponent;
     let corner = |a: i32, b: i32| {
-        let (above, below) =
-            ((&top.middle + &top.radius * a) * factor.0, (&bottom.middle + &bottom.radius * b) * factor.1);
+        let above = (&top.middle + &top.radius * a) * factor.0;
+        let below = (&bottom.middle + &bottom.radius * b) * factor.1;
         shift(&above, places.max(0)).div_floor(&shift(&below, (-places).max(0)))
     };
     let mut corners = [corner(1, 1), corner(1, -1), corner(-1, 1), corner(-1, -1)];
@@ -121,7 +121,8 @@ impl RealSolution {
 
     fn narrow(&mut self, bits: u32, control: &Control) -> Result<()> {
         let mut refiner = Refiner { polynomial: &self.curve.deflated, loss: self.loss, control };
-        let (places, mut extra) = (i64::from(bits) + 8, 48);
+        let places = i64::from(bits) + 8;
+        let mut extra = 48;
         let _held = control.hold(self.curve.parts.len().saturating_mul(bits as usize))?;
         // A few steps show how many bits evaluation loses here.
         let first = self.root.scale + if self.bits == 0 { 6 } else { 0 };
@@ -133,7 +134,8 @@ impl RealSolution {
             let scale = scale.max(self.root.scale);
             let center = shift(&self.root.low, scale - self.root.scale);
             let value = |part: &[BigInt]| evaluate(part, (&center, scale), !self.root.exact, precision, control);
-            let ((denominator, factor), numerators) = (&self.curve.parts[0], &self.curve.parts[1..]);
+            let (denominator, factor) = &self.curve.parts[0];
+            let numerators = &self.curve.parts[1..];
             let bottom = value(denominator)?;
             if bottom.accuracy() < 2 {
                 extra += precision;
@@ -152,7 +154,9 @@ impl RealSolution {
                         Some(old) => (low.max(old.0), high.min(old.1)),
                         None => (low, high),
                     };
-                    (self.bounds, self.bits, self.loss) = (new.map(meet).collect(), bits, refiner.loss);
+                    self.bounds = new.map(meet).collect();
+                    self.bits = bits;
+                    self.loss = refiner.loss;
                 }
                 excess => extra += excess + 8,
             }
@@ -164,7 +168,8 @@ impl RealSolution {
     fn range(&self, form: &Polynomial<Rationals>) -> (BigRational, BigRational) {
         form.terms().fold((BigRational::zero(), BigRational::zero()), |(low, high), (factor, monomial)| {
             let side = &self.bounds[monomial.iter().position(|&exponent| exponent > 0).unwrap_or(0)];
-            let (a, b) = (factor * &side.0, factor * &side.1);
+            let a = factor * &side.0;
+            let b = factor * &side.1;
             if factor.is_negative() { (low + b, high + a) } else { (low + a, high + b) }
         })
     }
@@ -181,7 +186,7 @@ impl Parametrization {
         let (roots, deflated) = isolate(integers(self.minimal_polynomial())?.0, &control)?;
         let parts = [self.denominator()].into_iter().chain(self.numerators()).map(integers).collect::<Result<_>>()?;
         let work = deflated.len() * roots.len() * 2000;
-        let curve = Arc::new(Curve { deflated, parts, config: self.config.clone() });
+        let curve = Arc::new(IntegerParametrization { deflated, parts, config: self.config.clone() });
         let mut solutions = control.map(work, roots, |root| {
             let mut solution = RealSolution { curve: curve.clone(), root, loss: 64, bounds: Vec::new(), bits: 0 };
             solution.narrow(FIRST_BITS, &control).map(|()| solution)
@@ -191,7 +196,9 @@ impl Parametrization {
             while solutions[next - 1].range(self.separating_form()).1 >= solutions[next].range(self.separating_form()).0
             {
                 let bits = solutions[next - 1].bits.min(solutions[next].bits).saturating_mul(2);
-                solutions[next - 1..=next].iter_mut().try_for_each(|solution| solution.narrow(bits, &control))?;
+                for solution in solutions[next - 1..=next].iter_mut() {
+                    solution.narrow(bits, &control)?;
+                }
             }
         }
         let rounded = |side: &(BigRational, BigRational)| (&side.0 * BigInt::from(1u64 << 48)).round();

@@ -37,7 +37,8 @@ impl Refiner<'_> {
 
     /// Makes the interval no longer than `2^-scale`.
     pub fn refine(&mut self, root: &mut Root, scale: i64) -> Result<()> {
-        let (mut step, mut ends) = (2, None);
+        let mut step = 2;
+        let mut ends = None;
         while !root.exact && root.scale < scale {
             step = step.min(scale - root.scale);
             let [left, right] = match ends.take() {
@@ -59,7 +60,8 @@ impl Refiner<'_> {
                 let other = if part.sign() == Sign::NoSign { 1 } else { -1 };
                 (root.low, root.scale) = (low + other, root.scale + 1);
             } else {
-                (step, ends) = (step / 2, Some([left, right]));
+                step = step / 2;
+                ends = Some([left, right]);
             }
         }
         Ok(())

@@ -6,7 +6,7 @@
 #[cfg(test)]
 mod tests;
 
-use super::reduction::{Poly, Sheet, reduce_to_zero};
+use super::reduction::{IntegerMatrix, Poly, reduce_to_zero};
 use crate::control::Control;
 use crate::engine::{footprint, is_reduced};
 use crate::error::Result;
@@ -44,8 +44,8 @@ impl Homogenized {
     pub fn witness(&self, mut guess: Vec<Poly>, control: &Control) -> Result<Option<Witness>> {
         sort_by_lead(&mut guess);
         let _held = control.hold(footprint::of(&guess))?;
-        let mut sheet = Sheet::new(&self.ring, &guess, &self.generators, true, control)?;
-        let is_within = sheet.keep_spanning_targets(control)? && sheet.vanishes(control)?;
+        let mut matrix = IntegerMatrix::new(&self.ring, &guess, &self.generators, true, control)?;
+        let is_within = matrix.keep_spanning_targets(control)? && matrix.vanishes(control)?;
         Ok(is_within.then_some(Witness(guess)))
     }
 

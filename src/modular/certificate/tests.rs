@@ -52,9 +52,9 @@ fn both_ways_decide_alike() {
     for (generators, mut basis) in cases() {
         for expected in [true, false] {
             let control = Control::default();
-            let sheet = Sheet::new(generators[0].ring(), &basis, &generators, true, &control).unwrap();
-            assert_eq!(integers::vanish(&sheet, &control), Ok(expected));
-            assert_eq!(quotients::vanish(&sheet, &control), Ok(expected));
+            let matrix = IntegerMatrix::new(generators[0].ring(), &basis, &generators, true, &control).unwrap();
+            assert_eq!(integers::vanish(&matrix, &control), Ok(expected));
+            assert_eq!(quotients::vanish(&matrix, &control), Ok(expected));
             basis[0] = changed(&basis[0]);
         }
     }

@@ -1,4 +1,7 @@
 //! Pseudo-reduction over the integers, one target to a thread (Parisse 2013, section 4).
+//!
+//! To reduce `3x + 1` by `2x + 5` without fractions, the row is doubled and three times the reducer is taken off. That
+//! leaves `-13`, over a denominator that has collected the factor 2.
 
 use std::collections::BTreeSet;
 use std::sync::Mutex;
@@ -7,7 +10,7 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Zero};
 
-use super::sheet::Sheet;
+use super::matrix::IntegerMatrix;
 use crate::arith::{ProductSum, cofactors, fraction};
 use crate::control::{Control, Ticker, allocated, block, unpoisoned};
 use crate::engine::footprint;
@@ -20,7 +23,7 @@ const SPARE_BYTES: usize = 24;
 
 /// One row, spread out over all columns.
 struct Accumulator<'a> {
-    sheet: &'a Sheet,
+    matrix: &'a IntegerMatrix,
     sums: Vec<ProductSum>,
     pending: BTreeSet<u32>,
     /// The bytes of the longest product that each sum has taken, and the memory of all. A sum keeps its memory.
@@ -36,10 +39,10 @@ fn growth(longest: &mut usize, a: &BigInt, b: &BigInt) -> usize {
 }
 
 impl<'a> Accumulator<'a> {
-    fn new(sheet: &'a Sheet, control: &'a Control) -> Self {
-        let sums = vec![ProductSum::default(); sheet.pattern.layout.columns()];
+    fn new(matrix: &'a IntegerMatrix, control: &'a Control) -> Self {
+        let sums = vec![ProductSum::default(); matrix.pattern.layout.columns()];
         let longest = vec![0; sums.len()];
-        Accumulator { sheet, sums, pending: BTreeSet::new(), longest, bytes: 0, ticker: control.ticker() }
+        Accumulator { matrix, sums, pending: BTreeSet::new(), longest, bytes: 0, ticker: control.ticker() }
     }
 
     fn add(&mut self, column: u32, a: &BigInt, b: &BigInt) -> Result<()> {
@@ -52,10 +55,15 @@ impl<'a> Accumulator<'a> {
     }
 
     fn add_tail(&mut self, row: Row, factor: &BigInt) -> Result<()> {
-        let (pattern, integers) = (&self.sheet.pattern, &self.sheet.integers[self.sheet.source(row)]);
+        let pattern = &self.matrix.pattern;
+        let integers = &self.matrix.integers[self.matrix.source(row)];
         let (columns, terms) = Matrix { layout: &pattern.layout, tails: &pattern.terms }.tail(row);
-        let mut entries = columns.iter().zip(terms).filter(|entry| *entry.1 != 0);
-        entries.try_for_each(|(&column, &term)| self.add(column, factor, &integers[term as usize]))
+        for (&column, &term) in columns.iter().zip(terms) {
+            if term != 0 {
+                self.add(column, factor, &integers[term as usize])?;
+            }
+        }
+        Ok(())
     }
 
     /// Gives `keep` each entry of the monic target's remainder, as a column, a numerator and a denominator. Gives up,
@@ -66,9 +74,11 @@ impl<'a> Accumulator<'a> {
         mut keep: impl FnMut(u32, &BigInt, &BigInt) -> bool,
         control: &Control,
     ) -> Result<bool> {
-        let (sheet, mut held) = (self.sheet, control.hold(0)?);
-        let mut denominator = sheet.integers[sheet.source(target)][0].clone();
-        let (layout, lead) = (&sheet.pattern.layout, |row| &sheet.integers[sheet.source(row)][0]);
+        let matrix = self.matrix;
+        let mut held = control.hold(0)?;
+        let mut denominator = matrix.integers[matrix.source(target)][0].clone();
+        let layout = &matrix.pattern.layout;
+        let lead = |row| &matrix.integers[matrix.source(row)][0];
         self.add(target.lead, lead(target), &BigInt::one())?;
         self.add_tail(target, &BigInt::one())?;
         while let Some(column) = self.pending.pop_first() {
@@ -101,15 +111,15 @@ impl<'a> Accumulator<'a> {
     }
 }
 
-pub(in crate::modular) fn vanish(sheet: &Sheet, control: &Control) -> Result<bool> {
-    let layout = &sheet.pattern.layout;
-    let work = 20 * layout.targets.len() * layout.indices.len();
+pub(in crate::modular) fn vanish(matrix: &IntegerMatrix, control: &Control) -> Result<bool> {
+    let layout = &matrix.pattern.layout;
+    let work = super::ENTRY_WORK * layout.targets.len() * layout.indices.len();
     let _held = control.hold(control.threads(work) * layout.columns() * size_of::<ProductSum>())?;
-    let scratch = || Some(Accumulator::new(sheet, control));
+    let scratch = || Some(Accumulator::new(matrix, control));
     // A thread that has found a remainder has no more to do.
     let verdicts = control.map_with(work, &layout.targets, scratch, |accumulator, &target| {
-        if accumulator.as_mut().map(|accumulator| accumulator.reduce(target, |_, _, _| false, control)).transpose()?
-            == Some(false)
+        if let Some(active) = accumulator
+            && !active.reduce(target, |_, _, _| false, control)?
         {
             *accumulator = None;
         }
@@ -120,19 +130,20 @@ pub(in crate::modular) fn vanish(sheet: &Sheet, control: &Control) -> Result<boo
 
 /// The remainder of each target, where `lead` gives the leading coefficient of each target's polynomial.
 pub(super) fn remainders<'c>(
-    sheet: &Sheet,
+    matrix: &IntegerMatrix,
     lead: &(dyn Fn(usize) -> &'c BigRational + Sync),
     control: &Control,
 ) -> Result<Vec<SparseRow<BigRational>>> {
-    let layout = &sheet.pattern.layout;
-    let work = 20 * layout.targets.len() * layout.indices.len();
+    let layout = &matrix.pattern.layout;
+    let work = super::ENTRY_WORK * layout.targets.len() * layout.indices.len();
     let held = Mutex::new(control.hold(control.threads(work) * layout.columns() * size_of::<ProductSum>())?);
     control.map_with(
         work,
         &layout.targets,
-        || Accumulator::new(sheet, control),
+        || Accumulator::new(matrix, control),
         |accumulator, &target| {
-            let (lead, mut row) = (lead(sheet.source(target)), SparseRow::with_capacity(0));
+            let lead = lead(matrix.source(target));
+            let mut row = SparseRow::with_capacity(0);
             let keep = |column, top: &BigInt, bottom: &BigInt| {
                 row.push(column, fraction(&(top * lead.numer()), &(bottom * lead.denom())));
                 true

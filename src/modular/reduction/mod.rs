@@ -3,14 +3,17 @@
 //! The basis is sorted and has no lead that divides another, and all polynomials are nonzero.
 
 pub(super) mod integers;
+mod matrix;
 pub(super) mod quotients;
-mod sheet;
 
 use crate::control::Control;
 use crate::error::Result;
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::Rationals;
-pub(super) use sheet::Sheet;
+pub(super) use matrix::IntegerMatrix;
+
+/// An estimate of the work that one entry of the matrix takes for one target.
+const ENTRY_WORK: usize = 20;
 
 pub(super) type Poly = Polynomial<Rationals>;
 
@@ -22,7 +25,10 @@ pub(crate) fn reduce_to_zero(
     pairs: bool,
     control: &Control,
 ) -> Result<bool> {
-    Ok((polynomials.is_empty() && !pairs) || Sheet::new(ring, basis, polynomials, pairs, control)?.vanishes(control)?)
+    if polynomials.is_empty() && !pairs {
+        return Ok(true);
+    }
+    IntegerMatrix::new(ring, basis, polynomials, pairs, control)?.vanishes(control)
 }
 
 /// The remainders of `polynomials`.
@@ -32,12 +38,13 @@ pub(crate) fn normal_forms(
     polynomials: &[Poly],
     control: &Control,
 ) -> Result<Vec<Poly>> {
-    let sheet = Sheet::new(ring, basis, polynomials, false, control)?;
-    let ((list, places), mut forms) = (&sheet.pattern.free, vec![ring.zero(); polynomials.len()]);
+    let matrix = IntegerMatrix::new(ring, basis, polynomials, false, control)?;
+    let (list, places) = &matrix.pattern.free;
+    let mut forms = vec![ring.zero(); polynomials.len()];
     let lead = |source: usize| &polynomials[source - basis.len()].coefficients()[0];
-    for (&target, row) in sheet.pattern.layout.targets.iter().zip(integers::remainders(&sheet, &lead, control)?) {
+    for (&target, row) in matrix.pattern.layout.targets.iter().zip(integers::remainders(&matrix, &lead, control)?) {
         let picks = row.columns.iter().map(|&column| places[column as usize]).collect();
-        forms[sheet.source(target) - basis.len()] =
+        forms[matrix.source(target) - basis.len()] =
             Polynomial::from_shared(ring, row.coefficients, list.clone(), picks);
     }
     Ok(forms)

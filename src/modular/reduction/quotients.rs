@@ -9,14 +9,17 @@ use std::sync::{Arc, Mutex};
 use num_bigint::BigUint;
 use num_traits::One;
 
-use super::sheet::Sheet;
+use super::matrix::IntegerMatrix;
 use crate::arith::{Crt, Residues, Rng, reconstruct};
 use crate::control::{Control, Held, allocated, block, unpoisoned};
 use crate::error::Result;
 use crate::linalg::{self, Matrix, Primes, Row, Small, SparseRow};
+use crate::modular::element::euclid_work;
 
 /// How many targets go through the reducers of one batch of primes together, while those are in the cache.
 const CHUNK: usize = 16;
+/// A numerator within this many bits of the modulus looks random, as it does when its denominator lacks a factor.
+const RANDOM_MARGIN: u64 = 16;
 
 /// The matrix modulo eight primes.
 struct Batch {
@@ -28,14 +31,16 @@ struct Batch {
 }
 
 impl Batch {
-    fn new(sheet: &Sheet, primes: [u32; 8], control: &Control) -> Result<Self> {
+    fn new(matrix: &IntegerMatrix, primes: [u32; 8], control: &Control) -> Result<Self> {
         let tail_bytes =
             |terms: &Vec<u64>| block(terms.len() * size_of::<[i32; 8]>()) + size_of::<(Vec<u32>, [u64; 8])>();
-        let _held = control.hold(sheet.pattern.terms.iter().map(tail_bytes).sum())?;
-        let (mut residues, mut inverses) = (primes.map(Residues::new), vec![[0; 8]; sheet.integers.len()]);
-        let tails = sheet.pattern.fill([0; 8], |source| {
+        let _held = control.hold(matrix.pattern.terms.iter().map(tail_bytes).sum())?;
+        let mut residues = primes.map(Residues::new);
+        let mut inverses = vec![[0; 8]; matrix.integers.len()];
+        let tails = matrix.pattern.fill([0; 8], |source| {
+            control.count(8 * matrix.integers[source].len() * (5 + matrix.heights[source] as usize / 64));
             control.check()?;
-            let lanes: [_; 8] = std::array::from_fn(|lane| sheet.monic(source, primes[lane], &mut residues[lane]));
+            let lanes: [_; 8] = std::array::from_fn(|lane| matrix.monic(source, primes[lane], &mut residues[lane]));
             inverses[source] = lanes.each_ref().map(|lane| lane.0);
             Ok((0..lanes[0].1.len()).map(|term| lanes.each_ref().map(|lane| lane.1[term])).collect())
         })?;
@@ -43,16 +48,22 @@ impl Batch {
     }
 
     /// The multiple of each monic reducer that each monic target takes, unless one of them leaves a remainder.
-    fn divide(&self, sheet: &Sheet, targets: &[Row], control: &Control) -> Result<Option<Vec<SparseRow<[i32; 8]>>>> {
-        let layout = &sheet.pattern.layout;
+    fn divide(
+        &self,
+        matrix: &IntegerMatrix,
+        targets: &[Row],
+        control: &Control,
+    ) -> Result<Option<Vec<SparseRow<[i32; 8]>>>> {
+        let layout = &matrix.pattern.layout;
         if let Some(primes) = Primes::new(self.primes) {
             return linalg::exact_quotients(&primes, Matrix { layout, tails: &self.tails }, targets, control);
         }
         let mut merged = vec![SparseRow::with_capacity(0); targets.len()];
         for (lane, &prime) in self.primes.iter().enumerate() {
             let tails: Vec<Vec<i32>> = self.tails.iter().map(|tail| tail.iter().map(|c| c[lane]).collect()).collect();
-            let (scalar, matrix) = (Small::<i32>::new(prime.into()), Matrix { layout, tails: &tails });
-            let Some(rows) = linalg::exact_quotients(&scalar, matrix, targets, control)? else { return Ok(None) };
+            let scalar = Small::<i32>::new(prime.into());
+            let image = Matrix { layout, tails: &tails };
+            let Some(rows) = linalg::exact_quotients(&scalar, image, targets, control)? else { return Ok(None) };
             for (merged, row) in merged.iter_mut().zip(rows) {
                 for (reducer, value) in row.columns.into_iter().zip(row.coefficients) {
                     merged.push(reducer, std::array::from_fn(|other| if other == lane { value } else { 0 }));
@@ -64,21 +75,21 @@ impl Batch {
 }
 
 /// The batches so far, which all threads share.
-struct Supply<'a> {
-    sheet: &'a Sheet,
+struct SharedBatches<'a> {
+    matrix: &'a IntegerMatrix,
     state: Mutex<(Rng, Vec<Arc<Batch>>)>,
 }
 
-impl Supply<'_> {
+impl SharedBatches<'_> {
     fn get(&self, index: usize, control: &Control) -> Result<Arc<Batch>> {
         let (rng, batches) = &mut *unpoisoned(self.state.lock());
         while batches.len() <= index {
             let mut primes = [0; 8];
             for lane in 0..8 {
                 let is_new = |p: &u32| !primes.contains(p) && !batches.iter().any(|batch| batch.primes.contains(p));
-                primes[lane] = std::iter::repeat_with(|| self.sheet.prime(rng)).find(is_new).unwrap_or(0);
+                primes[lane] = std::iter::repeat_with(|| self.matrix.prime(rng)).find(is_new).unwrap_or(0);
             }
-            batches.push(Arc::new(Batch::new(self.sheet, primes, control)?));
+            batches.push(Arc::new(Batch::new(self.matrix, primes, control)?));
         }
         Ok(batches[index].clone())
     }
@@ -97,10 +108,13 @@ impl Quotients {
     }
 
     /// Takes in the batch of primes that has the number `index`.
-    fn absorb(&mut self, sheet: &Sheet, index: usize, batch: &Batch, row: &SparseRow<[i32; 8]>) {
+    fn absorb(&mut self, matrix: &IntegerMatrix, index: usize, batch: &Batch, row: &SparseRow<[i32; 8]>) {
         let scalars = batch.primes.map(|prime| Small::<i32>::new(prime.into()));
-        let lead = batch.primes.map(|p| crate::arith::residue(&sheet.integers[sheet.source(self.target)][0], p.into()));
-        self.residues.iter_mut().for_each(|(_, residues)| residues.extend([0; 8]));
+        let lead =
+            batch.primes.map(|p| crate::arith::residue(&matrix.integers[matrix.source(self.target)][0], p.into()));
+        for (_, residues) in &mut self.residues {
+            residues.extend([0; 8]);
+        }
         let mut place = 0;
         for (&reducer, values) in row.columns.iter().zip(&row.coefficients) {
             if self.residues.get(place).is_none_or(|known| known.0 != reducer) {
@@ -109,7 +123,7 @@ impl Quotients {
                     place
                 });
             }
-            let inverses = &batch.inverses[sheet.source(sheet.pattern.layout.reducers[reducer as usize])];
+            let inverses = &batch.inverses[matrix.source(matrix.pattern.layout.reducers[reducer as usize])];
             for (lane, (residue, scalar)) in self.residues[place].1[8 * index..].iter_mut().zip(&scalars).enumerate() {
                 let scaled = scalar.balance(i64::from(values[lane]) * inverses[lane] as i64);
                 *residue += scalar.residue(scalar.balance(i64::from(scaled) * lead[lane] as i64)) as u32;
@@ -119,8 +133,8 @@ impl Quotients {
     }
 
     /// Whether the primes of `crt` are enough to prove the identity.
-    fn are_enough(&self, sheet: &Sheet, crt: &Crt, control: &Control) -> Result<bool> {
-        let height = |row: Row| sheet.heights[sheet.source(row)];
+    fn are_enough(&self, matrix: &IntegerMatrix, crt: &Crt, control: &Control) -> Result<bool> {
+        let height = |row: Row| matrix.heights[matrix.source(row)];
         // Each of the products in an entry must stay below 2^room, and then so does their sum below the modulus.
         let room = crt.modulus().bits().saturating_sub(3 + u64::from((self.residues.len() + 1).ilog2()));
         let probe = |prime: usize| {
@@ -128,8 +142,11 @@ impl Quotients {
             (terms.sum::<u64>() % u64::from(crt.primes()[prime])) as u32
         };
         let mut pending = Some(crt.combine(&crt.weights(&BigUint::one()), probe));
-        let (mut denominator, mut ticker, mut is_probe) = (BigUint::one(), control.ticker(), true);
+        let mut denominator = BigUint::one();
+        let mut ticker = control.ticker();
+        let mut is_probe = true;
         while let Some(value) = pending.take() {
+            ticker.tick(euclid_work(crt.modulus().bits()))?;
             match reconstruct(&crate::arith::least_residue(&value, crt.modulus()), crt.modulus()) {
                 Some((_, extra)) if std::mem::take(&mut is_probe) || !extra.is_one() => denominator *= extra,
                 _ => return Ok(false),
@@ -141,9 +158,9 @@ impl Quotients {
             for (reducer, residues) in self.residues.iter().rev() {
                 ticker.tick(residues.len().pow(2) / 4)?;
                 let numerator = crt.combine(&weights, |prime| residues[prime]);
-                if numerator.bits() + height(sheet.pattern.layout.reducers[*reducer as usize]) > room {
+                if numerator.bits() + height(matrix.pattern.layout.reducers[*reducer as usize]) > room {
                     // Either the probe missed a factor of the denominator, or there are too few primes.
-                    if numerator.bits() + 16 < crt.modulus().bits() {
+                    if numerator.bits() + RANDOM_MARGIN < crt.modulus().bits() {
                         return Ok(false);
                     }
                     pending = Some(numerator);
@@ -156,44 +173,47 @@ impl Quotients {
 }
 
 /// Proves `targets`, starting with about as many batches as the last ones took.
-fn prove_chunk(supply: &Supply, targets: &[Row], wanted: &mut usize, control: &Control) -> Result<bool> {
-    let sheet = supply.sheet;
+fn prove_chunk(batches: &SharedBatches, targets: &[Row], wanted: &mut usize, control: &Control) -> Result<bool> {
+    let matrix = batches.matrix;
     let mut open: Vec<_> = targets.iter().map(|&target| Quotients { target, residues: Vec::new() }).collect();
-    let (mut primes, mut held, mut goal) = (Vec::new(), control.hold(0)?, *wanted - *wanted / 4);
+    let mut primes = Vec::new();
+    let mut held = control.hold(0)?;
+    let mut goal = *wanted - *wanted / 4;
     while !open.is_empty() {
         let targets: Vec<Row> = open.iter().map(|quotients| quotients.target).collect();
         for index in primes.len() / 8..goal {
-            let batch = supply.get(index, control)?;
-            let Some(rows) = batch.divide(sheet, &targets, control)? else { return Ok(false) };
+            let batch = batches.get(index, control)?;
+            let Some(rows) = batch.divide(matrix, &targets, control)? else { return Ok(false) };
             for (quotients, row) in open.iter_mut().zip(rows) {
                 let before = quotients.bytes();
-                quotients.absorb(sheet, index, &batch, &row);
+                quotients.absorb(matrix, index, &batch, &row);
                 held.add(quotients.bytes() - before)?;
             }
             primes.extend(batch.primes);
         }
         let _held = control.hold(Crt::bytes(primes.len()))?;
         let crt = Crt::new(&primes);
-        let enough = open.iter().map(|quotients| quotients.are_enough(sheet, &crt, control));
+        let enough = open.iter().map(|quotients| quotients.are_enough(matrix, &crt, control));
         let mut enough = enough.collect::<Result<Vec<_>>>()?.into_iter();
         open.retain(|_| enough.next() == Some(false));
         held.set(open.iter().map(Quotients::bytes).sum())?;
-        (*wanted, goal) = (goal, goal + 1 + goal / 8);
+        *wanted = goal;
+        goal = goal + 1 + goal / 8;
     }
     Ok(true)
 }
 
-pub(in crate::modular) fn vanish(sheet: &Sheet, control: &Control) -> Result<bool> {
-    let (layout, supply) =
-        (&sheet.pattern.layout, Supply { sheet, state: Mutex::new((sheet.rng.clone(), Vec::new())) });
-    let work = 20 * layout.targets.len() * layout.indices.len();
+pub(in crate::modular) fn vanish(matrix: &IntegerMatrix, control: &Control) -> Result<bool> {
+    let layout = &matrix.pattern.layout;
+    let batches = SharedBatches { matrix, state: Mutex::new((matrix.rng.clone(), Vec::new())) };
+    let work = super::ENTRY_WORK * layout.targets.len() * layout.indices.len();
     // A thread that has found a remainder has no more to do.
     let verdicts = control.map_with(
         work,
         layout.targets.chunks(CHUNK),
         || (true, 1),
         |(holds, wanted), targets| {
-            *holds = *holds && prove_chunk(&supply, targets, wanted, control)?;
+            *holds = *holds && prove_chunk(&batches, targets, wanted, control)?;
             Ok(*holds)
         },
     )?;

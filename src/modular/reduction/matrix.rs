@@ -16,7 +16,7 @@ use crate::ring::Rationals;
 /// Up to this many targets times entries, reducing over the integers measures faster than reconstructing quotients.
 const SMALL: usize = 100_000;
 
-pub(in crate::modular) struct Sheet {
+pub(in crate::modular) struct IntegerMatrix {
     pub pattern: Pattern,
     /// The coefficients of each polynomial, with its denominators cleared.
     pub integers: Vec<Vec<BigInt>>,
@@ -26,7 +26,7 @@ pub(in crate::modular) struct Sheet {
     _held: Held,
 }
 
-impl Sheet {
+impl IntegerMatrix {
     /// The arguments are those of [`Pattern::new`].
     pub fn new(
         ring: &PolyRing<Rationals>,
@@ -35,7 +35,8 @@ impl Sheet {
         pairs: bool,
         control: &Control,
     ) -> Result<Self> {
-        let (pattern, all) = (Pattern::new(ring, basis, others, pairs, control)?, || basis.iter().chain(others));
+        let pattern = Pattern::new(ring, basis, others, pairs, control)?;
+        let all = || basis.iter().chain(others);
         let work = 100 * all().map(Poly::len).sum::<usize>();
         let held = Mutex::new(control.hold(pattern.bytes())?);
         let integers = control.map(work, all(), |f| {
@@ -45,7 +46,7 @@ impl Sheet {
         })?;
         let heights: Vec<u64> = integers.iter().map(|row| row.iter().map(BigInt::bits).max().unwrap_or(0)).collect();
         let _held = unpoisoned(held.into_inner());
-        Ok(Sheet { pattern, integers, heights, rng: control.rng(), _held })
+        Ok(IntegerMatrix { pattern, integers, heights, rng: control.rng(), _held })
     }
 
     /// The polynomial that `row` is a multiple of.
@@ -66,7 +67,8 @@ impl Sheet {
 
     /// The inverse of a polynomial's leading coefficient modulo such a prime, and its monic multiple.
     pub fn monic(&self, source: usize, prime: u32, residues: &mut Residues) -> (u64, Vec<i32>) {
-        let (row, scalar) = (&self.integers[source], Small::<i32>::new(prime.into()));
+        let row = &self.integers[source];
+        let scalar = Small::<i32>::new(prime.into());
         let inverse = inv_mod(residues.of(&row[0]), prime.into()).expect("the prime was chosen for this");
         (inverse, row.iter().map(|entry| scalar.balance((residues.of(entry) * inverse) as i64)).collect())
     }
@@ -76,20 +78,22 @@ impl Sheet {
     pub fn keep_spanning_targets(&mut self, control: &Control) -> Result<bool> {
         let entries: usize = self.pattern.terms.iter().map(Vec::len).sum();
         let _held = control.hold(self.pattern.layout.bytes() + entries * size_of::<i32>())?;
-        let (prime, mut layout) = (self.prime(&mut self.rng.clone()), self.pattern.layout.clone());
+        let prime = self.prime(&mut self.rng.clone());
+        let mut layout = self.pattern.layout.clone();
         if self.pattern.leads.contains(&NONE) {
             return Ok(false);
         }
         layout.remove_reducers(&self.pattern.leads);
-        let (scalar, mut residues) = (Small::<i32>::new(prime.into()), Residues::new(prime));
+        let scalar = Small::<i32>::new(prime.into());
+        let mut residues = Residues::new(prime);
         let tails =
             self.pattern.fill(0, |source| control.check().map(|()| self.monic(source, prime, &mut residues).1))?;
-        let matrix = Matrix { layout: &layout, tails: &tails };
-        let found = linalg::echelonize(&scalar, matrix, Some(&mut Chance::new(self.rng.fork())), control)?;
+        let image = Matrix { layout: &layout, tails: &tails };
+        let found = linalg::echelonize(&scalar, image, Some(&mut Chance::new(self.rng.fork())), control)?;
         if !found.rows.iter().map(|row| &row.columns[0]).eq(self.pattern.leads.iter().rev()) {
             return Ok(false);
         }
-        let useful = linalg::useful(&scalar, matrix, &found, control)?;
+        let useful = linalg::useful(&scalar, image, &found, control)?;
         self.pattern.layout.targets = useful.iter().map(|&target| layout.targets[target]).collect();
         Ok(useful.len() == self.pattern.leads.len())
     }
