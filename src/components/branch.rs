@@ -31,6 +31,13 @@ pub(super) enum Outcome<F: Field> {
     Component(Box<[Ideal<F>; 2]>),
 }
 
+/// How a run of Buchberger's algorithm ended.
+#[derive(PartialEq)]
+enum Ending {
+    Basis,
+    Interrupted,
+}
+
 /// Tests each intermediate polynomial, and defers branching (3.1): pairs that have nothing to do with an open choice are
 /// worked off first, once for all of its branches.
 struct Inspector<F: Field> {
@@ -88,7 +95,7 @@ impl<F: Field> Branch<F> {
             }
             let news = self.facts.news;
             let was_open = !self.facts.choices.is_empty();
-            let is_basis = self.work()?;
+            let is_basis = self.work()? == Ending::Basis;
             self.facts.assume(Vec::new())?;
             if self.facts.is_cancelled || (is_basis && self.found.first().is_some_and(Polynomial::is_constant)) {
                 return Ok(Outcome::Children(Vec::new()));
@@ -142,8 +149,8 @@ impl<F: Field> Branch<F> {
         Ok(self.facts.news > news)
     }
 
-    /// Runs Buchberger's algorithm under watch. Tells whether it came to a basis.
-    fn work(&mut self) -> Result<bool> {
+    /// Runs Buchberger's algorithm under watch.
+    fn work(&mut self) -> Result<Ending> {
         let setting = self.facts.setting.clone();
         let undecided = self.facts.undecided();
         // Variables that are zero occur nowhere else, so they take no part in the run.
@@ -161,7 +168,7 @@ impl<F: Field> Branch<F> {
             self.found.extend(variables);
             crate::poly::sort_by_lead(&mut self.found);
         }
-        Ok(!output.truncated)
+        Ok(if output.truncated { Ending::Interrupted } else { Ending::Basis })
     }
 
     /// Makes the choice with the fewest and shortest lists. Each branch leaves the earlier lists' zeros to theirs.

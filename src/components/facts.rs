@@ -53,10 +53,16 @@ pub(super) struct Facts<F: Field> {
 impl<F: Field> Facts<F> {
     pub fn new(setting: Arc<Setting<F>>, nonzero: Vec<Polynomial<F>>) -> Self {
         let vanished = vec![false; setting.ring.arity()];
-        let zeros = Default::default();
-        let choices = Default::default();
-        let judged = Default::default();
-        Facts { setting, zeros, choices, nonzero, judged, vanished, is_cancelled: false, news: 0 }
+        Facts {
+            setting,
+            zeros: Vec::new(),
+            choices: Vec::new(),
+            nonzero,
+            judged: Vec::new(),
+            vanished,
+            is_cancelled: false,
+            news: 0,
+        }
     }
 
     fn is_gone(&self, monomial: &[u32]) -> bool {
@@ -96,9 +102,10 @@ impl<F: Field> Facts<F> {
     /// vanishes too.
     pub fn inspect(&mut self, f: &Polynomial<F>) -> Result<Polynomial<F>> {
         let (factors, split) = self.examine(f)?;
-        let product = factors
-            .iter()
-            .try_fold(f.ring().one(), |product, factor| product.mul_under(factor, &self.setting.control))?;
+        let mut product = f.ring().one();
+        for factor in &factors {
+            product = product.mul_under(factor, &self.setting.control)?;
+        }
         let is_plain = factors.len() == 1 && product.monomial(0) == f.monomial(0);
         self.news += usize::from(split.is_some() || !is_plain);
         self.choices.extend(split);
@@ -126,7 +133,8 @@ impl<F: Field> Facts<F> {
         self.choices.extend(split);
         if factors != [f.clone()] {
             self.choices.push(factors.into_iter().map(|factor| vec![factor]).collect());
-        } else if let Some(variable) = f.monomial(0).iter().position(|&exponent| exponent > 0).filter(|_| f.len() == 1)
+        } else if f.len() == 1
+            && let Some(variable) = f.monomial(0).iter().position(|&exponent| exponent > 0)
         {
             self.vanished[variable] = true;
             let (changed, same) =

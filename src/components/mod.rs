@@ -67,7 +67,7 @@ impl<F: Field> Ideal<F> {
         if control.config.max_degree.is_some() {
             return Err(Error::input("components cannot be found under a degree limit"));
         }
-        for polynomial in restrictions.nonzero.iter() {
+        for polynomial in &restrictions.nonzero {
             self.ring().require_member(polynomial)?;
         }
         if restrictions.nonzero.iter().any(|polynomial| polynomial.is_zero()) {

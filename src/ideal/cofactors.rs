@@ -51,11 +51,15 @@ impl<F: Field> Ideal<F> {
             return Ok(None);
         };
         let mut found = found.into_iter();
-        let row = |member: &Polynomial<F>| match (!member.is_zero()).then(|| found.next()).flatten() {
-            Some(row) => self.ring.import(&row, &control),
-            None => Ok(vec![self.ring.zero(); self.generators().len()]),
-        };
-        members.iter().map(row).collect::<Result<_>>().map(Some)
+        let mut rows = Vec::with_capacity(members.len());
+        for member in members {
+            let row = if member.is_zero() { None } else { found.next() };
+            rows.push(match row {
+                Some(row) => self.ring.import(&row, &control)?,
+                None => vec![self.ring.zero(); self.generators().len()],
+            });
+        }
+        Ok(Some(rows))
     }
 
     /// For an ideal that contains 1, the places of the generators that took part in showing it. They conflict on their

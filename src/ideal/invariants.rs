@@ -15,6 +15,9 @@ use crate::poly::Polynomial;
 use crate::quotient::{Staircase, dimension_and_degree, is_zero_dimensional};
 use crate::ring::Field;
 
+/// The largest multiplication matrix. It is dense, and so has 2^30 entries.
+const MOST_ROWS: usize = 1 << 15;
+
 /// The series `N(t) / (1 - t)^n` that counts, by total degree, the monomials outside the leading ideal under grevlex.
 ///
 /// For a homogeneous ideal this is the Hilbert series of the quotient. For any ideal, the coefficients up to `t^d` add
@@ -140,7 +143,7 @@ impl<F: Field> Ideal<F> {
         self.ring.require_member(factor)?;
         let field = self.ring.base();
         let (staircase, control) = self.listed_staircase()?;
-        if staircase.len() > 1 << 15 {
+        if staircase.len() > MOST_ROWS {
             return Err(Error::limit("a multiplication matrix is limited to 32768 rows"));
         }
         let zeros = vec![field.zero(); staircase.len()];
@@ -150,8 +153,11 @@ impl<F: Field> Ideal<F> {
         let times = |monomial: &Vec<u32>| {
             Polynomial::from_sorted(&self.ring, vec![field.one()], monomial.clone()).mul_under(factor, &control)
         };
-        let products =
-            staircase.monomials.iter().filter(|_| !factor.is_zero()).map(times).collect::<Result<Vec<_>>>()?;
+        let products = if factor.is_zero() {
+            Vec::new()
+        } else {
+            staircase.monomials.iter().map(times).collect::<Result<Vec<_>>>()?
+        };
         let forms = queries::remainders(&self.ring, self.whole_basis()?, &products, &control)?;
         held.set(footprint::of(&forms) + matrix_bytes)?;
         let mut matrix = vec![zeros; staircase.len()];

@@ -10,7 +10,7 @@ use crate::ring::Field;
 impl<F: Field> Ideal<F> {
     /// The nonzero ones of `polynomials`, moved to `ring`. Fails if one is not of the ideal's ring.
     pub(super) fn nonzero_in(&self, ring: &PolyRing<F>, polynomials: &[Polynomial<F>]) -> Result<Vec<Polynomial<F>>> {
-        for polynomial in polynomials.iter() {
+        for polynomial in polynomials {
             self.ring.require_member(polynomial)?;
         }
         let mut moved = ring.import(polynomials, &self.control()?)?;

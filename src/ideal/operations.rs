@@ -8,6 +8,9 @@ use crate::plan::Question;
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::Field;
 
+/// An estimate of what a polynomial takes beside its terms.
+const POLYNOMIAL_BYTES: usize = 100;
+
 impl<F: Field> Ideal<F> {
     pub(super) fn require_sibling(&self, other: &Self) -> Result<()> {
         if self.ring == other.ring { Ok(()) } else { Err(Error::input("the ideals belong to different rings")) }
@@ -26,7 +29,7 @@ impl<F: Field> Ideal<F> {
     /// ```
     pub fn adjoin(&self, more: impl IntoIterator<Item = Polynomial<F>>) -> Result<Self> {
         let generators: Vec<_> = self.generators().iter().cloned().chain(more).collect();
-        for generator in generators.iter() {
+        for generator in &generators {
             self.ring.require_member(generator)?;
         }
         Ok(self.derive(&self.ring, Given { generators, known: self.known() }, Check::Certified))
@@ -47,7 +50,7 @@ impl<F: Field> Ideal<F> {
         for (f, g) in self.generators().iter().flat_map(|f| other.generators().iter().map(move |g| (f, g))) {
             control.check()?;
             let product = f.mul_under(g, &control)?.sound()?;
-            held.add(100 + product.len() * (4 * self.ring.arity() + size_of::<F::Elem>()))?;
+            held.add(POLYNOMIAL_BYTES + product.len() * (4 * self.ring.arity() + size_of::<F::Elem>()))?;
             products.push(product);
         }
         Ok(self.sibling(&self.ring, products, other.check))
@@ -89,7 +92,10 @@ impl<F: Field> Ideal<F> {
             let divide = |f: &Polynomial<F>| f.quotient(&divisor[0], &control);
             let part = multiples.generators().iter().map(divide).collect::<Result<_>>()?;
             let part = multiples.sibling(&self.ring, part, Check::Certified);
-            meet = Some(meet.map_or_else(|| Ok(part.clone()), |meet| meet.intersection(&part))?);
+            meet = Some(match meet {
+                Some(meet) => meet.intersection(&part)?,
+                None => part,
+            });
         }
         Ok(meet.unwrap_or_else(|| self.sibling(&self.ring, vec![self.ring.one()], other.check)))
     }

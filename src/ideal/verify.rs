@@ -22,7 +22,7 @@ impl<F: Field> Ideal<F> {
     /// # Ok::<(), escalier::Error>(())
     /// ```
     pub fn verify(&self, candidate: &[Polynomial<F>]) -> Result<bool> {
-        for polynomial in candidate.iter() {
+        for polynomial in candidate {
             self.ring.require_member(polynomial)?;
         }
         let control = self.control()?.with(|config| config.max_degree = None);

@@ -24,8 +24,12 @@ fn lookup_work(arity: usize) -> usize {
 
 /// Whether each variable has a power among the leads, as in the unit ideal too.
 pub(crate) fn is_zero_dimensional<R: Ring>(ring: &PolyRing<R>, basis: &[Polynomial<R>]) -> bool {
-    let mut bounded = vec![false; ring.arity()];
-    for lead in basis.iter().map(|polynomial| polynomial.monomial(0)) {
+    bound_every_variable(&mut basis.iter().map(|polynomial| polynomial.monomial(0)), ring.arity())
+}
+
+fn bound_every_variable(leads: &mut dyn Iterator<Item = &[u32]>, arity: usize) -> bool {
+    let mut bounded = vec![false; arity];
+    for lead in leads {
         let mut variables = (0..lead.len()).filter(|&variable| lead[variable] > 0);
         match (variables.next(), variables.next()) {
             (None, _) => return true,
@@ -64,6 +68,32 @@ pub(crate) struct Products<C> {
 /// The bytes of a map from this many monomials to places, without their exponents.
 fn table_bytes(entries: usize) -> usize {
     (entries * 8 / 7).next_power_of_two() * (size_of::<(Vec<u32>, usize)>() + 1)
+}
+
+/// Whether `monomial` over each of its variables before `last` is among `places`. It is left as it was.
+fn divisors_are_inside(monomial: &mut [u32], last: usize, places: &HashMap<Vec<u32>, usize>) -> bool {
+    for variable in 0..last {
+        if monomial[variable] == 0 {
+            continue;
+        }
+        monomial[variable] -= 1;
+        let is_inside = places.contains_key(&*monomial);
+        monomial[variable] += 1;
+        if !is_inside {
+            return false;
+        }
+    }
+    true
+}
+
+/// Where a variable times a monomial of the staircase lies.
+enum Location {
+    /// At this place on the staircase.
+    Inside(usize),
+    /// It leads this element of the basis.
+    Lead(usize),
+    /// It has these exponents, and is a proper multiple of a lead.
+    Beyond(Vec<u32>),
 }
 
 /// The monomials that no lead divides, in increasing order.
@@ -114,15 +144,7 @@ impl Staircase {
             for variable in monomial.iter().rposition(|&exponent| exponent > 0).unwrap_or(0)..arity {
                 ticker.tick(lookup_work(arity))?;
                 monomial[variable] += 1;
-                let inside = !leads.contains_key(&monomial)
-                    && (0..variable).all(|other| {
-                        let Some(less) = monomial[other].checked_sub(1) else { return true };
-                        monomial[other] = less;
-                        let inside = places.contains_key(&monomial);
-                        monomial[other] += 1;
-                        inside
-                    });
-                if inside {
+                if !leads.contains_key(&monomial) && divisors_are_inside(&mut monomial, variable, &places) {
                     held.add(2 * exponents)?;
                     held.reserve(&mut monomials, 1)?;
                     if places.len() == places.capacity() {
@@ -171,6 +193,18 @@ impl Staircase {
         self.places[monomial]
     }
 
+    fn locate(&self, variable: usize, place: usize) -> Location {
+        let mut monomial = self.monomials[place].clone();
+        monomial[variable] += 1;
+        if let Some(&place) = self.places.get(&monomial) {
+            Location::Inside(place)
+        } else if let Some(&index) = self.leads.get(&monomial) {
+            Location::Lead(index)
+        } else {
+            Location::Beyond(monomial)
+        }
+    }
+
     /// The normal form of each variable times the monomial at each place. Those that the basis does not show at a glance
     /// go through one matrix. They come with their entry in the ledger.
     pub fn products<R: Field>(
@@ -187,6 +221,7 @@ impl Staircase {
         let mut known = None::<(Polynomial<R>, Vec<u32>)>;
         // Neighbours in a basis mostly have the same tail monomials, which then need no hashing.
         let mut outside = |f: &Polynomial<R>, skip: usize, coefficients: Vec<R::Elem>| {
+            control.count(f.len() * ring.arity());
             control.check()?;
             held.add(block(4 * f.len()) + footprint::of_coefficients(ring.base(), &coefficients))?;
             let mut old = known.iter().flat_map(|(g, places)| g.monomials().rev().zip(places.iter().rev())).peekable();
@@ -204,17 +239,19 @@ impl Staircase {
         for (variable, place) in wanted {
             held_by_lists.reserve(&mut products, 1)?;
             ticker.tick(lookup_work(ring.arity()))?;
-            let mut monomial = self.monomials[place].clone();
-            monomial[variable] += 1;
-            products.push(if let Some(&place) = self.places.get(&monomial) {
-                Product::Inside(place)
-            } else if let Some(f) = self.leads.get(&monomial).map(|&index| &basis[index]) {
-                outside(f, 1, f.coefficients()[1..].iter().map(|c| ring.base().neg(c)).collect())?
-            } else {
-                held_by_lists.add(footprint::of_unshared(ring, 1))?;
-                held_by_lists.reserve(&mut border, 1)?;
-                border.push((products.len(), Polynomial::from_sorted(ring, vec![ring.base().one()], monomial)));
-                Product::Inside(0)
+            products.push(match self.locate(variable, place) {
+                Location::Inside(place) => Product::Inside(place),
+                Location::Lead(index) => {
+                    let f = &basis[index];
+                    outside(f, 1, f.coefficients()[1..].iter().map(|c| ring.base().neg(c)).collect())?
+                }
+                Location::Beyond(monomial) => {
+                    held_by_lists.add(footprint::of_unshared(ring, 1))?;
+                    held_by_lists.reserve(&mut border, 1)?;
+                    border.push((products.len(), Polynomial::from_sorted(ring, vec![ring.base().one()], monomial)));
+                    // This holds the slot until the matrix has given the normal form.
+                    Product::Inside(0)
+                }
             });
         }
         let (slots, border): (Vec<_>, Vec<_>) = border.into_iter().unzip();

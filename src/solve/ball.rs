@@ -6,6 +6,20 @@ use num_traits::{Signed, ToPrimitive};
 use crate::control::Control;
 use crate::error::Result;
 
+/// How many leading bits of a point go into the float that bounds it. A float holds these exactly.
+const LEADING_BITS: u64 = 50;
+/// Far more than the rounding error of a logarithm, so that adding it gives an upper bound.
+const LOGARITHM_MARGIN: f64 = 1e-6;
+
+/// Where a polynomial is evaluated.
+#[derive(Clone, Copy)]
+pub(super) enum Extent {
+    /// At the center alone.
+    Point,
+    /// Everywhere within `2^-scale` of the center.
+    Interval,
+}
+
 /// The numbers within `radius * 2^exponent` of `middle * 2^exponent`.
 #[derive(Clone, Debug)]
 pub(super) struct Ball {
@@ -26,22 +40,22 @@ pub(super) fn shift(n: &BigInt, places: i64) -> BigInt {
     if places >= 0 { n << places } else { n >> -places }
 }
 
-/// The value at `center / 2^scale`; if `wide`, the values up to `2^-scale` away from there too.
+/// The value at `center / 2^scale`, or the values around it.
 ///
 /// Horner's rule keeps about `precision` bits of the largest term. Each step's unit is chosen so that it counts for at
 /// most one unit of the result, and each step rounds twice.
 pub(super) fn evaluate(
     polynomial: &[BigInt],
     (center, scale): (&BigInt, i64),
-    wide: bool,
+    extent: Extent,
     precision: i64,
     control: &Control,
 ) -> Result<Ball> {
     let reach = center.abs() + 1u32;
-    let dropped = reach.bits().saturating_sub(50);
+    let dropped = reach.bits().saturating_sub(LEADING_BITS);
     let top = (&reach >> dropped).to_f64().unwrap_or(f64::MAX) + f64::from(u8::from(dropped > 0));
     // Upper bounds on the binary logarithms of the powers of the point.
-    let slope = top.log2() + 1e-6;
+    let slope = top.log2() + LOGARITHM_MARGIN;
     let growth = |k: usize| (k as f64 * slope).ceil() as i64 + k as i64 * (dropped as i64 - scale);
     let terms = polynomial.iter().enumerate();
     let largest = terms.clone().filter(|term| term.1.bits() > 0).map(|(k, c)| c.bits() as i64 + growth(k)).max();
@@ -60,6 +74,9 @@ pub(super) fn evaluate(
     }
     let length = BigInt::from(polynomial.len());
     // The derivative is at most length² times the largest term, over the reach.
-    let spread = if wide { shift(&(&length * &length), precision + 1 - reach.bits() as i64) } else { BigInt::ZERO };
+    let spread = match extent {
+        Extent::Point => BigInt::ZERO,
+        Extent::Interval => shift(&(&length * &length), precision + 1 - reach.bits() as i64),
+    };
     Ok(Ball { middle, radius: spread + 2 * length + 1, exponent })
 }

@@ -2,6 +2,10 @@
 //!
 //! An interval's coefficients are kept only as precisely as their signs are likely to need, with an error bound. Where
 //! that turns out too coarse, they are computed again from the polynomial, so no sign is ever guessed.
+//!
+//! On `(0, 1)`, `9x^2 - 9x + 2` has the Bernstein coefficients `2, -5/2, 2`. Two changes of sign leave it open whether
+//! there are two roots or none. Averaging neighbours gives `2, -1/4, -1/4` and `-1/4, -1/4, 2` on the halves. Each has
+//! one change, and so exactly one root.
 
 use num_bigint::{BigInt, BigUint, Sign};
 use num_integer::Integer;
@@ -16,6 +20,12 @@ use crate::factor::root_bits;
 /// The bits of a word that hold digits. The others take the growth of as many additions, less two.
 const DIGIT: u64 = 48;
 const BETWEEN_CARRIES: usize = 14;
+/// The bits that the least coefficient keeps, beside the slack. More make each subdivision dearer, and fewer make it
+/// likelier that the coefficients must be computed again.
+const KEPT_BITS: u64 = 96;
+/// An interval's slack starts at the first, and doubles up to the second whenever a sign is lost.
+const FIRST_SLACK: u64 = 4;
+const MOST_SLACK: u64 = 256;
 
 /// The only root strictly between `low / 2^scale` and `(low + 1) / 2^scale`, or else exactly the former.
 #[derive(Clone, Debug)]
@@ -31,6 +41,14 @@ struct Approximation {
     error: u64,
 }
 
+/// What the exact coefficients on an interval show.
+enum Expansion {
+    Coefficients(Approximation),
+    /// This end of the interval, at its scale, is a root.
+    RootAtEnd(BigInt),
+}
+
+/// From `low / 2^scale` to `(low + 1) / 2^scale`.
 struct Interval {
     low: BigInt,
     scale: i64,
@@ -41,8 +59,11 @@ struct Interval {
 
 /// Replaces `x` by `x + by`.
 fn translate(polynomial: &mut [BigInt], by: &BigInt, control: &Control) -> Result<()> {
+    if by.is_zero() {
+        return Ok(());
+    }
     let mut ticker = control.ticker();
-    for first in (0..polynomial.len() - 1).filter(|_| !by.is_zero()) {
+    for first in 0..polynomial.len() - 1 {
         for k in (first..polynomial.len() - 1).rev() {
             let (low, high) = polynomial.split_at_mut(k + 1);
             if by.is_one() {
@@ -58,7 +79,7 @@ fn translate(polynomial: &mut [BigInt], by: &BigInt, control: &Control) -> Resul
 
 impl Approximation {
     /// The coefficients on an interval, or else the end of it that is a root.
-    fn new(polynomial: &[BigInt], at: &Interval, control: &Control) -> Result<Result<Self, BigInt>> {
+    fn expand(polynomial: &[BigInt], at: &Interval, control: &Control) -> Result<Expansion> {
         let degree = polynomial.len() - 1;
         let places = |k: usize| if at.scale >= 0 { at.scale * (degree - k) as i64 } else { -at.scale * k as i64 };
         let spare = 64 + degree as u64 * (1 + at.slack);
@@ -71,15 +92,16 @@ impl Approximation {
         translate(&mut exact, &BigInt::one(), control)?;
         exact.reverse();
         if let Some(end) = [0, degree].iter().position(|&k| exact[k].is_zero()) {
-            return Ok(Err(&at.low + end));
+            return Ok(Expansion::RootAtEnd(&at.low + end));
         }
         let mut binomial = BigInt::one();
         for (k, coefficient) in exact.iter_mut().enumerate() {
+            control.count((1 + coefficient.bits() + spare) as usize / 64 * (1 + binomial.bits() as usize / 64));
             control.check()?;
             *coefficient = (&*coefficient << spare) / &binomial;
             binomial = binomial * (degree - k) / (k + 1);
         }
-        Ok(Ok(Approximation { coefficients: exact, error: 1 }))
+        Ok(Expansion::Coefficients(Approximation { coefficients: exact, error: 1 }))
     }
 
     fn is_certain(&self, coefficient: &BigInt) -> bool {
@@ -89,8 +111,9 @@ impl Approximation {
     /// The changes of sign, with two more for each sign that is not certain.
     fn variations(&self) -> u64 {
         let signs: Vec<Sign> = self.coefficients.iter().filter(|c| self.is_certain(c)).map(BigInt::sign).collect();
-        (signs.windows(2).filter(|pair| pair[0] != pair[1]).count() + 2 * (self.coefficients.len() - signs.len()))
-            as u64
+        let changes = signs.windows(2).filter(|pair| pair[0] != pair[1]).count();
+        let uncertain = self.coefficients.len() - signs.len();
+        (changes + 2 * uncertain) as u64
     }
 
     /// Drops low bits until the least certain coefficient has `margin` left.
@@ -159,7 +182,8 @@ fn carry(planes: &mut [Vec<u64>], live: usize) {
     for place in 1..planes.len() {
         let (low, high) = planes.split_at_mut(place);
         for (digit, above) in low[place - 1][..live].iter_mut().zip(&mut high[0]) {
-            (*digit, *above) = (*digit & ((1 << DIGIT) - 1), *above + (*digit >> DIGIT));
+            *above += *digit >> DIGIT;
+            *digit &= (1 << DIGIT) - 1;
         }
     }
 }
@@ -174,8 +198,8 @@ fn gather(planes: &[Vec<u64>], k: usize) -> BigUint {
         filled += DIGIT;
         if filled >= 64 {
             words.push(pending as u64);
-            pending = pending >> 64;
-            filled = filled - 64;
+            pending >>= 64;
+            filled -= 64;
         }
     }
     words.extend([pending as u64, (pending >> 64) as u64]);
@@ -198,31 +222,37 @@ fn deflate(polynomial: &[BigInt], numerator: &BigInt, scale: i64) -> Vec<BigInt>
 /// The real roots in increasing order, and the polynomial without the factors of the exact ones.
 pub(super) fn isolate(mut polynomial: Vec<BigInt>, control: &Control) -> Result<(Vec<Root>, Vec<BigInt>)> {
     let scale = -root_bits(&polynomial);
-    let mut waiting: Vec<_> = [0, -1].map(|low| Interval { low: low.into(), scale, known: None, slack: 4 }).into();
+    let mut waiting: Vec<_> =
+        [0, -1].map(|low| Interval { low: low.into(), scale, known: None, slack: FIRST_SLACK }).into();
     let mut roots = Vec::new();
-    while let Some(mut at) = waiting.pop().filter(|_| polynomial.len() > 1) {
+    while let Some(mut at) = waiting.pop()
+        && polynomial.len() > 1
+    {
         control.check()?;
-        let mut known =
-            match at.known.take().map_or_else(|| Approximation::new(&polynomial, &at, control), |k| Ok(Ok(k)))? {
-                Ok(known) => known,
-                Err(low) => {
-                    polynomial = deflate(&polynomial, &low, at.scale);
-                    roots.push(Root { low, scale: at.scale, exact: true });
-                    waiting.push(at);
-                    continue;
-                }
-            };
+        let expansion = match at.known.take() {
+            Some(known) => Expansion::Coefficients(known),
+            None => Approximation::expand(&polynomial, &at, control)?,
+        };
+        let mut known = match expansion {
+            Expansion::Coefficients(known) => known,
+            Expansion::RootAtEnd(low) => {
+                polynomial = deflate(&polynomial, &low, at.scale);
+                roots.push(Root { low, scale: at.scale, exact: true });
+                waiting.push(at);
+                continue;
+            }
+        };
         match known.variations() {
             0 => {}
             1 => roots.push(Root { low: at.low, scale: at.scale, exact: false }),
             variations => {
-                known.trim(96 + at.slack * variations);
+                known.trim(KEPT_BITS + at.slack * variations);
                 let [left, right] = known.halves(control)?;
                 let certain = right.is_certain(&right.coefficients[0]);
                 for (side, half) in [(1, right), (0, left)] {
                     let ends = [&half.coefficients[0], &half.coefficients[half.coefficients.len() - 1]];
                     let usable = ends.into_iter().all(|end| half.is_certain(end));
-                    let slack = if certain { at.slack } else { (2 * at.slack).min(256) };
+                    let slack = if certain { at.slack } else { (2 * at.slack).min(MOST_SLACK) };
                     waiting.push(Interval {
                         low: &at.low * 2 + side,
                         scale: at.scale + 1,
@@ -234,6 +264,7 @@ pub(super) fn isolate(mut polynomial: Vec<BigInt>, control: &Control) -> Result<
         }
     }
     let finest = roots.iter().map(|root| root.scale).max().unwrap_or(0);
-    roots.sort_by_cached_key(|root| (shift(&root.low, finest - root.scale), !root.exact));
+    let key = |root: &Root| (shift(&root.low, finest - root.scale), !root.exact);
+    crate::sort::by(&mut roots, |a, b| key(a).cmp(&key(b)));
     Ok((roots, polynomial))
 }

@@ -8,7 +8,7 @@ use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
 use super::Parametrization;
-use super::ball::{Ball, evaluate, shift};
+use super::ball::{Ball, Extent, evaluate, shift};
 use super::isolate::{Root, isolate};
 use super::refine::Refiner;
 use crate::arith::{cleared, fraction};
@@ -24,6 +24,17 @@ const FIRST_BITS: u32 = 64;
 const FLOAT_BITS: u32 = 60;
 /// A side no longer than 2 to minus this determines any `f64`, of which the least positive one is 2^-1074.
 const UNDERFLOW_BITS: u32 = 1074 + FLOAT_BITS;
+/// Sides are computed to this many more places than were asked for, and may be as many bits long in those units.
+const GUARD_BITS: i64 = 8;
+/// First guesses at the bits that evaluation loses, and at those that division needs. Both are corrected as they fail.
+const FIRST_LOSS: i64 = 64;
+const FIRST_EXTRA: i64 = 48;
+/// The bits by which a new root is narrowed to learn the true loss.
+const TRIAL_BITS: i64 = 6;
+/// Solutions are sorted by their coordinates rounded to this many binary places, so that equal ones mostly tie.
+const SORTING_BITS: u32 = 48;
+/// An estimate of the work of a first box, for each coefficient of the minimal polynomial.
+const BOX_WORK: usize = 2000;
 
 /// A parametrization over the integers.
 #[derive(Debug)]
@@ -51,7 +62,7 @@ struct IntegerParametrization {
 /// ```
 #[derive(Clone, Debug)]
 pub struct RealSolution {
-    curve: Arc<IntegerParametrization>,
+    parametrization: Arc<IntegerParametrization>,
     root: Root,
     loss: i64,
     bounds: Vec<(BigRational, BigRational)>,
@@ -116,16 +127,16 @@ impl RealSolution {
 
     /// Shrinks the box until no side is longer than `2^-bits`. It starts out at 64 bits or more.
     pub fn refine(&mut self, bits: u32) -> Result<()> {
-        self.narrow(bits, &Control::new(&self.curve.config))
+        self.narrow(bits, &Control::new(&self.parametrization.config))
     }
 
     fn narrow(&mut self, bits: u32, control: &Control) -> Result<()> {
-        let mut refiner = Refiner { polynomial: &self.curve.deflated, loss: self.loss, control };
-        let places = i64::from(bits) + 8;
-        let mut extra = 48;
-        let _held = control.hold(self.curve.parts.len().saturating_mul(bits as usize))?;
+        let mut refiner = Refiner { polynomial: &self.parametrization.deflated, loss: self.loss, control };
+        let places = i64::from(bits) + GUARD_BITS;
+        let mut extra = FIRST_EXTRA;
+        let _held = control.hold(self.parametrization.parts.len().saturating_mul(bits as usize))?;
         // A few steps show how many bits evaluation loses here.
-        let first = self.root.scale + if self.bits == 0 { 6 } else { 0 };
+        let first = self.root.scale + if self.bits == 0 { TRIAL_BITS } else { 0 };
         refiner.refine(&mut self.root, first)?;
         while self.bits < bits {
             let precision = refiner.loss.max(0) + places + extra;
@@ -133,9 +144,10 @@ impl RealSolution {
             refiner.refine(&mut self.root, scale)?;
             let scale = scale.max(self.root.scale);
             let center = shift(&self.root.low, scale - self.root.scale);
-            let value = |part: &[BigInt]| evaluate(part, (&center, scale), !self.root.exact, precision, control);
-            let (denominator, factor) = &self.curve.parts[0];
-            let numerators = &self.curve.parts[1..];
+            let extent = if self.root.exact { Extent::Point } else { Extent::Interval };
+            let value = |part: &[BigInt]| evaluate(part, (&center, scale), extent, precision, control);
+            let (denominator, factor) = &self.parametrization.parts[0];
+            let numerators = &self.parametrization.parts[1..];
             let bottom = value(denominator)?;
             if bottom.accuracy() < 2 {
                 extra += precision;
@@ -146,7 +158,7 @@ impl RealSolution {
             };
             let sides = numerators.iter().map(side).collect::<Result<Vec<_>>>()?;
             match sides.iter().map(|(low, high)| (high - low).bits() as i64).max().unwrap_or(0) {
-                ..=8 => {
+                ..=GUARD_BITS => {
                     let unit = BigInt::one() << places;
                     let new = sides.iter().map(|(low, high)| (fraction(low, &unit), fraction(high, &unit)));
                     let mut old = std::mem::take(&mut self.bounds).into_iter();
@@ -158,7 +170,7 @@ impl RealSolution {
                     self.bits = bits;
                     self.loss = refiner.loss;
                 }
-                excess => extra += excess + 8,
+                excess => extra += excess + GUARD_BITS,
             }
         }
         Ok(())
@@ -185,10 +197,16 @@ impl Parametrization {
         };
         let (roots, deflated) = isolate(integers(self.minimal_polynomial())?.0, &control)?;
         let parts = [self.denominator()].into_iter().chain(self.numerators()).map(integers).collect::<Result<_>>()?;
-        let work = deflated.len() * roots.len() * 2000;
-        let curve = Arc::new(IntegerParametrization { deflated, parts, config: self.config.clone() });
+        let work = deflated.len() * roots.len() * BOX_WORK;
+        let parametrization = Arc::new(IntegerParametrization { deflated, parts, config: self.config.clone() });
         let mut solutions = control.map(work, roots, |root| {
-            let mut solution = RealSolution { curve: curve.clone(), root, loss: 64, bounds: Vec::new(), bits: 0 };
+            let mut solution = RealSolution {
+                parametrization: parametrization.clone(),
+                root,
+                loss: FIRST_LOSS,
+                bounds: Vec::new(),
+                bits: 0,
+            };
             solution.narrow(FIRST_BITS, &control).map(|()| solution)
         })?;
         // The form grows from each solution to the next, so boxes over which its ranges are apart are disjoint.
@@ -196,12 +214,12 @@ impl Parametrization {
             while solutions[next - 1].range(self.separating_form()).1 >= solutions[next].range(self.separating_form()).0
             {
                 let bits = solutions[next - 1].bits.min(solutions[next].bits).saturating_mul(2);
-                for solution in solutions[next - 1..=next].iter_mut() {
+                for solution in &mut solutions[next - 1..=next] {
                     solution.narrow(bits, &control)?;
                 }
             }
         }
-        let rounded = |side: &(BigRational, BigRational)| (&side.0 * BigInt::from(1u64 << 48)).round();
+        let rounded = |side: &(BigRational, BigRational)| (&side.0 * BigInt::from(1u64 << SORTING_BITS)).round();
         solutions.sort_by_cached_key(|solution| solution.bounds.iter().map(rounded).collect::<Vec<_>>());
         Ok(solutions)
     }

@@ -1,12 +1,23 @@
 //! Narrows an isolating interval by Abbott's quadratic method: the secant guesses one of ever more parts.
+//!
+//! For `x^2 - 2` on `(1, 2)`, the secant through the values -1 and 2 meets zero at `4/3`, in the second of four parts.
+//! The signs at `5/4` and `3/2` differ, so the guess holds, and the next one is among sixteen parts. After a wrong guess,
+//! the number of parts goes back to its square root.
 
 use num_bigint::{BigInt, Sign};
 use num_traits::{One, Signed};
 
-use super::ball::{Ball, evaluate, shift};
+use super::ball::{Ball, Extent, evaluate, shift};
 use super::isolate::Root;
 use crate::control::Control;
 use crate::error::Result;
+
+/// Bits of precision beyond the estimated need, at the first evaluation and at a repeated one. They make each
+/// evaluation dearer, and a further one less likely.
+const SPARE_BITS: i64 = 24;
+const SPARE_BITS_ON_RETRY: i64 = 8;
+/// How many more bits the values at the ends have than the step that the secant guesses from them.
+const SECANT_BITS: i64 = 4;
 
 pub(super) struct Refiner<'a> {
     /// Has no root at either end of an interval.
@@ -19,9 +30,9 @@ pub(super) struct Refiner<'a> {
 impl Refiner<'_> {
     /// The value with `bits` certain bits, unless it is zero.
     fn value(&mut self, center: &BigInt, scale: i64, bits: i64) -> Result<Option<Ball>> {
-        let mut precision = self.loss.max(0) + center.bits() as i64 + bits + 24;
+        let mut precision = self.loss.max(0) + center.bits() as i64 + bits + SPARE_BITS;
         loop {
-            let ball = evaluate(self.polynomial, (center, scale), false, precision, self.control)?;
+            let ball = evaluate(self.polynomial, (center, scale), Extent::Point, precision, self.control)?;
             if ball.accuracy() >= bits {
                 self.loss = precision - ball.accuracy() - center.bits() as i64;
                 return Ok(Some(ball));
@@ -31,7 +42,7 @@ impl Refiner<'_> {
             if size < -scale.max(0) * self.polynomial.len() as i64 {
                 return Ok(None);
             }
-            precision += if ball.accuracy() > 0 { bits - ball.accuracy() + 8 } else { precision };
+            precision += if ball.accuracy() > 0 { bits - ball.accuracy() + SPARE_BITS_ON_RETRY } else { precision };
         }
     }
 
@@ -55,12 +66,16 @@ impl Refiner<'_> {
             let next = (2 * step).min(scale - root.scale - step);
             let Some(inner) = self.ends(root, low.clone(), root.scale + step, next)? else { break };
             if inner[0].middle.sign() != inner[1].middle.sign() {
-                (root.low, root.scale, step, ends) = (low, root.scale + step, 2 * step, Some(inner));
+                root.low = low;
+                root.scale += step;
+                step *= 2;
+                ends = Some(inner);
             } else if step == 1 {
                 let other = if part.sign() == Sign::NoSign { 1 } else { -1 };
-                (root.low, root.scale) = (low + other, root.scale + 1);
+                root.low = low + other;
+                root.scale += 1;
             } else {
-                step = step / 2;
+                step /= 2;
                 ends = Some([left, right]);
             }
         }
@@ -71,7 +86,7 @@ impl Refiner<'_> {
     fn ends(&mut self, root: &mut Root, low: BigInt, scale: i64, bits: i64) -> Result<Option<[Ball; 2]>> {
         let mut values = Vec::new();
         for end in [&low + 1, low] {
-            match self.value(&end, scale, bits + 4)? {
+            match self.value(&end, scale, bits + SECANT_BITS)? {
                 Some(value) => values.insert(0, value),
                 None => *root = Root { low: end, scale, exact: true },
             }
