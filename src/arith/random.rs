@@ -1,7 +1,7 @@
 //! A small seeded generator (SplitMix64).
 
 #[derive(Clone, Debug)]
-pub(crate) struct Rng(u64);
+pub struct Rng(u64);
 
 impl Rng {
     pub fn new(seed: u64) -> Self {

@@ -11,6 +11,7 @@ use crate::factor::{can_factor, primitive_integers};
 use crate::monomial::Order;
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::{Field, Integers, Kind, Rationals, Ring};
+use crate::text::Reading;
 
 /// The field `F(a₁, …, aₛ)` of rational functions in some parameters, over Q or a prime field.
 ///
@@ -254,5 +255,9 @@ impl<F: Field> Ring for FractionField<F> {
 
     fn heap_size(&self, a: &Fraction<F>) -> usize {
         self.0.heap_size(&a.numerator) + self.0.heap_size(&a.denominator)
+    }
+
+    fn run_reader(reading: Reading<'_, Self>) -> Result<Vec<Polynomial<Self>>> {
+        reading.run_compiled()
     }
 }

@@ -8,7 +8,9 @@ use num_bigint::{BigInt, BigUint};
 use super::wide::Wide;
 use crate::arith::Rng;
 use crate::error::{Error, Limit, Result};
+use crate::poly::Polynomial;
 use crate::ring::{Kind, PrimeField, Ring};
+use crate::text::Reading;
 
 /// The relative size of the noise in the shadow: a little more than a rounding error.
 const NOISE: f64 = 1.0 / (1u128 << 102) as f64;
@@ -153,5 +155,9 @@ impl Ring for HybridField {
             "has lost all its digits"
         };
         Err(Error::reached(Limit::Overflow, format!("a hybrid number {cause}; compute over the rationals instead")))
+    }
+
+    fn run_reader(reading: Reading<'_, Self>) -> Result<Vec<Polynomial<Self>>> {
+        reading.run_compiled()
     }
 }

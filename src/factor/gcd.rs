@@ -21,7 +21,7 @@ pub(super) fn gcd<F: Domain>(a: &Polynomial<F>, b: &Polynomial<F>, work: &mut Wo
 
 /// The gcd of some nonzero polynomials.
 fn gcd_of_all<F: Domain>(mut all: Vec<Polynomial<F>>, work: &mut Work) -> Result<Polynomial<F>> {
-    all.sort_by_key(Polynomial::len);
+    crate::sort::by_key(&mut all, |f| f.len() as u64);
     all[1..].iter().try_fold(
         all[0].monic(),
         |common, next| if common.is_constant() { Ok(common) } else { gcd(&common, next, work) },

@@ -16,8 +16,9 @@ use crate::arith::Rng;
 use crate::config::Config;
 use crate::control::Control;
 use crate::error::{Error, Result};
-use crate::poly::Polynomial;
-use crate::ring::{BigPrimeField, Field, Kind, PrimeField, Rationals, downcast, same_type};
+use crate::poly::{GcdDomain, Polynomial, musser};
+use crate::ring::{BigPrimeField, Field, Kind, PrimeField, Rationals, Ring};
+use crate::tuned::Task;
 use gcd::{gcd, primitive_part, tighten};
 pub(crate) use rational::primitive_integers;
 pub(crate) use zassenhaus::root_bits;
@@ -66,23 +67,32 @@ fn frobenius_root<F: Field>(f: &Polynomial<F>) -> (Polynomial<F>, u32) {
     (f.map_exponents(|_, exponent| exponent / p), p)
 }
 
-/// Musser's algorithm, with the gcd of all derivatives.
-fn squarefree<F: Domain>(f: &Polynomial<F>, work: &mut Work) -> Result<Powers<F>> {
-    let (control, mut repeated, mut factors) = (work.control, f.monic(), Vec::new());
-    for x in (0..f.ring().arity()).filter(|&x| f.degrees()[x] > 0) {
-        repeated = if repeated.is_constant() { break } else { gcd(&repeated, &f.derivative_at(x), work)? };
+impl<F: Domain> GcdDomain<Polynomial<F>> for Work<'_> {
+    fn is_constant(&self, f: &Polynomial<F>) -> bool {
+        f.is_constant()
     }
-    let (mut present, mut multiplicity) = (f.monic().quotient(&repeated, control)?, 1);
-    while !present.is_constant() {
-        let still = gcd(&repeated, &present, work)?;
-        factors.extend(Some((present.quotient(&still, control)?, multiplicity)).filter(|part| !part.0.is_constant()));
-        (repeated, present, multiplicity) = (repeated.quotient(&still, control)?, still, multiplicity + 1);
+
+    fn common_factor(&mut self, f: &Polynomial<F>, g: &Polynomial<F>) -> Result<Polynomial<F>> {
+        gcd(f, g, self)
     }
-    if !repeated.is_constant() {
-        let (root, p) = frobenius_root(&repeated);
-        factors.extend(squarefree(&root, work)?.into_iter().map(|(factor, times)| (factor, times * p)));
+
+    fn repeated_part(&mut self, f: &Polynomial<F>) -> Result<Polynomial<F>> {
+        let mut repeated = f.monic();
+        for (x, degree) in f.degrees().into_iter().enumerate() {
+            if degree > 0 && !repeated.is_constant() {
+                repeated = gcd(&repeated, &f.derivative_at(x), self)?;
+            }
+        }
+        Ok(repeated)
     }
-    Ok(factors)
+
+    fn cofactor(&self, f: &Polynomial<F>, g: &Polynomial<F>) -> Result<Polynomial<F>> {
+        f.quotient(g, self.control)
+    }
+
+    fn frobenius_root(&self, f: Polynomial<F>) -> (Polynomial<F>, u32) {
+        frobenius_root(&f)
+    }
 }
 
 /// One step on a polynomial that no variable divides, and that is not a p-th power.
@@ -111,10 +121,9 @@ fn irreducible<F: Domain>(f: &Polynomial<F>, work: &mut Work) -> Result<Powers<F
     while let Some((f, times)) = waiting.pop() {
         work.control.check()?;
         let degrees = f.degrees();
-        let by_degree = |x: &usize| (degrees[*x], *x);
         let is_separable = |&x: &usize| degrees[x] == 1 || (degrees[x] > 0 && !f.derivative_at(x).is_zero());
         let mut variables: Vec<usize> = (0..degrees.len()).collect();
-        variables.sort_unstable_by_key(by_degree);
+        crate::sort::by_key(&mut variables, |&x| degrees[x].into());
         let Some(x) = variables.into_iter().find(is_separable) else {
             waiting.extend((!f.is_constant()).then(|| frobenius_root(&f)).map(|(root, p)| (root, p * times)));
             continue;
@@ -139,21 +148,48 @@ fn serve<F: Domain>(request: Request, [f, other]: [&Polynomial<F>; 2], control: 
     let work = &mut Work { rng: control.rng(), control };
     match request {
         Request::Gcd => Ok(vec![(gcd(f, other, work)?, 1)]),
-        Request::Squarefree => squarefree(f, work),
+        Request::Squarefree => musser(work, &f.monic()),
         Request::Irreducible => irreducible(f, work),
     }
 }
 
-/// Not generic, so that the algorithms are compiled once, with this crate.
-fn serve_any(request: Request, pair: [&dyn std::any::Any; 2], control: &Control) -> Option<Box<dyn std::any::Any>> {
-    fn over<F: Domain>(
-        request: Request,
-        [a, b]: [&dyn std::any::Any; 2],
-        control: &Control,
-    ) -> Option<Box<dyn std::any::Any>> {
-        Some(Box::new(serve::<F>(request, [downcast(a)?, downcast(b)?], control)))
+/// Serves a request over the fields that can, with code that is compiled with this crate.
+struct Serve;
+
+impl Task for Serve {
+    type Input<'a, F: Field> = (Request, [&'a Polynomial<F>; 2], &'a Control);
+    type Output<'a, F: Field> = Result<Powers<F>>;
+
+    fn any_field<'a, F: Field>(_: Self::Input<'a, F>) -> Self::Output<'a, F> {
+        Err(Error::input("gcds and factors are available over Q and prime fields only"))
     }
-    [over::<Rationals>, over::<PrimeField>, over::<BigPrimeField>].iter().find_map(|over| over(request, pair, control))
+
+    #[inline(never)]
+    fn prime<'a>((request, pair, control): Self::Input<'a, PrimeField>) -> Self::Output<'a, PrimeField> {
+        serve(request, pair, control)
+    }
+
+    #[inline(never)]
+    fn rationals<'a>((request, pair, control): Self::Input<'a, Rationals>) -> Self::Output<'a, Rationals> {
+        serve(request, pair, control)
+    }
+
+    #[inline(never)]
+    fn big_prime<'a>((request, pair, control): Self::Input<'a, BigPrimeField>) -> Self::Output<'a, BigPrimeField> {
+        let ring = pair[0].ring();
+        let field = ring.base();
+        let Ok(p) = u64::try_from(field.modulus()) else { return serve(request, pair, control) };
+        // A large-prime field with a small prime would lack the extensions that a small one has.
+        let small = ring.with_base(PrimeField::new(p)?);
+        let word = |a| u64::try_from(field.value(a)).unwrap_or(0);
+        let [a, b] = pair.map(|f| f.with_coefficients(&small, f.coefficients().iter().map(word).collect()));
+        let mut powers = Vec::new();
+        for (f, times) in serve(request, [&a, &b], control)? {
+            let residues = f.coefficients().iter().map(|&a| field.integer(&a.into())).collect();
+            powers.push((f.with_coefficients(ring, residues), times));
+        }
+        Ok(powers)
+    }
 }
 
 /// Whether polynomials over `F` can be factored.
@@ -164,25 +200,7 @@ pub(crate) const fn can_factor<F: Field>() -> bool {
 impl<F: Field> Polynomial<F> {
     fn request(&self, request: Request, other: &Self, control: &Control) -> Result<Powers<F>> {
         control.check()?;
-        // A large-prime field with a small prime would lack the extensions that a small one has.
-        if let Some(p) =
-            downcast::<BigPrimeField>(self.ring().base()).and_then(|field| u64::try_from(field.modulus()).ok())
-        {
-            let (field, small) = (self.ring().base(), self.ring().with_base(PrimeField::new(p)?));
-            let big: BigPrimeField = same_type(field.clone());
-            let word = |a: &F::Elem| u64::try_from(big.value(&same_type(a.clone()))).unwrap_or(0);
-            let [a, b] =
-                [self, other].map(|f| f.with_coefficients(&small, f.coefficients().iter().map(word).collect()));
-            let back = |f: Polynomial<PrimeField>| {
-                f.with_coefficients(self.ring(), f.coefficients().iter().map(|&a| field.integer(&a.into())).collect())
-            };
-            return Ok(a.request(request, &b, control)?.into_iter().map(|(f, times)| (back(f), times)).collect());
-        }
-        let answer = serve_any(request, [self, other], control).and_then(|answer| answer.downcast().ok());
-        answer.map_or_else(
-            || Err(Error::input("gcds and factors are available over Q and prime fields only")),
-            |answer| *answer,
-        )
+        F::specialize::<Serve>((request, [self, other], control))
     }
 
     /// The variables that divide this, and the rest. Fails for zero.
@@ -212,7 +230,7 @@ impl<F: Field> Polynomial<F> {
                 None => all.push((factor, times)),
             }
         }
-        all.sort_by(|a, b| a.0.compare(&b.0));
+        crate::sort::by(&mut all, |a, b| a.0.compare(&b.0));
         Ok(all)
     }
 
@@ -238,7 +256,7 @@ impl<F: Field> Polynomial<F> {
     pub fn squarefree_factors(&self, config: &Config) -> Result<Vec<(Self, u32)>> {
         let ((mut all, rest), control) = (self.power_product_factors()?, Control::new(config));
         all.extend(rest.request(Request::Squarefree, &rest, &control)?);
-        all.sort_by_key(|part| part.1);
+        crate::sort::by_key(&mut all, |part| part.1.into());
         let product = |parts: &[(Self, u32)]| {
             parts.iter().try_fold(self.ring().one(), |product, part| product.mul_under(&part.0, &control))
         };

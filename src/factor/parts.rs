@@ -9,17 +9,13 @@ use crate::ring::{Field, Ring, power};
 impl<R: Ring> Polynomial<R> {
     /// The nonzero coefficients as a polynomial in the `chosen` variables, the leading one in lex order last.
     pub(super) fn coefficients_in(&self, chosen: impl Fn(usize) -> bool) -> Vec<Self> {
-        let mut parts = BTreeMap::<Vec<u32>, (Vec<R::Elem>, Vec<u32>)>::new();
-        for (coefficient, monomial) in self.terms() {
-            let part =
-                parts.entry((0..monomial.len()).filter(|&v| chosen(v)).map(|v| monomial[v]).collect()).or_default();
-            part.0.push(coefficient.clone());
-            part.1.extend((0..monomial.len()).map(|v| if chosen(v) { 0 } else { monomial[v] }));
+        let is_chosen: Vec<bool> = (0..self.ring().arity()).map(chosen).collect();
+        let mut parts = Vec::new();
+        for part in group_terms(&mut self.monomials(), &is_chosen) {
+            let coefficients = part.terms.iter().map(|&term| self.coefficients()[term].clone()).collect();
+            parts.push(Self::from_sorted(self.ring(), coefficients, part.exponents));
         }
         parts
-            .into_values()
-            .map(|(coefficients, exponents)| Self::from_sorted(self.ring(), coefficients, exponents))
-            .collect()
     }
 
     /// The leading coefficient as a polynomial in `x`.
@@ -39,6 +35,25 @@ impl<R: Ring> Polynomial<R> {
     pub(super) fn is_univariate(&self) -> bool {
         self.degrees().iter().filter(|&&degree| degree > 0).count() <= 1
     }
+}
+
+/// The terms that agree in some variables, and their exponents in the others.
+#[derive(Default)]
+struct Part {
+    terms: Vec<usize>,
+    exponents: Vec<u32>,
+}
+
+/// Groups terms by their exponents in the chosen variables, in increasing lex order.
+fn group_terms(monomials: &mut dyn Iterator<Item = &[u32]>, is_chosen: &[bool]) -> Vec<Part> {
+    let mut parts = BTreeMap::<Vec<u32>, Part>::new();
+    for (term, monomial) in monomials.enumerate() {
+        let key = (0..monomial.len()).filter(|&v| is_chosen[v]).map(|v| monomial[v]).collect();
+        let part = parts.entry(key).or_default();
+        part.terms.push(term);
+        part.exponents.extend((0..monomial.len()).map(|v| if is_chosen[v] { 0 } else { monomial[v] }));
+    }
+    parts.into_values().collect()
 }
 
 /// `f` with each variable but `x` set to its coordinate of `point`.

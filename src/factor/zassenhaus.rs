@@ -187,7 +187,7 @@ pub(super) fn factor(f: &[BigInt], rng: &mut Rng, control: &Control) -> Result<O
     };
     let mut factors =
         dense.split_parts(parts, rng)?.into_iter().map(with_inverse).collect::<Result<Vec<(Integral, _)>>>()?;
-    factors.sort_by_key(|factor| factor.0.len());
+    crate::sort::by_key(&mut factors, |factor| factor.0.len() as u64);
     recombine(Lifted { f, ring: Truncated(prime.clone()), prime, exponent: 1, factors, control }).map(Some)
 }
 

@@ -3,10 +3,8 @@
 use std::borrow::Borrow;
 use std::cmp::Ordering;
 
-use hashbrown::hash_table::{Entry, HashTable};
-
+use super::monomials::{Products, raise_degrees};
 use super::{PolyRing, Polynomial};
-use crate::arith::Rng;
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::monomial::MonomialOrder;
@@ -87,11 +85,11 @@ impl<R: Ring> Polynomial<R> {
 
     /// The sum. Like the difference and the product below, it carries a spoilt coefficient along.
     pub(super) fn plus(&self, other: &Self) -> Result<Self> {
-        self.merge(other, Clone::clone)
+        self.merge(other, false)
     }
 
     pub(super) fn minus(&self, other: &Self) -> Result<Self> {
-        self.merge(other, |coefficient| self.ring().base().neg_canonical(coefficient))
+        self.merge(other, true)
     }
 
     pub(super) fn times(&self, other: &Self) -> Result<Self> {
@@ -117,7 +115,7 @@ impl<R: Ring> Polynomial<R> {
     pub(crate) fn degrees(&self) -> Vec<u32> {
         let mut degrees = vec![0; self.ring().arity()];
         for monomial in self.monomials() {
-            degrees.iter_mut().zip(monomial).for_each(|(degree, &exponent)| *degree = exponent.max(*degree));
+            raise_degrees(&mut degrees, monomial);
         }
         degrees
     }
@@ -163,52 +161,38 @@ impl<R: Ring> Polynomial<R> {
             });
         }
         let term_size = size_of::<R::Elem>() + size_of::<(u64, usize)>() + arity * size_of::<u32>();
-        let (mut ticker, mut held) = (control.ticker(), control.hold(0)?);
-        let (mut table, mut coefficients, mut exponents) = (HashTable::new(), Vec::new(), Vec::new());
-        let (mut monomial, other_hashes) = (vec![0; arity], other.additive_hashes());
-        for ((a, a_monomial), a_hash) in self.terms().zip(self.additive_hashes()) {
+        let mut ticker = control.ticker();
+        let mut held = control.hold(0)?;
+        let mut monomials = Products::new(arity);
+        let mut coefficients = Vec::new();
+        let other_hashes: Vec<u64> = other.monomials().map(|monomial| monomials.additive_hash(monomial)).collect();
+        for (a, a_monomial) in self.terms() {
+            let a_hash = monomials.additive_hash(a_monomial);
             for ((b, b_monomial), &b_hash) in other.terms().zip(&other_hashes) {
-                monomial.iter_mut().zip(a_monomial.iter().zip(b_monomial)).for_each(|(sum, (a, b))| *sum = a + b);
-                let (product, hash) = (base.mul_canonical(a, b), Rng::new(a_hash.wrapping_add(b_hash)).next());
+                let product = base.mul_canonical(a, b);
                 let heap = base.heap_size(&product);
                 ticker.tick(term_size + heap.saturating_mul(1 + heap / 64))?;
-                let is_same =
-                    |&(seen, term): &(u64, usize)| seen == hash && exponents[term * arity..][..arity] == *monomial;
-                match table.entry(hash, is_same, |entry| entry.0) {
-                    Entry::Occupied(entry) => {
-                        let sum = &mut coefficients[entry.get().1];
-                        *sum = base.add_canonical(sum, &product);
-                    }
-                    Entry::Vacant(entry) => {
-                        // Sorting copies each term once.
-                        held.add(2 * (term_size + heap))?;
-                        entry.insert((hash, coefficients.len()));
-                        coefficients.push(product);
-                        exponents.extend_from_slice(&monomial);
-                    }
+                let term = monomials.number(a_monomial, b_monomial, a_hash.wrapping_add(b_hash));
+                if let Some(sum) = coefficients.get_mut(term) {
+                    *sum = base.add_canonical(sum, &product);
+                } else {
+                    // Sorting copies each term once.
+                    held.add(2 * (term_size + heap))?;
+                    coefficients.push(product);
                 }
             }
         }
-        drop(table);
-        Ok(ring.collect_canonical(coefficients, exponents))
-    }
-
-    /// A hash of each monomial, such that the hash of a product is the sum of the hashes.
-    fn additive_hashes(&self) -> Vec<u64> {
-        let mut rng = Rng::new(0);
-        let weights: Vec<u64> = (0..self.ring().arity()).map(|_| rng.next()).collect();
-        let step =
-            |hash: u64, (&exponent, weight): (&u32, &u64)| hash.wrapping_add(weight.wrapping_mul(exponent.into()));
-        self.monomials().map(|monomial| monomial.iter().zip(&weights).fold(0, step)).collect()
+        Ok(ring.collect_canonical(coefficients, monomials.into_exponents()))
     }
 
     pub(super) fn map_terms(&self, map: impl FnMut(&R::Elem) -> R::Elem) -> Self {
         self.with_coefficients(self.ring(), self.coefficients().iter().map(map).collect())
     }
 
-    /// The sum of `self` and `other`, with `sign` applied to the coefficients of `other`.
-    fn merge(&self, other: &Self, sign: impl Fn(&R::Elem) -> R::Elem) -> Result<Self> {
+    /// The sum of `self` and `other`, or their difference.
+    fn merge(&self, other: &Self, subtracts: bool) -> Result<Self> {
         let ring = self.ring();
+        let sign = |b: &R::Elem| if subtracts { ring.base().neg_canonical(b) } else { b.clone() };
         ring.require_same(other.ring())?;
         let (mut coefficients, mut exponents) = (Vec::new(), Vec::new());
         let (mut left, mut right) = (self.terms().peekable(), other.terms().peekable());

@@ -9,7 +9,7 @@ use super::UnivariateRing;
 use crate::arith::Rng;
 use crate::control::Control;
 use crate::error::Result;
-use crate::ring::{Field, PrimeField, Ring, downcast, same_type};
+use crate::ring::{Field, PrimeField, Ring};
 
 /// Polynomials over a prime field, modulo an irreducible one.
 #[derive(Clone, Debug)]
@@ -84,24 +84,24 @@ impl Ring for Extension {
     fn write(&self, a: &Vec<u64>, out: &mut dyn fmt::Write) -> fmt::Result {
         write!(out, "{a:?}")
     }
+
+    fn degree_over_prime_field(&self) -> u32 {
+        self.modulus.len() as u32 - 1
+    }
+
+    fn draw_element(&self, rng: &mut Rng) -> Vec<u64> {
+        self.dense().trim((1..self.modulus.len()).map(|_| self.base.draw_element(rng)).collect())
+    }
 }
 
 impl Field for Extension {}
 
 /// The number of elements of a prime field or an [`Extension`].
 pub(crate) fn field_size<F: Field>(field: &F) -> BigUint {
-    field.characteristic().pow(downcast::<Extension>(field).map_or(1, |field| field.modulus.len() as u32 - 1))
+    field.characteristic().pow(field.degree_over_prime_field())
 }
 
 /// One of at least 2^64 elements of such a field, or of all.
 pub(crate) fn random_element<F: Field>(field: &F, rng: &mut Rng) -> F::Elem {
-    if let Some(field) = downcast::<PrimeField>(field) {
-        return same_type(rng.below(field.modulus()));
-    }
-    match downcast::<Extension>(field) {
-        Some(field) => {
-            same_type(field.dense().trim((1..field.modulus.len()).map(|_| rng.below(field.base.modulus())).collect()))
-        }
-        None => field.integer(&rng.next().into()),
-    }
+    field.draw_element(rng)
 }

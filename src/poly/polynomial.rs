@@ -4,13 +4,11 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-use num_rational::BigRational;
-
 use super::PolyRing;
 use crate::control::Control;
 use crate::error::Result;
 use crate::monomial::{MonomialOrder, divides, total_degree};
-use crate::ring::{Kind, Ring, downcast};
+use crate::ring::Ring;
 
 /// An element of a [`PolyRing`].
 ///
@@ -210,10 +208,10 @@ impl<R: Ring<Elem: Hash>> Hash for Polynomial<R> {
         self.len().hash(state);
         for (coefficient, monomial) in self.terms() {
             monomial.hash(state);
-            match downcast::<BigRational>(coefficient) {
+            match self.ring.base().as_big_rational(coefficient) {
                 // A fraction's own hash recurses down its continued fraction. These are in lowest terms already.
-                Some(fraction) if R::KIND.is(Kind::Rational) => (fraction.numer(), fraction.denom()).hash(state),
-                _ => coefficient.hash(state),
+                Some(fraction) => (fraction.numer(), fraction.denom()).hash(state),
+                None => coefficient.hash(state),
             }
         }
     }
@@ -228,34 +226,43 @@ impl<R: Ring> fmt::Debug for Polynomial<R> {
 /// Writes the expanded form, leading term first, such as `-3/4*x^2*y+1`.
 impl<R: Ring> fmt::Display for Polynomial<R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        use fmt::Write;
-        let (mut line, mut number) = (String::new(), String::new());
+        let mut line = String::new();
+        let mut number = String::new();
         for (coefficient, monomial) in self.terms() {
             number.clear();
             self.ring.base().write_canonical(coefficient, &mut number)?;
-            let is_sum = number.bytes().skip(1).any(|byte| byte == b'+' || byte == b'-');
-            let magnitude = number.strip_prefix('-').filter(|_| !is_sum);
-            if magnitude.is_some() || !line.is_empty() {
-                line.push(if magnitude.is_some() { '-' } else { '+' });
-            }
-            let start = line.len();
-            match magnitude.unwrap_or(&number) {
-                "1" if total_degree(monomial) > 0 => {}
-                sum if is_sum => write!(line, "({sum})")?,
-                magnitude => line.push_str(magnitude),
-            }
-            for (name, &exponent) in self.ring.variables().iter().zip(monomial).filter(|factor| *factor.1 > 0) {
-                if line.len() > start {
-                    line.push('*');
-                }
-                line.push_str(name);
-                match exponent {
-                    1 => {}
-                    2..=9 => line.extend(['^', char::from(b'0' + exponent as u8)]),
-                    _ => write!(line, "^{exponent}")?,
-                }
-            }
+            write_term(&mut line, &number, monomial, self.ring.variables())?;
         }
         f.write_str(if line.is_empty() { "0" } else { &line })
     }
+}
+
+/// Appends a term, whose coefficient is written as `number`, to the terms in `line`.
+fn write_term(line: &mut String, number: &str, monomial: &[u32], names: &[String]) -> fmt::Result {
+    use fmt::Write;
+    let is_sum = number.bytes().skip(1).any(|byte| byte == b'+' || byte == b'-');
+    let magnitude = number.strip_prefix('-').filter(|_| !is_sum);
+    if magnitude.is_some() {
+        line.push('-');
+    } else if !line.is_empty() {
+        line.push('+');
+    }
+    let start = line.len();
+    match magnitude.unwrap_or(number) {
+        "1" if total_degree(monomial) > 0 => {}
+        sum if is_sum => write!(line, "({sum})")?,
+        magnitude => line.push_str(magnitude),
+    }
+    for (name, &exponent) in names.iter().zip(monomial).filter(|factor| *factor.1 > 0) {
+        if line.len() > start {
+            line.push('*');
+        }
+        line.push_str(name);
+        match exponent {
+            1 => {}
+            2..=9 => line.extend(['^', char::from(b'0' + exponent as u8)]),
+            _ => write!(line, "^{exponent}")?,
+        }
+    }
+    Ok(())
 }

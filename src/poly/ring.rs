@@ -8,9 +8,10 @@ use hashbrown::HashMap;
 use num_bigint::{BigInt, BigUint};
 
 use super::Polynomial;
+use super::monomials::Monomials;
 use super::name::is_name;
 use crate::error::{Error, Result};
-use crate::monomial::{MonomialOrder, Order};
+use crate::monomial::Order;
 use crate::ring::{PrimeField, Ring, canonical};
 
 /// The polynomials in some named variables over `R`, with a monomial order. Clones are cheap.
@@ -218,13 +219,12 @@ impl<R: Ring> PolyRing<R> {
         mut exponents: Vec<u32>,
         mut add: impl FnMut(&R::Elem, &R::Elem) -> Result<R::Elem, E>,
     ) -> Result<Polynomial<R>, E> {
-        let (base, arity) = (self.base(), self.arity());
-        let monomial = |term: usize| &exponents[term * arity..][..arity];
-        let decreasing = |&a: &usize, &b: &usize| self.order().compare(monomial(b), monomial(a));
-        let is_sorted = (0..coefficients.len()).is_sorted_by(|a, b| decreasing(a, b).is_lt());
+        let base = self.base();
+        let monomials = Monomials { exponents: &exponents, arity: self.arity(), count: coefficients.len() };
+        let monomial = |term: usize| monomials.get(term);
+        let is_sorted = monomials.decrease_strictly(self.order());
         if !is_sorted || coefficients.iter().any(|coefficient| base.is_zero(coefficient)) {
-            let mut terms: Vec<usize> = (0..coefficients.len()).collect();
-            terms.sort_by(decreasing);
+            let terms = monomials.decreasing(self.order());
             let (mut sums, mut sorted) = (Vec::with_capacity(terms.len()), Vec::with_capacity(exponents.len()));
             for like in terms.chunk_by(|&a, &b| monomial(a) == monomial(b)) {
                 let first = std::mem::replace(&mut coefficients[like[0]], base.zero());

@@ -4,7 +4,7 @@
 
 use num_bigint::BigUint;
 
-use super::{PolyRing, Polynomial};
+use super::{GcdDomain, PolyRing, Polynomial, musser};
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::ring::{Field, Ring, inverse};
@@ -198,21 +198,33 @@ impl<F: Field> UnivariateRing<'_, F> {
         parts.try_fold(vec![self.field.one()], |product, part| self.mul(&product, &part.0))
     }
 
-    /// Monic, squarefree and coprime factors with their multiplicities, over Q or a prime field (Musser's algorithm).
-    pub fn squarefree_factors(&self, a: &[F::Elem]) -> Result<Vec<(Dense<F>, usize)>> {
-        let mut repeated = self.gcd(a, &self.derivative(a))?;
-        let (mut present, mut factors, mut multiplicity) = (self.monic(&self.quotient(a, &repeated)?)?, Vec::new(), 1);
-        while present.len() > 1 {
-            self.control.check()?;
-            let still = self.gcd(&repeated, &present)?;
-            factors.extend(Some((self.quotient(&present, &still)?, multiplicity)).filter(|part| part.0.len() > 1));
-            (repeated, present, multiplicity) = (self.quotient(&repeated, &still)?, still, multiplicity + 1);
-        }
-        // What is left is a p-th power.
-        if let Some(p) = usize::try_from(self.field.characteristic()).ok().filter(|&p| p > 0 && repeated.len() > 1) {
-            let root: Dense<F> = repeated.into_iter().step_by(p).collect();
-            factors.extend(self.squarefree_factors(&root)?.into_iter().map(|(factor, times)| (factor, times * p)));
-        }
-        Ok(factors)
+    /// Monic, squarefree and coprime factors of a nonzero `a` with their multiplicities, over Q or a prime field.
+    pub fn squarefree_factors(&self, a: &[F::Elem]) -> Result<Vec<(Dense<F>, u32)>> {
+        musser(&mut &*self, &self.monic(a)?)
+    }
+}
+
+impl<F: Field> GcdDomain<Dense<F>> for &UnivariateRing<'_, F> {
+    fn is_constant(&self, f: &Dense<F>) -> bool {
+        f.len() <= 1
+    }
+
+    fn common_factor(&mut self, f: &Dense<F>, g: &Dense<F>) -> Result<Dense<F>> {
+        self.control.check()?;
+        self.gcd(f, g)
+    }
+
+    fn repeated_part(&mut self, f: &Dense<F>) -> Result<Dense<F>> {
+        self.gcd(f, &self.derivative(f))
+    }
+
+    fn cofactor(&self, f: &Dense<F>, g: &Dense<F>) -> Result<Dense<F>> {
+        self.quotient(f, g)
+    }
+
+    fn frobenius_root(&self, f: Dense<F>) -> (Dense<F>, u32) {
+        let p = u32::try_from(self.field.characteristic()).unwrap_or(u32::MAX);
+        // Only a field that breaks the axioms comes here in characteristic 0.
+        (f.into_iter().step_by(p.max(2) as usize).collect(), p)
     }
 }

@@ -1,6 +1,7 @@
 //! Z/p for a prime of any size.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use num_bigint::{BigInt, BigUint};
@@ -9,6 +10,8 @@ use smallvec::SmallVec;
 use super::{Kind, Ring};
 use crate::arith::{Montgomery, from_words, is_probable_prime, least_residue};
 use crate::error::{Error, Result};
+use crate::poly::Polynomial;
+use crate::text::Reading;
 
 /// Testing a longer number for primality would take more than a few seconds.
 const MAX_BITS: u64 = 10_000;
@@ -196,6 +199,14 @@ impl Ring for BigPrimeField {
                 *a = self.sub(a, &self.mul(factor, b));
             }
         })
+    }
+
+    fn fingerprint_element(&self, a: &Residue, hasher: &mut impl Hasher) {
+        a.hash(hasher);
+    }
+
+    fn run_reader(reading: Reading<'_, Self>) -> Result<Vec<Polynomial<Self>>> {
+        reading.run_compiled()
     }
 }
 

@@ -11,9 +11,14 @@ mod rationals;
 
 use std::any::Any;
 use std::fmt;
+use std::hash::{Hash, Hasher};
 
 use num_bigint::{BigInt, BigUint};
+use num_rational::BigRational;
 
+use crate::arith::Rng;
+use crate::poly::Polynomial;
+use crate::text::Reading;
 use crate::tuned::Task;
 pub use big_prime::{BigPrimeField, Residue};
 pub(crate) use big_prime::{Width, by_width};
@@ -143,6 +148,43 @@ pub trait Ring: Clone + fmt::Debug + PartialEq + Send + Sync + 'static {
     #[doc(hidden)]
     fn write_canonical(&self, a: &Self::Elem, out: &mut dyn fmt::Write) -> fmt::Result {
         self.write(a, out)
+    }
+
+    /// `a` as a fraction, if this is Q. Not part of the stable interface, nor are the five that follow.
+    #[doc(hidden)]
+    #[inline]
+    fn as_big_rational<'a>(&self, _: &'a Self::Elem) -> Option<&'a BigRational> {
+        None
+    }
+
+    /// The quotient of two integers, the second not zero, if this is Q.
+    #[doc(hidden)]
+    fn rational_quotient(&self, _: &BigInt, _: &BigInt) -> Option<Self::Elem> {
+        None
+    }
+
+    /// Feeds `a` to a hasher, so that random choices can depend on it.
+    #[doc(hidden)]
+    fn fingerprint_element(&self, a: &Self::Elem, hasher: &mut impl Hasher) {
+        format!("{a:?}").hash(hasher);
+    }
+
+    /// The degree over the prime field, for the finite fields that factoring works in.
+    #[doc(hidden)]
+    fn degree_over_prime_field(&self) -> u32 {
+        1
+    }
+
+    /// A random element of such a field: one of at least 2^64, or of all.
+    #[doc(hidden)]
+    fn draw_element(&self, rng: &mut Rng) -> Self::Elem {
+        self.integer(&rng.next().into())
+    }
+
+    /// Runs the reader. A built-in field leads to the copy that is compiled with this crate.
+    #[doc(hidden)]
+    fn run_reader(reading: Reading<'_, Self>) -> crate::Result<Vec<Polynomial<Self>>> {
+        reading.run()
     }
 
     /// The sum of the products of corresponding entries. Not part of the stable interface.

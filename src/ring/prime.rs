@@ -1,12 +1,15 @@
 //! Z/p for a prime below 2^64.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 
 use num_bigint::{BigInt, BigUint};
 
 use super::{Kind, Ring};
-use crate::arith::{inv_mod, is_prime, mul_mod, residue};
+use crate::arith::{Rng, inv_mod, is_prime, mul_mod, residue};
 use crate::error::{Error, Result};
+use crate::poly::Polynomial;
+use crate::text::Reading;
 
 /// The integers modulo a prime below 2^64. Elements are `u64` residues, and results lie in `0..p`.
 ///
@@ -123,5 +126,17 @@ impl Ring for PrimeField {
             let sum = *a + product.min(product.wrapping_sub(p));
             *a = sum.min(sum.wrapping_sub(p));
         }
+    }
+
+    fn fingerprint_element(&self, a: &u64, hasher: &mut impl Hasher) {
+        a.hash(hasher);
+    }
+
+    fn draw_element(&self, rng: &mut Rng) -> u64 {
+        rng.below(self.modulus())
+    }
+
+    fn run_reader(reading: Reading<'_, Self>) -> Result<Vec<Polynomial<Self>>> {
+        reading.run_compiled()
     }
 }

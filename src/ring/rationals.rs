@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::fmt;
+use std::hash::{Hash, Hasher};
 
 use num_bigint::{BigInt, BigUint};
 use num_rational::BigRational;
@@ -10,6 +11,8 @@ use num_traits::{One, Zero};
 use super::{Kind, Ring};
 use crate::arith::{cofactors, fraction};
 use crate::error::{Error, Result};
+use crate::poly::Polynomial;
+use crate::text::Reading;
 
 /// The field Q. Elements are [`BigRational`]s.
 ///
@@ -130,5 +133,22 @@ impl Ring for Rationals {
 
     fn heap_size(&self, a: &BigRational) -> usize {
         ((a.numer().bits() + a.denom().bits()) / 8) as usize
+    }
+
+    #[inline]
+    fn as_big_rational<'a>(&self, a: &'a BigRational) -> Option<&'a BigRational> {
+        Some(a)
+    }
+
+    fn rational_quotient(&self, top: &BigInt, bottom: &BigInt) -> Option<BigRational> {
+        Some(fraction(top, bottom))
+    }
+
+    fn fingerprint_element(&self, a: &BigRational, hasher: &mut impl Hasher) {
+        (a.numer(), a.denom()).hash(hasher);
+    }
+
+    fn run_reader(reading: Reading<'_, Self>) -> Result<Vec<Polynomial<Self>>> {
+        reading.run_compiled()
     }
 }

@@ -1,7 +1,6 @@
 //! The limits on expansion. A text may use time and memory in proportion to its length, plus a fixed allowance.
 
 use num_bigint::BigInt;
-use num_rational::BigRational;
 use num_traits::Zero;
 
 use crate::arith::fraction;
@@ -9,7 +8,7 @@ use crate::config::Config;
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::poly::{PolyRing, Polynomial};
-use crate::ring::{Rationals, Ring, downcast, same_type};
+use crate::ring::Ring;
 
 /// Work is counted in steps of about one operation on a machine word.
 const BASE_WORK: u64 = 1 << 30;
@@ -68,14 +67,15 @@ impl<'a, R: Ring> Budget<'a, R> {
     pub fn div(&mut self, a: &R::Elem, b: &R::Elem) -> Result<R::Elem> {
         let base = self.ring.base();
         // A fraction of two integers, as in every term of a basis over Q, needs only one gcd.
-        if let (Some(top), Some(bottom)) = (downcast::<BigRational>(a), downcast::<BigRational>(b))
-            && downcast::<Rationals>(base).is_some()
+        if let (Some(top), Some(bottom)) = (base.as_big_rational(a), base.as_big_rational(b))
             && top.is_integer()
             && bottom.is_integer()
             && !base.is_zero(b)
         {
             self.spend((self.size(a).words + self.size(b).words).saturating_pow(2) / 8)?;
-            return Ok(same_type(fraction(top.numer(), bottom.numer())));
+            if let Some(quotient) = base.rational_quotient(top.numer(), bottom.numer()) {
+                return Ok(quotient);
+            }
         }
         let inverse = base.inv(b).ok_or_else(|| match base.characteristic() {
             _ if !base.is_zero(b) => {
@@ -156,7 +156,7 @@ impl<'a, R: Ring> Budget<'a, R> {
     }
 
     fn size(&self, a: &R::Elem) -> Size {
-        let is_fraction = downcast::<BigRational>(a).is_some_and(|a| !a.is_integer());
+        let is_fraction = self.ring.base().as_big_rational(a).is_some_and(|a| !a.is_integer());
         let allocates = std::mem::needs_drop::<R::Elem>();
         Size { words: self.ring.base().heap_size(a) as u64 / 8 + if allocates { 8 } else { 1 }, is_fraction }
     }
@@ -172,7 +172,7 @@ impl<'a, R: Ring> Budget<'a, R> {
     /// The words in a common denominator of `f`, or some number that no budget covers.
     fn common_denominator(&self, f: &Polynomial<R>) -> u64 {
         let mut common = BigInt::from(1);
-        for denominator in f.coefficients().iter().filter_map(|a| Some(downcast::<BigRational>(a)?.denom())) {
+        for denominator in f.coefficients().iter().filter_map(|a| Some(self.ring.base().as_big_rational(a)?.denom())) {
             if (common.bits() / 64).saturating_pow(2).saturating_mul(f.len() as u64) > self.work / 8 {
                 return u32::MAX.into();
             }

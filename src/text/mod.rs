@@ -8,18 +8,19 @@ mod encoding;
 mod header;
 mod indexed;
 mod lexer;
+mod listing;
 mod number;
 mod parser;
+mod reading;
 mod system;
 
 pub(crate) use indexed::indices_length;
+pub(crate) use reading::Reading;
 pub use system::System;
-pub(crate) use system::write_system;
 
 use crate::error::Result;
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::Ring;
-use parser::Parser;
 
 impl<R: Ring> PolyRing<R> {
     /// Reads one polynomial and expands it. Names that are not variables go to [`Ring::symbol`].
@@ -36,7 +37,7 @@ impl<R: Ring> PolyRing<R> {
     /// # Ok::<(), escalier::Error>(())
     /// ```
     pub fn parse(&self, text: &str) -> Result<Polynomial<R>> {
-        Parser::new(self, text, 0).single()
+        Ok(R::run_reader(Reading { ring: self, text, start: 0, is_list: false })?.remove(0))
     }
 
     /// Reads any number of polynomials, separated by commas or semicolons, each as [`parse`](Self::parse) does.
@@ -53,6 +54,6 @@ impl<R: Ring> PolyRing<R> {
     /// # Ok::<(), escalier::Error>(())
     /// ```
     pub fn parse_list(&self, text: &str) -> Result<Vec<Polynomial<R>>> {
-        Parser::new(self, text, 0).list()
+        R::run_reader(Reading { ring: self, text, start: 0, is_list: true })
     }
 }

@@ -1,6 +1,5 @@
 //! Whole files in msolve's format: variables, characteristic, polynomials.
 
-use std::fmt;
 use std::str::FromStr;
 
 use num_bigint::BigUint;
@@ -8,7 +7,7 @@ use num_bigint::BigUint;
 use super::encoding::decode;
 use super::header::{self, Header};
 use super::lexer::{Lexer, Token};
-use super::parser::Parser;
+use super::reading::Reading;
 use crate::error::{Error, Result};
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::Ring;
@@ -83,7 +82,7 @@ impl System {
     ///
     /// They are read as by [`PolyRing::parse_list`], and an error has its position in the whole file.
     pub fn polynomials<R: Ring>(&self, ring: &PolyRing<R>) -> Result<Vec<Polynomial<R>>> {
-        Parser::new(ring, &self.text, self.body).list()
+        R::run_reader(Reading { ring, text: &self.text, start: self.body, is_list: true })
     }
 
     fn from_text(text: String) -> Result<Self> {
@@ -106,17 +105,4 @@ impl FromStr for System {
     fn from_str(text: &str) -> Result<Self> {
         Self::from_text(text.to_owned())
     }
-}
-
-/// Writes one polynomial a line after the header, or `0` if there are none.
-pub(crate) fn write_system<R: Ring>(
-    out: &mut fmt::Formatter<'_>,
-    ring: &PolyRing<R>,
-    polynomials: &[Polynomial<R>],
-) -> fmt::Result {
-    let names = [ring.variables(), ring.base().indeterminates()].concat();
-    writeln!(out, "{}\n{}", names.join(","), ring.base().characteristic())?;
-    let Some((first, rest)) = polynomials.split_first() else { return out.write_str("0") };
-    write!(out, "{first}")?;
-    rest.iter().try_for_each(|polynomial| write!(out, ",\n{polynomial}"))
 }

@@ -3,7 +3,8 @@
 use std::hash::{BuildHasher, DefaultHasher, Hash, Hasher, RandomState};
 
 use escalier::{
-    BigPrimeField, BigUint, Config, FractionField, HybridField, Ideal, Order, PolyRing, PrimeField, Rationals, System,
+    BigPrimeField, BigUint, Config, FractionField, HybridField, Ideal, Order, PolyRing, Polynomial, PrimeField,
+    Rationals, System,
 };
 
 use crate::arguments::Options;
@@ -30,23 +31,35 @@ impl<'a> Job<'a> {
         Job { options, system, parameters, variables }
     }
 
-    /// The first two lines of a basis in the input format.
-    pub fn header(&self) -> String {
-        format!("{}\n{}\n", self.system.variables().join(","), self.characteristic())
+    /// The names that the first line of a printed basis declares.
+    pub fn declared_names(&self) -> Vec<String> {
+        self.system.variables().to_vec()
     }
 
     /// The one place where the field is chosen: the simplest that the input allows.
     pub fn into_ideal(self) -> Result<Unconfigured, Failure> {
         self.check_flags()?;
-        let characteristic = self.characteristic();
-        match (u64::try_from(characteristic), self.has_parameters()?) {
-            (Ok(0), _) if self.options.hybrid => self.over(HybridField::new(self.hybrid_seed())),
-            (Ok(0), false) => self.over(Rationals),
-            (Ok(0), true) => self.over(FractionField::new(Rationals, &self.parameters)?),
-            (Ok(p), false) => self.over(PrimeField::new(p)?),
-            (Ok(p), true) => self.over(FractionField::new(PrimeField::new(p)?, &self.parameters)?),
-            (Err(_), false) => self.over(BigPrimeField::new(characteristic.clone())?),
-            (Err(_), true) => Err(Failure::input("--parameters needs a characteristic below 2^64")),
+        // Reading over the plain field stops at the first parameter, if any occurs.
+        match self.without_parameters() {
+            Err(_) if !self.parameters.is_empty() => self.with_parameters(),
+            outcome => outcome,
+        }
+    }
+
+    fn without_parameters(&self) -> Result<Unconfigured, Failure> {
+        match u64::try_from(self.characteristic()) {
+            Ok(0) if self.options.hybrid => self.over(HybridField::new(self.hybrid_seed())),
+            Ok(0) => self.over(Rationals),
+            Ok(p) => self.over(PrimeField::new(p)?),
+            Err(_) => self.over(BigPrimeField::new(self.characteristic().clone())?),
+        }
+    }
+
+    fn with_parameters(&self) -> Result<Unconfigured, Failure> {
+        match u64::try_from(self.characteristic()) {
+            Ok(0) => self.over(FractionField::new(Rationals, &self.parameters)?),
+            Ok(p) => self.over(FractionField::new(PrimeField::new(p)?, &self.parameters)?),
+            Err(_) => Err(Failure::input("--parameters needs a characteristic below 2^64")),
         }
     }
 
@@ -67,13 +80,9 @@ impl<'a> Job<'a> {
         Ok(())
     }
 
-    /// Whether the polynomials cannot be read without the parameters.
-    fn has_parameters(&self) -> Result<bool, Failure> {
-        if self.parameters.is_empty() {
-            return Ok(false);
-        }
-        let plain = PolyRing::new(Rationals, &self.variables, Order::grevlex())?;
-        Ok(self.system.polynomials(&plain).is_err())
+    /// The field equations over GF(2), whose coefficients are all 1.
+    fn field_equations(&self) -> Result<Vec<Polynomial<PrimeField>>, Failure> {
+        Ok(PolyRing::new(PrimeField::new(2)?, &self.variables, Order::grevlex())?.field_equations()?)
     }
 
     /// Chooses the prime of hybrid numbers.
@@ -90,9 +99,8 @@ impl<'a> Job<'a> {
         let mut generators =
             self.system.polynomials(&ring).map_err(|error| Failure::from(error).in_file(&self.options.file))?;
         if self.options.boolean {
-            for name in &self.variables {
-                let x = ring.variable(name)?;
-                generators.push(x.checked_pow(2)?.checked_sub(&x)?);
+            for equation in self.field_equations()? {
+                generators.push(ring.polynomial(equation.terms().map(|(_, monomial)| (ring.base().one(), monomial)))?);
             }
         }
         let ideal = Ideal::new(&ring, generators)?;

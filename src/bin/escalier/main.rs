@@ -37,7 +37,7 @@ fn run(verb: Verb, options: &Options) -> Result<(), Failure> {
     let watchdog = Watchdog::start(options.timeout)?;
 
     let job = Job::new(options, input::read(options)?);
-    let header = job.header();
+    let names = job.declared_names();
     let ideal = job.into_ideal()?;
 
     let mut config = watchdog.hand_over(options.config().threads(resources.threads));
@@ -51,7 +51,7 @@ fn run(verb: Verb, options: &Options) -> Result<(), Failure> {
     }
     // The end of the process frees a large basis faster than dropping it does.
     let problem = Box::leak(ideal(meter.attach(config)));
-    let outcome = Run { problem, header, meter: &meter }.answer(verb);
+    let outcome = Run { problem, names, meter: &meter }.answer(verb);
     meter.finish();
     outcome
 }

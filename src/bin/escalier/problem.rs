@@ -1,41 +1,37 @@
 //! An ideal with its field hidden, so that the verbs are compiled once and not once for each field.
 
-use std::fmt::{self, Display};
+use std::fmt::Display;
 
-use escalier::{BigUint, Ideal, Polynomial, Restrictions, Result};
+use escalier::{BigUint, Ideal, PolyRing, Polynomial, Restrictions, Result};
 
 use crate::domains::Domain;
 use crate::solutions::Solutions;
 
 /// The questions that the verbs ask. `None` means that the field has no such question.
+///
+/// `names` are what the first line of a printed basis declares.
 pub trait Problem {
     fn characteristic(&self) -> BigUint;
-    fn basis(&self) -> Result<Listing<'_>>;
+    fn basis(&self, names: &[String]) -> Result<Printable<'_>>;
     /// Lines of comment that qualify the basis. They are asked for first.
     fn comments(&self) -> Result<String>;
     fn dimension(&self) -> Result<Option<usize>>;
     fn degree(&self) -> Result<BigUint>;
     fn solutions(&self, digits: u32) -> Option<Result<Solutions>>;
-    fn components(&self, nonnegative: bool) -> Option<Result<Vec<Listing<'_>>>>;
+    fn components(&self, names: &[String], nonnegative: bool) -> Option<Result<Vec<Printable<'_>>>>;
 }
 
-/// A basis, which is displayed as the input format has it after the header.
-pub struct Listing<'a> {
-    pub polynomials: Vec<&'a dyn Display>,
+/// A basis that is ready to be printed.
+pub struct Printable<'a> {
+    /// The basis in the input format.
+    pub file: Box<dyn Display + 'a>,
+    pub size: usize,
     pub warning: Option<String>,
 }
 
-impl<'a> Listing<'a> {
-    fn new<F: Domain>(basis: &'a [Polynomial<F>]) -> Self {
-        Listing { polynomials: basis.iter().map(|f| f as &dyn Display).collect(), warning: F::warning(basis) }
-    }
-}
-
-impl Display for Listing<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Some((first, rest)) = self.polynomials.split_first() else { return f.write_str("0") };
-        write!(f, "{first}")?;
-        rest.iter().try_for_each(|polynomial| write!(f, ",\n{polynomial}"))
+impl<'a> Printable<'a> {
+    fn new<F: Domain>(ring: &PolyRing<F>, names: &[String], basis: &'a [Polynomial<F>]) -> Self {
+        Printable { file: Box::new(ring.display_system(names, basis)), size: basis.len(), warning: F::warning(basis) }
     }
 }
 
@@ -44,8 +40,8 @@ impl<F: Domain> Problem for Ideal<F> {
         self.ring().base().characteristic()
     }
 
-    fn basis(&self) -> Result<Listing<'_>> {
-        Ok(Listing::new(Ideal::basis(self)?))
+    fn basis(&self, names: &[String]) -> Result<Printable<'_>> {
+        Ok(Printable::new(self.ring(), names, Ideal::basis(self)?))
     }
 
     fn comments(&self) -> Result<String> {
@@ -64,10 +60,12 @@ impl<F: Domain> Problem for Ideal<F> {
         F::solutions(self, digits)
     }
 
-    fn components(&self, nonnegative: bool) -> Option<Result<Vec<Listing<'_>>>> {
+    fn components(&self, names: &[String], nonnegative: bool) -> Option<Result<Vec<Printable<'_>>>> {
         let restrictions = if nonnegative { F::nonnegative()? } else { Restrictions::new() };
         // The parts are needed until the process ends.
         let parts = Ideal::components(self, &restrictions).map(Vec::leak);
-        Some(parts.map(|parts| parts.iter().map(|part| Listing::new(part.generators())).collect()))
+        Some(
+            parts.map(|parts| parts.iter().map(|part| Printable::new(self.ring(), names, part.generators())).collect()),
+        )
     }
 }

@@ -7,15 +7,15 @@ use escalier::ErrorKind;
 
 use crate::arguments::Verb;
 use crate::failure::Failure;
-use crate::problem::{Listing, Problem};
+use crate::problem::{Printable, Problem};
 use crate::progress::Meter;
 use crate::solutions::note_on_infinitely_many;
 
 /// One run of a verb.
 pub struct Run<'a> {
     pub problem: &'a dyn Problem,
-    /// The first two lines of the input format.
-    pub header: String,
+    /// The names that the input declares.
+    pub names: Vec<String>,
     pub meter: &'a Meter,
 }
 
@@ -31,12 +31,12 @@ impl Run<'_> {
 
     fn basis(&self, count: bool) -> Result<(), Failure> {
         if count {
-            return self.print(&self.problem.basis()?.polynomials.len());
+            return self.print(&self.problem.basis(&self.names)?.size);
         }
         let comments = self.problem.comments()?;
-        let basis = self.problem.basis()?;
+        let basis = self.problem.basis(&self.names)?;
         self.remark("warning", basis.warning.as_deref());
-        self.print(&format_args!("{}{basis}{comments}", self.header))
+        self.print(&format_args!("{}{comments}", basis.file))
     }
 
     fn info(&self) -> Result<(), Failure> {
@@ -69,7 +69,7 @@ impl Run<'_> {
     }
 
     fn components(&self, nonnegative: bool, count: bool) -> Result<(), Failure> {
-        let Some(parts) = self.problem.components(nonnegative).transpose()? else {
+        let Some(parts) = self.problem.components(&self.names, nonnegative).transpose()? else {
             return Err(Failure::input("--nonnegative needs the characteristic 0, without parameters"));
         };
         if count {
@@ -81,7 +81,7 @@ impl Run<'_> {
         for part in &parts {
             self.remark("warning", part.warning.as_deref());
         }
-        self.print(&Components { header: &self.header, parts: &parts })
+        self.print(&Components { parts: &parts })
     }
 
     fn remark(&self, label: &str, text: Option<&str>) {
@@ -105,15 +105,14 @@ impl Run<'_> {
 
 /// Bases in the input format, separated by blank lines.
 struct Components<'a> {
-    header: &'a str,
-    parts: &'a [Listing<'a>],
+    parts: &'a [Printable<'a>],
 }
 
 impl Display for Components<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for (place, part) in self.parts.iter().enumerate() {
             let gap = if place > 0 { "\n\n" } else { "" };
-            write!(f, "{gap}{}{part}", self.header)?;
+            write!(f, "{gap}{}", part.file)?;
         }
         Ok(())
     }
