@@ -48,7 +48,8 @@ impl Check {
 
 /// What F4 says of a matrix.
 fn step_report(degree: u64, pairs: usize, layout: &Layout, rank: usize) -> Progress {
-    let (rows, columns) = (layout.reducers.len() + layout.targets.len(), layout.columns());
+    let rows = layout.reducers.len() + layout.targets.len();
+    let columns = layout.columns();
     Progress::Step { degree, pairs, rows, columns, rank, zeros: layout.targets.len() - rank }
 }
 
@@ -58,9 +59,14 @@ pub(crate) fn used_variables<'a, R: Ring>(
     polynomials: impl IntoIterator<Item = &'a Polynomial<R>>,
 ) -> Vec<bool> {
     let mut used = vec![false; ring.arity()];
-    polynomials.into_iter().for_each(|polynomial| polynomial.mark_variables(&mut used));
+    for polynomial in polynomials {
+        polynomial.mark_variables(&mut used);
+    }
     used
 }
+
+/// The estimated work of a search for a lead that divides a monomial.
+const WORK_PER_SEARCH: usize = 100;
 
 /// Whether no lead of the nonzero `polynomials` divides any other of their terms.
 pub(crate) fn is_reduced<R: Ring>(
@@ -69,7 +75,9 @@ pub(crate) fn is_reduced<R: Ring>(
     control: &Control,
 ) -> Result<bool> {
     Packing::widening(ring.order(), &used_variables(ring, polynomials), |packing| {
-        let (mut leads, mut words, mut ticker) = (DivisorIndex::new(packing), Vec::new(), control.ticker());
+        let mut leads = DivisorIndex::new(packing);
+        let mut words = Vec::new();
+        let mut ticker = control.ticker();
         for polynomial in polynomials {
             words.clear();
             packing.pack(polynomial.monomial(0), &mut words)?;
@@ -77,7 +85,7 @@ pub(crate) fn is_reduced<R: Ring>(
         }
         for (index, polynomial) in polynomials.iter().enumerate() {
             for (term, monomial) in polynomial.monomials().enumerate() {
-                ticker.tick(100 + monomial.len())?;
+                ticker.tick(WORK_PER_SEARCH + monomial.len())?;
                 words.clear();
                 packing.pack(monomial, &mut words)?;
                 if leads.find(&words, 0, |other| (other, 0) != (index, term)).is_some() {

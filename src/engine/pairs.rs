@@ -2,6 +2,10 @@
 //!
 //! Criteria M and F and the product criterion apply when an element arrives. Criterion B, by which a later element
 //! cancels a waiting pair, applies when the pair is taken: the same pairs fall, and the divisor index does the search.
+//!
+//! Let xy² and y³ be there when x²y arrives. The new lcms are x²y² and x²y³. The first divides the second, so only
+//! the pair with xy² is kept (M). The *excess* of an older lead is its lcm with the new one, divided by the new one:
+//! here y and y². Lcms divide each other exactly if the excesses do.
 
 use std::sync::Mutex;
 
@@ -20,6 +24,10 @@ pub(crate) struct Pair {
 }
 
 const NEVER: u32 = u32::MAX;
+/// The estimated work of criterion B for one pair: an lcm and a search for its divisors.
+const WORK_PER_CHAIN: usize = 200;
+/// How many pairs one thread tests at a time.
+const CHUNK: usize = 1024;
 
 /// The leading monomials of a growing basis, numbered in their order of arrival.
 #[derive(Clone, Debug)]
@@ -83,7 +91,7 @@ impl<'a> Leads<'a> {
             self.find(self.get(element), 0, |other| other != element && !self.is_superseded(other)).is_some()
         };
         let mut minimal: Vec<usize> = (0..self.len()).filter(|&e| !self.is_superseded(e) && !divided(e)).collect();
-        minimal.sort_unstable_by(|&a, &b| self.packing.compare(self.get(a), self.get(b)));
+        crate::sort::by(&mut minimal, |&a, &b| self.packing.compare(self.get(a), self.get(b)));
         minimal
     }
 
@@ -101,8 +109,16 @@ impl<'a> Leads<'a> {
         control: &Control,
     ) -> Result<Vec<Pair>> {
         let start = self.len();
-        new.into_iter().for_each(|(lead, sugar)| self.push(lead, sugar));
-        let (range, words) = (start..self.len(), self.packing.words());
+        for (lead, sugar) in new {
+            self.push(lead, sugar);
+        }
+        self.pairs_from(start, control)
+    }
+
+    /// The pairs of the elements from `start` on, which have just been pushed.
+    fn pairs_from(&mut self, start: usize, control: &Control) -> Result<Vec<Pair>> {
+        let range = start..self.len();
+        let words = self.packing.words();
         let work = range.len() * self.len() * words;
         // Who supersedes whom is settled first; after that the arrivals are independent.
         let superseded = control.map(work / 4, range.clone(), |newer| Ok(self.multiples(newer)))?;
@@ -123,7 +139,8 @@ impl<'a> Leads<'a> {
 
     /// The older elements, still in force, whose leads are multiples of this one's.
     fn multiples(&self, newer: usize) -> Vec<usize> {
-        let (lead, olders) = (self.get(newer), self.index.prefix(newer).chunks_exact(self.packing.words()));
+        let lead = self.get(newer);
+        let olders = self.index.prefix(newer).chunks_exact(self.packing.words());
         let hit = |&(older, words): &(usize, &[u64])| !self.is_superseded(older) && self.packing.divides(lead, words);
         olders.enumerate().filter(hit).map(|(older, _)| older).collect()
     }
@@ -134,7 +151,8 @@ impl<'a> Leads<'a> {
         let packing = self.packing;
         let words = if N == 0 { packing.words() } else { N };
         let lead = &self.get(newer)[..words];
-        let (mut singles, mut candidates) = (packing.one(), Vec::new());
+        let mut singles = packing.one();
+        let mut candidates = Vec::new();
         let singles = &mut singles[..words];
         for (older, other) in self.index.prefix(newer).chunks_exact(words).enumerate().rev() {
             let excess = |i: usize| packing.excess(i, other[i], lead[i]);
@@ -144,9 +162,12 @@ impl<'a> Leads<'a> {
             }
             let at = excesses.len();
             excesses.extend((0..words).map(excess));
-            let (degree, mask) = (packing.exponent_sum(&excesses[at..]), packing.support_mask(&excesses[at..]));
+            let degree = packing.exponent_sum(&excesses[at..]);
+            let mask = packing.support_mask(&excesses[at..]);
             if degree == 1 {
-                (0..words).for_each(|i| singles[i] |= packing.support(excesses[at + i]));
+                for i in 0..words {
+                    singles[i] |= packing.support(excesses[at + i]);
+                }
             }
             candidates.push(Candidate { degree, mask, older: older as u32, at: at as u32 });
         }
@@ -157,12 +178,16 @@ impl<'a> Leads<'a> {
     }
 
     fn pairs_of<const N: usize>(&self, newer: usize) -> Result<Vec<Pair>> {
-        let (packing, lead) = (self.packing, self.get(newer));
+        let packing = self.packing;
+        let lead = self.get(newer);
         let mut excesses = Vec::new();
         let mut candidates = self.candidates::<N>(newer, &mut excesses);
         candidates.sort_unstable_by_key(|candidate| (candidate.degree, candidate.older));
         let excess = |candidate: &Candidate| &excesses[candidate.at as usize..][..packing.words()];
-        let (mut minimal, mut masks, mut pairs, mut lcm) = (Vec::new(), Vec::<u64>::new(), Vec::new(), packing.one());
+        let mut minimal = Vec::new();
+        let mut masks = Vec::<u64>::new();
+        let mut pairs = Vec::new();
+        let mut lcm = packing.one();
         for candidate in &candidates {
             let divides = |(mask, kept): (&u64, &&Candidate)| {
                 mask & !candidate.mask == 0 && packing.divides(excess(kept), excess(candidate))
@@ -194,11 +219,14 @@ impl<'a> Leads<'a> {
     /// The pairs that criterion B lets through.
     pub fn unchained(&self, pairs: &[Pair], control: &Control) -> Result<Vec<Pair>> {
         let _held = control.hold(2 * size_of_val(pairs))?;
-        let chunks = control.map(200 * pairs.len(), pairs.chunks(1024), |chunk| {
-            let (mut lcm, mut kept) = (self.packing.one(), Vec::new());
+        let chunks = control.map(WORK_PER_CHAIN * pairs.len(), pairs.chunks(CHUNK), |chunk| {
+            let mut lcm = self.packing.one();
+            let mut kept = Vec::new();
             for &pair in chunk {
                 self.lcm(pair, &mut lcm)?;
-                kept.extend((!self.is_chained(pair, &lcm)).then_some(pair));
+                if !self.is_chained(pair, &lcm) {
+                    kept.push(pair);
+                }
             }
             Ok(kept)
         })?;

@@ -17,7 +17,8 @@ type Page = [[Bits; 16]; DIGITS];
 const ALLOWED: [[u16; 16]; 3] = {
     let (mut table, mut pair) = ([[0; 16]; 3], 0);
     while pair < 256 {
-        let (low, high) = (pair / 16, pair % 16);
+        let low = pair / 16;
+        let high = pair % 16;
         table[0][low] |= ((low & !high == 0) as u16) << high;
         table[1][low] |= ((low & 3 <= high & 3 && low >> 2 <= high >> 2) as u16) << high;
         table[2][low] |= ((low <= high) as u16) << high;
@@ -78,7 +79,8 @@ impl<'a> DivisorIndex<'a> {
     }
 
     pub fn push(&mut self, monomial: &[u64]) {
-        let (index, key) = (self.len, self.digits(monomial));
+        let index = self.len;
+        let key = self.digits(monomial);
         if index % PAGE == 0 {
             self.pages.push(Page::default());
         }

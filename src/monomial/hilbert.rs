@@ -59,7 +59,9 @@ impl Numerator {
     }
 
     fn times(&self, other: &Self, control: &Control) -> Result<Self> {
-        let (mut product, mut ticker, mut held) = (Numerator::default(), control.ticker(), control.hold(0)?);
+        let mut product = Numerator::default();
+        let mut ticker = control.ticker();
+        let mut held = control.hold(0)?;
         for (&degree, coefficient) in &other.0 {
             ticker.tick(100 * self.0.len())?;
             held.set(100 * (product.0.len() + self.0.len()))?;
@@ -75,9 +77,12 @@ impl Numerator {
 
     /// How often `1 - t` divides this, and the value of the quotient at 1; `None` for zero.
     pub fn codimension_and_degree(&self, control: &Control) -> Result<Option<(usize, BigUint)>> {
+        /// The estimated work of updating one long integer.
+        const WORK_PER_SHARE: usize = 50;
         // Each term's share of the Taylor coefficient at 1 of the order at hand.
         let mut shares: Vec<(u128, BigInt)> = self.0.clone().into_iter().collect();
         for order in 0..shares.len() {
+            control.count(WORK_PER_SHARE * shares.len());
             control.check()?;
             let total: BigInt = shares.iter().map(|share| &share.1).sum();
             if !total.is_zero() {
@@ -97,7 +102,8 @@ fn exponent(monomial: &Monomial, variable: usize) -> u32 {
 
 /// Splits generators into parts that share no variable.
 fn components(generators: Vec<Monomial>) -> Vec<Vec<Monomial>> {
-    let (mut first_user, mut parents) = (HashMap::new(), Vec::from_iter(0..generators.len()));
+    let mut first_user = HashMap::new();
+    let mut parents = Vec::from_iter(0..generators.len());
     let root = |parents: &mut [usize], mut at: usize| {
         while parents[at] != at {
             parents[at] = parents[parents[at]];
@@ -107,7 +113,8 @@ fn components(generators: Vec<Monomial>) -> Vec<Vec<Monomial>> {
     };
     for (index, generator) in generators.iter().enumerate() {
         for &(variable, _) in generator {
-            let (own, other) = (root(&mut parents, index), *first_user.entry(variable).or_insert(index));
+            let own = root(&mut parents, index);
+            let other = *first_user.entry(variable).or_insert(index);
             parents[own] = root(&mut parents, other);
         }
     }
@@ -141,7 +148,8 @@ impl Recursion<'_> {
 
     /// Drops multiples from a list by increasing degree, in which only the flagged monomials can divide others.
     fn minimal(&mut self, sorted: Vec<(Monomial, bool)>) -> Result<Vec<Monomial>> {
-        let (mut kept, mut divisors) = (Vec::<Monomial>::new(), Vec::<(u64, usize)>::new());
+        let mut kept = Vec::<Monomial>::new();
+        let mut divisors = Vec::<(u64, usize)>::new();
         for (monomial, flagged) in sorted {
             self.ticker.tick(50 + divisors.len())?;
             let mask = monomial.iter().fold(0, |mask, factor| mask | 1 << (factor.0 % 64));

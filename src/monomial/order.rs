@@ -212,7 +212,8 @@ impl MonomialOrder for Order {
             Kind::Grlex => by_degree().then_with(|| a.cmp(b)),
             Kind::Lex => a.cmp(b),
             Kind::Block(count, first, rest) => {
-                let (a, b) = (a.split_at(a.len().min(*count)), b.split_at(b.len().min(*count)));
+                let a = a.split_at(a.len().min(*count));
+                let b = b.split_at(b.len().min(*count));
                 first.compare(a.0, b.0).then_with(|| rest.compare(a.1, b.1))
             }
             Kind::Matrix(rows) => {

@@ -96,19 +96,21 @@ fn lay_out(order: &Order, variables: Range<usize>, used: &[bool], fields: &mut V
 impl Packing {
     /// Runs `job` with ever wider fields until it does not overflow. Only the `used` variables take room.
     pub fn widening<T>(order: &Order, used: &[bool], mut job: impl FnMut(&Packing) -> Result<T>) -> Result<T> {
-        for bits in [8, 16, 32] {
+        // With one call, the job's code is there only once.
+        let mut bits = 8;
+        loop {
             match job(&Packing::new(order, used, bits)) {
-                Err(error) if error.is_overflow() => {}
+                Err(error) if error.is_overflow() && bits < 64 => bits *= 2,
                 outcome => return outcome,
             }
         }
-        job(&Packing::new(order, used, 64))
     }
 
     pub fn new(order: &Order, used: &[bool], bits: u32) -> Self {
         let mut fields = Vec::with_capacity(used.len() + 2);
         let wordwise = lay_out(order, 0..used.len(), used, &mut fields);
-        let (per_word, field) = ((64 / bits) as usize, u64::MAX >> (64 - bits));
+        let per_word = (64 / bits) as usize;
+        let field = u64::MAX >> (64 - bits);
         let words = fields.len().div_ceil(per_word).max(1);
         let guard = (u64::MAX / field) << (bits - 1);
         let place = |index: usize| Place {
@@ -131,7 +133,9 @@ impl Packing {
             Content::Degree(terms) => Some((place(index), terms.iter().map(|&(v, w)| (place_of[v], w)).collect())),
             Content::Exponent { .. } => None,
         });
-        let (order, variables, degrees) = (order.clone(), used.len(), degrees.collect());
+        let order = order.clone();
+        let variables = used.len();
+        let degrees = degrees.collect();
         Packing { order, variables, bits, field, guard, exponents, degrees, flip, exponent_mask, forbidden, wordwise }
     }
 
@@ -329,9 +333,11 @@ impl Packing {
     #[inline]
     pub fn short_key(&self, monomial: &[u64], widths: &[u32], mut room: u32) -> u128 {
         const LOWER: [u64; 3] = [0x00ff_00ff_00ff_00ff, 0x0000_ffff_0000_ffff, 0xffff_ffff];
-        let (ones, mut key) = (self.guard >> (self.bits - 1), 0);
+        let ones = self.guard >> (self.bits - 1);
+        let mut key = 0;
         for ((word, flip), &width) in monomial.iter().zip(&self.flip).zip(widths) {
-            let (mut word, mut used) = ((word ^ flip) & ((ones << width) - ones), width);
+            let mut word = (word ^ flip) & ((ones << width) - ones);
+            let mut used = width;
             // Neighbouring fields close ranks, then neighbouring pairs, and so on.
             for (step, lower) in LOWER.iter().enumerate().skip(self.bits.ilog2() as usize - 3) {
                 (word, used) = (word & lower | (word & !lower) >> ((8 << step) - used), 2 * used);
@@ -405,7 +411,9 @@ mod tests {
                         || used.iter().map(|&used| u32::from(used) * rng.below(4).saturating_sub(1) as u32).collect();
                     let (a, b): (Vec<u32>, Vec<u32>) = (draw(), draw());
                     let lcm: Vec<u32> = a.iter().zip(&b).map(|(a, b)| *a.max(b)).collect();
-                    let (pa, pb, mut out) = (pack(&a), pack(&b), packing.one());
+                    let pa = pack(&a);
+                    let pb = pack(&b);
+                    let mut out = packing.one();
                     assert_eq!(packing.compare(&pa, &pb), order.compare(&a, &b));
                     assert_eq!(packing.divides(&pa, &pb), divides(&a, &b));
                     assert_eq!(packing.coprime(&pa, &pb), a.iter().zip(&b).all(|(a, b)| a * b == 0));
@@ -422,7 +430,9 @@ mod tests {
     fn overflow_widens_until_the_limit() {
         let square = |exponent: u32| {
             Packing::widening(&Order::grevlex(), &[true], |packing| {
-                let (mut words, mut product, mut out) = (Vec::new(), packing.one(), Vec::new());
+                let mut words = Vec::new();
+                let mut product = packing.one();
+                let mut out = Vec::new();
                 packing.pack(&[exponent], &mut words)?;
                 packing.multiply(&words, &words, &mut product)?;
                 packing.unpack(&product, &mut out);

@@ -13,7 +13,8 @@ const KEY_BITS: u32 = 96;
 
 /// The places of distinct `monomials`, which lie end to end, by decreasing monomial.
 pub(super) fn decreasing(monomials: &[u64], packing: &Packing, control: &Control) -> Result<Vec<u32>> {
-    let (words, count) = (packing.words(), monomials.len() / packing.words());
+    let words = packing.words();
+    let count = monomials.len() / packing.words();
     let get = |id: u32| &monomials[id as usize * words..][..words];
     if count <= FEW {
         let mut ids: Vec<u32> = (0..count as u32).collect();

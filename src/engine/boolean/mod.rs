@@ -18,14 +18,14 @@ use crate::error::Result;
 use crate::linalg::{Chance, Matrix, NONE, bits};
 use crate::monomial::{Packed, Packing};
 use crate::poly::{PolyRing, Polynomial};
-use crate::ring::{Field, PrimeField, downcast};
+use crate::ring::{Field, PrimeField};
+use crate::tuned::Task;
 
 type Poly = Polynomial<PrimeField>;
 
 /// Whether the field is GF(2), and each variable that occurs has its field equation among the generators.
 pub(crate) fn is_boolean<F: Field>(ring: &PolyRing<F>, generators: &[Polynomial<F>]) -> bool {
-    downcast::<PrimeField>(ring.base()).is_some_and(|field| field.modulus() == 2)
-        && Boolean::detect(ring, generators, &Control::default()).is_some()
+    F::specialize::<Detect>((ring, generators, &Control::default())).is_some()
 }
 
 /// The reduced basis: in the Boolean ring if [`is_boolean`], and otherwise by plain F4.
@@ -34,26 +34,71 @@ pub(crate) fn basis<F: Field>(
     generators: &[Polynomial<F>],
     control: &Control,
 ) -> Result<Output<F>> {
-    match Boolean::detect(ring, generators, control) {
-        Some(system) => system.basis(control).map(crate::ring::same_type),
-        None => f4::basis(ring, generators, control),
+    try_basis(ring, generators, Boolean::complete, control).unwrap_or_else(|| f4::basis(ring, generators, control))
+}
+
+/// Finds a minimal basis in the Boolean ring, as elements of the store.
+type Engine = fn(&Boolean, &mut Store) -> Result<(Vec<u32>, Check)>;
+
+/// The reduced basis by `engine`, if the system is Boolean.
+pub(super) fn try_basis<F: Field>(
+    ring: &PolyRing<F>,
+    generators: &[Polynomial<F>],
+    engine: Engine,
+    control: &Control,
+) -> Option<Result<Output<F>>> {
+    let system = F::specialize::<Detect>((ring, generators, control))?;
+    F::specialize::<Solve>((system, engine, control))
+}
+
+/// [`Boolean::detect`], over the only kind of field where it can succeed.
+struct Detect;
+
+impl Task for Detect {
+    type Input<'a, F: Field> = (&'a PolyRing<F>, &'a [Polynomial<F>], &'a Control);
+    type Output<'a, F: Field> = Option<Boolean>;
+
+    fn any_field<'a, F: Field>(_: Self::Input<'a, F>) -> Self::Output<'a, F> {
+        None
+    }
+
+    fn prime<'a>((ring, generators, control): Self::Input<'a, PrimeField>) -> Self::Output<'a, PrimeField> {
+        Boolean::detect(ring, generators, control)
+    }
+}
+
+/// [`Boolean::solve`], with the result over the caller's field.
+struct Solve;
+
+impl Task for Solve {
+    type Input<'a, F: Field> = (Boolean, Engine, &'a Control);
+    type Output<'a, F: Field> = Option<Result<Output<F>>>;
+
+    fn any_field<'a, F: Field>(_: Self::Input<'a, F>) -> Self::Output<'a, F> {
+        None
+    }
+
+    fn prime<'a>((system, engine, control): Self::Input<'a, PrimeField>) -> Self::Output<'a, PrimeField> {
+        Some(system.solve(engine, control))
     }
 }
 
 /// A system, split into its field equations and the nonzero remainders of the rest by those.
-pub(crate) struct Boolean {
-    pub(super) ring: PolyRing<PrimeField>,
+pub(super) struct Boolean {
+    ring: PolyRing<PrimeField>,
     equations: Vec<Poly>,
     pub(super) generators: Vec<Poly>,
 }
 
 impl Boolean {
     /// `None` unless the field is GF(2) and each variable that occurs has its field equation among the generators.
-    pub fn detect<F: Field>(ring: &PolyRing<F>, generators: &[Polynomial<F>], control: &Control) -> Option<Self> {
-        let ring = downcast::<PolyRing<PrimeField>>(ring).filter(|ring| ring.base().modulus() == 2)?.clone();
-        let all = || generators.iter().filter_map(|generator| downcast::<Poly>(generator));
-        let (mut missing, mut equations) = (used_variables(&ring, all()), Vec::new());
-        for f in all().filter(|f| f.len() == 2 && f.degree() == Some(2)) {
+    fn detect(ring: &PolyRing<PrimeField>, generators: &[Poly], control: &Control) -> Option<Self> {
+        if ring.base().modulus() != 2 {
+            return None;
+        }
+        let mut missing = used_variables(ring, generators);
+        let mut equations = Vec::new();
+        for f in generators.iter().filter(|f| f.len() == 2 && f.degree() == Some(2)) {
             let variable = f.monomial(0).iter().position(|&exponent| exponent == 2);
             if let Some(variable) =
                 variable.filter(|&v| missing[v] && f.monomials().nth(1) == Some(ring.variable_at(v).monomial(0)))
@@ -68,39 +113,34 @@ impl Boolean {
         }
         let flatten =
             |f: &Poly| ring.collect_canonical(vec![1; f.len()], f.monomials().flatten().map(|&e| e.min(1)).collect());
-        Some(Boolean { generators: all().map(flatten).filter(|f| !f.is_zero()).collect(), equations, ring })
+        Some(Boolean {
+            generators: generators.iter().map(flatten).filter(|f| !f.is_zero()).collect(),
+            equations,
+            ring: ring.clone(),
+        })
     }
 
     /// Runs `engine`, which returns a minimal basis in the Boolean ring, and makes the reduced basis in GF(2)[x] of it.
-    pub(super) fn solve(
-        &self,
-        mut engine: impl FnMut(&mut Store) -> Result<(Vec<u32>, Check)>,
-        control: &Control,
-    ) -> Result<Output<PrimeField>> {
-        let (mut basis, check) =
-            Packing::widening(self.ring.order(), &used_variables(&self.ring, &self.equations), |packing| {
-                let mut store = Store::new(packing, control)?;
-                let (elements, check) = engine(&mut store)?;
-                Ok((
-                    elements
-                        .into_iter()
-                        .map(|element| store.export(&self.ring, element))
-                        .collect::<Result<Vec<_>>>()?,
-                    check,
-                ))
-            })?;
+    fn solve(&self, engine: Engine, control: &Control) -> Result<Output<PrimeField>> {
+        let used = used_variables(&self.ring, &self.equations);
+        let (mut basis, check) = Packing::widening(self.ring.order(), &used, |packing| {
+            let mut store = Store::new(packing, control)?;
+            let (elements, check) = engine(self, &mut store)?;
+            let mut basis = Vec::with_capacity(elements.len());
+            for element in elements {
+                basis.push(store.export(&self.ring, element)?);
+            }
+            Ok((basis, check))
+        })?;
         basis.extend_from_slice(&self.equations);
         let _held = control.hold(footprint::of_copies(&basis))?;
         Ok(Output { check, ..f4::extend(&self.ring, &basis, &[], control)? })
     }
 
-    /// The reduced basis, by F4.
-    pub fn basis(&self, control: &Control) -> Result<Output<PrimeField>> {
-        self.solve(|store| self.complete(store), control)
-    }
-
+    /// The [`Engine`] that is F4.
     fn complete(&self, store: &mut Store) -> Result<(Vec<u32>, Check)> {
-        let (packing, control) = (store.packing, store.control);
+        let packing = store.packing;
+        let control = store.control;
         let chance = (!control.config.certify).then(|| Chance::new(control.rng()));
         let queue = Queue::new(packing.order(), control);
         let mut run =
@@ -138,14 +178,18 @@ struct Run<'r, 'a> {
 
 impl Run<'_, '_> {
     fn step(&mut self, degree: u64, selection: &Selection) -> Result<()> {
-        let (packing, control) = (self.store.packing, self.store.control);
-        let (mut builder, mut ticker, mut halves) = (Builder::new(self.store)?, control.ticker(), Vec::new());
+        let packing = self.store.packing;
+        let control = self.store.control;
+        let mut builder = Builder::new(self.store)?;
+        let mut ticker = control.ticker();
+        let mut halves = Vec::new();
         let half = size_of::<(Packed, u32, bool)>() + 8 * packing.words();
         let held_by_halves = control.hold(2 * selection.pairs.len() * half)?;
         halves.reserve_exact(2 * selection.pairs.len());
         for &pair in &selection.pairs {
             ticker.tick(100)?;
-            let (mut lcm, ends) = (packing.one(), [pair.older, pair.newer].map(|end| self.members[end as usize]));
+            let mut lcm = packing.one();
+            let ends = [pair.older, pair.newer].map(|end| self.members[end as usize]);
             self.leads.lcm(pair, &mut lcm)?;
             halves.extend(ends.into_iter().filter(|&end| end != NONE).map(|end| (lcm.clone(), end, ends[0] != NONE)));
         }
@@ -169,11 +213,13 @@ impl Run<'_, '_> {
         )?;
         let mut order: Vec<usize> = (0..found.matrix.rows()).collect();
         // The largest lead comes first, so that a lead which divides another supersedes it.
-        order.sort_by_cached_key(|&row| found.columns(row).next());
+        crate::sort::by_key(&mut order, |&row| found.columns(row).next().map_or(0, u64::from));
         let new = self.store.absorb(&found, &order, &columns)?;
         let sugar = selection.sugar();
         let pairs = self.leads.update(new.iter().map(|&element| (self.store.lead(element), sugar)), control)?;
-        pairs.into_iter().for_each(|pair| self.queue.push_pair(pair));
+        for pair in pairs {
+            self.queue.push_pair(pair);
+        }
         self.members.extend(&new);
         if new.last().is_some_and(|&least| packing.exponent_sum(self.store.lead(least)) == 0) {
             self.queue.clear();

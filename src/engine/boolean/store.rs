@@ -35,7 +35,8 @@ pub(in crate::engine) struct Store<'a> {
 
 impl<'a> Store<'a> {
     pub fn new(packing: &'a Packing, control: &'a Control) -> Result<Self> {
-        let (words, held) = (packing.packed_variables().div_ceil(64).max(1), control.hold(0)?);
+        let words = packing.packed_variables().div_ceil(64).max(1);
+        let held = control.hold(0)?;
         let (monomials, clusters, elements, leads, tails) = Default::default();
         Ok(Store { packing, words, monomials, clusters, elements, leads, tails, control, held })
     }
@@ -97,8 +98,11 @@ impl<'a> Store<'a> {
     /// Adds a nonzero polynomial in which no exponent is above 1.
     pub fn import(&mut self, polynomial: &Polynomial<PrimeField>) -> Result<u32> {
         let mut words = Vec::new();
+        self.control.count(polynomial.len() * polynomial.ring().arity());
         self.control.check()?;
-        polynomial.monomials().try_for_each(|monomial| self.packing.pack(monomial, &mut words))?;
+        for monomial in polynomial.monomials() {
+            self.packing.pack(monomial, &mut words)?;
+        }
         self.add_alone(&words.chunks_exact(self.packing.words()).collect::<Vec<_>>())
     }
 
@@ -114,7 +118,9 @@ impl<'a> Store<'a> {
         let support: Vec<usize> =
             (0..rows.names.len()).filter(|place| used[place / 64] >> (place % 64) & 1 == 1).collect();
         let mut bit_of = vec![0u32; rows.names.len()];
-        support.iter().rev().zip(0..).for_each(|(&place, bit)| bit_of[place] = bit);
+        for (&place, bit) in support.iter().rev().zip(0..) {
+            bit_of[place] = bit;
+        }
         let tails = self.control.map(chosen.len() * support.len(), chosen, |&row| {
             let count = rows.matrix.row(row).map(u64::count_ones).sum::<u32>() as usize - 1;
             let first = rows.matrix.ones(row).nth(1).map_or(0, |place| bit_of[place] as usize + 1);
@@ -148,6 +154,7 @@ impl<'a> Store<'a> {
         self.held.add(footprint::of_unshared(ring, count))?;
         let support = self.support(self.elements[element as usize].0);
         let mut exponents = Vec::with_capacity(count * ring.arity());
+        self.control.count(count * ring.arity());
         self.control.check()?;
         self.packing.unpack(self.lead(element), &mut exponents);
         for (set, bit) in support.chunks_exact(self.words).zip((0..support.len() / self.words).rev()) {

@@ -21,7 +21,8 @@ pub(in crate::engine) struct Builder<'a> {
 
 impl<'a> Builder<'a> {
     pub fn new(store: &'a Store<'a>) -> Result<Self> {
-        let (table, groups) = (MonomialTable::new(store.words), MonomialTable::new(store.words + 1));
+        let table = MonomialTable::new(store.words);
+        let groups = MonomialTable::new(store.words + 1);
         Ok(Builder {
             store,
             table,
@@ -34,8 +35,11 @@ impl<'a> Builder<'a> {
 
     /// The multiple of `element` whose lead would be the packed monomial `lead` if squares were kept.
     fn row(&mut self, element: u32, lead: &[u64]) -> Result<Row> {
-        let (store, (cluster, length)) = (self.store, self.store.elements[element as usize]);
-        let (mut multiplier, support, words) = (store.packing.one(), store.support(cluster), store.words);
+        let store = self.store;
+        let (cluster, length) = self.store.elements[element as usize];
+        let mut multiplier = store.packing.one();
+        let support = store.support(cluster);
+        let words = store.words;
         store.packing.divide(lead, store.lead(element), &mut multiplier);
         let mut key = store.set_of(&multiplier);
         key.push(cluster.into());
@@ -46,7 +50,8 @@ impl<'a> Builder<'a> {
             self.layout.indices.resize(self.layout.indices.len() + support.len() / words, 0);
             self.layout.group_ends.push(self.layout.indices.len());
         }
-        let (end, done) = (self.layout.group_ends[group], self.hashed[group] as usize);
+        let end = self.layout.group_ends[group];
+        let done = self.hashed[group] as usize;
         let ids = self.layout.indices[end - done.max(length as usize)..end - done].iter_mut().rev();
         let sets = support.rchunks_exact(words).skip(done);
         by_length!(words, N => ids.zip(sets).for_each(|(id, set)| *id = self.table.insert_union::<N>(&key, set)));
@@ -69,11 +74,14 @@ impl<'a> Builder<'a> {
 
     /// Adds a reducer for every monomial for which `reducer` names an element, and numbers the columns.
     pub fn finish(mut self, reducer: impl Fn(&[u64]) -> Option<u32> + Sync) -> Result<(Layout, Columns)> {
-        let (store, control) = (self.store, self.store.control);
-        let (mut packed, mut held, mut ticker) =
-            (MonomialTable::new(store.packing.words()), control.hold(0)?, control.ticker());
+        let store = self.store;
+        let control = self.store.control;
+        let mut packed = MonomialTable::new(store.packing.words());
+        let mut held = control.hold(0)?;
+        let mut ticker = control.ticker();
         while packed.len() < self.table.len() {
-            let (start, end) = (packed.len() as u32, self.table.len().min(packed.len() + (1 << 16)) as u32);
+            let start = packed.len() as u32;
+            let end = self.table.len().min(packed.len() + (1 << 16)) as u32;
             let count = (end - start) as usize;
             let found_bytes = count * (size_of::<(Packed, Option<u32>)>() + 8 * store.packing.words());
             held.set(packed.bytes() + packed.growth(count) + found_bytes)?;

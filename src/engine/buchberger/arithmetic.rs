@@ -94,7 +94,8 @@ impl<F: Field> Arithmetic for Direct<F> {
         if coefficients[0] == self.0.one() {
             return Ok(());
         }
-        let (scale, mut ticker) = (inverse(&self.0, &coefficients[0])?, control.ticker());
+        let scale = inverse(&self.0, &coefficients[0])?;
+        let mut ticker = control.ticker();
         coefficients.iter_mut().try_for_each(|coefficient| {
             *coefficient = self.0.mul(coefficient, &scale);
             ticker.tick(self.cost(coefficient).saturating_add(self.cost(&scale)))
@@ -170,7 +171,7 @@ macro_rules! delayed {
                 if coefficients[0] != 1 {
                     let scale = inv_mod(coefficients[0].into(), self.p.into());
                     let scale = scale.ok_or_else(|| Error::input("a leading coefficient has no inverse"))? as $word;
-                    coefficients.iter_mut().for_each(|coefficient| *coefficient = self.mul(coefficient, &scale));
+for coefficient in coefficients.iter_mut() { *coefficient = self.mul(coefficient, &scale); }
                 }
                 Ok(())
             }
@@ -202,7 +203,8 @@ mod tests {
     /// Since (p - 1)^2 = 1, a sum of n such products is n.
     fn counts_largest_products<A: Arithmetic<Field = PrimeField>>(arithmetic: A, p: u64) {
         let control = Control::default();
-        let (minus_one, mut sum) = (arithmetic.import(&[p - 1], &control).unwrap().remove(0), A::Sum::default());
+        let minus_one = arithmetic.import(&[p - 1], &control).unwrap().remove(0);
+        let mut sum = A::Sum::default();
         for n in 1..100 {
             assert_eq!(arithmetic.add_product(&mut sum, &minus_one, &minus_one), n == 1);
             assert_eq!(

@@ -27,7 +27,9 @@ impl<A: Arithmetic> Element<A> {
         control: &Control,
     ) -> Result<Option<Self>> {
         let mut monomials = Vec::with_capacity(polynomial.len() * packing.words());
-        polynomial.monomials().try_for_each(|monomial| packing.pack(monomial, &mut monomials))?;
+        for monomial in polynomial.monomials() {
+            packing.pack(monomial, &mut monomials)?;
+        }
         let degree = monomials.chunks_exact(packing.words()).map(|monomial| packing.degree(monomial)).max();
         let coefficients = arithmetic.import(polynomial.coefficients(), control)?;
         Ok(degree.map(|sugar| Element { coefficients, monomials, sugar }))
@@ -42,7 +44,9 @@ impl<A: Arithmetic> Element<A> {
         control: &Control,
     ) -> Result<Polynomial<A::Field>> {
         let mut exponents = Vec::with_capacity(self.len() * ring.arity());
-        self.monomials.chunks_exact(packing.words()).for_each(|monomial| packing.unpack(monomial, &mut exponents));
+        for monomial in self.monomials.chunks_exact(packing.words()) {
+            packing.unpack(monomial, &mut exponents);
+        }
         Ok(Polynomial::from_sorted(ring, arithmetic.export(&self.coefficients, control)?, exponents))
     }
 

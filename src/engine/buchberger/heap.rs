@@ -38,7 +38,9 @@ impl<T> Heap<T> {
         if self.items.len() <= 1 {
             return self.items.pop();
         }
-        let (first, items, mut at) = (self.items.swap_remove(0), &mut self.items[..], 0);
+        let first = self.items.swap_remove(0);
+        let items = &mut self.items[..];
+        let mut at = 0;
         while let Some([left, right]) = items.get(2 * at + 1..2 * at + 3) {
             let child = 2 * at + 1 + usize::from(precedes(right, left));
             items.swap(at, child);
@@ -68,7 +70,9 @@ mod tests {
 
     #[test]
     fn agrees_with_the_standard_heap() {
-        let (mut rng, mut ours, mut standard) = (Rng::new(3), Heap::new(), std::collections::BinaryHeap::new());
+        let mut rng = Rng::new(3);
+        let mut ours = Heap::new();
+        let mut standard = std::collections::BinaryHeap::new();
         for step in 0..5000 {
             if rng.below(5000) > step {
                 let item = rng.below(300);

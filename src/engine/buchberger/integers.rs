@@ -44,7 +44,8 @@ impl Arithmetic for Integers {
 
     fn normalize(&self, coefficients: &mut [BigInt], control: &Control) -> Result<()> {
         let sign = if coefficients[0].sign() == Sign::Minus { Sign::Minus } else { Sign::Plus };
-        let (content, mut ticker) = (BigInt::from_biguint(sign, content(coefficients, control)?), control.ticker());
+        let content = BigInt::from_biguint(sign, content(coefficients, control)?);
+        let mut ticker = control.ticker();
         coefficients.iter_mut().filter(|_| !content.is_one()).try_for_each(|coefficient| {
             *coefficient /= &content;
             ticker.tick(self.cost(coefficient))

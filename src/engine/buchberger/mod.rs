@@ -5,6 +5,7 @@
 //! coefficients can swell.
 
 mod arithmetic;
+mod big_prime;
 mod element;
 mod heap;
 mod integers;
@@ -13,9 +14,8 @@ mod reduce;
 mod state;
 mod watch;
 
-use std::any::Any;
-
 use self::arithmetic::{Arithmetic, Direct, Prime32, Prime64};
+use self::big_prime::MontgomeryForm;
 use self::integers::Integers;
 use self::parameters::Parameters;
 use self::state::State;
@@ -27,7 +27,8 @@ use crate::domains::FractionField;
 use crate::error::Result;
 use crate::monomial::Packing;
 use crate::poly::{PolyRing, Polynomial, sort_by_lead};
-use crate::ring::{Field, Kind, PrimeField, Rationals};
+use crate::ring::{BigPrimeField, Field, PrimeField, Rationals};
+use crate::tuned::{Task, compiled_once};
 
 /// What is to be done with some polynomials.
 enum Goal<F: Field> {
@@ -96,33 +97,55 @@ fn dispatch<F: Field>(
     control: &Control,
 ) -> Result<Output<F>> {
     control.check()?;
-    if const { F::KIND.is(Kind::Other) || F::KIND.is(Kind::Hybrid) || F::KIND.is(Kind::BigPrime) } {
-        return run(Direct(ring.base().clone()), ring, generators.to_vec(), goal, control);
-    }
-    let outcome = tuned(&mut Some((ring.clone(), generators.to_vec(), goal)), control);
-    *outcome.and_then(|outcome| outcome.downcast().ok()).expect("each other kind of field has an arithmetic of its own")
+    F::specialize::<ChooseArithmetic>((ring, generators.to_vec(), goal, control))
 }
 
-type Job<F> = (PolyRing<F>, Vec<Polynomial<F>>, Goal<F>);
+/// Runs in the arithmetic that suits the field.
+struct ChooseArithmetic;
 
-/// Takes the job if its field has an arithmetic of its own. Not generic, so that those are compiled once, with this crate.
-fn tuned(job: &mut dyn Any, control: &Control) -> Option<Box<dyn Any>> {
-    fn take<F: Field>(job: &mut dyn Any) -> Option<Job<F>> {
-        job.downcast_mut::<Option<Job<F>>>()?.take()
+impl Task for ChooseArithmetic {
+    type Input<'a, F: Field> = (&'a PolyRing<F>, Vec<Polynomial<F>>, Goal<F>, &'a Control);
+    type Output<'a, F: Field> = Result<Output<F>>;
+
+    fn any_field<'a, F: Field>((ring, generators, goal, control): Self::Input<'a, F>) -> Self::Output<'a, F> {
+        run(Direct(ring.base().clone()), ring, generators, goal, control)
     }
-    Some(if let Some((ring, generators, goal)) = take::<PrimeField>(job) {
-        Box::new(match u32::try_from(ring.base().modulus()) {
-            Ok(p) => run(Prime32::new(p), &ring, generators, goal, control),
-            Err(_) => run(Prime64::new(ring.base().modulus()), &ring, generators, goal, control),
-        })
-    } else if let Some((ring, generators, goal)) = take::<Rationals>(job) {
-        Box::new(run(Integers, &ring, generators, goal, control))
-    } else if let Some((ring, generators, goal)) = take::<FractionField<Rationals>>(job) {
-        Box::new(over_parameters(&ring, generators, goal, control).map(|found| found.0))
-    } else {
-        let (ring, generators, goal) = take::<FractionField<PrimeField>>(job)?;
-        Box::new(over_parameters(&ring, generators, goal, control).map(|found| found.0))
-    })
+
+    #[inline(never)]
+    fn prime<'a>((ring, generators, goal, control): Self::Input<'a, PrimeField>) -> Self::Output<'a, PrimeField> {
+        match u32::try_from(ring.base().modulus()) {
+            Ok(p) => run(Prime32::new(p), ring, generators, goal, control),
+            Err(_) => run(Prime64::new(ring.base().modulus()), ring, generators, goal, control),
+        }
+    }
+
+    #[inline(never)]
+    fn big_prime<'a>(
+        (ring, generators, goal, control): Self::Input<'a, BigPrimeField>,
+    ) -> Self::Output<'a, BigPrimeField> {
+        run(MontgomeryForm(ring.base().clone()), ring, generators, goal, control)
+    }
+
+    #[inline(never)]
+    fn rationals<'a>((ring, generators, goal, control): Self::Input<'a, Rationals>) -> Self::Output<'a, Rationals> {
+        run(Integers, ring, generators, goal, control)
+    }
+
+    #[inline(never)]
+    fn functions_over_rationals<'a>(
+        (ring, generators, goal, control): Self::Input<'a, FractionField<Rationals>>,
+    ) -> Self::Output<'a, FractionField<Rationals>> {
+        Ok(over_parameters(ring, generators, goal, control)?.0)
+    }
+
+    #[inline(never)]
+    fn functions_over_prime<'a>(
+        (ring, generators, goal, control): Self::Input<'a, FractionField<PrimeField>>,
+    ) -> Self::Output<'a, FractionField<PrimeField>> {
+        Ok(over_parameters(ring, generators, goal, control)?.0)
+    }
+
+    compiled_once!(hybrid);
 }
 
 #[inline(never)]
@@ -153,7 +176,9 @@ fn run<A: Arithmetic>(
     Packing::widening(ring.order(), &used_variables(ring, &generators), |packing| {
         let mut state = State::new(arithmetic.clone(), packing, control);
         let add = if matches!(goal, Goal::InterReduce) { State::add_known } else { State::add };
-        generators.iter().try_for_each(|generator| add(&mut state, generator))?;
+        for generator in generators.iter() {
+            add(&mut state, generator)?;
+        }
         match &mut goal {
             Goal::InterReduce => {}
             Goal::AutoReduce => state = state.auto_reduce()?,
@@ -172,7 +197,8 @@ fn run<A: Arithmetic>(
 fn complete<A: Arithmetic>(state: &mut State<A>, control: &Control) -> Result<()> {
     let mut next = state.next_task()?;
     while let Some(degree) = next.as_ref().map(|task| task.level()) {
-        let (mut pairs, mut rank) = (0, 0);
+        let mut pairs = 0;
+        let mut rank = 0;
         while let Some(task) = next.take_if(|task| task.level() == degree) {
             if let Some(element) = state.reduce(&task)? {
                 state.insert(element)?;

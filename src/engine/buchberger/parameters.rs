@@ -8,7 +8,26 @@ use crate::domains::{Fraction, FractionField};
 use crate::error::{Error, Result};
 use crate::factor::primitive_integers;
 use crate::poly::Polynomial;
-use crate::ring::{Field, Rationals, Ring, downcast, same_type};
+use crate::ring::{Field, Rationals, Ring};
+use crate::tuned::Task;
+
+/// Over Q: the size of the first coefficient of some polynomials, once all are scaled to coprime integers.
+struct FirstCoprimeInteger;
+
+impl Task for FirstCoprimeInteger {
+    type Input<'a, F: Field> = (&'a [Polynomial<F>], &'a Control);
+    type Output<'a, F: Field> = Result<Option<F::Elem>>;
+
+    fn any_field<'a, F: Field>(_: Self::Input<'a, F>) -> Self::Output<'a, F> {
+        Ok(None)
+    }
+
+    fn rationals<'a>((all, control): Self::Input<'a, Rationals>) -> Self::Output<'a, Rationals> {
+        let numbers: Vec<_> = all.iter().flat_map(Polynomial::coefficients).cloned().collect();
+        let integers = primitive_integers(&numbers, control)?;
+        Ok(Some(all[0].ring().base().integer(&integers[0].magnitude().clone().into())))
+    }
+}
 
 /// A normalized polynomial is primitive; over Q, as one over Z.
 #[derive(Clone)]
@@ -43,28 +62,33 @@ impl<'a, F: Field> Parameters<'a, F> {
 
     /// Scales all by one number: over Q to coprime integers, and otherwise so that the first is monic.
     fn scale_together(&self, all: &mut [Polynomial<F>]) -> Result<()> {
-        let (base, first) = (self.field.parameters().base(), all[0].coefficients()[0].clone());
+        let base = self.field.parameters().base();
+        let first = all[0].coefficients()[0].clone();
         let mut scale = crate::ring::inverse(base, &first)?;
-        if downcast::<Rationals>(base).is_some() {
-            let numbers: Vec<_> = all.iter().flat_map(Polynomial::coefficients).cloned().collect();
-            let integers = primitive_integers(&same_type::<_, Vec<_>>(numbers), self.control)?;
-            scale = base.mul(&scale, &base.integer(&integers[0].magnitude().clone().into()));
+        if let Some(first) = F::specialize::<FirstCoprimeInteger>((all, self.control))? {
+            scale = base.mul(&scale, &first);
         }
-        all.iter_mut().filter(|_| scale != base.one()).for_each(|f| *f = f.scale(&scale));
+        if scale != base.one() {
+            for f in all {
+                *f = f.scale(&scale);
+            }
+        }
         Ok(())
     }
 
     /// Divides all by their gcd.
     fn make_primitive(&self, all: &mut [Polynomial<F>]) -> Result<()> {
         let mut by_length: Vec<_> = all.iter().collect();
-        by_length.sort_by_key(|f| f.len());
+        crate::sort::by_key(&mut by_length, |f| f.len() as u64);
         let gcd = |common: Polynomial<F>, next: &&Polynomial<F>| {
             if common.is_constant() { Ok(common) } else { next.gcd_under(&common, self.control) }
         };
         let mut content = [by_length[1..].iter().try_fold(by_length[0].clone(), gcd)?];
         if !content[0].is_constant() {
             self.scale_together(&mut content)?;
-            all.iter_mut().try_for_each(|f| f.quotient(&content[0], self.control).map(|quotient| *f = quotient))?;
+            for f in all.iter_mut() {
+                f.quotient(&content[0], self.control).map(|quotient| *f = quotient)?;
+            }
         }
         self.scale_together(all)
     }
@@ -84,7 +108,8 @@ impl<F: Field> Arithmetic for Parameters<'_, F> {
     }
 
     fn add_product(&self, sum: &mut Self::Sum, a: &Polynomial<F>, b: &Polynomial<F>) -> bool {
-        let (product, old) = (self.mul(a, b), sum.take());
+        let product = self.mul(a, b);
+        let old = sum.take();
         let first = old.is_none();
         *sum = Some(match old {
             Some(old) => old + product,

@@ -146,7 +146,8 @@ impl<'a, A: Arithmetic> Accumulator<'a, A> {
 
     /// Appends the remainder of what was loaded to some finished terms.
     fn reduce_after(&mut self, mut remainder: Element<A>, reducers: &Reducers<A>) -> Result<Option<Element<A>>> {
-        let (mut held, mut multiplier) = (self.control.hold(self.bytes())?, self.packing.one());
+        let mut held = self.control.hold(self.bytes())?;
+        let mut multiplier = self.packing.one();
         while let Some(Pending { id, .. }) = self.pending.pop(is_larger(self.packing, &self.table)) {
             self.ticker.tick(32 * self.packing.words())?;
             let Some(coefficient) = self.arithmetic.take(&mut self.sums[id as usize]) else {
@@ -199,7 +200,8 @@ impl<'a, A: Arithmetic> Accumulator<'a, A> {
         let monomial = self.table.get(id);
         let mut best = None;
         let binomial = leads.find(monomial, start, |element| {
-            let (length, weight) = (reducers.elements[element].len(), reducers.weights[element]);
+            let length = reducers.elements[element].len();
+            let weight = reducers.weights[element];
             if best.is_none_or(|best: usize| !A::IS_WORD && weight < reducers.weights[best]) {
                 best = Some(element);
             }
@@ -219,7 +221,9 @@ impl<'a, A: Arithmetic> Accumulator<'a, A> {
 
     /// Appends the numbers of `multiplier` times each of `monomials` to the rows, and tells where they start.
     fn new_row(&mut self, multiplier: &[u64], monomials: &[u64]) -> Result<usize> {
-        let (start, known, words) = (self.rows.len(), self.table.len(), multiplier.len());
+        let start = self.rows.len();
+        let known = self.table.len();
+        let words = multiplier.len();
         for part in monomials.chunks(words << 12) {
             by_length!(words, N => {
                 let part = part.chunks_exact(if N == 0 { words } else { N });
@@ -229,14 +233,18 @@ impl<'a, A: Arithmetic> Accumulator<'a, A> {
         }
         self.sums.resize_with(self.table.len(), Default::default);
         self.fates.resize(self.table.len(), Fate::Irreducible(0));
-        (known..self.table.len()).try_for_each(|id| self.packing.validate(self.table.get(id as u32)))?;
+        for id in (known..self.table.len()) {
+            self.packing.validate(self.table.get(id as u32))?;
+        }
         Ok(start)
     }
 
     /// Adds `factor` times the terms with these coefficients and the monomials of the row that starts at `row`.
     #[inline(never)]
     fn add_row(&mut self, row: usize, factor: &A::Coefficient, coefficients: &[A::Coefficient]) -> Result<()> {
-        let (arithmetic, factor, sums) = (self.arithmetic.clone(), factor.clone(), &mut self.sums[..]);
+        let arithmetic = self.arithmetic.clone();
+        let factor = factor.clone();
+        let sums = &mut self.sums[..];
         for (&id, coefficient) in self.rows[row..].iter().zip(coefficients) {
             if arithmetic.add_product(&mut sums[id as usize], &factor, coefficient) {
                 Self::enqueue(&mut self.pending, self.packing, &self.table, id);
@@ -290,7 +298,8 @@ impl<'a, A: Arithmetic> Accumulator<'a, A> {
     /// Drops all but the pending monomials, which are numbered afresh.
     #[cold]
     pub fn forget(&mut self) -> Result<()> {
-        let (mut table, mut sums) = (MonomialTable::new(self.packing.words()), Vec::new());
+        let mut table = MonomialTable::new(self.packing.words());
+        let mut sums = Vec::new();
         for term in self.pending.items_mut() {
             let old = term.id;
             term.id = table.insert(self.table.get(old));

@@ -162,7 +162,8 @@ impl<'a, A: Arithmetic> State<'a, A> {
 
     /// The criterion of Melenk, Möller and Neun (1988, 2.4): the two are one monomial times polynomials with coprime leads.
     fn has_common_factor(&self, pair: Pair) -> bool {
-        let (packing, ends) = (self.packing, [pair.older as usize, pair.newer as usize]);
+        let packing = self.packing;
+        let ends = [pair.older as usize, pair.newer as usize];
         let [a, b] = ends.map(|end| self.reducers.leads.get(end));
         // The gcd of the leads must divide both contents.
         let gcd = |i: usize| packing.excess(i, a[i], 0) - packing.excess(i, a[i], b[i]);
@@ -210,9 +211,11 @@ impl<'a, A: Arithmetic> State<'a, A> {
             |task: &Task<A>| if let Source::Generator(element) = &task.source { Some(element.clone()) } else { None };
         let mut elements: Vec<_> = self.tasks.items().iter().filter_map(generator).collect();
         loop {
-            elements.sort_by(|a, b| self.packing.compare(a.lead(self.packing), b.lead(self.packing)));
+            crate::sort::by(&mut elements, |a, b| self.packing.compare(a.lead(self.packing), b.lead(self.packing)));
             self = State::new(self.arithmetic, self.packing, self.control);
-            elements.iter().try_for_each(|element| self.control.check().and_then(|()| self.adopt(element)))?;
+            for element in elements.iter() {
+                self.control.check().and_then(|()| self.adopt(element))?;
+            }
             elements.clone_from(&self.reducers.elements);
             if self.reducers.leads.minimal().len() == elements.len() {
                 return Ok(self);
@@ -301,7 +304,8 @@ impl<'a, A: Arithmetic> State<'a, A> {
         drop((reducers, tasks, accumulator));
 
         let mut waiting: usize = minimal.iter().map(|element| element.footprint(&arithmetic)).sum();
-        let (mut held, mut reduced) = (control.hold(waiting)?, State::new(arithmetic.clone(), packing, control));
+        let mut held = control.hold(waiting)?;
+        let mut reduced = State::new(arithmetic.clone(), packing, control);
         for element in minimal {
             reduced.adopt(&element)?;
             waiting -= element.footprint(&arithmetic);

@@ -23,7 +23,8 @@ pub(super) fn complete<A: Arithmetic>(
     ring: &PolyRing<A::Field>,
     watcher: &mut dyn Watcher<A::Field>,
 ) -> Result<Option<Vec<Polynomial<A::Field>>>> {
-    let (mut left_out, mut level) = (Vec::new(), 0);
+    let mut left_out = Vec::new();
+    let mut level = 0;
     while let Some(task) = state.next_task()? {
         if state.work() > watcher.allowance() || watcher.puts_off(&state.lead_of(&task)) {
             left_out.push(task);

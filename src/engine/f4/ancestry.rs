@@ -1,68 +1,91 @@
 //! Cofactors. A run notes which multiples of earlier elements each new element is the sum of. A member's cofactors then
 //! come from handing polynomial weights down that graph, from the member to the generators.
+//!
+//! If h = y·f - x·g and the member is z·h + f, then h gets the weight z and f the weight 1. Handing down the weight of
+//! h leaves the cofactors yz + 1 for f and -xz for g.
 
 use std::sync::Mutex;
 
+use super::observer::{Eliminated, Needs, Observer};
 use super::run::Run;
 use super::shapes::Shapes;
+use super::store::Store;
 use super::symbolic::Columns;
 use crate::control::{Control, Held, allocated, unpoisoned};
 use crate::engine::{footprint, used_variables};
 use crate::error::Result;
-use crate::linalg::{self, Codec, Job, Layout, Matrix, Scalar, SparseRow, dispatch};
+use crate::linalg::{self, Codec, Job, Layout, Scalar, SparseRow, dispatch};
 use crate::monomial::{MonomialTable, Packing};
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::{Field, inverse};
 
-/// One matrix: its rows, and what they were combined into.
-struct Generation<C> {
+/// The rows of one matrix. Its *children* are combinations of them, and are kept with the coefficients.
+struct Generation {
     /// The element that each row is a multiple of.
     parents: Vec<u32>,
     /// The monomial that each row has it multiplied by, end to end.
     multipliers: Vec<u64>,
-    children: Vec<SparseRow<C>>,
 }
 
-impl<C> Generation<C> {
-    fn new(shapes: &Shapes, layout: &Layout, columns: &Columns, children: Vec<SparseRow<C>>) -> Self {
-        let (mut parents, mut multipliers, mut multiplier) = (Vec::new(), Vec::new(), shapes.packing.one());
+impl Generation {
+    fn new(shapes: &Shapes, layout: &Layout, columns: &Columns) -> Self {
+        let mut parents = Vec::new();
+        let mut multipliers = Vec::new();
+        let mut multiplier = shapes.packing.one();
         for row in layout.reducers.iter().chain(&layout.targets) {
             shapes.packing.divide(columns.monomial(row.lead), shapes.lead(row.tail), &mut multiplier);
             parents.push(row.tail);
             multipliers.extend_from_slice(&multiplier);
         }
-        Generation { parents, multipliers, children }
+        Generation { parents, multipliers }
     }
 
-    fn bytes(&self, scalar: &impl Scalar<Coef = C>) -> usize {
-        let children: usize = self.children.iter().map(|row| row.bytes(scalar)).sum();
-        allocated(&self.parents) + allocated(&self.multipliers) + children
+    fn bytes(&self) -> usize {
+        allocated(&self.parents) + allocated(&self.multipliers)
     }
 }
 
 /// The generations of a run. Their children are the elements after the generators, in turn.
-pub(super) struct Ancestry<C> {
-    generations: Vec<Generation<C>>,
+struct Ancestry {
+    generations: Vec<Generation>,
     held: Held,
 }
 
-impl<C> Ancestry<C> {
-    /// Notes a matrix whose targets are the useful ones.
-    pub fn add<S: Scalar<Coef = C>>(
-        &mut self,
-        scalar: &S,
-        shapes: &Shapes,
-        matrix: Matrix<C>,
-        columns: &Columns,
-        control: &Control,
-    ) -> Result<()> {
-        let children = linalg::combinations(scalar, matrix, true, control)?;
-        let generation = Generation::new(shapes, matrix.layout, columns, children);
-        self.held.add(generation.bytes(scalar))?;
+impl Ancestry {
+    /// Completes `inputs`. Returns how each element arose, and the elements of a minimal basis.
+    fn of_run(store: &mut Store, inputs: &[u32]) -> Result<(Self, Vec<u32>)> {
+        let mut ancestry = Ancestry { generations: Vec::new(), held: store.control.hold(0)? };
+        let mut run = Run::new(store, None)?;
+        run.watch(&mut ancestry);
+        run.add_generators(inputs);
+        run.complete()?;
+        let basis = run.minimal();
+        drop(run);
+        Ok((ancestry, basis))
+    }
+}
+
+impl Observer for Ancestry {
+    fn needs(&self) -> Needs {
+        Needs::UsefulTargets
+    }
+
+    fn stored(&mut self, store: &mut Store, matrix: &mut Eliminated) -> Result<()> {
+        if matrix.placement.rows.is_empty() {
+            return Ok(());
+        }
+        store.tails.note_combinations(matrix.layout)?;
+        let generation = Generation::new(&store.shapes, matrix.layout, matrix.columns);
+        self.held.add(generation.bytes())?;
         self.generations.push(generation);
         Ok(())
     }
 }
+
+/// The estimated work of multiplying a monomial of a weight and looking it up.
+const WORK_PER_TERM: usize = 10;
+/// The estimated work of a descent, for each column index of the members' matrix.
+const WORK_PER_INDEX: usize = 100;
 
 /// Minus a polynomial, which is being added up.
 struct Weight<S: Scalar> {
@@ -102,16 +125,21 @@ impl<S: Scalar> Descent<'_, S> {
     /// Passes the weight of one child on to its parents that are older than `end`.
     fn hand_down(
         &mut self,
-        from: &Generation<S::Coef>,
-        child: usize,
+        from: &Generation,
+        child: &SparseRow<S::Coef>,
         weight: &Terms<S::Coef>,
         end: usize,
     ) -> Result<()> {
-        let (scalar, words, row) = (self.scalar, self.packing.words(), &from.children[child]);
-        let (mut ticker, mut product) = (self.control.ticker(), self.packing.one());
-        for (&index, factor) in row.columns.iter().zip(&row.coefficients).filter(|_| !weight.1.is_empty()) {
-            let (parent, multiplier) =
-                (from.parents[index as usize] as usize, &from.multipliers[index as usize * words..]);
+        if weight.1.is_empty() {
+            return Ok(());
+        }
+        let scalar = self.scalar;
+        let words = self.packing.words();
+        let mut ticker = self.control.ticker();
+        let mut product = self.packing.one();
+        for (&index, factor) in child.columns.iter().zip(&child.coefficients) {
+            let parent = from.parents[index as usize] as usize;
+            let multiplier = &from.multipliers[index as usize * words..];
             let Some(slot) = self.weights[..end].get_mut(parent) else { continue };
             let sum =
                 slot.get_or_insert_with(|| Weight { monomials: MonomialTable::new(words), sums: Vec::new(), bytes: 0 });
@@ -124,7 +152,7 @@ impl<S: Scalar> Descent<'_, S> {
             let digits = scalar.bytes(std::slice::from_ref(factor)) - size_of::<S::Coef>();
             let bytes = sum.bytes.max(sum.monomials.bytes() + allocated(&sum.sums) + digits * sum.sums.len());
             self.held.add(bytes - std::mem::replace(&mut sum.bytes, bytes))?;
-            ticker.tick(weight.1.len().saturating_mul(10 + scalar.cost(factor)))?;
+            ticker.tick(weight.1.len().saturating_mul(WORK_PER_TERM + scalar.cost(factor)))?;
         }
         Ok(())
     }
@@ -158,23 +186,25 @@ struct Cofactors<'a, F: Field> {
     control: &'a Control,
 }
 
-/// The weights of the first `inputs` elements, when the `child`th of `last` has the weight -1.
+/// The weights of the first `inputs` elements, when `child`, of the generation `last`, has the weight -1.
 #[inline(never)]
 fn descend<S: Scalar>(
     mut descent: Descent<S>,
-    ancestry: &Ancestry<S::Coef>,
-    (last, child): (&Generation<S::Coef>, usize),
+    ancestry: &Ancestry,
+    combinations: &[Vec<SparseRow<S::Coef>>],
+    (last, child): (&Generation, &SparseRow<S::Coef>),
     lineage: Lineage,
 ) -> Result<Vec<Terms<S::Coef>>> {
-    let (scalar, mut element) = (descent.scalar, descent.weights.len());
+    let scalar = descent.scalar;
+    let mut element = descent.weights.len();
     let unit = (descent.packing.one().to_vec(), vec![scalar.neg(&scalar.one())]);
     let take = |descent: &mut Descent<S>, element: usize| match lineage {
         Lineage::Support if descent.weights[element].is_some() => unit.clone(),
         _ => descent.take(element),
     };
     descent.hand_down(last, child, &unit, element)?;
-    for generation in ancestry.generations.iter().rev() {
-        for child in (0..generation.children.len()).rev() {
+    for (generation, children) in ancestry.generations.iter().zip(combinations).rev() {
+        for child in children.iter().rev() {
             element -= 1;
             let weight = take(&mut descent, element);
             descent.hand_down(generation, child, &weight, element)?;
@@ -192,18 +222,22 @@ impl<F: Field> Cofactors<'_, F> {
         weights: Vec<Terms<S::Coef>>,
         member: &Polynomial<F>,
     ) -> Result<Vec<Polynomial<F>>> {
-        let (field, mut weights) = (self.ring.base(), weights.into_iter());
+        let field = self.ring.base();
+        let mut weights = weights.into_iter();
         let mut held = self.control.hold(0)?;
         let cofactor = |generator: &Polynomial<F>| {
             let Some(lead) = generator.coefficients().first() else { return Ok(self.ring.zero()) };
-            let (scale, mut exponents) = (field.mul(&inverse(field, lead)?, &member.coefficients()[0]), Vec::new());
+            let scale = field.mul(&inverse(field, lead)?, &member.coefficients()[0]);
+            let mut exponents = Vec::new();
             let (monomials, coefficients) = weights.next().unwrap_or_default();
             // Sorting the terms takes a second copy.
             let bytes = footprint::of_unshared(self.ring, coefficients.len());
             held.add(2 * bytes)?;
             held.release(bytes);
             exponents.reserve_exact(coefficients.len() * self.ring.arity());
-            monomials.chunks_exact(packing.words()).for_each(|monomial| packing.unpack(monomial, &mut exponents));
+            for monomial in monomials.chunks_exact(packing.words()) {
+                packing.unpack(monomial, &mut exponents);
+            }
             let coefficients = coefficients.iter().map(|c| field.mul(&scalar.decode(c), &scale)).collect();
             Ok(self.ring.collect_canonical(coefficients, exponents))
         };
@@ -217,34 +251,34 @@ impl<F: Field> Job<F> for Cofactors<'_, F> {
     fn run<S: Codec<F>>(self, scalar: &S) -> Self::Output {
         let Cofactors { ring, generators, members, lineage, control } = self;
         Packing::widening(ring.order(), &used_variables(ring, generators.iter().chain(members)), |packing| {
-            let mut run = Run::new(scalar, packing, None, control)?;
-            run.ancestry = Some(Ancestry { generations: Vec::new(), held: control.hold(0)? });
-            run.store.import_all(generators)?.into_iter().for_each(|element| run.add_generator(element));
-            run.complete()?;
-            let (basis, elements) = (run.minimal(), run.store.shapes.len());
-            let targets = run.store.import_all(members)?;
-            let (layout, columns) = run.test_matrix(&basis, &targets, false)?;
-            let matrix = run.store.matrix(&layout);
-            let (remainders, sums) =
-                (linalg::remainders(scalar, matrix, control)?, linalg::combinations(scalar, matrix, false, control)?);
-            let (last, ancestry) = (Generation::new(&run.store.shapes, &layout, &columns, sums), run.ancestry.take());
+            let mut store = Store::new(scalar, packing, control)?;
+            let inputs = store.import_all(generators)?;
+            let (ancestry, basis) = Ancestry::of_run(&mut store, &inputs)?;
+            let elements = store.shapes.len();
+            let targets = store.import_all(members)?;
+            let (layout, columns) = Run::new(&mut store, None)?.test_matrix(&basis, &targets, false)?;
+            let matrix = store.tails.matrix(&layout);
+            let remainders = linalg::remainders(scalar, matrix, control)?;
             let _remainders = SparseRow::hold(&remainders, scalar, control)?;
-            let held_by_answers = Mutex::new(control.hold(last.bytes(scalar))?);
-            let work = layout.indices.len().saturating_mul(100 * members.len());
-            let mut found = control.map(work, layout.targets.iter().enumerate(), |(child, target)| {
-                let index = target.tail as usize - elements;
-                let Some(ancestry) = ancestry.as_ref().filter(|_| remainders[child].len() == 0) else {
-                    return Ok((index, None));
-                };
-                let (weights, held) = ((0..elements).map(|_| None).collect(), control.hold(0)?);
-                let weights =
-                    descend(Descent { scalar, packing, weights, control, held }, ancestry, (&last, child), lineage)?;
-                let cofactors = self.export(scalar, packing, weights, &members[index])?;
+            let sums = linalg::combinations(scalar, matrix, false, control)?;
+            let _sums = SparseRow::hold(&sums, scalar, control)?;
+            let last = Generation::new(&store.shapes, &layout, &columns);
+            let held_by_answers = Mutex::new(control.hold(last.bytes())?);
+            let work = layout.indices.len().saturating_mul(WORK_PER_INDEX * members.len());
+            let member_of = |child: usize| layout.targets[child].tail as usize - elements;
+            let mut children: Vec<usize> = (0..layout.targets.len()).collect();
+            crate::sort::by_key(&mut children, |&child| member_of(child) as u64);
+            control.map(work, children, |child| {
+                if remainders[child].len() > 0 {
+                    return Ok(None);
+                }
+                let weights = (0..elements).map(|_| None).collect();
+                let descent = Descent { scalar, packing, weights, control, held: control.hold(0)? };
+                let weights = descend(descent, &ancestry, &store.tails.combinations, (&last, &sums[child]), lineage)?;
+                let cofactors = self.export(scalar, packing, weights, &members[member_of(child)])?;
                 unpoisoned(held_by_answers.lock()).add(footprint::of_copies(&cofactors))?;
-                Ok((index, Some(cofactors)))
-            })?;
-            found.sort_by_key(|answer| answer.0);
-            Ok(found.into_iter().map(|answer| answer.1).collect())
+                Ok(Some(cofactors))
+            })
         })
     }
 }

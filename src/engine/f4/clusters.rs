@@ -1,4 +1,12 @@
 //! Groups the rows that leave an elimination by their columns, so that later matrices hash each group only once.
+//!
+//! ```text
+//! row 1    1 . . a b c d      support  3 4 5 6
+//! row 2    . 1 . e . f g      tails    a b c d
+//! row 3    . . 1 . h i j               e 0 f g   and   0 h i j
+//! ```
+//!
+//! Each row joins the recent cluster that it adds the fewest stored zeros to, or else starts one.
 
 use super::shapes::Element;
 use crate::control::{Control, allocated};
@@ -11,6 +19,8 @@ const SHORTEST: usize = 12;
 const OPEN: usize = 24;
 /// The stored entries of a cluster are at most this many times its nonzero ones.
 const PADDING: f64 = 1.3;
+/// A row with less than one in so many of the columns in use would pay more for the bit sets than it could gain.
+const THINNEST: usize = 256;
 
 /// Where the entries of some rows go.
 #[derive(Clone, Debug, Default)]
@@ -55,7 +65,8 @@ impl Placement {
     pub fn new(rows: &[&[u32]], columns: usize, control: &Control) -> Result<Self> {
         let mut placement = Placement::default();
         let (names, places) = number_columns(rows, columns);
-        let (mut drafts, mut clusters): (Vec<Draft>, _) = (Vec::new(), Vec::with_capacity(rows.len()));
+        let mut drafts: Vec<Draft> = Vec::new();
+        let mut clusters = Vec::with_capacity(rows.len());
         let close = |draft: Draft, supports: &mut [Vec<u32>]| {
             let present = names.iter().enumerate().filter(|(place, _)| draft.bits[place / 64] >> (place % 64) & 1 == 1);
             if draft.members > 1 {
@@ -63,17 +74,22 @@ impl Placement {
             }
         };
         for row in rows {
-            let (tail, number) = (&row[1..], placement.supports.len());
-            // A row that is thin among the columns in use would pay more for the bit sets than it could gain.
-            if tail.len() >= SHORTEST.max(names.len() / 256) {
+            let tail = &row[1..];
+            let number = placement.supports.len();
+            if tail.len() >= SHORTEST.max(names.len() / THINNEST) {
+                control.count(tail.len() + drafts.len() * names.len() / 64);
                 control.check()?;
-                let (bits, first) = (bit_set(tail, &places, names.len()), places[tail[0] as usize] as usize / 64);
+                let bits = bit_set(tail, &places, names.len());
+                let first = places[tail[0] as usize] as usize / 64;
                 let offers =
                     drafts.iter_mut().filter_map(|draft| Some((draft.growth(&bits, tail.len(), first)?, draft)));
                 if let Some((growth, draft)) = offers.min_by_key(|offer| offer.0) {
-                    draft.bits.iter_mut().zip(&bits).for_each(|(all, new)| *all |= new);
-                    (draft.members, draft.stored, draft.nonzero) =
-                        (draft.members + 1, draft.stored + growth, draft.nonzero + tail.len());
+                    for (all, new) in draft.bits.iter_mut().zip(&bits) {
+                        *all |= new;
+                    }
+                    draft.members += 1;
+                    draft.stored += growth;
+                    draft.nonzero += tail.len();
                     clusters.push(draft.number);
                     continue;
                 }
@@ -85,7 +101,9 @@ impl Placement {
             placement.supports.push(tail.to_vec());
             clusters.push(number);
         }
-        drafts.into_iter().for_each(|draft| close(draft, &mut placement.supports));
+        for draft in drafts {
+            close(draft, &mut placement.supports);
+        }
         for (row, cluster) in rows.iter().zip(clusters) {
             let support = &placement.supports[cluster];
             let length = support.len() - support.partition_point(|&column| column <= row[0]);
@@ -119,9 +137,15 @@ impl Placement {
 fn number_columns(rows: &[&[u32]], columns: usize) -> (Vec<u32>, Vec<u32>) {
     let mut long = rows.iter().filter(|row| row.len() > SHORTEST).peekable();
     let mut places = vec![0u32; if long.peek().is_some() { columns } else { 0 }];
-    long.for_each(|row| row[1..].iter().for_each(|&column| places[column as usize] = 1));
+    for row in long {
+        for &column in &row[1..] {
+            places[column as usize] = 1;
+        }
+    }
     let names: Vec<u32> = (0..places.len() as u32).filter(|&column| places[column as usize] == 1).collect();
-    (0..).zip(&names).for_each(|(place, &name)| places[name as usize] = place);
+    for (place, &name) in (0..).zip(&names) {
+        places[name as usize] = place;
+    }
     (names, places)
 }
 

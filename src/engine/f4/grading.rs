@@ -3,6 +3,9 @@
 //! If some weights give all terms of each generator one degree, pairs of different degrees share no monomial, and their
 //! matrix falls into blocks. One block at a time stays in the cache. F4 is right for any selection of pairs, so it does
 //! no harm that the weights are found modulo a prime.
+//!
+//! The generator ad - bc is homogeneous if a and b weigh 1 and c and d weigh 0. Rows that lead in a²d and in acd then
+//! lie in different blocks, though both have degree 3.
 
 use super::shapes::Shapes;
 use crate::arith::{Rng, inv_mod};
@@ -16,6 +19,10 @@ const PRIME: u64 = (1 << 31) - 1;
 const MOST_VARIABLES: usize = 300;
 /// About so many columns keep the tables of a sparse matrix in the second-level cache.
 const CACHED: usize = 10_000;
+/// The guess before any matrix has been seen.
+const FIRST_COLUMNS_PER_PAIR: usize = 4;
+/// The estimated work that a column brings, which tells how many threads a step will use.
+const WORK_PER_COLUMN: usize = 10;
 
 /// Weights that stand for all the gradings at once, as a random combination of them.
 struct Grading(Vec<u64>);
@@ -28,8 +35,10 @@ fn weigh(weights: &[u64], exponents: impl Iterator<Item = u32>) -> u64 {
 impl Grading {
     /// For the first `count` elements.
     fn find(shapes: &Shapes, count: usize, control: &Control) -> Result<Self> {
-        let (packing, mut rng, mut ticker) = (shapes.packing, Rng::new(0), control.ticker());
-        let variables = Some(packing.packed_variables()).filter(|&count| count <= MOST_VARIABLES).unwrap_or(0);
+        let packing = shapes.packing;
+        let mut rng = Rng::new(0);
+        let mut ticker = control.ticker();
+        let variables = if packing.packed_variables() <= MOST_VARIABLES { packing.packed_variables() } else { 0 };
         // These span the weights that suit the terms so far. The last to be given up is the first.
         let mut basis: Vec<Vec<u64>> =
             (0..variables).map(|_| (0..variables).map(|_| rng.below(PRIME)).collect()).collect();
@@ -48,7 +57,9 @@ impl Grading {
                 let inverse = inv_mod(gap(&pivot), PRIME).unwrap_or(0);
                 for weights in &mut basis {
                     let factor = PRIME - gap(weights) * inverse % PRIME;
-                    weights.iter_mut().zip(&pivot).for_each(|(weight, by)| *weight = (*weight + factor * by) % PRIME);
+                    for (weight, by) in weights.iter_mut().zip(&pivot) {
+                        *weight = (*weight + factor * by) % PRIME;
+                    }
                 }
             }
         }
@@ -57,10 +68,11 @@ impl Grading {
 
     /// Whole blocks of `pairs`, put together until they have `size` pairs.
     fn split(&self, pairs: Vec<Pair>, size: usize, leads: &Leads, packing: &Packing) -> Result<Vec<Vec<Pair>>> {
-        let (mut lcm, mut parts) = (packing.one(), Vec::<Vec<Pair>>::new());
+        let mut lcm = packing.one();
+        let mut parts = Vec::<Vec<Pair>>::new();
         let key = |pair: Pair| leads.lcm(pair, &mut lcm).map(|()| (weigh(&self.0, packing.exponents(&lcm)), pair));
         let mut keyed = pairs.into_iter().map(key).collect::<Result<Vec<_>>>()?;
-        keyed.sort_by_key(|entry| entry.0);
+        crate::sort::by_key(&mut keyed, |entry| entry.0);
         for block in keyed.chunk_by(|a, b| a.0 == b.0) {
             let block = block.iter().map(|entry| entry.1);
             match parts.last_mut().filter(|part| part.len() + block.len() <= size) {
@@ -83,7 +95,7 @@ pub(super) struct Splitter {
 impl Splitter {
     /// For a run that starts from so many elements.
     pub fn new(inputs: usize) -> Self {
-        Splitter { inputs, grading: None, columns_per_pair: 4 }
+        Splitter { inputs, grading: None, columns_per_pair: FIRST_COLUMNS_PER_PAIR }
     }
 
     pub fn note(&mut self, pairs: usize, columns: usize) {
@@ -99,7 +111,7 @@ impl Splitter {
         control: &Control,
     ) -> Result<Vec<Vec<Pair>>> {
         let cached = if control.config.eager { 0 } else { CACHED };
-        let threads = control.threads(pairs.len().saturating_mul(10 * self.columns_per_pair));
+        let threads = control.threads(pairs.len().saturating_mul(WORK_PER_COLUMN * self.columns_per_pair));
         let size = cached * threads * threads / self.columns_per_pair;
         if pairs.len() <= size.max(1) {
             return Ok(vec![pairs]);
@@ -126,7 +138,8 @@ mod tests {
     fn finds_the_gradings_of_minors() {
         let ring =
             PolyRing::new(PrimeField::new(7).unwrap(), ["a", "b", "c", "d", "e", "f"], Order::grevlex()).unwrap();
-        let (scalar, control) = (Small::<i32>::new(7), Control::default());
+        let scalar = Small::<i32>::new(7);
+        let control = Control::default();
         let packing = Packing::new(ring.order(), &[true; 6], 8);
         let degrees = |generators: &str| {
             let mut store = Store::new(&scalar, &packing, &control).unwrap();

@@ -1,16 +1,20 @@
 //! Faugère's F4 (1999): the pairs of one degree are reduced together, as the rows of a matrix.
 //!
-//! The monomials of the polynomials ([`shapes`]) are kept apart from their coefficients ([`store`]). Selection
+//! The monomials of the polynomials ([`shapes`]) are kept apart from their coefficients ([`coefficients`]). Selection
 //! ([`queue`]) and symbolic preprocessing ([`symbolic`]) see only the former, and elimination only the latter.
+//! Start reading at the main loop, in [`run`].
 
 mod ancestry;
-mod carry;
 mod clusters;
+mod coefficients;
 mod grading;
+mod observer;
 mod pattern;
 mod queue;
 mod reduce;
+mod reuse;
 mod run;
+mod series;
 mod shapes;
 mod simplify;
 mod store;
@@ -29,6 +33,9 @@ pub(crate) use pattern::Pattern;
 pub(super) use queue::{Queue, Selection};
 pub(crate) use reduce::{is_basis, normal_forms};
 use run::Run;
+use series::KnownSeries;
+use simplify::Simplifier;
+use store::SharedMonomials;
 pub(super) use store::Store;
 pub(super) use symbolic::{Builder, Columns, number_columns, sort_targets};
 use trace::Recording;
@@ -103,27 +110,72 @@ impl<F: Field> Job<F> for BasisJob<'_, F> {
     fn run<S: Codec<F>>(self, scalar: &S) -> Self::Output {
         let BasisJob { ring, known, generators, learning, series, control } = self;
         Packing::widening(ring.order(), &used_variables(ring, known.iter().chain(generators)), |packing| {
-            let mut run = Run::new(scalar, packing, chance(scalar, control), control)?;
-            run.recording = learning.map(|_| Recording::new(generators, control)).transpose()?;
-            run.series = series;
-            run.simplifier = (control.config.simplify && learning.is_none()).then(Default::default);
-            let known = run.store.import_clustered(known)?;
-            run.add_known(known);
-            let inputs = run.store.import_all(generators)?;
-            inputs.iter().for_each(|&element| run.add_generator(element));
-            let truncated = run.complete()?;
-            let elements = run.inter_reduce()?;
-            let outlines = run.store.outlines(&elements, ring.arity())?;
-            let guard = (learning == Some(Learning::Guarded))
-                .then(|| run.test_matrix(&elements, &inputs, true))
-                .transpose()?
-                .map(|(layout, _)| layout);
-            let lists = run.store.outline_bytes();
-            let trace =
-                run.recording.take().map(|recording| recording.finish(&elements, &outlines, lists, guard, truncated));
+            let recording = learning.map(|_| Recording::new(generators, control)).transpose()?;
+            let mut store = Store::new(scalar, packing, control)?;
+            let known = store.import_clustered(known)?;
+            let inputs = store.import_all(generators)?;
+            let guarded = learning == Some(Learning::Guarded);
+            let start = Start { known, inputs, recording, guarded, series, chance: chance(scalar, control) };
+            let Finished { elements, monomials, truncated, check, trace } = start.finish(&mut store, ring.arity())?;
+            let lists = store.erased().shared_bytes();
             let _held = control.hold(trace.as_ref().map_or(0, |trace| trace.bytes() - lists))?;
-            let check = Check::of(run.chance.as_ref());
-            Ok((Output { polynomials: run.store.export(ring, &elements, &outlines)?, truncated, check }, trace))
+            let polynomials = store.export(ring, &elements, &monomials)?;
+            Ok((Output { polynomials, truncated, check }, trace))
         })
+    }
+}
+
+/// A [`BasisJob`] whose polynomials are in a store. From here on, nothing depends on the field.
+struct Start<'a> {
+    known: Vec<u32>,
+    inputs: Vec<u32>,
+    recording: Option<Recording>,
+    /// Whether the trace gets a guard.
+    guarded: bool,
+    series: Option<&'a Numerator>,
+    chance: Option<Chance>,
+}
+
+/// A reduced basis that is still in the store.
+struct Finished {
+    elements: Vec<u32>,
+    monomials: Vec<SharedMonomials>,
+    truncated: bool,
+    check: Check,
+    trace: Option<Trace>,
+}
+
+impl Start<'_> {
+    fn finish(mut self, store: &mut Store, arity: usize) -> Result<Finished> {
+        let control = store.control;
+        let mut series = self.series.map(|series| KnownSeries::new(series, store.shapes.packing, control));
+        let mut simplifier = Simplifier::default();
+        let mut run = Run::new(store, self.chance)?;
+        if let Some(series) = &mut series {
+            run.watch(series);
+        }
+        if let Some(recording) = &mut self.recording {
+            run.watch(recording);
+        } else if control.config.simplify {
+            run.watch(&mut simplifier);
+        }
+        run.add_known(self.known);
+        run.add_generators(&self.inputs);
+        let truncated = run.complete()?;
+        let minimal = run.minimal();
+        let elements = run.inter_reduce()?;
+        let mut guard = None;
+        if self.guarded {
+            guard = Some(run.test_matrix(&elements, &self.inputs, true)?.0);
+        }
+        let check = run.check();
+        drop(run);
+        let monomials = store.share_monomials(&elements, arity)?;
+        let mut trace = None;
+        if let Some(mut recording) = self.recording {
+            recording.note_minimal(minimal);
+            trace = Some(recording.finish(&elements, &monomials, store.shared_bytes(), guard, truncated));
+        }
+        Ok(Finished { elements, monomials, truncated, check, trace })
     }
 }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::run::Run;
+use super::store::Store;
 use crate::control::{Control, allocated};
 use crate::engine::{footprint, used_variables};
 use crate::error::Result;
@@ -43,22 +44,25 @@ impl Pattern {
         let _held = control.hold(bytes.sum())?;
         let numbers = ring.with_base(PrimeField::new(PRIME)?);
         let number = |f: &Polynomial<R>| f.with_coefficients(&numbers, (0..f.len() as u64).map(|n| n.max(1)).collect());
-        let (basis, others): (Vec<_>, Vec<_>) =
-            (basis.iter().map(number).collect(), others.iter().map(number).collect());
+        let basis: Vec<_> = basis.iter().map(number).collect();
+        let others: Vec<_> = others.iter().map(number).collect();
         let scalar = Wide::new(PRIME);
         Packing::widening(ring.order(), &used_variables(&numbers, basis.iter().chain(&others)), |packing| {
-            let mut run = Run::new(&scalar, packing, None, control)?;
-            let (members, targets) = (run.store.import_clustered(&basis)?, run.store.import_all(&others)?);
-            let (layout, mut columns) = run.test_matrix(&members, &targets, pairs)?;
+            let mut store = Store::new(&scalar, packing, control)?;
+            let members = store.import_clustered(&basis)?;
+            let targets = store.import_all(&others)?;
+            let (layout, mut columns) = Run::new(&mut store, None)?.test_matrix(&members, &targets, pairs)?;
             let mut sources = vec![0; members.len() + targets.len()];
-            members.iter().chain(&targets).enumerate().for_each(|(source, &tail)| sources[tail as usize] = source);
-            let column = |&member: &u32| columns.find(packing, run.store.shapes.lead(member)).unwrap_or(NONE);
+            for (source, &tail) in members.iter().chain(&targets).enumerate() {
+                sources[tail as usize] = source;
+            }
+            let column = |&member: &u32| columns.find(packing, store.shapes.lead(member)).unwrap_or(NONE);
             let leads = members.iter().map(column).collect();
             Ok(Pattern {
                 free: columns.unpack_free(packing, ring.arity(), &layout)?,
                 layout,
                 sources,
-                terms: std::mem::take(&mut run.store.tails),
+                terms: std::mem::take(&mut store.tails.all),
                 leads,
             })
         })

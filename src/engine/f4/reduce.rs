@@ -2,6 +2,7 @@
 
 use super::chance;
 use super::run::Run;
+use super::store::Store;
 use crate::control::Control;
 use crate::engine::{footprint, used_variables};
 use crate::error::Result;
@@ -47,10 +48,11 @@ impl<F: Field> Job<F> for Reduce<'_, F> {
     fn run<S: Codec<F>>(self, scalar: &S) -> Self::Output {
         let Reduce { ring, basis, polynomials, pairs, control } = self;
         Packing::widening(ring.order(), &used_variables(ring, basis.iter().chain(polynomials)), |packing| {
-            let mut run = Run::new(scalar, packing, None, control)?;
-            let (members, targets) = (run.store.import_clustered(basis)?, run.store.import_all(polynomials)?);
-            let (layout, mut columns) = run.test_matrix(&members, &targets, pairs)?;
-            let matrix = run.store.matrix(&layout);
+            let mut store = Store::new(scalar, packing, control)?;
+            let members = store.import_clustered(basis)?;
+            let targets = store.import_all(polynomials)?;
+            let (layout, mut columns) = Run::new(&mut store, None)?.test_matrix(&members, &targets, pairs)?;
+            let matrix = store.tails.matrix(&layout);
             if pairs {
                 let rank = linalg::echelonize(scalar, matrix, chance(scalar, control).as_mut(), control)?.rows.len();
                 return Ok(vec![ring.one(); rank.min(1)]);
@@ -60,6 +62,7 @@ impl<F: Field> Job<F> for Reduce<'_, F> {
             let rows = linalg::remainders(scalar, matrix, control)?;
             let mut held = SparseRow::hold(&rows, scalar, control)?;
             for (target, row) in layout.targets.iter().zip(rows) {
+                control.count(row.len() * scalar.cost(&scalar.one()));
                 control.check()?;
                 let index = (target.tail - targets[0]) as usize;
                 let lead = scalar.encode(&polynomials[index].coefficients()[0]);

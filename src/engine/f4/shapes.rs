@@ -75,14 +75,17 @@ impl<'a> Shapes<'a> {
     }
 
     pub fn tail(&self, element: u32) -> impl Iterator<Item = &[u64]> {
-        let (Element { cluster, length }, words) = (self.element(element), self.packing.words());
+        let Element { cluster, length } = self.element(element);
+        let words = self.packing.words();
         let support = self.support(cluster);
         support[support.len() - length as usize * words..].chunks_exact(words)
     }
 
     pub fn add_cluster<'m>(&mut self, support: impl IntoIterator<Item = &'m [u64]>) -> u32 {
         let start = self.supports.len();
-        support.into_iter().for_each(|monomial| self.supports.extend_from_slice(monomial));
+        for monomial in support {
+            self.supports.extend_from_slice(monomial);
+        }
         self.clusters.push(Cluster { support: start..self.supports.len(), members: 0 });
         self.clusters.len() as u32 - 1
     }

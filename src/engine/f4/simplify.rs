@@ -3,38 +3,39 @@
 
 use hashbrown::HashMap;
 
+use super::observer::{Eliminated, Needs, Observer};
+use super::shapes::Shapes;
 use super::store::Store;
-use super::symbolic::Columns;
-use crate::control::Control;
 use crate::error::Result;
-use crate::linalg::{self, Layout, NONE, Row, Scalar};
+use crate::linalg::{NONE, Row};
 
 #[derive(Default)]
 pub(super) struct Simplifier {
     /// The reduced multiples of each basis element, oldest first.
     multiples: HashMap<u32, Vec<u32>>,
+    /// The basis element that each of those is a multiple of.
     origins: HashMap<u32, u32>,
 }
 
-impl Simplifier {
+impl Observer for Simplifier {
+    fn needs(&self) -> Needs {
+        Needs::Ownership
+    }
+
     /// The largest kept multiple of `element` whose lead divides `monomial`, or else `element`.
-    pub fn simplify<S: Scalar>(&self, store: &Store<S>, element: u32, monomial: &[u64]) -> u32 {
-        let (shapes, kept) = (&store.shapes, self.multiples.get(&element).into_iter().flatten().copied());
-        let dividing = kept.filter(|&multiple| shapes.packing.divides(shapes.lead(multiple), monomial));
+    fn substitute(&self, shapes: &Shapes, element: u32, monomial: &[u64]) -> u32 {
+        let Some(kept) = self.multiples.get(&element) else { return element };
+        let dividing = kept.iter().copied().filter(|&multiple| shapes.packing.divides(shapes.lead(multiple), monomial));
         dividing.max_by_key(|&multiple| shapes.packing.degree(shapes.lead(multiple))).unwrap_or(element)
     }
 
-    pub fn keep<S: Scalar>(
-        &mut self,
-        store: &mut Store<S>,
-        mut layout: Layout,
-        columns: &Columns,
-        control: &Control,
-    ) -> Result<()> {
+    fn stored(&mut self, store: &mut Store, matrix: &mut Eliminated) -> Result<()> {
+        let mut layout = std::mem::take(matrix.layout);
         layout.targets = layout.reducers.iter().map(|&row| Row { lead: NONE, ..row }).collect();
-        let mut rows = linalg::remainders(store.scalar, store.matrix(&layout), control)?;
-        rows.iter_mut().zip(&layout.reducers).for_each(|(row, reducer)| row.prepend(reducer.lead, store.scalar.one()));
-        for (multiple, reducer) in store.absorb(rows, columns)?.0.zip(&layout.reducers) {
+        let leads: Vec<u32> = layout.reducers.iter().map(|row| row.lead).collect();
+        store.tails.reduce_tails(&layout, &leads)?;
+        let (multiples, _) = store.absorb(matrix.columns)?;
+        for (multiple, reducer) in multiples.zip(&layout.reducers) {
             let origin = self.origins.get(&reducer.tail).copied().unwrap_or(reducer.tail);
             self.origins.insert(multiple, origin);
             self.multiples.entry(origin).or_default().push(multiple);

@@ -4,49 +4,58 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::clusters::Placement;
+use super::coefficients::{Coefficients, Tails};
 use super::shapes::{Element, Shapes};
 use super::symbolic::{Builder, Columns};
-use crate::control::{Control, Held, block};
+use crate::control::{Control, Held, allocated, block};
 use crate::engine::footprint;
 use crate::error::Result;
-use crate::linalg::{Codec, Layout, Matrix, Scalar, SparseRow};
+use crate::linalg::{Codec, Scalar, SparseRow};
 use crate::monomial::Packing;
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::Field;
+use crate::sort;
 
-pub(in crate::engine) struct Store<'a, S: Scalar> {
-    pub scalar: &'a S,
+/// Polynomials with no more terms than this on average gain too little from clusters to pay for hashing them.
+const SHORT: usize = 16;
+/// The estimated work of packing a term, and of hashing it or scaling its coefficient.
+const WORK_PER_TERM: usize = 30;
+
+/// Polynomials come and go through a `Store<Tails<S>>`. A reference to that coerces to one to a plain `Store`, which
+/// does not know the arithmetic and is all that a run sees.
+pub(in crate::engine) struct Store<'a, C: ?Sized = dyn Coefficients + 'a> {
     pub shapes: Shapes<'a>,
-    pub tails: Vec<Vec<S::Coef>>,
-    control: &'a Control,
+    pub control: &'a Control,
     held_by_shapes: Held,
-    held_by_tails: Held,
-    held_by_outlines: Held,
+    held_by_lists: Held,
+    pub tails: C,
 }
 
-impl<'a, S: Scalar> Store<'a, S> {
+impl<'a, S: Scalar> Store<'a, Tails<'a, S>> {
     pub fn new(scalar: &'a S, packing: &'a Packing, control: &'a Control) -> Result<Self> {
         Ok(Store {
-            scalar,
             shapes: Shapes::new(packing),
-            tails: Vec::new(),
             control,
             held_by_shapes: control.hold(0)?,
-            held_by_tails: control.hold(0)?,
-            held_by_outlines: control.hold(0)?,
+            held_by_lists: control.hold(0)?,
+            tails: Tails::new(scalar, control)?,
         })
     }
 
-    pub fn matrix<'m>(&'m self, layout: &'m Layout) -> Matrix<'m, S::Coef> {
-        Matrix { layout, tails: &self.tails }
+    /// The same store, without the type of its coefficients.
+    pub fn erased(&mut self) -> &mut Store<'a> {
+        self
     }
 
-    fn push_tail(&mut self, tail: Vec<S::Coef>) -> Result<()> {
-        self.held_by_shapes.set(self.shapes.bytes())?;
-        self.held_by_tails.add(block(self.scalar.bytes(&tail)))?;
-        self.held_by_tails.reserve(&mut self.tails, 1)?;
-        self.tails.push(tail);
-        Ok(())
+    /// The coefficients of the monic multiple of a nonzero polynomial, from the term `first` on.
+    fn monic<F: Field>(&self, polynomial: &Polynomial<F>, first: usize) -> Result<Vec<S::Coef>>
+    where
+        S: Codec<F>,
+    {
+        let scalar = self.tails.scalar;
+        let coefficients = polynomial.coefficients();
+        let inverse = scalar.inv(&scalar.encode(&coefficients[0]))?;
+        Ok(coefficients[first..].iter().map(|c| scalar.mul(&scalar.encode(c), &inverse)).collect())
     }
 
     /// Adds the nonzero ones of `polynomials`, made monic, and returns their numbers.
@@ -54,11 +63,15 @@ impl<'a, S: Scalar> Store<'a, S> {
     where
         S: Codec<F>,
     {
-        polynomials
-            .iter()
-            .filter(|polynomial| !polynomial.is_zero())
-            .map(|polynomial| self.import(polynomial))
-            .collect()
+        let mut elements = Vec::new();
+        for polynomial in polynomials {
+            if !polynomial.is_zero() {
+                elements.push(self.erased().add_shape(polynomial.len(), &|term| polynomial.monomial(term))?);
+                let tail = self.monic(polynomial, 1)?;
+                self.tails.push(tail)?;
+            }
+        }
+        Ok(elements)
     }
 
     /// Like [`import_all`](Self::import_all) for nonzero polynomials, which share supports where they can.
@@ -66,85 +79,139 @@ impl<'a, S: Scalar> Store<'a, S> {
     where
         S: Codec<F>,
     {
-        if polynomials.iter().map(Polynomial::len).sum::<usize>() <= 16 * polynomials.len() {
+        let lengths: Vec<usize> = polynomials.iter().map(Polynomial::len).collect();
+        if lengths.iter().sum::<usize>() <= SHORT * polynomials.len() {
             return self.import_all(polynomials);
         }
-        let (scalar, packing, mut words) = (self.scalar, self.shapes.packing, Vec::new());
-        let (mut builder, mut rows) = (Builder::new(&self.shapes, self.control)?, Vec::new());
         let mut held = self.control.hold(0)?;
-        for (index, polynomial) in polynomials.iter().enumerate() {
+        let monomial = |index: usize, term: usize| polynomials[index].monomial(term);
+        let (supports, columns) = self.erased().lay_out(&lengths, &monomial, &mut held)?;
+        let mut indices = Vec::with_capacity(supports.len());
+        let mut rows = Vec::with_capacity(supports.len());
+        for (index, columns) in supports {
             self.control.check()?;
-            let inverse = scalar.inv(&scalar.encode(&polynomial.coefficients()[0]))?;
-            let mut row = SparseRow::with_capacity(polynomial.len());
-            for (coefficient, monomial) in polynomial.terms() {
-                words.clear();
-                packing.pack(monomial, &mut words)?;
-                row.push(builder.monomial(&words), scalar.mul(&scalar.encode(coefficient), &inverse));
-            }
-            builder.account()?;
-            held.add(row.bytes(scalar))?;
-            rows.push((index, row));
+            let coefficients = self.monic(&polynomials[index], 0)?;
+            held.add(self.tails.scalar.bytes(&coefficients))?;
+            indices.push(index);
+            rows.push(SparseRow { columns, coefficients });
         }
-        let columns = builder.finish(|_| None)?.1;
-        let column_of = columns.by_number();
-        rows.iter_mut().flat_map(|row| &mut row.1.columns).for_each(|id| *id = column_of[*id as usize]);
-        rows.sort_by_key(|row| row.1.columns[0]);
-        let (indices, rows): (Vec<_>, _) = rows.into_iter().unzip();
-        let mut elements = vec![0; indices.len()];
         drop(held);
-        indices.into_iter().zip(self.absorb(rows, &columns)?.0).for_each(|(index, element)| elements[index] = element);
+        self.tails.set_pending(rows)?;
+        let (new, _) = self.erased().absorb(&columns)?;
+        let mut elements = vec![0; indices.len()];
+        for (index, element) in indices.into_iter().zip(new) {
+            elements[index] = element;
+        }
         Ok(elements)
     }
 
-    /// Adds a nonzero polynomial, made monic, and returns its number.
-    pub fn import<F: Field>(&mut self, polynomial: &Polynomial<F>) -> Result<u32>
+    /// Turns `elements`, which are distinct, into polynomials.
+    pub fn export<F: Field>(
+        mut self,
+        ring: &PolyRing<F>,
+        elements: &[u32],
+        monomials: &[SharedMonomials],
+    ) -> Result<Vec<Polynomial<F>>>
     where
         S: Codec<F>,
     {
+        let scalar = self.tails.scalar;
+        let mut tails = Vec::with_capacity(elements.len());
+        let mut terms = 0;
+        let mut bytes = 0;
+        for &element in elements {
+            let tail = std::mem::take(&mut self.tails.all[element as usize]);
+            terms += tail.len();
+            bytes += block(scalar.bytes(&tail)) + footprint::of_picked::<F>(1 + tail.len());
+            tails.push(tail);
+        }
+        self.tails.all = Vec::new();
+        self.tails.held.set(bytes)?;
+        self.control.map(terms, monomials.iter().zip(tails), |(shared, tail)| {
+            Ok(shared.polynomial(ring, tail.iter().map(|coefficient| scalar.decode(coefficient))))
+        })
+    }
+}
+
+/// The number of a polynomial, and the columns of its terms.
+type NumberedRow = (usize, Vec<u32>);
+
+impl Store<'_> {
+    /// Adds the monomials of a polynomial with so many terms, as a cluster of its own, and returns its number.
+    fn add_shape<'m>(&mut self, terms: usize, monomial: &dyn Fn(usize) -> &'m [u32]) -> Result<u32> {
+        self.control.count(WORK_PER_TERM * terms);
         self.control.check()?;
-        let (scalar, packing, mut words) = (self.scalar, self.shapes.packing, Vec::new());
-        self.shapes.reserve(polynomial.len(), &mut self.held_by_shapes)?;
-        let _held = self.control.hold(8 * packing.words() * polynomial.len())?;
-        words.reserve_exact(packing.words() * polynomial.len());
-        polynomial.monomials().try_for_each(|monomial| packing.pack(monomial, &mut words))?;
+        let packing = self.shapes.packing;
+        self.shapes.reserve(terms, &mut self.held_by_shapes)?;
+        let _held = self.control.hold(8 * packing.words() * terms)?;
+        let mut words = Vec::with_capacity(packing.words() * terms);
+        for term in 0..terms {
+            packing.pack(monomial(term), &mut words)?;
+        }
         let (lead, support) = words.split_at(packing.words());
         let cluster = self.shapes.add_cluster([support]);
-        let element = self.shapes.add_element(lead, Element { cluster, length: polynomial.len() as u32 - 1 });
-        let inverse = scalar.inv(&scalar.encode(&polynomial.coefficients()[0]))?;
-        self.push_tail(
-            polynomial.coefficients()[1..].iter().map(|c| scalar.mul(&scalar.encode(c), &inverse)).collect(),
-        )?;
+        let element = self.shapes.add_element(lead, Element { cluster, length: terms as u32 - 1 });
+        self.held_by_shapes.set(self.shapes.bytes())?;
         Ok(element)
     }
 
-    /// Adds monic rows that come by increasing leading column, and returns their numbers and where they went.
-    #[inline(never)]
-    pub fn absorb(&mut self, rows: Vec<SparseRow<S::Coef>>, columns: &Columns) -> Result<(Range<u32>, Placement)> {
-        let mut held = SparseRow::hold(&rows, self.scalar, self.control)?;
-        let supports: Vec<&[u32]> = rows.iter().map(|row| &row.columns[..]).collect();
-        let placement = Placement::new(&supports, columns.len(), self.control)?;
-        held.add(placement.bytes())?;
+    /// Polynomials with these numbers of terms as the rows of one matrix, by increasing leading column.
+    fn lay_out<'m>(
+        &self,
+        lengths: &[usize],
+        monomial: &dyn Fn(usize, usize) -> &'m [u32],
+        held: &mut Held,
+    ) -> Result<(Vec<NumberedRow>, Columns)> {
+        let mut builder = Builder::new(&self.shapes, self.control)?;
+        let mut rows = Vec::with_capacity(lengths.len());
+        let mut words = Vec::new();
+        for (index, &terms) in lengths.iter().enumerate() {
+            self.control.count(WORK_PER_TERM * terms);
+            self.control.check()?;
+            let mut ids = Vec::with_capacity(terms);
+            for term in 0..terms {
+                words.clear();
+                self.shapes.packing.pack(monomial(index, term), &mut words)?;
+                ids.push(builder.monomial(&words));
+            }
+            builder.account()?;
+            held.add(allocated(&ids))?;
+            rows.push((index, ids));
+        }
+        let (_, columns) = builder.finish(&|_| None)?;
+        let column_of = columns.by_number();
+        for (_, ids) in &mut rows {
+            for id in ids {
+                *id = column_of[*id as usize];
+            }
+        }
+        sort::by_key(&mut rows, |(_, columns)| columns[0].into());
+        Ok((rows, columns))
+    }
+
+    /// Adds the pending rows, which are monic and come by increasing leading column. Returns their numbers and where
+    /// they went.
+    pub fn absorb(&mut self, columns: &Columns) -> Result<(Range<u32>, Placement)> {
+        let placement = Placement::new(&self.tails.pending(), columns.len(), self.control)?;
+        let _held = self.control.hold(placement.bytes())?;
         self.shapes.reserve(placement.supports.iter().map(Vec::len).sum(), &mut self.held_by_shapes)?;
-        let (first_element, first_cluster) = (self.shapes.len() as u32, self.shapes.clusters() as u32);
+        let first_element = self.shapes.len() as u32;
+        let first_cluster = self.shapes.clusters() as u32;
         for support in &placement.supports {
             self.shapes.add_cluster(support.iter().map(|&column| columns.monomial(column)));
         }
         for &(lead, Element { cluster, length }) in &placement.rows {
             self.shapes.add_element(columns.monomial(lead), Element { cluster: first_cluster + cluster, length });
         }
-        let (scalar, work) = (self.scalar, rows.iter().map(SparseRow::len).sum());
-        let tails = self.control.map(work, rows.into_iter().enumerate(), |(index, row)| {
-            Ok(placement.tail(scalar, index, &row).expect("the placement was made for these rows"))
-        })?;
-        // Each row gave way to its tail, which is about as large.
-        held.set(placement.bytes())?;
-        tails.into_iter().try_for_each(|tail| self.push_tail(tail))?;
+        self.held_by_shapes.set(self.shapes.bytes())?;
+        self.tails.store_pending(&placement)?;
         Ok((first_element..self.shapes.len() as u32, placement))
     }
 
     /// The monomials of `elements`, with one shared list for each cluster: its support, then its members' leads.
-    pub fn outlines(&mut self, elements: &[u32], arity: usize) -> Result<Vec<Outline>> {
-        let (shapes, packing) = (&self.shapes, self.shapes.packing);
+    pub fn share_monomials(&mut self, elements: &[u32], arity: usize) -> Result<Vec<SharedMonomials>> {
+        let shapes = &self.shapes;
+        let packing = shapes.packing;
         let mut members = vec![0; shapes.clusters()];
         for &element in elements {
             members[shapes.element(element).cluster as usize] += 1;
@@ -153,16 +220,19 @@ impl<'a, S: Scalar> Store<'a, S> {
         let mut places = Vec::with_capacity(elements.len());
         for &element in elements {
             let Element { cluster, length } = shapes.element(element);
-            let ((list, count), support) =
-                (&mut lists[cluster as usize], shapes.support(cluster).chunks_exact(packing.words()));
+            let (list, count) = &mut lists[cluster as usize];
+            let support = shapes.support(cluster).chunks_exact(packing.words());
             let end = support.len() as u32;
             if *count == 0 {
                 self.control.check()?;
                 *count = end;
                 let exponents = (support.len() + members[cluster as usize]) * arity;
-                self.held_by_outlines.add(block(4 * exponents) + block(size_of::<Vec<u32>>()))?;
+                self.held_by_lists.add(block(4 * exponents) + block(size_of::<Vec<u32>>()))?;
                 list.reserve_exact(exponents);
-                support.for_each(|monomial| packing.unpack(monomial, list));
+                self.control.count(exponents);
+                for monomial in support {
+                    packing.unpack(monomial, list);
+                }
             }
             packing.unpack(shapes.lead(element), list);
             places.push((cluster, *count, end - length, length));
@@ -170,44 +240,24 @@ impl<'a, S: Scalar> Store<'a, S> {
         }
         let share = |(list, count): (Vec<u32>, u32)| (count > 0).then(|| Arc::new(list));
         let lists: Vec<_> = lists.into_iter().map(share).collect();
-        let outline = |(cluster, lead, first, length): (u32, _, _, _)| Outline {
+        let shared = |(cluster, lead, first, length): (u32, _, _, _)| SharedMonomials {
             list: lists[cluster as usize].clone().unwrap_or_default(),
             lead,
             first,
             length,
         };
-        Ok(places.into_iter().map(outline).collect())
+        Ok(places.into_iter().map(shared).collect())
     }
 
-    /// The bytes of the lists that the [`outlines`](Self::outlines) share.
-    pub fn outline_bytes(&self) -> usize {
-        self.held_by_outlines.bytes()
-    }
-
-    /// Turns `elements`, which are distinct, into polynomials.
-    pub fn export<F: Field>(
-        mut self,
-        ring: &PolyRing<F>,
-        elements: &[u32],
-        outlines: &[Outline],
-    ) -> Result<Vec<Polynomial<F>>>
-    where
-        S: Codec<F>,
-    {
-        let tails: Vec<_> = elements.iter().map(|&element| std::mem::take(&mut self.tails[element as usize])).collect();
-        self.tails = Vec::new();
-        let (scalar, terms) = (self.scalar, tails.iter().map(Vec::len).sum());
-        let bytes = |tail: &Vec<S::Coef>| block(scalar.bytes(tail)) + footprint::of_picked::<F>(1 + tail.len());
-        self.held_by_tails.set(tails.iter().map(bytes).sum())?;
-        self.control.map(terms, outlines.iter().zip(tails), |(outline, tail)| {
-            Ok(outline.polynomial(ring, tail.iter().map(|coefficient| scalar.decode(coefficient))))
-        })
+    /// The bytes of the lists that the [`share_monomials`](Self::share_monomials) made.
+    pub fn shared_bytes(&self) -> usize {
+        self.held_by_lists.bytes()
     }
 }
 
 /// The monomials of one element, as places in a shared list of exponent vectors.
 #[derive(Clone, Debug)]
-pub(in crate::engine) struct Outline {
+pub(in crate::engine) struct SharedMonomials {
     list: Arc<Vec<u32>>,
     lead: u32,
     /// Where the tail starts.
@@ -216,7 +266,7 @@ pub(in crate::engine) struct Outline {
     length: u32,
 }
 
-impl Outline {
+impl SharedMonomials {
     /// The number of monomials.
     pub fn len(&self) -> usize {
         1 + self.length as usize
@@ -228,7 +278,8 @@ impl Outline {
         ring: &PolyRing<F>,
         tail: impl ExactSizeIterator<Item = F::Elem>,
     ) -> Polynomial<F> {
-        let (mut coefficients, mut picks) = (Vec::with_capacity(tail.len() + 1), Vec::with_capacity(tail.len() + 1));
+        let mut coefficients = Vec::with_capacity(tail.len() + 1);
+        let mut picks = Vec::with_capacity(tail.len() + 1);
         coefficients.push(ring.base().one());
         picks.push(self.lead);
         for (pick, coefficient) in (self.first..).zip(tail).filter(|term| !ring.base().is_zero(&term.1)) {

@@ -3,11 +3,20 @@
 //!
 //! A *group* is a cluster times a multiplier. Its monomials are hashed once, however many of its rows the matrix uses,
 //! which stands in for the matrix compression of Faugère's section 3.4.
+//!
+//! If f and g form a cluster with the support [xy, y², x, 1], and the tail of g starts at y², then
+//!
+//! ```text
+//! group  z·[xy, y², x, 1]  ->  columns  3  4  7  9
+//! row    z·f                            a  b  c  d
+//! row    z·g                               e  0  h
+//! ```
+//!
+//! Rounds of hashing the new products and of finding reducers for the new monomials alternate until nothing is new.
 
-use std::cmp::Reverse;
 use std::sync::Arc;
 
-use super::carry::Carry;
+use super::reuse::SymbolicMatrix;
 use super::shapes::Shapes;
 use crate::control::{Control, Held, allocated};
 use crate::error::{Error, Result};
@@ -18,6 +27,19 @@ use crate::monomial::{MonomialTable, Packed, Packing, by_length};
 const CHUNK: usize = 2048;
 /// There must be room for this many batches of products.
 const BATCH_MARGIN: usize = 8;
+/// A batch has as many products as the table has monomials, within these bounds. A small one gives threads little to
+/// share; a large one leaves more of its products to the serial pass that inserts.
+const SMALLEST_BATCH: usize = 20_000;
+const LARGEST_BATCH: usize = 400_000;
+/// Each thread gets this many shares of a batch, to even out the load.
+const SHARES_PER_THREAD: usize = 16;
+/// The estimated work of looking up a product, of inserting a monomial, of searching for a reducer and of adding one.
+const WORK_PER_PRODUCT: usize = 10;
+const WORK_PER_INSERTION: usize = 30;
+const WORK_PER_SEARCH: usize = 100;
+const WORK_PER_ROW: usize = 30;
+/// What sorting the columns takes for each of them.
+const SORTING_BYTES: usize = 40;
 
 /// The monomial of each column, in decreasing order.
 pub(in crate::engine) struct Columns {
@@ -143,12 +165,13 @@ impl<'a> Builder<'a> {
     }
 
     /// Starts with the reducers of a finished matrix, whose columns become the first numbers.
-    pub(super) fn resume(carry: Carry, shapes: &'a Shapes<'a>, control: &'a Control) -> Result<Self> {
-        let (Carry { layout, columns, groups, .. }, mut ticker) = (carry, control.ticker());
+    pub(super) fn resume(last: SymbolicMatrix, shapes: &'a Shapes<'a>, control: &'a Control) -> Result<Self> {
+        let SymbolicMatrix { layout, columns, groups, .. } = last;
+        let mut ticker = control.ticker();
         let _held = control.hold(MonomialTable::bytes_for(shapes.packing.words(), columns.len()))?;
         let mut table = MonomialTable::with_capacity(shapes.packing.words(), columns.len());
         for column in 0..columns.len() as u32 {
-            ticker.tick(30)?;
+            ticker.tick(WORK_PER_INSERTION)?;
             table.insert(columns.monomial(column));
         }
         let layout = Layout { targets: Vec::new(), ..layout };
@@ -187,8 +210,10 @@ impl<'a> Builder<'a> {
     }
 
     fn row(&mut self, element: u32, lead: u32) -> Row {
-        let (shapes, words) = (self.shapes, self.shapes.packing.words());
-        let (shape, mut group) = (shapes.element(element), self.groups.all.len() as u32);
+        let shapes = self.shapes;
+        let words = self.shapes.packing.words();
+        let shape = shapes.element(element);
+        let mut group = self.groups.all.len() as u32;
         shapes.packing.divide(self.table.get(lead), shapes.lead(element), &mut self.key[..words]);
         if shapes.is_shared(shape.cluster) {
             self.key[words] = shape.cluster.into();
@@ -219,31 +244,41 @@ impl<'a> Builder<'a> {
 
     /// Hashes what the rows so far have added to their groups.
     fn catch_up(&mut self) -> Result<()> {
-        let (words, total) = (self.shapes.packing.words(), self.layout.group_ends.last().copied().unwrap_or(0));
+        let words = self.shapes.packing.words();
+        let total = self.layout.group_ends.last().copied().unwrap_or(0);
         self.account()?;
         let more = total - self.layout.indices.len();
         self.held.reserve(&mut self.layout.indices, more)?;
         self.layout.indices.resize(total, 0);
         self.behind.sort_unstable();
-        let (mut rest, mut passed, mut stretches, mut size) = (&mut self.layout.indices[..], 0, Vec::new(), 0);
+        let mut rest = &mut self.layout.indices[..];
+        let mut passed = 0;
+        let mut stretches = Vec::new();
+        let mut size = 0;
         let mut growth = self.control.hold(0)?;
         let before = self.table.bytes();
         // The ledger takes all products of a batch for new monomials, so batches are small where room is short.
         let affordable = self.control.affordable(BATCH_MARGIN * 8 * (words + 4));
         for &number in &self.behind {
-            let (group, end) = (&mut self.groups.all[number as usize], self.layout.group_ends[number as usize]);
-            let (support, hashed, wanted) =
-                (self.shapes.support(group.cluster), group.hashed as usize, group.wanted as usize);
+            let group = &mut self.groups.all[number as usize];
+            let end = self.layout.group_ends[number as usize];
+            let support = self.shapes.support(group.cluster);
+            let hashed = group.hashed as usize;
+            let wanted = group.wanted as usize;
             let ids;
             (ids, rest) = rest[end - wanted - passed..].split_at_mut(wanted - hashed);
-            (passed, group.hashed, size) = (end - hashed, group.wanted, size + ids.len());
+            passed = end - hashed;
+            group.hashed = group.wanted;
+            size += ids.len();
             let monomials = &support[support.len() - wanted * words..support.len() - hashed * words];
             stretches.push(Stretch {
                 multiplier: &self.groups.multipliers[number as usize * words..][..words],
                 monomials,
                 ids,
             });
-            if size >= self.table.len().clamp(20_000, 400_000).min(affordable) || Some(&number) == self.behind.last() {
+            if size >= self.table.len().clamp(SMALLEST_BATCH, LARGEST_BATCH).min(affordable)
+                || Some(&number) == self.behind.last()
+            {
                 growth.set(self.table.bytes() - before + self.table.growth(size) + allocated(&stretches))?;
                 by_length!(words, N => hash::<N>(&mut self.table, &mut stretches, size, self.control))?;
                 if self.table.len() > 1 << 31 {
@@ -259,8 +294,8 @@ impl<'a> Builder<'a> {
     }
 
     /// Adds a reducer for every monomial for which `reducer` names an element, and numbers the columns.
-    pub fn finish(self, reducer: impl Fn(&[u64]) -> Option<u32> + Sync) -> Result<(Layout, Columns)> {
-        self.finish_with_groups(&reducer).map(|(layout, columns, _)| (layout, columns))
+    pub fn finish(self, reducer: &(dyn Fn(&[u64]) -> Option<u32> + Sync)) -> Result<(Layout, Columns)> {
+        self.finish_with_groups(reducer).map(|(layout, columns, _)| (layout, columns))
     }
 
     /// The same, with what it takes to [`resume`](Self::resume).
@@ -268,7 +303,8 @@ impl<'a> Builder<'a> {
         mut self,
         reducer: &(dyn Fn(&[u64]) -> Option<u32> + Sync),
     ) -> Result<(Layout, Columns, Groups)> {
-        let (packing, mut searched) = (self.shapes.packing, 0);
+        let packing = self.shapes.packing;
+        let mut searched = 0;
         loop {
             self.catch_up()?;
             let end = self.table.len();
@@ -278,19 +314,23 @@ impl<'a> Builder<'a> {
                 return Ok((layout, columns, self.groups));
             }
             self.account()?;
-            let found = self.control.map(100 * (end - searched), (searched..end).step_by(CHUNK), |start| {
-                let mut found = Vec::new();
-                for id in start as u32..end.min(start + CHUNK) as u32 {
-                    packing.validate(self.table.get(id))?;
-                    if !self.has_reducer(id) {
-                        found.extend(reducer(self.table.get(id)).map(|element| (element, id)));
+            let found =
+                self.control.map(WORK_PER_SEARCH * (end - searched), (searched..end).step_by(CHUNK), |start| {
+                    let mut found = Vec::new();
+                    for id in start as u32..end.min(start + CHUNK) as u32 {
+                        packing.validate(self.table.get(id))?;
+                        if !self.has_reducer(id) {
+                            found.extend(reducer(self.table.get(id)).map(|element| (element, id)));
+                        }
                     }
-                }
-                Ok(found)
-            })?;
+                    Ok(found)
+                })?;
             for chunk in found {
+                self.control.count(WORK_PER_ROW * chunk.len());
                 self.control.check()?;
-                chunk.into_iter().for_each(|(element, id)| self.add_reducer(element, id));
+                for (element, id) in chunk {
+                    self.add_reducer(element, id);
+                }
                 self.account()?;
             }
             searched = end;
@@ -306,11 +346,13 @@ pub(in crate::engine) fn number_columns(
     mut held: Held,
     control: &Control,
 ) -> Result<(Layout, Columns)> {
-    held.set(layout.bytes() + table.bytes() + 40 * table.len())?;
+    held.set(layout.bytes() + table.bytes() + SORTING_BYTES * table.len())?;
     let ids = table.sorted(packing, control)?;
     let column_of = invert(&ids);
     control.map(layout.indices.len(), layout.indices.chunks_mut(64 * CHUNK), |chunk| {
-        chunk.iter_mut().for_each(|id| *id = column_of[*id as usize]);
+        for id in chunk.iter_mut() {
+            *id = column_of[*id as usize];
+        }
         Ok(())
     })?;
     for row in layout.reducers.iter_mut().chain(&mut layout.targets).filter(|row| row.lead != NONE) {
@@ -333,13 +375,15 @@ pub(in crate::engine) fn number_columns(
 
 fn invert(permutation: &[u32]) -> Vec<u32> {
     let mut inverse = vec![0; permutation.len()];
-    (0..).zip(permutation).for_each(|(place, &value)| inverse[value as usize] = place);
+    for (place, &value) in (0..).zip(permutation) {
+        inverse[value as usize] = place;
+    }
     inverse
 }
 
 /// Puts the targets that need the fewest reducers first.
 pub(in crate::engine) fn sort_targets(layout: &mut Layout) {
-    layout.targets.sort_by_key(|row| Reverse(row.lead));
+    crate::sort::by_key(&mut layout.targets, |row| u64::from(u32::MAX - row.lead));
 }
 
 /// Numbers the products. Threads can only look up, so they leave the new monomials to a pass of their own.
@@ -360,19 +404,22 @@ fn hash<const N: usize>(
         table.find_products::<N>(stretch.multiplier, stretch.monomials, stretch.ids);
         stretch.ids.iter().fold(true, |complete, &id| complete & (id != MonomialTable::ABSENT))
     };
-    let threads = control.threads(10 * size);
+    let threads = control.threads(WORK_PER_PRODUCT * size);
     if threads == 1 {
         for stretch in stretches {
             if !is_complete(table, stretch) {
                 insert(table, stretch);
             }
         }
+        control.count(WORK_PER_PRODUCT * size);
         return control.check();
     }
-    let share = stretches.len().div_ceil(16 * threads);
-    let incomplete = control.map(10 * size, stretches.chunks_mut(share), |chunk| {
+    let share = stretches.len().div_ceil(SHARES_PER_THREAD * threads);
+    let incomplete = control.map(WORK_PER_PRODUCT * size, stretches.chunks_mut(share), |chunk| {
         Ok(chunk.iter_mut().filter_map(|stretch| (!is_complete(table, stretch)).then_some(stretch)).collect::<Vec<_>>())
     })?;
-    incomplete.into_iter().flatten().for_each(|stretch| insert(table, stretch));
+    for stretch in incomplete.into_iter().flatten() {
+        insert(table, stretch);
+    }
     Ok(())
 }

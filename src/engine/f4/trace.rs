@@ -7,13 +7,19 @@
 
 use super::chance;
 use super::clusters::Placement;
-use super::store::Outline;
+use super::observer::{Eliminated, Needs, Observer};
+use super::store::{SharedMonomials, Store};
 use crate::control::{Control, Held, block};
 use crate::engine::{Check, Output, footprint};
 use crate::error::{ErrorKind, Result};
 use crate::linalg::{self, Codec, Job, Layout, Matrix, NONE, Primes, Regime, Scalar, SparseRow, dispatch};
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::{Field, PrimeField, inverse};
+
+/// Below this many entries met among the new rows, setting up the dense regime costs a replay more than it saves.
+const LEAST_DENSE_WORK: usize = 20_000;
+/// New rows count as dense if they fill more than one in so many of the free columns.
+const DENSE_SHARE: usize = 3;
 
 /// Whether replays are to check themselves.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,7 +44,7 @@ pub(crate) struct Trace {
     inputs: Vec<Vec<Vec<u32>>>,
     steps: Vec<Step>,
     /// The elements of the reduced basis.
-    outputs: Vec<(u32, Outline)>,
+    outputs: Vec<(u32, SharedMonomials)>,
     guard: Option<Layout>,
     truncated: bool,
     /// For each of the outputs, the element that first had its lead.
@@ -61,24 +67,69 @@ impl Recording {
         Ok(Recording { trace: Trace { inputs, bytes, ..Trace::default() }, held })
     }
 
-    /// Records a matrix whose targets are the useful ones.
-    pub fn add_echelon<S: Scalar>(
-        &mut self,
-        scalar: &S,
-        matrix: Matrix<S::Coef>,
-        mut placement: Placement,
-        control: &Control,
-    ) -> Result<()> {
-        let (layout, columns) = matrix.pruned();
-        let leads = placement.rows.iter_mut().map(|row| &mut row.0);
-        placement.supports.iter_mut().flatten().chain(leads).for_each(|column| *column = columns[*column as usize]);
+    pub fn note_minimal(&mut self, elements: Vec<u32>) {
+        self.trace.origins = elements;
+    }
+
+    /// Records a matrix as it is. If its targets are tails, they come in the reverse order of `placement`.
+    fn add(&mut self, store: &Store, layout: Layout, placement: Placement) -> Result<()> {
+        let (regime, work) = store.tails.measure(&layout)?;
+        self.trace.bytes += layout.bytes() + placement.bytes() + 2 * size_of::<Step>();
+        self.trace.steps.push(Step { layout, regime, placement, work });
+        self.held.set(self.trace.bytes)
+    }
+
+    /// `lists` is the size of what the monomials share.
+    pub fn finish(
+        self,
+        elements: &[u32],
+        monomials: &[SharedMonomials],
+        lists: usize,
+        guard: Option<Layout>,
+        truncated: bool,
+    ) -> Trace {
+        Trace {
+            bytes: self.trace.bytes + lists + guard.as_ref().map_or(0, Layout::bytes),
+            outputs: elements.iter().copied().zip(monomials.iter().cloned()).collect(),
+            guard,
+            truncated,
+            ..self.trace
+        }
+    }
+}
+
+impl Observer for Recording {
+    fn needs(&self) -> Needs {
+        Needs::UsefulTargets
+    }
+
+    /// A generator costs a replay less than an S-polynomial that gives the same.
+    fn order_targets(&self, layout: &mut Layout) {
+        let inputs = self.trace.generators();
+        crate::sort::by_key(&mut layout.targets, |row| u64::from(row.tail >= inputs));
+    }
+
+    fn stored(&mut self, store: &mut Store, matrix: &mut Eliminated) -> Result<()> {
+        let rank = matrix.placement.rows.len();
+        if rank == 0 {
+            return Ok(());
+        }
+        let (layout, renamed) = store.tails.pruned(matrix.layout);
+        let mut placement = matrix.placement.clone();
+        for column in placement.supports.iter_mut().flatten() {
+            *column = renamed[*column as usize];
+        }
+        let mut entries = 0usize;
+        for (lead, element) in &mut placement.rows {
+            *lead = renamed[*lead as usize];
+            entries += element.length as usize;
+        }
         let free = layout.columns() - layout.reducers.len();
-        let entries: usize = placement.rows.iter().map(|row| row.1.length as usize).sum();
-        self.add(scalar, layout, matrix.tails, placement, control)?;
+        self.add(store, layout, placement)?;
         // Among themselves, rows meet in proportion to their density.
         if let Some(step) = self.trace.steps.last_mut() {
             let among = entries.saturating_mul(entries) / free;
-            if among > step.work.max(20_000) && 3 * entries > step.placement.rows.len() * free {
+            if among > step.work.max(LEAST_DENSE_WORK) && DENSE_SHARE * entries > rank * free {
                 step.regime = Regime::Dense;
             }
             step.work += among;
@@ -86,47 +137,8 @@ impl Recording {
         Ok(())
     }
 
-    pub fn inputs(&self) -> u32 {
-        self.trace.generators()
-    }
-
-    pub fn note_minimal(&mut self, elements: &[u32]) {
-        self.trace.origins = elements.to_vec();
-    }
-
-    /// Records a matrix as it is. If its targets are tails, they come in the reverse order of `placement`.
-    pub fn add<S: Scalar>(
-        &mut self,
-        scalar: &S,
-        layout: Layout,
-        tails: &[Vec<S::Coef>],
-        placement: Placement,
-        control: &Control,
-    ) -> Result<()> {
-        let matrix = Matrix { layout: &layout, tails };
-        let regime = Regime::choose(scalar, matrix, false, control)?;
-        let work = linalg::sparse_work(scalar, matrix, control)?;
-        self.trace.bytes += layout.bytes() + placement.bytes() + 2 * size_of::<Step>();
-        self.trace.steps.push(Step { layout, regime, placement, work });
-        self.held.set(self.trace.bytes)
-    }
-
-    /// `lists` is the size of what the outlines share.
-    pub fn finish(
-        self,
-        elements: &[u32],
-        outlines: &[Outline],
-        lists: usize,
-        guard: Option<Layout>,
-        truncated: bool,
-    ) -> Trace {
-        Trace {
-            bytes: self.trace.bytes + lists + guard.as_ref().map_or(0, Layout::bytes),
-            outputs: elements.iter().copied().zip(outlines.iter().cloned()).collect(),
-            guard,
-            truncated,
-            ..self.trace
-        }
+    fn inter_reduced(&mut self, store: &Store, matrix: &Eliminated) -> Result<()> {
+        self.add(store, matrix.layout.clone(), matrix.placement.clone())
     }
 }
 
@@ -142,7 +154,10 @@ impl Trace {
     pub fn replay_bytes(&self) -> usize {
         let entries = |step: &Step| step.placement.rows.iter().map(|row| row.1.length as usize).sum::<usize>();
         // The new rows are there as an echelon form and as sparse rows, and each column has its sums.
-        let working = self.steps.iter().map(|step| 12 * entries(step) + 32 * step.layout.columns()).max();
+        const BYTES_PER_ENTRY: usize = 12;
+        const BYTES_PER_COLUMN: usize = 32;
+        let bytes = |step: &Step| BYTES_PER_ENTRY * entries(step) + BYTES_PER_COLUMN * step.layout.columns();
+        let working = self.steps.iter().map(bytes).max();
         let result: usize = self.outputs.iter().map(|output| footprint::of_picked::<PrimeField>(output.1.len())).sum();
         4 * self.steps.iter().map(entries).sum::<usize>() + result.max(working.unwrap_or(0))
     }
@@ -157,7 +172,9 @@ impl Trace {
         let Some((first, others)) = self.origins.split_at_checked(count) else { return 0.0 };
         let mut others = others.to_vec();
         others.sort_unstable();
-        let (last, mut start, mut share) = (first.iter().max().copied().unwrap_or(0), self.generators(), 0.0);
+        let last = first.iter().max().copied().unwrap_or(0);
+        let mut start = self.generators();
+        let mut share = 0.0;
         for step in &self.steps {
             if start > last {
                 break;
@@ -221,7 +238,8 @@ impl Trace {
         }
         let pairs = generators.iter().zip(&self.inputs).filter(|(new, old)| !new.is_zero() || !old.is_empty());
         let align = |(generator, monomials): (&Polynomial<F>, &Vec<Vec<u32>>)| {
-            let (field, mut terms) = (generator.ring().base(), generator.terms().peekable());
+            let field = generator.ring().base();
+            let mut terms = generator.terms().peekable();
             let scale =
                 inverse(field, terms.next_if(|term| monomials.first().is_some_and(|lead| lead == term.1))?.0).ok()?;
             let coefficient = |monomial: &Vec<u32>| match terms.next_if(|term| term.1 == monomial) {
@@ -250,7 +268,9 @@ impl Trace {
             let rows = if layout.targets[0].lead == NONE {
                 let mut rows = regime.remainders(scalar, matrix, control)?;
                 rows.reverse();
-                rows.iter_mut().zip(&placement.rows).for_each(|(row, &(lead, _))| row.prepend(lead, scalar.one()));
+                for (row, &(lead, _)) in rows.iter_mut().zip(&placement.rows) {
+                    row.prepend(lead, scalar.one());
+                }
                 rows
             } else {
                 regime.echelonize(scalar, matrix, None, control)?.rows
@@ -279,8 +299,8 @@ impl Trace {
         held: &mut Held,
     ) -> Result<Output<F>> {
         let mut polynomials = Vec::with_capacity(self.outputs.len());
-        for (element, outline) in &self.outputs {
-            let polynomial = outline.polynomial(ring, tails[*element as usize].iter().map(&decode));
+        for (element, shared) in &self.outputs {
+            let polynomial = shared.polynomial(ring, tails[*element as usize].iter().map(&decode));
             held.add(footprint::of_clones([&polynomial]))?;
             polynomials.push(polynomial);
         }

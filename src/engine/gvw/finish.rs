@@ -32,7 +32,7 @@ impl<'a> Finish<'a> {
     pub fn is_reached(&mut self, signed: &Signed, degree: u64, control: &Control) -> Result<bool> {
         let leads = &signed.leads;
         let mut new: Vec<&[u64]> = signed.minimal(self.seen).map(|member| leads.get(member)).collect();
-        new.sort_unstable_by(|a, b| self.packing.compare(b, a));
+        crate::sort::by(&mut new, |a, b| self.packing.compare(b, a));
         self.seen = leads.len();
         self.pairs.extend(self.minimal.update(new.into_iter().map(|lead| (lead, 0)), control)?);
         self.pairs.retain(|pair| pair.degree >= degree);

@@ -4,7 +4,7 @@ use crate::control::Control;
 use crate::engine::boolean;
 use crate::engine::f4::{Builder, Columns, Store};
 use crate::error::Result;
-use crate::linalg::{self, Layout, Matrix, Scalar, bits};
+use crate::linalg::{Layout, Matrix, bits};
 use crate::monomial::Packed;
 
 pub(super) type Reducer<'a> = dyn Fn(&[u64]) -> Option<u32> + Sync + 'a;
@@ -44,13 +44,15 @@ fn outcomes(
     store: impl FnOnce(&[usize]) -> Result<Vec<u32>>,
 ) -> Result<Vec<Outcome>> {
     let mut kept: Vec<usize> = (0..leads.len()).filter(|&row| leads[row].is_some_and(|lead| keep(row, lead))).collect();
-    kept.sort_unstable_by_key(|&row| leads[row]);
+    crate::sort::by_key(&mut kept, |&row| leads[row].map_or(0, u64::from));
     let mut outcomes: Vec<_> = leads.iter().map(|lead| lead.map_or(Outcome::Zero, |_| Outcome::Dropped)).collect();
-    kept.iter().zip(store(&kept)?).for_each(|(&row, element)| outcomes[row] = Outcome::Stored(element));
+    for (&row, element) in kept.iter().zip(store(&kept)?) {
+        outcomes[row] = Outcome::Stored(element);
+    }
     Ok(outcomes)
 }
 
-impl<S: Scalar> Matrices for Store<'_, S> {
+impl Matrices for &mut Store<'_> {
     fn is_boolean(&self) -> bool {
         false
     }
@@ -74,13 +76,13 @@ impl<S: Scalar> Matrices for Store<'_, S> {
         layout: &Layout,
         columns: &Columns,
         keep: &dyn Fn(usize, u32) -> bool,
-        control: &Control,
+        _: &Control,
     ) -> Result<Vec<Outcome>> {
-        let mut rows: Vec<_> =
-            linalg::one_sided(self.scalar, self.matrix(layout), control)?.into_iter().map(Some).collect();
-        let leads: Vec<_> = rows.iter().flatten().map(|row| row.columns.first().copied()).collect();
+        self.tails.reduce_one_sided(layout)?;
+        let leads: Vec<_> = self.tails.pending().iter().map(|row| row.first().copied()).collect();
         outcomes(&leads, keep, |kept| {
-            Ok(self.absorb(kept.iter().filter_map(|&row| rows[row].take()).collect(), columns)?.0.collect())
+            self.tails.pick_pending(kept);
+            Ok(self.absorb(columns)?.0.collect())
         })
     }
 }
@@ -95,7 +97,8 @@ impl Matrices for boolean::Store<'_> {
     }
 
     fn preprocess(&self, targets: &[(u32, Packed)], reducer: &Reducer, control: &Control) -> Result<(Layout, Columns)> {
-        let (mut builder, mut ticker) = (boolean::Builder::new(self)?, control.ticker());
+        let mut builder = boolean::Builder::new(self)?;
+        let mut ticker = control.ticker();
         for (element, lead) in targets {
             ticker.tick(1000)?;
             builder.add(*element, lead, false)?;

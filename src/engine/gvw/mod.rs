@@ -14,7 +14,7 @@ mod matrices;
 mod pairs;
 mod signatures;
 
-use super::boolean::Boolean;
+use super::boolean::{self, Boolean};
 use super::f4::{self, Columns, Store};
 use super::{Check, Output, used_variables};
 use crate::config::Progress;
@@ -23,7 +23,8 @@ use crate::error::Result;
 use crate::linalg::{Codec, Job, Layout, dispatch};
 use crate::monomial::{Packed, Packing};
 use crate::poly::{PolyRing, Polynomial};
-use crate::ring::{Field, same_type};
+use crate::ring::Field;
+use crate::sort;
 use finish::Finish;
 use matrices::{Matrices, Outcome};
 use pairs::JPairs;
@@ -40,15 +41,18 @@ pub(crate) fn basis<F: Field>(
     generators: &[Polynomial<F>],
     control: &Control,
 ) -> Result<Output<F>> {
-    if let Some(system) = Boolean::detect(ring, generators, control) {
-        let engine = |store: &mut super::boolean::Store| {
-            let inputs = system.generators.iter().map(|generator| store.import(generator)).collect::<Result<_>>()?;
-            Ok((complete(store.packing, store, inputs, control)?.0, Check::Certified))
-        };
-        return system.solve(engine, control).map(same_type);
+    if let Some(outcome) = boolean::try_basis(ring, generators, complete_boolean, control) {
+        return outcome;
     }
     let (basis, truncated) = dispatch(ring.base(), BasisJob { ring, generators, control })?;
     Ok(Output { truncated, ..f4::extend(ring, &basis, &[], control)? })
+}
+
+fn complete_boolean(system: &Boolean, store: &mut boolean::Store) -> Result<(Vec<u32>, Check)> {
+    let control = store.control;
+    let inputs = system.generators.iter().map(|generator| store.import(generator)).collect::<Result<_>>()?;
+    let (elements, _) = complete(store.packing, store, inputs, control)?;
+    Ok((elements, Check::Certified))
 }
 
 struct BasisJob<'a, F: Field> {
@@ -65,9 +69,9 @@ impl<F: Field> Job<F> for BasisJob<'_, F> {
         Packing::widening(ring.order(), &used_variables(ring, generators), |packing| {
             let mut store = Store::new(scalar, packing, control)?;
             let inputs = store.import_all(generators)?;
-            let (elements, truncated) = complete(packing, &mut store, inputs, control)?;
-            let outlines = store.outlines(&elements, ring.arity())?;
-            Ok((store.export(ring, &elements, &outlines)?, truncated))
+            let (elements, truncated) = complete(packing, &mut store.erased(), inputs, control)?;
+            let monomials = store.erased().share_monomials(&elements, ring.arity())?;
+            Ok((store.export(ring, &elements, &monomials)?, truncated))
         })
     }
 }
@@ -79,13 +83,15 @@ fn complete(
     mut inputs: Vec<u32>,
     control: &Control,
 ) -> Result<(Vec<u32>, bool)> {
-    let (limit, count) = (control.config.max_degree.unwrap_or(u64::MAX), inputs.len());
+    let limit = control.config.max_degree.unwrap_or(u64::MAX);
+    let count = inputs.len();
     inputs.retain(|&input| packing.degree(store.lead(input)) <= limit);
     let input_degree = inputs.iter().map(|&input| packing.degree(store.lead(input))).max().unwrap_or(0);
-    let (mut generators, mut is_schreyer) = (inputs.clone(), false);
+    let mut generators = inputs.clone();
+    let mut is_schreyer = false;
     loop {
-        let (signed, pairs) =
-            (Signed::new(packing, store.is_boolean(), std::mem::replace(&mut is_schreyer, true)), JPairs::new(packing));
+        let signed = Signed::new(packing, store.is_boolean(), std::mem::replace(&mut is_schreyer, true));
+        let pairs = JPairs::new(packing);
         let mut run =
             Run { packing, store: &mut *store, signed, pairs, elements: Vec::new(), is_regular: true, control };
         run.add_generators(generators);
@@ -125,7 +131,8 @@ fn reducer(signed: &Signed, pairs: &JPairs, monomial: &[u64], degree: u64, batch
     if signed.packing.degree(monomial) < degree {
         return signed.leads.find(monomial, 0, |member| !pairs.is_reducible(member));
     }
-    let (least, most) = (&batch[0].signature, &batch[batch.len() - 1].signature);
+    let least = &batch[0].signature;
+    let most = &batch[batch.len() - 1].signature;
     let below_all = signed.leads.find(monomial, 0, |member| {
         if pairs.is_reducible(member) || (!signed.is_schreyer && signed.signatures[member].family < most.family) {
             return false;
@@ -157,9 +164,13 @@ struct Run<'a> {
 
 impl Run<'_> {
     fn complete(&mut self, limit: u64, input_degree: u64) -> Result<End> {
-        let (is_boolean, control, first) = (self.store.is_boolean(), self.control, self.elements.len());
-        let (mut finish, mut held) = (Finish::new(self.packing, is_boolean, input_degree)?, control.hold(0)?);
-        let (mut last, mut truncated) = (0, false);
+        let is_boolean = self.store.is_boolean();
+        let control = self.control;
+        let first = self.elements.len();
+        let mut finish = Finish::new(self.packing, is_boolean, input_degree)?;
+        let mut held = control.hold(0)?;
+        let mut last = 0;
+        let mut truncated = false;
         while !self.is_unit()
             && let Some(degree) = self.pairs.next_degree(&self.signed, is_boolean, control)?
         {
@@ -194,7 +205,7 @@ impl Run<'_> {
 
     /// The least lead gets the least family.
     fn add_generators(&mut self, mut elements: Vec<u32>) {
-        elements.sort_by(|&a, &b| self.packing.compare(self.store.lead(b), self.store.lead(a)));
+        sort::by(&mut elements, |&a, &b| self.packing.compare(self.store.lead(b), self.store.lead(a)));
         for element in elements {
             let signature = self.signed.new_family(self.store.lead(element));
             self.add(element, signature);
@@ -203,7 +214,8 @@ impl Run<'_> {
 
     /// The next J-pairs that pass both criteria, one for each signature, in increasing order.
     fn select(&mut self, degree: u64) -> Result<Vec<Multiple>> {
-        let (mut batch, mut ticker) = (Vec::new(), self.control.ticker());
+        let mut batch = Vec::new();
+        let mut ticker = self.control.ticker();
         while (self.signed.is_schreyer || batch.len() < BATCH + self.elements.len() / 4)
             && let Some(family) = self.pairs.pop(degree)
         {
@@ -215,7 +227,7 @@ impl Run<'_> {
                 }
             }
         }
-        batch.sort_by(|a, b| self.signed.compare(&a.signature, &b.signature));
+        sort::by(&mut batch, |a, b| self.signed.compare(&a.signature, &b.signature));
         batch.dedup_by(|a, b| a.signature == b.signature);
         Ok(batch)
     }
@@ -223,17 +235,23 @@ impl Run<'_> {
     /// The matrix of `batch`, and its targets in increasing order of signature.
     fn preprocess(&self, degree: u64, batch: Vec<Multiple>) -> Result<(Layout, Columns, Vec<Target>)> {
         let targets: Vec<_> = batch.iter().map(|pair| (self.elements[pair.member], pair.lead.clone())).collect();
-        let (signed, pairs, elements, packing) = (&self.signed, &self.pairs, &self.elements, self.packing);
+        let signed = &self.signed;
+        let pairs = &self.pairs;
+        let elements = &self.elements;
+        let packing = self.packing;
         let reducer =
             |monomial: &[u64]| reducer(signed, pairs, monomial, degree, &batch).map(|member| elements[member]);
         let (mut layout, columns) = self.store.preprocess(&targets, &reducer, self.control)?;
         let mut member_of = vec![0; elements.iter().max().map_or(0, |&last| last as usize + 1)];
-        elements.iter().enumerate().for_each(|(member, &element)| member_of[element as usize] = member);
+        for (member, &element) in elements.iter().enumerate() {
+            member_of[element as usize] = member;
+        }
         let least = batch[0].signature.clone();
         let mut rows: Vec<_> = layout.targets.drain(..).zip(batch).map(|(row, pair)| (row, (pair, true))).collect();
         let mut promoted = Vec::new();
         for &row in layout.reducers.iter().take_while(|row| packing.degree(columns.monomial(row.lead)) == degree) {
-            let (member, lead) = (member_of[row.tail as usize], columns.monomial(row.lead));
+            let member = member_of[row.tail as usize];
+            let lead = columns.monomial(row.lead);
             let signature = signed.of_multiple(member, lead);
             if signed.compare(&signature, &least).is_ge() {
                 promoted.push(row.lead);
@@ -241,7 +259,7 @@ impl Run<'_> {
             }
         }
         layout.remove_reducers(&promoted);
-        rows.sort_by(|a, b| signed.compare(&a.1.0.signature, &b.1.0.signature));
+        sort::by(&mut rows, |a, b| signed.compare(&a.1.0.signature, &b.1.0.signature));
         rows.dedup_by(|a, b| a.1.0.signature == b.1.0.signature);
         let multiples;
         (layout.targets, multiples) = rows.into_iter().unzip();
@@ -254,7 +272,9 @@ impl Run<'_> {
         let _held = self.control.hold(allocated(&rows))?;
         let has_changed = |row: usize, column: u32| columns.monomial(column) != &rows[row].0.lead[..];
         let outcomes = self.store.eliminate(&layout, &columns, &has_changed, self.control)?;
-        let (mut fallen, mut zeros, before) = (Vec::new(), 0, self.elements.len());
+        let mut fallen = Vec::new();
+        let mut zeros = 0;
+        let before = self.elements.len();
         for ((Multiple { signature, member, lead }, is_pair), outcome) in rows.into_iter().zip(outcomes) {
             match outcome {
                 Outcome::Stored(element) if self.packing.degree(self.store.lead(element)) == degree => {
@@ -276,7 +296,8 @@ impl Run<'_> {
 
         self.is_regular &= fallen.is_empty() && zeros == 0;
         self.add_generators(fallen);
-        let (rows, rank) = (layout.reducers.len() + layout.targets.len(), self.elements.len() - before);
+        let rows = layout.reducers.len() + layout.targets.len();
+        let rank = self.elements.len() - before;
         self.control.report(Progress::Step { degree, pairs, rows, columns: columns.len(), rank, zeros });
         Ok(())
     }

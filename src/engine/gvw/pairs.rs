@@ -53,11 +53,14 @@ impl<'a> JPairs<'a> {
 
     /// The least degree that has a J-pair, after taking the new members into account.
     pub fn next_degree(&mut self, signed: &Signed, is_boolean: bool, control: &Control) -> Result<Option<u64>> {
-        let (count, mut ticker, packing) = (signed.leads.len(), control.ticker(), self.packing);
+        let count = signed.leads.len();
+        let mut ticker = control.ticker();
+        let packing = self.packing;
         self.members.resize_with(count, || Member { singles: packing.one(), ..Member::default() });
         for index in 0..count {
             let member = &mut self.members[index];
-            let (lead, start) = (signed.leads.get(index), std::mem::replace(&mut member.tested, count));
+            let lead = signed.leads.get(index);
+            let start = std::mem::replace(&mut member.tested, count);
             ticker.tick(50 + (count - start) / 16)?;
             let cancels = |other: usize| signed.compare_members(other, index).is_lt();
             if !member.is_reducible && start < count && signed.leads.find(lead, start, cancels).is_some() {
@@ -81,9 +84,11 @@ impl<'a> JPairs<'a> {
 
     /// Finds the minimal multipliers of a member that its new partners give.
     fn pair(&mut self, signed: &Signed, index: usize, is_boolean: bool) -> Result<()> {
-        let (packing, lead, mut own) =
-            (self.packing, signed.leads.get(index), std::mem::take(&mut self.members[index]));
-        let (start, mut found) = (std::mem::replace(&mut own.paired, signed.leads.len()), Vec::new());
+        let packing = self.packing;
+        let lead = signed.leads.get(index);
+        let mut own = std::mem::take(&mut self.members[index]);
+        let start = std::mem::replace(&mut own.paired, signed.leads.len());
+        let mut found = Vec::new();
         let mut offer = |singles: &mut Packed, partner: &[u64]| {
             let excess: Packed = (0..lead.len()).map(|i| packing.excess(i, partner[i], lead[i])).collect();
             let degree = packing.exponent_sum(&excess);

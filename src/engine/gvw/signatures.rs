@@ -97,14 +97,16 @@ impl<'a> Signed<'a> {
 
     /// The signature of the multiple of a member that has this lead. It is no larger than the lead, so it fits.
     pub fn of_multiple(&self, member: usize, lead: &[u64]) -> Signature {
-        let (own, words) = (&self.signatures[member], lead.iter().zip(self.leads.get(member)));
+        let own = &self.signatures[member];
+        let words = lead.iter().zip(self.leads.get(member));
         Signature { family: own.family, monomial: words.zip(&own.monomial).map(|((a, b), c)| a - b + c).collect() }
     }
 
     /// Compares the signatures of two members' multiples with one lead.
     #[inline]
     pub fn compare_members(&self, a: usize, b: usize) -> Ordering {
-        let (left, right) = ([&self.weighted[a], self.leads.get(b)], [&self.weighted[b], self.leads.get(a)]);
+        let left = [&self.weighted[a], self.leads.get(b)];
+        let right = [&self.weighted[b], self.leads.get(a)];
         self.order([&self.signatures[a], &self.signatures[b]], || self.packing.compare_products(left, right))
     }
 

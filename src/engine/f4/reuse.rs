@@ -14,9 +14,11 @@ const SMALLEST: usize = 50_000;
 const HASHING: usize = 400;
 /// Starting afresh after so many steps bounds the cost of what is kept in vain.
 const OLDEST: u32 = 6;
+/// So many rows vote on whether the last matrix serves: more would be surer, and cost a search each.
 const SAMPLES: usize = 32;
 
-pub(super) struct Carry {
+/// The result of symbolic preprocessing, with all that it takes to go on from it.
+pub(super) struct SymbolicMatrix {
     pub layout: Layout,
     pub columns: Columns,
     pub groups: Groups,
@@ -25,7 +27,7 @@ pub(super) struct Carry {
     pub age: u32,
 }
 
-impl Carry {
+impl SymbolicMatrix {
     /// Whether building it was much of its step, which took `products` multiply-adds.
     pub fn is_worth_keeping(&self, products: usize) -> bool {
         let hashed = self.layout.indices.len();
@@ -34,8 +36,11 @@ impl Carry {
 
     /// Whether it has most of the late monomials of `rows`, each a lead and the element that is multiplied to have it.
     pub fn serves<'m>(&self, shapes: &Shapes, rows: impl ExactSizeIterator<Item = (&'m [u64], u32)>) -> bool {
-        let (packing, stride, mut votes) = (shapes.packing, rows.len().div_ceil(SAMPLES).max(1), 0);
-        let (mut multiplier, mut product) = (packing.one(), packing.one());
+        let packing = shapes.packing;
+        let stride = rows.len().div_ceil(SAMPLES).max(1);
+        let mut votes = 0;
+        let mut multiplier = packing.one();
+        let mut product = packing.one();
         for (lead, element) in rows.step_by(stride) {
             packing.divide(lead, shapes.lead(element), &mut multiplier);
             let late = shapes.tail(element).nth(shapes.element(element).length as usize * 3 / 4);
