@@ -233,7 +233,7 @@ impl<'a, A: Arithmetic> Accumulator<'a, A> {
         }
         self.sums.resize_with(self.table.len(), Default::default);
         self.fates.resize(self.table.len(), Fate::Irreducible(0));
-        for id in (known..self.table.len()) {
+        for id in known..self.table.len() {
             self.packing.validate(self.table.get(id as u32))?;
         }
         Ok(start)

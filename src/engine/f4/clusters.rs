@@ -123,7 +123,8 @@ impl Placement {
         if row.columns[1..] == *support {
             return Some(row.coefficients[1..].to_vec());
         }
-        let (mut tail, mut place) = (vec![scalar.zero(); support.len()], 0);
+        let mut tail = vec![scalar.zero(); support.len()];
+        let mut place = 0;
         for (column, coefficient) in row.columns.iter().zip(&row.coefficients).skip(1) {
             place += support[place..].iter().position(|other| other == column)?;
             tail[place] = coefficient.clone();
@@ -150,7 +151,9 @@ fn number_columns(rows: &[&[u32]], columns: usize) -> (Vec<u32>, Vec<u32>) {
 }
 
 fn bit_set(columns: &[u32], places: &[u32], count: usize) -> Vec<u64> {
-    let (mut bits, mut word, mut at) = (vec![0; count.div_ceil(64)], 0, 0);
+    let mut bits = vec![0; count.div_ceil(64)];
+    let mut word = 0;
+    let mut at = 0;
     for &column in columns {
         // The word is built up in a register: going through memory would chain each step to the last.
         let place = places[column as usize] as usize;

@@ -19,6 +19,8 @@ mod shapes;
 mod simplify;
 mod store;
 mod symbolic;
+#[cfg(test)]
+mod tests;
 mod trace;
 
 use super::{Check, Output, used_variables};

@@ -43,7 +43,8 @@ impl SymbolicMatrix {
         let mut product = packing.one();
         for (lead, element) in rows.step_by(stride) {
             packing.divide(lead, shapes.lead(element), &mut multiplier);
-            let late = shapes.tail(element).nth(shapes.element(element).length as usize * 3 / 4);
+            let last_quarter = shapes.element(element).length as usize * 3 / 4;
+            let late = shapes.tail(element).nth(last_quarter);
             let is_known = late.is_some_and(|late| {
                 packing.multiply(late, &multiplier, &mut product).is_ok()
                     && self.columns.find(packing, &product).is_some()

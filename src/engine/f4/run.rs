@@ -32,6 +32,8 @@ use crate::sort;
 /// A table starts with room for half the last matrix's columns, but not for more than this many for each pair. Room
 /// saves rehashing, and costs the clearing of it.
 const COLUMNS_PER_PAIR: usize = 100;
+/// A newer reducer must be shorter by one part in so many, to make up for the new monomials that it reaches.
+const SAVING: u32 = 3;
 /// The estimated work of hashing the lcm of a pair.
 const WORK_PER_PAIR: usize = 100;
 /// The estimated work of telling whether a monomial of a tail is reducible.
@@ -260,7 +262,7 @@ impl<'r, 'a> Run<'r, 'a> {
     }
 
     /// An element in force whose lead divides `monomial`. Old ones reach the fewest new monomials, so a newer one is
-    /// taken only over one without a cluster, and only if it is shorter by a third.
+    /// taken only over one without a cluster, and only if it is much shorter.
     fn reducer(&self, monomial: &[u64]) -> Option<u32> {
         let shapes = &self.store.shapes;
         let length = |element: u32| shapes.element(element).length;
@@ -268,7 +270,7 @@ impl<'r, 'a> Run<'r, 'a> {
         self.leads.find(monomial, 0, |lead| {
             let element = self.members[lead];
             if !self.leads.is_superseded(lead)
-                && best.is_none_or(|best| length(element) < length(best) - length(best) / 3)
+                && best.is_none_or(|best| length(element) < length(best) - length(best) / SAVING)
             {
                 best = Some(element);
             }

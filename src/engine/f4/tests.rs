@@ -1,0 +1,66 @@
+//! Observers change no answer, alone or together. Buchberger's algorithm gives the expected bases.
+
+use super::{BasisJob, Learning, Lineage};
+use crate::control::Control;
+use crate::engine::{buchberger, gvw};
+use crate::linalg::dispatch;
+use crate::monomial::Numerator;
+use crate::{Order, PolyRing, Polynomial, PrimeField};
+
+/// The homogenized cyclic 5-roots.
+fn system() -> (PolyRing<PrimeField>, Vec<Polynomial<PrimeField>>) {
+    let field = PrimeField::new(65521).unwrap();
+    let ring = PolyRing::new(field, ["a", "b", "c", "d", "e", "h"], Order::grevlex()).unwrap();
+    let text = "a+b+c+d+e, a*b+b*c+c*d+d*e+e*a, a*b*c+b*c*d+c*d*e+d*e*a+e*a*b,
+        a*b*c*d+b*c*d*e+c*d*e*a+d*e*a*b+e*a*b*c, a*b*c*d*e-h^5";
+    let generators = ring.parse_list(text).unwrap();
+    (ring, generators)
+}
+
+#[test]
+fn a_hilbert_driven_run_leaves_a_trace_that_replays() {
+    let (ring, generators) = system();
+    let control = Control::default();
+    let expected = buchberger::basis(&ring, &generators, &control).unwrap().polynomials;
+    let series = Numerator::of(expected.iter().map(|f| f.monomial(0)), &|_| 1, &control).unwrap();
+    let job = BasisJob {
+        ring: &ring,
+        known: &[],
+        generators: &generators,
+        learning: Some(Learning::Guarded),
+        series: Some(&series),
+        control: &control,
+    };
+    let (output, trace) = dispatch(ring.base(), job).unwrap();
+    assert_eq!(output.polynomials, expected);
+    let replayed = trace.unwrap().replay(&ring, &generators, &control).unwrap().unwrap();
+    assert_eq!(replayed.polynomials, expected);
+}
+
+#[test]
+fn every_way_through_the_store_gives_one_basis() {
+    let (ring, generators) = system();
+    let plain = Control::default();
+    let expected = buchberger::basis(&ring, &generators, &plain).unwrap().polynomials;
+    for control in [plain.with(|config| config.simplify = true), plain.with(|config| config.eager = true)] {
+        assert_eq!(super::basis(&ring, &generators, &control).unwrap().polynomials, expected);
+    }
+    assert_eq!(gvw::basis(&ring, &generators, &plain).unwrap().polynomials, expected);
+    assert!(super::is_basis(&ring, &expected, &generators, &plain).unwrap());
+}
+
+#[test]
+fn cofactors_sum_to_their_members() {
+    let (ring, generators) = system();
+    let control = Control::default();
+    let members = buchberger::basis(&ring, &generators, &control).unwrap().polynomials;
+    let rows = super::cofactors(&ring, &generators, &members, Lineage::Cofactors, &control).unwrap();
+    assert_eq!(rows.len(), members.len());
+    for (member, row) in members.iter().zip(rows) {
+        let mut sum = ring.zero();
+        for (cofactor, generator) in row.unwrap().iter().zip(&generators) {
+            sum = sum + cofactor * generator;
+        }
+        assert_eq!(&sum, member);
+    }
+}
