@@ -81,7 +81,7 @@ impl<'a> DivisorIndex<'a> {
     pub fn push(&mut self, monomial: &[u64]) {
         let index = self.len;
         let key = self.digits(monomial);
-        if index % PAGE == 0 {
+        if index.is_multiple_of(PAGE) {
             self.pages.push(Page::default());
         }
         for (digit, sets) in self.pages[index / PAGE].iter_mut().enumerate() {

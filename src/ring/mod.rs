@@ -236,12 +236,7 @@ pub(crate) fn inverse<R: Ring>(ring: &R, a: &R::Elem) -> crate::Result<R::Elem> 
     Err(crate::Error::input(format!("the coefficient {a:?} has no inverse")))
 }
 
-/// `value` as a `T`, if it is one. Generic code reaches the tuned paths of the built-in rings this way.
-pub(crate) fn downcast<T: 'static>(value: &dyn Any) -> Option<&T> {
-    value.downcast_ref()
-}
-
-/// The way back from a tuned path, after [`downcast`] has shown that `T` is `U`.
+/// The way back from a tuned path, once the caller knows that `T` is `U`.
 pub(crate) fn same_type<T: 'static, U: 'static>(value: T) -> U {
     (&mut Some(value) as &mut dyn Any).downcast_mut().and_then(Option::take).expect("the caller compared the types")
 }
