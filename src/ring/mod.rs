@@ -9,7 +9,6 @@ mod integers;
 mod prime;
 mod rationals;
 
-use std::any::Any;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 
@@ -234,9 +233,4 @@ pub(crate) fn inverse<R: Ring>(ring: &R, a: &R::Elem) -> crate::Result<R::Elem> 
     }
     ring.require_sound(a)?;
     Err(crate::Error::input(format!("the coefficient {a:?} has no inverse")))
-}
-
-/// The way back from a tuned path, once the caller knows that `T` is `U`.
-pub(crate) fn same_type<T: 'static, U: 'static>(value: T) -> U {
-    (&mut Some(value) as &mut dyn Any).downcast_mut().and_then(Option::take).expect("the caller compared the types")
 }

@@ -8,20 +8,24 @@ use std::arch::x86_64::*;
 use std::mem::{MaybeUninit, transmute};
 
 use super::avx512::Wide16;
-use super::{Kernel, PANEL, Slab, has_vectors, prefetch};
+use super::{Kernel, PANEL, Slab};
+use crate::linalg::machine::{has_vectors, prefetch};
 use crate::linalg::scalar::Small;
+
+/// The multiply-adds that this kernel does in a nanosecond, roughly. It turns them into counted work.
+const RATE: usize = 20;
 
 /// The lanes as `vpunpcklwd` and `vpunpckhwd` deal them out.
 #[derive(Clone, Copy)]
 #[repr(align(64))]
-pub(super) struct Sums(__m256i, __m256i);
+pub(crate) struct Sums(__m256i, __m256i);
 
 /// Exists only on a machine with AVX2, which is what makes its methods safe.
-pub(super) struct Avx16 {
+pub(in crate::linalg) struct Avx16 {
     scalar: Small<i16>,
     step: i32,
     /// Does the subtractions instead, on a machine that can.
-    pub wide: Option<Wide16>,
+    pub(super) wide: Option<Wide16>,
 }
 
 /// The entries of two rows, side by side for each column.
@@ -37,7 +41,9 @@ pub(super) fn vector(lanes: &[i16; 16]) -> __m256i {
 #[target_feature(enable = "avx2")]
 #[inline]
 fn zip<'a>(a: &[i16], b: &[i16], out: &'a mut Zipped) -> &'a [i32] {
-    let (length, b, out) = (a.len(), &b[..a.len()], &mut out[..a.len()]);
+    let length = a.len();
+    let b = &b[..a.len()];
+    let out = &mut out[..a.len()];
     if length < 8 {
         for position in 0..length {
             out[position].write(i32::from(a[position] as u16) | i32::from(b[position]) << 16);
@@ -48,7 +54,8 @@ fn zip<'a>(a: &[i16], b: &[i16], out: &'a mut Zipped) -> &'a [i32] {
             let at = start.min(length - 8);
             // SAFETY: all three slices have `length` items, and `at + 8 <= length`.
             unsafe {
-                let (a, b) = (_mm_loadu_si128(a.as_ptr().add(at).cast()), _mm_loadu_si128(b.as_ptr().add(at).cast()));
+                let a = _mm_loadu_si128(a.as_ptr().add(at).cast());
+                let b = _mm_loadu_si128(b.as_ptr().add(at).cast());
                 _mm_storeu_si128(out.as_mut_ptr().add(at).cast(), _mm_unpacklo_epi16(a, b));
                 _mm_storeu_si128(out.as_mut_ptr().add(at + 4).cast(), _mm_unpackhi_epi16(a, b));
             }
@@ -87,7 +94,8 @@ impl Avx16 {
     fn load_all(slabs: &mut [Slab<Self>], values: &[[i16; 16]]) {
         for (place, values) in values.chunks_exact(slabs.len()).enumerate() {
             for (slab, lanes) in slabs.iter_mut().zip(values) {
-                let (lanes, signs) = (vector(lanes), _mm256_srai_epi16(vector(lanes), 15));
+                let signs = _mm256_srai_epi16(vector(lanes), 15);
+                let lanes = vector(lanes);
                 slab[place] = Sums(_mm256_unpacklo_epi16(lanes, signs), _mm256_unpackhi_epi16(lanes, signs));
             }
         }
@@ -105,7 +113,9 @@ impl Avx16 {
             let x = _mm256_sub_epi32(x, _mm256_and_si256(_mm256_cmpgt_epi32(x, top), p));
             _mm256_add_epi32(x, _mm256_and_si256(_mm256_cmpgt_epi32(bottom, x), p))
         };
-        let (mut any, mut values, mut place) = (zero, values.iter_mut(), first);
+        let mut any = zero;
+        let mut values = values.iter_mut();
+        let mut place = first;
         while values.len() > 0 {
             for (slab, lanes) in slabs.iter_mut().zip(&mut values) {
                 let Sums(low, high) = std::mem::replace(&mut slab[place], Sums(zero, zero));
@@ -130,17 +140,21 @@ impl Avx16 {
         rows: &[&[i16]],
         multipliers: &[[i16; 16]],
     ) {
-        let (step, zero, count) = (_mm256_set1_epi32(self.step), _mm256_setzero_si256(), slabs.len());
+        let step = _mm256_set1_epi32(self.step);
+        let zero = _mm256_setzero_si256();
+        let count = slabs.len();
         let recenter = |x| _mm256_sub_epi32(x, _mm256_sign_epi32(step, x));
         let mut room = [const { [MaybeUninit::uninit(); PANEL] }; K];
         let zipped = zip_pairs(rows, back, columns.len(), &mut room);
         for (index, slab) in slabs.iter_mut().enumerate() {
-            let (mut lows, mut highs) = ([zero; K], [zero; K]);
+            let mut lows = [zero; K];
+            let mut highs = [zero; K];
             for k in 0..K {
                 let first = vector(&multipliers[2 * k * count + index]);
                 let second =
                     if 2 * k + 1 < rows.len() { vector(&multipliers[(2 * k + 1) * count + index]) } else { zero };
-                (lows[k], highs[k]) = (_mm256_unpacklo_epi16(first, second), _mm256_unpackhi_epi16(first, second));
+                lows[k] = _mm256_unpacklo_epi16(first, second);
+                highs[k] = _mm256_unpackhi_epi16(first, second);
             }
             for (position, &column) in columns.iter().enumerate() {
                 let sums = &mut slab[column as usize % PANEL];
@@ -148,11 +162,14 @@ impl Avx16 {
                 for k in 0..K {
                     // SAFETY: `zip_pairs` gave one place for each column.
                     let pair = _mm256_set1_epi32(unsafe { *zipped[k].get_unchecked(position) });
-                    let (a, b) = (_mm256_madd_epi16(pair, lows[k]), _mm256_madd_epi16(pair, highs[k]));
+                    let a = _mm256_madd_epi16(pair, lows[k]);
+                    let b = _mm256_madd_epi16(pair, highs[k]);
                     let (a, b) = if LARGE { (recenter(a), recenter(b)) } else { (a, b) };
-                    (low, high) = (_mm256_sub_epi32(low, a), _mm256_sub_epi32(high, b));
+                    low = _mm256_sub_epi32(low, a);
+                    high = _mm256_sub_epi32(high, b);
                     if LARGE || k % 2 == 1 || k + 1 == K {
-                        (low, high) = (recenter(low), recenter(high));
+                        low = recenter(low);
+                        high = recenter(high);
                     }
                 }
                 *sums = Sums(low, high);
@@ -174,7 +191,8 @@ impl Avx16 {
                 prefetch(row, row.len() - back);
             }
             self.subtract_pairs::<4, LARGE>(slabs, columns, back, &rows[..8], multipliers);
-            (rows, multipliers) = (&rows[8..], &multipliers[8 * slabs.len()..]);
+            rows = &rows[8..];
+            multipliers = &multipliers[8 * slabs.len()..];
         }
         match rows.len().div_ceil(2) {
             1 => self.subtract_pairs::<1, LARGE>(slabs, columns, back, rows, multipliers),
@@ -194,6 +212,11 @@ impl Kernel for Avx16 {
 
     fn scalar(&self) -> &Small<i16> {
         &self.scalar
+    }
+
+    #[inline]
+    fn work(&self, products: usize) -> usize {
+        products * Self::WIDTH / RATE
     }
 
     fn zero_lanes(&self) -> [i16; 16] {

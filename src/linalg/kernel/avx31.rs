@@ -7,8 +7,12 @@ use std::arch::x86_64::*;
 use std::mem::{MaybeUninit, transmute};
 
 use super::avx512::Wide31;
-use super::{Kernel, PANEL, Slab, has_vectors, prefetch};
+use super::{Kernel, PANEL, Slab};
+use crate::linalg::machine::{has_vectors, prefetch};
 use crate::linalg::scalar::Small;
+
+/// The multiply-adds that this kernel does in a nanosecond, roughly. It turns them into counted work.
+const RATE: usize = 9;
 
 /// The even lanes, then the odd ones.
 #[derive(Clone, Copy)]
@@ -69,7 +73,8 @@ impl Moduli {
     #[target_feature(enable = "avx2")]
     #[inline]
     pub fn settle(&self, sums: &mut Sums) -> [i32; 8] {
-        let (zero, p) = (_mm256_setzero_si256(), vector(&self.p));
+        let zero = _mm256_setzero_si256();
+        let p = vector(&self.p);
         // Leaves results of magnitude below p in the upper halves of the 64-bit lanes.
         let reduce = |x: Sums| {
             let multiple = product(product(x, spread(&self.inverse)), spread(&self.p));
@@ -78,7 +83,8 @@ impl Moduli {
         let once = reduce(std::mem::replace(sums, Sums(zero, zero)));
         let twice =
             reduce(product(Sums(_mm256_srli_epi64(once.0, 32), _mm256_srli_epi64(once.1, 32)), spread(&self.restore)));
-        let (x, top) = (_mm256_blend_epi32(_mm256_srli_epi64(twice.0, 32), twice.1, 0xaa), _mm256_srli_epi32(p, 1));
+        let x = _mm256_blend_epi32(_mm256_srli_epi64(twice.0, 32), twice.1, 0xaa);
+        let top = _mm256_srli_epi32(p, 1);
         let x = _mm256_sub_epi32(x, _mm256_and_si256(_mm256_cmpgt_epi32(x, top), p));
         let x = _mm256_add_epi32(x, _mm256_and_si256(_mm256_cmpgt_epi32(_mm256_sub_epi32(zero, top), x), p));
         // SAFETY: both types are 32 bytes of plain integers.
@@ -88,22 +94,25 @@ impl Moduli {
     /// Subtracts a multiple of a row whose entries differ from lane to lane.
     #[target_feature(enable = "avx2")]
     pub fn sub_row(&self, sums: &mut [Sums], multiplier: &[i32; 8], columns: &[u32], entries: &[[i32; 8]]) {
-        let (multiplier, up) = (spread(multiplier), product(spread(&self.p), spread(&self.p)));
+        let multiplier = spread(multiplier);
+        let up = product(spread(&self.p), spread(&self.p));
         let down = product(spread(&self.p), spread(&self.p.map(|p| -p)));
         for (&column, entry) in columns.iter().zip(entries) {
-            let (sums, part) = (&mut sums[column as usize], product(spread(entry), multiplier));
-            let (even, odd) = (_mm256_sub_epi64(sums.0, part.0), _mm256_sub_epi64(sums.1, part.1));
+            let sums = &mut sums[column as usize];
+            let part = product(spread(entry), multiplier);
+            let even = _mm256_sub_epi64(sums.0, part.0);
+            let odd = _mm256_sub_epi64(sums.1, part.1);
             *sums = Sums(recenter(even, up.0, down.0), recenter(odd, up.1, down.1));
         }
     }
 }
 
 /// Exists only on a machine with AVX2, which is what makes its methods safe.
-pub(super) struct Avx31 {
+pub(in crate::linalg) struct Avx31 {
     scalar: Small<i32>,
     moduli: Moduli,
     /// Does the subtractions instead, on a machine that can.
-    pub wide: Option<Wide31>,
+    pub(super) wide: Option<Wide31>,
     /// The greatest multiple of p below 2^62, which brings the sums that `wide` leaves back below 2^62.
     step: i64,
 }
@@ -129,7 +138,10 @@ impl Avx31 {
 
     #[target_feature(enable = "avx2")]
     fn settle_all(&self, slabs: &mut [Slab<Self>], first: usize, values: &mut [[i32; 8]]) -> bool {
-        let (moduli, mut any, mut values, mut place) = (self.moduli, _mm256_setzero_si256(), values.iter_mut(), first);
+        let moduli = self.moduli;
+        let mut any = _mm256_setzero_si256();
+        let mut values = values.iter_mut();
+        let mut place = first;
         let [up, down] = [self.step, -self.step].map(|step| _mm256_set1_epi64x(step));
         while values.len() > 0 {
             for (slab, lanes) in slabs.iter_mut().zip(&mut values) {
@@ -154,10 +166,14 @@ impl Avx31 {
         entries: &[&[i32]; K],
         multipliers: &[[i32; 8]],
     ) {
-        let (square, count, zero) = (self.scalar.p * self.scalar.p, slabs.len(), _mm256_setzero_si256());
-        let (up, down) = (_mm256_set1_epi64x(square), _mm256_set1_epi64x(-square));
+        let square = self.scalar.p * self.scalar.p;
+        let count = slabs.len();
+        let zero = _mm256_setzero_si256();
+        let up = _mm256_set1_epi64x(square);
+        let down = _mm256_set1_epi64x(-square);
         // With the multipliers negated, the sums come into their additions straight from memory.
-        let (slabs, mut factors) = (slabs[first..first + N].as_mut_ptr(), [[Sums(zero, zero); K]; N]);
+        let slabs = slabs[first..first + N].as_mut_ptr();
+        let mut factors = [[Sums(zero, zero); K]; N];
         for (index, factors) in factors.iter_mut().enumerate() {
             for (k, factor) in factors.iter_mut().enumerate() {
                 let negated = _mm256_sub_epi32(zero, vector(&multipliers[k * count + first + index]));
@@ -226,7 +242,8 @@ impl Avx31 {
                 (0..3).for_each(|line| prefetch(row, row.len() - back + 16 * line));
             }
             self.subtract_rows::<4, 1>(slabs, offsets, back, rows, multipliers);
-            (rows, multipliers) = (&rows[4..], &multipliers[4 * slabs.len()..]);
+            rows = &rows[4..];
+            multipliers = &multipliers[4 * slabs.len()..];
         }
         match (rows.len(), slabs.len()) {
             (1, 4) => self.subtract_rows::<1, 4>(slabs, offsets, back, rows, multipliers),
@@ -264,6 +281,11 @@ impl Kernel for Avx31 {
 
     fn scalar(&self) -> &Small<i32> {
         &self.scalar
+    }
+
+    #[inline]
+    fn work(&self, products: usize) -> usize {
+        products * Self::WIDTH / RATE
     }
 
     fn zero_lanes(&self) -> [i32; 8] {

@@ -8,7 +8,8 @@ use std::mem::{MaybeUninit, transmute};
 
 use super::avx16::{self, Avx16, zip_pairs};
 use super::avx31::{self, Avx31};
-use super::{PANEL, Slab, allowed, prefetch};
+use super::{PANEL, Slab};
+use crate::linalg::machine::{allowed, prefetch};
 
 /// The first processors with AVX-512 slow their clocks for it. They lack VBMI2.
 fn available() -> bool {
@@ -66,8 +67,10 @@ impl Wide31 {
     ) -> usize {
         // SAFETY: both types are 64 bytes of plain integers.
         let table: __m512i = unsafe { transmute(self.0) };
-        let (slabs, even_then_odd) = (&mut slabs[..N], _mm512_setr_epi64(0, 0, 0, 0, 32, 32, 32, 32));
-        let (mut factors, mut rows) = ([[table; N]; K], *entries);
+        let slabs = &mut slabs[..N];
+        let even_then_odd = _mm512_setr_epi64(0, 0, 0, 0, 32, 32, 32, 32);
+        let mut factors = [[table; N]; K];
+        let mut rows = *entries;
         for k in 0..K {
             rows[k] = &rows[k][..columns.len()];
             for (factor, lanes) in factors[k].iter_mut().zip(&multipliers[k * count + first..][..N]) {
@@ -124,7 +127,8 @@ impl Wide31 {
                 });
             }
             self.rows::<7>(slabs, columns, back, rows, multipliers);
-            (rows, multipliers) = (&rows[7..], &multipliers[7 * slabs.len()..]);
+            rows = &rows[7..];
+            multipliers = &multipliers[7 * slabs.len()..];
         }
         match rows.len() {
             1 => self.rows::<1>(slabs, columns, back, rows, multipliers),
@@ -171,13 +175,17 @@ impl Wide16 {
     ) -> usize {
         // SAFETY: both types are 64 bytes of plain integers.
         let table: __m512i = unsafe { transmute(self.table) };
-        let (slabs, shift, zero) = (&mut slabs[..N], _mm512_set1_epi32(self.shift as i32), _mm256_setzero_si256());
-        let (mut factors, mut pairs) = ([[table; N]; K], *entries);
+        let slabs = &mut slabs[..N];
+        let shift = _mm512_set1_epi32(self.shift as i32);
+        let zero = _mm256_setzero_si256();
+        let mut factors = [[table; N]; K];
+        let mut pairs = *entries;
         for k in 0..K {
             pairs[k] = &pairs[k][..columns.len()];
             for (n, factor) in factors[k].iter_mut().enumerate() {
                 let at = 2 * k * count + first + n;
-                let (a, b) = (avx16::vector(&multipliers[at]), multipliers.get(at + count).map_or(zero, avx16::vector));
+                let a = avx16::vector(&multipliers[at]);
+                let b = multipliers.get(at + count).map_or(zero, avx16::vector);
                 let low = _mm512_castsi256_si512(_mm256_unpacklo_epi16(a, b));
                 *factor =
                     _mm512_sub_epi16(_mm512_setzero_si512(), _mm512_inserti64x4(low, _mm256_unpackhi_epi16(a, b), 1));
@@ -230,7 +238,8 @@ impl Wide16 {
                 (0..2).for_each(|line| prefetch(row, row.len() - back + 32 * line));
             }
             self.pairs::<6>(slabs, columns, back, rows, multipliers);
-            (rows, multipliers) = (&rows[12..], &multipliers[12 * slabs.len()..]);
+            rows = &rows[12..];
+            multipliers = &multipliers[12 * slabs.len()..];
         }
         match rows.len().div_ceil(2) {
             1 => self.pairs::<1>(slabs, columns, back, rows, multipliers),

@@ -6,9 +6,10 @@
 use std::arch::x86_64::*;
 use std::mem::transmute;
 
-use super::{Kernel, PANEL, Slab, has_vectors};
+use super::{Kernel, PANEL, Slab};
 use crate::arith::{Columns, Montgomery};
-use crate::linalg::scalar::Scalar;
+use crate::linalg::machine::has_vectors;
+use crate::linalg::scalar::Arithmetic;
 
 const BITS: usize = 29;
 /// A limb of a sum takes this many products of limbs before it could overflow.
@@ -18,7 +19,7 @@ const ROOM: usize = 62;
 type Sums<const L: usize> = [[__m256i; L]; 2];
 
 /// Exists only on a machine with AVX2, which is what makes its methods safe.
-pub(super) struct Limbs<const N: usize, const L: usize>(Montgomery<N>);
+pub(in crate::linalg) struct Limbs<const N: usize, const L: usize>(Montgomery<N>);
 
 #[inline(always)]
 fn cut<const N: usize, const L: usize>(words: &[u64; N]) -> [u32; L] {
@@ -59,9 +60,12 @@ fn add_product<const L: usize>(sums: &mut Sums<L>, entry: &[u32; L], multipliers
 #[target_feature(enable = "avx2")]
 #[inline]
 fn carry<const L: usize>(sums: &mut Sums<L>) {
-    let (mask, mut up) = (_mm256_set1_epi64x((1 << BITS) - 1), _mm256_setzero_si256());
+    let mask = _mm256_set1_epi64x((1 << BITS) - 1);
+    let mut up = _mm256_setzero_si256();
     for sum in &mut sums.as_flattened_mut()[..2 * L - 1] {
-        (*sum, up) = (_mm256_add_epi64(_mm256_and_si256(*sum, mask), up), _mm256_srli_epi64(*sum, BITS as i32));
+        let old = *sum;
+        *sum = _mm256_add_epi64(_mm256_and_si256(old, mask), up);
+        up = _mm256_srli_epi64(old, BITS as i32);
     }
     sums[1][L - 1] = _mm256_add_epi64(sums[1][L - 1], up);
 }
@@ -92,7 +96,8 @@ impl<const N: usize, const L: usize> Limbs<N, L> {
         rows: &[&[[u64; N]]],
         multipliers: &[[[u64; N]; 4]],
     ) {
-        let (count, mut spreads) = (slabs.len(), smallvec::SmallVec::<[[__m256i; L]; 24]>::new());
+        let count = slabs.len();
+        let mut spreads = smallvec::SmallVec::<[[__m256i; L]; 24]>::new();
         let mut entries = [(0, [0; L]); ROOM / 5];
         for (rows, multipliers) in rows.chunks(ROOM / L).zip(multipliers.chunks(ROOM / L * count)) {
             spreads.clear();

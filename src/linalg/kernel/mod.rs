@@ -12,8 +12,6 @@ mod avx31;
 #[cfg(target_arch = "x86_64")]
 #[allow(unsafe_code)]
 mod avx512;
-#[allow(unsafe_code)]
-mod dot;
 #[cfg(target_arch = "x86_64")]
 #[allow(unsafe_code)]
 mod limbs;
@@ -25,15 +23,18 @@ mod tests;
 #[allow(unsafe_code)]
 mod xor;
 
-pub(super) use dot::{dot16, dot31};
+#[cfg(target_arch = "x86_64")]
+pub(super) use avx16::Avx16;
+#[cfg(target_arch = "x86_64")]
+pub(super) use avx31::Avx31;
+#[cfg(target_arch = "x86_64")]
+pub(super) use limbs::Limbs;
 pub(super) use portable::Portable;
 pub(crate) use primes::Primes;
 pub(crate) use xor::ones;
 pub(super) use xor::{Line, combine, scatter};
 
-use super::dense::Eliminator;
-use super::scalar::{Scalar, Small};
-use crate::arith::Montgomery;
+use super::scalar::Arithmetic;
 
 /// The columns whose sums are held at one time. A power of two; column `c` has the place `c % PANEL`.
 pub(super) const PANEL: usize = 512;
@@ -42,7 +43,7 @@ pub(super) const PANEL: usize = 512;
 /// which would make each load wait for the store before it.
 const STRIDE: usize = PANEL + 17;
 
-pub(crate) type Coef<K> = <<K as Kernel>::Scalar as Scalar>::Coef;
+pub(crate) type Coef<K> = <<K as Kernel>::Scalar as Arithmetic>::Coef;
 pub(super) type Slab<K> = [<K as Kernel>::Sums; STRIDE];
 
 /// Some slabs, end to end.
@@ -65,7 +66,7 @@ impl<K: Kernel> std::ops::DerefMut for Slabs<K> {
 }
 
 pub(crate) trait Kernel: Send + Sync + 'static {
-    type Scalar: Scalar;
+    type Scalar: Arithmetic;
     /// One coefficient for each lane.
     type Lanes: Clone + PartialEq + Send + Sync + AsRef<[Coef<Self>]> + AsMut<[Coef<Self>]>;
     /// One sum for each lane.
@@ -93,69 +94,16 @@ pub(crate) trait Kernel: Send + Sync + 'static {
         multipliers: &[Self::Lanes],
     );
 
+    /// The counted work of so many products of a coefficient with a vector of lanes.
+    ///
+    /// Unless a kernel knows better, each lane costs what a scalar does: one nanosecond for primes of 64 bits.
+    #[inline]
+    fn work(&self, products: usize) -> usize {
+        products * Self::WIDTH * self.scalar().cost(&self.scalar().one())
+    }
+
     /// The sums of `count` slabs, which can be too large for the stack.
     fn slabs(&self, count: usize) -> Slabs<Self> {
         Slabs(vec![self.zero_sums(); count * STRIDE])
-    }
-}
-
-/// The bits of the widest vectors that the kernels may take. The differential test lowers it between its runs.
-#[cfg(feature = "internals")]
-pub static WIDEST: std::sync::atomic::AtomicU32 = std::sync::atomic::AtomicU32::new(u32::MAX);
-
-fn allowed(_bits: u32) -> bool {
-    #[cfg(feature = "internals")]
-    return _bits <= WIDEST.load(std::sync::atomic::Ordering::Relaxed);
-    #[cfg(not(feature = "internals"))]
-    true
-}
-
-/// Whether this machine runs the vector kernels.
-pub(super) fn has_vectors() -> bool {
-    if !allowed(256) {
-        return false;
-    }
-    #[cfg(target_arch = "x86_64")]
-    return is_x86_feature_detected!("avx2");
-    #[cfg(not(target_arch = "x86_64"))]
-    false
-}
-
-pub(super) fn vectors16(_scalar: &Small<i16>) -> Option<Box<dyn Eliminator<i16>>> {
-    #[cfg(target_arch = "x86_64")]
-    return Some(Box::new(avx16::Avx16::new(*_scalar)?));
-    #[cfg(not(target_arch = "x86_64"))]
-    None
-}
-
-pub(super) fn vectors31(_scalar: &Small<i32>) -> Option<Box<dyn Eliminator<i32>>> {
-    #[cfg(target_arch = "x86_64")]
-    return Some(Box::new(avx31::Avx31::new(*_scalar)?));
-    #[cfg(not(target_arch = "x86_64"))]
-    None
-}
-
-pub(super) fn vectors_of_limbs<const N: usize>(_ring: &Montgomery<N>) -> Option<Box<dyn Eliminator<[u64; N]>>> {
-    #[cfg(target_arch = "x86_64")]
-    return Some(if const { N == 2 } {
-        Box::new(limbs::Limbs::<N, 5>::new(_ring)?)
-    } else if const { N == 4 } {
-        Box::new(limbs::Limbs::<N, 9>::new(_ring)?)
-    } else {
-        Box::new(limbs::Limbs::<N, 14>::new(_ring)?)
-    });
-    #[cfg(not(target_arch = "x86_64"))]
-    None
-}
-
-/// Starts to fetch `items[index]` into the cache, if the machine can. The index may be out of range.
-#[inline(always)]
-#[allow(unsafe_code)]
-pub(super) fn prefetch<T>(items: &[T], index: usize) {
-    let _address = items.as_ptr().wrapping_add(index);
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: a prefetch never faults, and every x86-64 processor has the instruction.
-    unsafe {
-        std::arch::x86_64::_mm_prefetch(_address.cast(), std::arch::x86_64::_MM_HINT_T0)
     }
 }

@@ -1,7 +1,7 @@
 //! The kernel for any arithmetic on any machine, and the twin that the vector kernels are tested against.
 
 use super::{Kernel, PANEL, Slab};
-use crate::linalg::scalar::Scalar;
+use crate::linalg::scalar::Arithmetic;
 
 /// A row with its multipliers.
 type Weighted<'a, C, const W: usize> = (&'a [C], &'a [C; W]);
@@ -9,7 +9,7 @@ type Weighted<'a, C, const W: usize> = (&'a [C], &'a [C; W]);
 /// `W` lanes of `S`.
 pub(in crate::linalg) struct Portable<S, const W: usize>(pub S);
 
-impl<S: Scalar, const W: usize> Portable<S, W> {
+impl<S: Arithmetic, const W: usize> Portable<S, W> {
     /// Takes `K` rows together, so that a sum is loaded and stored once for all of them.
     #[inline]
     fn subtract_rows<const K: usize>(&self, slab: &mut Slab<Self>, columns: &[u32], rows: [Weighted<S::Coef, W>; K]) {
@@ -26,7 +26,7 @@ impl<S: Scalar, const W: usize> Portable<S, W> {
     }
 }
 
-impl<S: Scalar, const W: usize> Kernel for Portable<S, W> {
+impl<S: Arithmetic, const W: usize> Kernel for Portable<S, W> {
     type Scalar = S;
     type Lanes = [S::Coef; W];
     type Sums = [S::Sum; W];

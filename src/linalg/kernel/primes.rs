@@ -5,10 +5,12 @@
 #[cfg(target_arch = "x86_64")]
 use super::avx31::{Moduli, Sums};
 use crate::error::Result;
-use crate::linalg::dense::Eliminator;
-use crate::linalg::scalar::{Scalar, Small};
+use crate::linalg::scalar::{Arithmetic, Small};
 #[cfg(not(target_arch = "x86_64"))]
 use absent::{Moduli, Sums};
+
+/// An entry of a sparse row takes about 4 ns for all eight primes, where it takes about 1 ns for one.
+const ENTRY_WORK: usize = 4;
 
 /// The product of eight prime fields. An element that is zero in some lanes only has no inverse.
 ///
@@ -26,7 +28,7 @@ impl Primes {
     }
 }
 
-impl Scalar for Primes {
+impl Arithmetic for Primes {
     type Coef = [i32; 8];
     type Sum = Sums;
 
@@ -81,8 +83,9 @@ impl Scalar for Primes {
         unsafe { self.moduli.settle(sum) }
     }
 
-    fn eliminator(&self) -> Option<Box<dyn Eliminator<[i32; 8]>>> {
-        None
+    #[inline]
+    fn cost(&self, _: &[i32; 8]) -> usize {
+        ENTRY_WORK
     }
 }
 

@@ -3,22 +3,26 @@
 use super::avx16::Avx16;
 use super::avx31::Avx31;
 use super::limbs::Limbs;
-use super::{Kernel, PANEL, Portable, Primes, has_vectors};
+use super::{Kernel, PANEL, Portable, Primes};
 use crate::arith::{Montgomery, Rng};
-use crate::linalg::scalar::{Half, Scalar, Small};
+use crate::linalg::machine::has_vectors;
+use crate::linalg::scalar::{Arithmetic, Half, Small};
 
 /// `top` and `bottom` are the extreme coefficients.
-fn compare<S: Scalar<Coef: Copy>, const W: usize>(
+fn compare<S: Arithmetic<Coef: Copy>, const W: usize>(
     kernel: Option<impl Kernel<Scalar = S, Lanes = [S::Coef; W]>>,
     [top, bottom]: [S::Coef; 2],
     cases: usize,
 ) {
     assert_eq!(kernel.is_some(), has_vectors());
     let Some(kernel) = kernel else { return };
-    let (scalar, mut rng) = (kernel.scalar().clone(), Rng::new(3));
+    let scalar = kernel.scalar().clone();
+    let mut rng = Rng::new(3);
     let twin = Portable::<_, W>(scalar.clone());
     for case in 0..cases {
-        let (count, height, skip) = (1 + case % 7 % 5, case % 20, case % 5);
+        let count = 1 + case % 7 % 5;
+        let height = case % 20;
+        let skip = case % 5;
         let stride = [1, 3, 50, 200][case / 4 % 4];
         let columns: Vec<u32> = (0..PANEL as u32).step_by(stride).map(|place| place + 2 * PANEL as u32).collect();
         let mut draw = || match (case % 4, rng.below(2)) {
@@ -29,15 +33,18 @@ fn compare<S: Scalar<Coef: Copy>, const W: usize>(
         let rows: Vec<Vec<_>> = (0..height).map(|k| (0..columns.len() + skip + k).map(|_| draw()).collect()).collect();
         let rows: Vec<&[_]> = rows.iter().map(Vec::as_slice).collect();
         let mut vectors = |n: usize| (0..n * count).map(|_| std::array::from_fn(|_| draw())).collect::<Vec<[_; W]>>();
-        let (multipliers, start) = (vectors(height), vectors(PANEL));
-        let (mut fast, mut plain) = (kernel.slabs(count), twin.slabs(count));
+        let multipliers = vectors(height);
+        let start = vectors(PANEL);
+        let mut fast = kernel.slabs(count);
+        let mut plain = twin.slabs(count);
         kernel.load(&mut fast, &start);
         twin.load(&mut plain, &start);
         for _ in 0..5 {
             kernel.subtract(&mut fast, &columns, columns.len() + skip, &rows, &multipliers);
             twin.subtract(&mut plain, &columns, columns.len() + skip, &rows, &multipliers);
         }
-        let (mut found, mut expected) = (start.clone(), start);
+        let mut found = start.clone();
+        let mut expected = start;
         assert_eq!(kernel.settle(&mut fast, 0, &mut found), twin.settle(&mut plain, 0, &mut expected));
         assert_eq!(found, expected, "{top:?}, case {case}");
         assert!(!kernel.settle(&mut fast, 0, &mut found));
@@ -66,7 +73,9 @@ fn the_16_bit_kernel_equals_its_twin() {
     for p in [2, 3, 5, 7, 251, 257, 16411, 32003, 32749, 32771, 65521] {
         compare(Avx16::new(Small::new(p)), extremes(p), 140);
         let mut narrow = Avx16::new(Small::new(p));
-        narrow.iter_mut().for_each(|kernel| kernel.wide = None);
+        if let Some(kernel) = &mut narrow {
+            kernel.wide = None;
+        }
         compare(narrow, extremes(p), 140);
     }
 }
@@ -76,7 +85,9 @@ fn the_31_bit_kernel_equals_its_twin() {
     for p in [3, 65537, 1_073_741_827, 2_147_483_629, 2_147_483_647] {
         compare(Avx31::new(Small::new(p)), extremes(p), 140);
         let mut narrow = Avx31::new(Small::new(p));
-        narrow.iter_mut().for_each(|kernel| kernel.wide = None);
+        if let Some(kernel) = &mut narrow {
+            kernel.wide = None;
+        }
         compare(narrow, extremes(p), 140);
     }
 }
@@ -84,16 +95,21 @@ fn the_31_bit_kernel_equals_its_twin() {
 #[test]
 fn eight_primes_at_once_equal_one_at_a_time() {
     let primes = [3, 5, 251, 65537, 1_073_741_827, 2_147_483_587, 2_147_483_629, 2_147_483_647];
-    let (all, mut rng) = (Primes::new(primes), Rng::new(5));
+    let all = Primes::new(primes);
+    let mut rng = Rng::new(5);
     assert_eq!(all.is_some(), has_vectors());
     let Some(all) = all else { return };
     let each = primes.map(|p| Small::<i32>::new(p.into()));
-    let (mut sum, mut sums) = (all.load(&all.one()), [1; 8]);
+    let mut sum = all.load(&all.one());
+    let mut sums = [1; 8];
     for step in 0..2000 {
         let mut draw = || each.map(|one| if step % 100 < 50 { (one.p / 2) as i32 } else { one.random(&mut rng) });
-        let (a, b) = (draw(), draw());
+        let a = draw();
+        let b = draw();
         all.sub_product(&mut sum, &a, &b);
-        (0..8).for_each(|lane| each[lane].sub_product(&mut sums[lane], &a[lane], &b[lane]));
+        for lane in 0..8 {
+            each[lane].sub_product(&mut sums[lane], &a[lane], &b[lane]);
+        }
         assert_eq!(all.settle(&mut sum.clone()), std::array::from_fn(|lane| each[lane].balance(sums[lane])));
         assert_eq!(all.mul(&a, &b), std::array::from_fn(|lane| each[lane].mul(&a[lane], &b[lane])));
         assert_eq!(all.inv(&a).ok().map(|inverse| all.mul(&a, &inverse)), (!a.contains(&0)).then(|| all.one()));

@@ -79,7 +79,7 @@ macro_rules! dispatched {
         #[inline]
         pub(in crate::linalg) fn $name($($argument: $kind),*) {
             #[cfg(target_arch = "x86_64")]
-            if super::has_vectors() {
+            if crate::linalg::machine::has_vectors() {
                 #[target_feature(enable = "avx2")]
                 fn wide($($argument: $kind),*) {
                     portable::$name($($argument),*)
@@ -111,12 +111,17 @@ mod tests {
         let mut rng = Rng::new(13);
         let words: Vec<u64> = (0..300).map(|k| [0, u64::MAX, rng.next()][k % 3]).collect();
         let lines: Vec<Line> = (0..300).map(|_| Line([(); 8].map(|()| rng.next()))).collect();
-        let (mut fast, mut plain, mut tables) = (lines.clone(), lines.clone(), vec![[Line::default(); 256]; 8]);
-        let (sources, tables) = (lines.first_chunk().unwrap(), tables.first_chunk_mut().unwrap());
+        let mut fast = lines.clone();
+        let mut plain = lines.clone();
+        let mut tables = vec![[Line::default(); 256]; 8];
+        let sources = lines.first_chunk().unwrap();
+        let tables = tables.first_chunk_mut().unwrap();
         let updates: Vec<_> = (0..).zip(words.iter().copied()).collect();
         combine(&mut fast, sources, &updates, tables);
         // Short lists are added up without tables.
-        updates.chunks(50).for_each(|part| portable::combine(&mut plain, sources, part, tables));
+        for part in updates.chunks(50) {
+            portable::combine(&mut plain, sources, part, tables);
+        }
         let columns: Vec<u32> = (0..256).map(|k| k * 7 % 300).collect();
         scatter(&mut fast, &columns, &words[..4], &lines[0]);
         portable::scatter(&mut plain, &columns, &words[..4], &lines[0]);

@@ -1,12 +1,10 @@
 //! Primes of several words, in Montgomery's form.
 
-use super::{Codec, Eliminator, Scalar};
+use super::Arithmetic;
 use crate::arith::{Columns, Montgomery, Rng};
 use crate::error::{Error, Result};
-use crate::linalg::kernel::{Portable, vectors_of_limbs};
-use crate::ring::{Field, Residue, same_type};
 
-impl<const N: usize> Scalar for Montgomery<N> {
+impl<const N: usize> Arithmetic for Montgomery<N> {
     type Coef = [u64; N];
     /// Minus the value.
     type Sum = Columns<N>;
@@ -52,10 +50,6 @@ impl<const N: usize> Scalar for Montgomery<N> {
         value
     }
 
-    fn eliminator(&self) -> Option<Box<dyn Eliminator<[u64; N]>>> {
-        vectors_of_limbs(self).or_else(|| Some(Box::new(Portable::<Self, 1>(self.clone()))))
-    }
-
     fn entropy(&self) -> f64 {
         if self.modulus[1..].iter().any(|&word| word != 0) { 64.0 } else { (self.modulus[0] as f64).log2() }
     }
@@ -72,16 +66,5 @@ impl<const N: usize> Scalar for Montgomery<N> {
 
     fn sub(&self, a: &[u64; N], b: &[u64; N]) -> [u64; N] {
         Montgomery::sub(self, a, b)
-    }
-}
-
-/// Only ever used with `F` the [`BigPrimeField`](crate::BigPrimeField) of the same prime.
-impl<F: Field, const N: usize> Codec<F> for Montgomery<N> {
-    fn encode(&self, a: &F::Elem) -> [u64; N] {
-        self.encode_words(&same_type::<_, Residue>(a.clone()).words())
-    }
-
-    fn decode(&self, a: &[u64; N]) -> F::Elem {
-        same_type(Residue::new(&self.decode_words(a)))
     }
 }

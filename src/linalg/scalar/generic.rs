@@ -1,14 +1,17 @@
 //! Any field, through its trait.
 
-use super::{Codec, Eliminator, Scalar};
+use super::Arithmetic;
 use crate::control::owned;
 use crate::error::Result;
 use crate::ring::{Field, inverse};
 
+/// The work of a product of elements that have no digits on the heap. Those that do add the square of their bytes.
+const PRODUCT_WORK: usize = 100;
+
 #[derive(Clone, Debug)]
 pub(crate) struct Generic<F>(pub F);
 
-impl<F: Field> Scalar for Generic<F> {
+impl<F: Field> Arithmetic for Generic<F> {
     type Coef = F::Elem;
     type Sum = F::Elem;
 
@@ -47,27 +50,12 @@ impl<F: Field> Scalar for Generic<F> {
         std::mem::replace(sum, self.0.zero())
     }
 
-    /// With neither lanes nor random elements, the dense regime has nothing to offer.
-    fn eliminator(&self) -> Option<Box<dyn Eliminator<F::Elem>>> {
-        None
-    }
-
     fn bytes(&self, coefficients: &[F::Elem]) -> usize {
         size_of_val(coefficients) + coefficients.iter().map(|a| owned(self.0.heap_size(a))).sum::<usize>()
     }
 
     fn cost(&self, a: &F::Elem) -> usize {
         let bytes = self.0.heap_size(a);
-        100 + bytes.saturating_mul(bytes)
-    }
-}
-
-impl<F: Field> Codec<F> for Generic<F> {
-    fn encode(&self, a: &F::Elem) -> F::Elem {
-        a.clone()
-    }
-
-    fn decode(&self, a: &F::Elem) -> F::Elem {
-        a.clone()
+        PRODUCT_WORK + bytes.saturating_mul(bytes)
     }
 }

@@ -1,23 +1,22 @@
-//! The arithmetic of elimination, one coefficient at a time, and the choice of it for a field.
+//! The arithmetic of elimination, one coefficient at a time.
 
 mod big;
+#[allow(unsafe_code)]
+mod dot;
 mod generic;
 mod small;
 mod wide;
 
 pub(super) use generic::Generic;
-#[cfg(test)]
 pub(super) use small::Half;
 pub(crate) use small::Small;
 pub(crate) use wide::Wide;
 
-use super::dense::Eliminator;
 use crate::arith::Rng;
 use crate::error::Result;
-use crate::ring::{BigPrimeField, Field, Kind, PrimeField, by_width, same_type};
 
 /// A field in the form that suits elimination: compact coefficients, and sums whose reduction is delayed.
-pub(crate) trait Scalar: Clone + Send + Sync + 'static {
+pub(crate) trait Arithmetic: Clone + Send + Sync + 'static {
     /// A field element, in a canonical form.
     type Coef: Clone + PartialEq + std::fmt::Debug + Send + Sync;
     /// A field element that takes any number of [`sub_product`](Self::sub_product)s.
@@ -36,7 +35,9 @@ pub(crate) trait Scalar: Clone + Send + Sync + 'static {
     /// The inner product of two vectors of one length.
     fn dot(&self, a: &[Self::Coef], b: &[Self::Coef]) -> Self::Coef {
         let mut sum = self.load(&self.zero());
-        a.iter().zip(b).for_each(|(a, b)| self.sub_product(&mut sum, a, b));
+        for (a, b) in a.iter().zip(b) {
+            self.sub_product(&mut sum, a, b);
+        }
         self.neg(&self.settle(&mut sum))
     }
 
@@ -47,9 +48,6 @@ pub(crate) trait Scalar: Clone + Send + Sync + 'static {
             self.sub_product(&mut sums[column as usize], multiplier, coefficient);
         }
     }
-
-    /// The dense regime for this arithmetic, if it can pay.
-    fn eliminator(&self) -> Option<Box<dyn Eliminator<Self::Coef>>>;
 
     /// The binary logarithm of the number of values that [`random`](Self::random) takes, all equally likely.
     fn entropy(&self) -> f64 {
@@ -65,7 +63,7 @@ pub(crate) trait Scalar: Clone + Send + Sync + 'static {
         size_of_val(coefficients)
     }
 
-    /// Roughly how many word operations a product by `a` takes, so that slow fields look at the clock sooner.
+    /// The counted work of one product by `a` in a sparse row: roughly its nanoseconds.
     fn cost(&self, _a: &Self::Coef) -> usize {
         1
     }
@@ -79,31 +77,4 @@ pub(crate) trait Scalar: Clone + Send + Sync + 'static {
     fn neg(&self, a: &Self::Coef) -> Self::Coef {
         self.sub(&self.zero(), a)
     }
-}
-
-/// A [`Scalar`] that stands for the field `F`.
-pub(crate) trait Codec<F: Field>: Scalar {
-    fn encode(&self, a: &F::Elem) -> Self::Coef;
-    fn decode(&self, a: &Self::Coef) -> F::Elem;
-}
-
-/// Work that is generic over the arithmetic.
-pub(crate) trait Job<F: Field> {
-    type Output;
-    fn run<S: Codec<F>>(self, scalar: &S) -> Self::Output;
-}
-
-/// Runs `job` with the fastest arithmetic for `field`.
-pub(crate) fn dispatch<F: Field, J: Job<F>>(field: &F, job: J) -> J::Output {
-    if const { F::KIND.is(Kind::Prime) } {
-        return match same_type::<_, PrimeField>(field.clone()).modulus() {
-            p @ ..0x1_0000 if super::kernel::has_vectors() => job.run(&Small::<i16>::new(p)),
-            p @ ..0x8000_0000 => job.run(&Small::<i32>::new(p)),
-            p => job.run(&Wide::new(p)),
-        };
-    }
-    if const { F::KIND.is(Kind::BigPrime) } {
-        by_width!(same_type::<_, BigPrimeField>(field.clone()), ring => return job.run(ring), {});
-    }
-    job.run(&Generic(field.clone()))
 }

@@ -6,12 +6,9 @@
 
 use std::marker::PhantomData;
 
-use super::{Codec, Eliminator, Scalar};
+use super::{Arithmetic, dot};
 use crate::arith::{Rng, inv_mod};
 use crate::error::{Error, Result};
-use crate::linalg::bits::Packer;
-use crate::linalg::kernel;
-use crate::ring::{Field, same_type};
 
 /// An integer type that holds balanced residues.
 pub(crate) trait Half:
@@ -19,7 +16,6 @@ pub(crate) trait Half:
 {
     fn narrow(value: i64) -> Self;
     fn dot(a: &[Self], b: &[Self]) -> i128;
-    fn vector_eliminator(scalar: &Small<Self>) -> Option<Box<dyn Eliminator<Self>>>;
 }
 
 impl Half for i16 {
@@ -29,11 +25,7 @@ impl Half for i16 {
     }
 
     fn dot(a: &[i16], b: &[i16]) -> i128 {
-        kernel::dot16(a, b)
-    }
-
-    fn vector_eliminator(scalar: &Small<i16>) -> Option<Box<dyn Eliminator<i16>>> {
-        kernel::vectors16(scalar)
+        dot::dot16(a, b)
     }
 }
 
@@ -44,11 +36,7 @@ impl Half for i32 {
     }
 
     fn dot(a: &[i32], b: &[i32]) -> i128 {
-        kernel::dot31(a, b)
-    }
-
-    fn vector_eliminator(scalar: &Small<i32>) -> Option<Box<dyn Eliminator<i32>>> {
-        kernel::vectors31(scalar)
+        dot::dot31(a, b)
     }
 }
 
@@ -81,7 +69,7 @@ impl<T: Half> Small<T> {
     }
 }
 
-impl<T: Half> Scalar for Small<T> {
+impl<T: Half> Arithmetic for Small<T> {
     type Coef = T;
     type Sum = i64;
 
@@ -117,7 +105,8 @@ impl<T: Half> Scalar for Small<T> {
 
     #[inline]
     fn sub_product(&self, sum: &mut i64, a: &T, b: &T) {
-        let (square, value) = (self.p * self.p, *sum - (*a).into() * (*b).into());
+        let square = self.p * self.p;
+        let value = *sum - (*a).into() * (*b).into();
         *sum = if size_of::<T>() == 2 { value } else { value + ((value >> 63 & (2 * square)) - square) };
     }
 
@@ -130,15 +119,9 @@ impl<T: Half> Scalar for Small<T> {
     fn dot(&self, a: &[T], b: &[T]) -> T {
         // The estimate of the quotient is off by a tiny fraction of itself, which leaves a rest that fits in a word.
         let sum = T::dot(a, b);
-        let quotient = (((sum >> 32) as i64 as f64 * 4_294_967_296.0 + f64::from(sum as u32)) * self.reciprocal) as i64;
+        let rounded = (sum >> 32) as i64 as f64 * (1u64 << 32) as f64 + f64::from(sum as u32);
+        let quotient = (rounded * self.reciprocal) as i64;
         self.balance((sum as i64).wrapping_sub(quotient.wrapping_mul(self.p)))
-    }
-
-    fn eliminator(&self) -> Option<Box<dyn Eliminator<T>>> {
-        if self.p == 2 {
-            return Some(Box::new(Packer));
-        }
-        T::vector_eliminator(self).or_else(|| Some(Box::new(kernel::Portable::<Self, 8>(*self))))
     }
 
     fn entropy(&self) -> f64 {
@@ -147,18 +130,5 @@ impl<T: Half> Scalar for Small<T> {
 
     fn random(&self, rng: &mut Rng) -> T {
         T::narrow(rng.below(self.p as u64) as i64 - ((self.p - 1) >> 1))
-    }
-}
-
-/// Only ever used with `F` the [`PrimeField`](crate::PrimeField) of the same prime.
-impl<F: Field, T: Half> Codec<F> for Small<T> {
-    #[inline]
-    fn encode(&self, a: &F::Elem) -> T {
-        self.balance(same_type::<_, u64>(a.clone()) as i64)
-    }
-
-    #[inline]
-    fn decode(&self, a: &T) -> F::Elem {
-        same_type(self.residue(*a))
     }
 }

@@ -1,10 +1,8 @@
 //! Primes up to 2^64. Products are added up in 192 bits and reduced once.
 
-use super::{Codec, Eliminator, Scalar};
+use super::Arithmetic;
 use crate::arith::{Rng, inv_mod, mul_mod};
 use crate::error::{Error, Result};
-use crate::linalg::kernel::Portable;
-use crate::ring::{Field, same_type};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Wide {
@@ -17,7 +15,7 @@ impl Wide {
     }
 }
 
-impl Scalar for Wide {
+impl Arithmetic for Wide {
     type Coef = u64;
     /// The words of minus the value, the lowest first.
     type Sum = [u64; 3];
@@ -60,14 +58,11 @@ impl Scalar for Wide {
     fn settle(&self, sum: &mut [u64; 3]) -> u64 {
         let step = |high: u64, low: u64| ((u128::from(high) << 64 | u128::from(low)) % u128::from(self.p)) as u64;
         let [low, middle, high] = std::mem::take(sum);
-        match step(if high == 0 && middle < self.p { middle } else { step(high, middle) }, low) {
+        let upper = if high == 0 && middle < self.p { middle } else { step(high, middle) };
+        match step(upper, low) {
             0 => 0,
             rest => self.p - rest,
         }
-    }
-
-    fn eliminator(&self) -> Option<Box<dyn Eliminator<u64>>> {
-        Some(Box::new(Portable::<Self, 2>(*self)))
     }
 
     fn entropy(&self) -> f64 {
@@ -76,16 +71,5 @@ impl Scalar for Wide {
 
     fn random(&self, rng: &mut Rng) -> u64 {
         rng.below(self.p)
-    }
-}
-
-/// Only ever used with `F` the [`PrimeField`](crate::PrimeField) of the same prime.
-impl<F: Field> Codec<F> for Wide {
-    fn encode(&self, a: &F::Elem) -> u64 {
-        same_type(a.clone())
-    }
-
-    fn decode(&self, a: &u64) -> F::Elem {
-        same_type(*a)
     }
 }

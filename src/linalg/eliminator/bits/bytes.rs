@@ -1,11 +1,15 @@
 //! The dense regime modulo 2, for matrices whose coefficients are not yet packed into bits.
 
-use super::BitRows;
+use super::rows::{BitRows, echelonize, one_sided, remainders};
 use crate::control::{Control, allocated};
 use crate::error::Result;
-use crate::linalg::dense::Eliminator;
+use crate::linalg::eliminator::chance::Chance;
+use crate::linalg::eliminator::interface::{Eliminator, Reduction};
 use crate::linalg::kernel::Line;
-use crate::linalg::{Chance, Matrix, Reduction, SparseRow};
+use crate::linalg::matrix::{Matrix, SparseRow};
+
+/// How many bits are unpacked for one unit of counted work.
+const BITS_PER_WORK: usize = 4;
 
 /// Packs a matrix, eliminates, and unpacks the result.
 pub(in crate::linalg) struct Packer;
@@ -15,7 +19,8 @@ fn packed<T: Copy + Into<i64> + From<bool> + Send>(
     control: &Control,
     eliminate: impl FnOnce(Matrix<u64>) -> Result<BitRows>,
 ) -> Result<Reduction<T>> {
-    let (mut tails, mut ticker) = (vec![Vec::new(); matrix.tails.len()], control.ticker());
+    let mut tails = vec![Vec::new(); matrix.tails.len()];
+    let mut ticker = control.ticker();
     let mut held = control.hold(allocated(&tails))?;
     for tail in matrix.layout.reducers.iter().chain(&matrix.layout.targets).map(|row| row.tail as usize) {
         if tails[tail].is_empty() {
@@ -28,8 +33,8 @@ fn packed<T: Copy + Into<i64> + From<bool> + Send>(
     let found = eliminate(Matrix { layout: matrix.layout, tails: &tails })?;
     let length = |row: usize| found.matrix.row(row).map(u64::count_ones).sum::<u32>() as usize;
     let lengths: Vec<usize> = (0..found.matrix.rows()).map(length).collect();
-    held.add(lengths.iter().sum::<usize>() * (4 + size_of::<T>()))?;
-    let rows = control.map(found.matrix.rows() * found.names.len() / 4, 0..found.matrix.rows(), |row| {
+    held.add(lengths.iter().sum::<usize>() * (size_of::<u32>() + size_of::<T>()))?;
+    let rows = control.map(found.matrix.rows() * found.names.len() / BITS_PER_WORK, 0..found.matrix.rows(), |row| {
         let mut columns = Vec::with_capacity(lengths[row]);
         columns.extend(found.columns(row));
         Ok(SparseRow { coefficients: vec![T::from(true); columns.len()], columns })
@@ -50,16 +55,16 @@ impl<T: Copy + Into<i64> + From<bool> + Send> Eliminator<T> for Packer {
         enough: usize,
         control: &Control,
     ) -> Result<Reduction<T>> {
-        let mut reduction = packed(matrix, control, |matrix| super::echelonize(matrix, chance, enough, control))?;
-        reduction.rows.sort_unstable_by_key(|row| row.columns[0]);
+        let mut reduction = packed(matrix, control, |matrix| echelonize(matrix, chance, enough, control))?;
+        crate::sort::by_key(&mut reduction.rows, |row| row.columns[0].into());
         Ok(reduction)
     }
 
     fn remainders(&self, matrix: Matrix<T>, control: &Control) -> Result<Vec<SparseRow<T>>> {
-        Ok(packed(matrix, control, |matrix| super::remainders(matrix, control))?.rows)
+        Ok(packed(matrix, control, |matrix| remainders(matrix, control))?.rows)
     }
 
     fn one_sided(&self, matrix: Matrix<T>, control: &Control) -> Result<Option<Vec<SparseRow<T>>>> {
-        Ok(Some(packed(matrix, control, |matrix| super::one_sided(matrix, control))?.rows))
+        Ok(Some(packed(matrix, control, |matrix| one_sided(matrix, control))?.rows))
     }
 }

@@ -1,12 +1,27 @@
 //! Finds the useful targets on a small part of the matrix, so that the others need not be reduced.
 //!
 //! Where the first columns, the *head*, hold the new leads but few of the entries, eliminating in them alone names the
-//! targets that count. Only those are reduced in full. Random linear forms that vanish on all the rows so far, which one
-//! pass from right to left gives, then show whether any other target has something to add.
+//! targets that count. Only those are reduced in full. Random linear forms that vanish on all the rows so far, which
+//! one pass from right to left gives, then show whether any other target has something to add.
+//!
+//! ```text
+//!             head   the rest
+//! target 0   1 2 0 | . . . . .    new in the head: reduced in full
+//! target 1   2 4 0 | . . . . .    twice target 0 in the head: set aside
+//! target 2   0 0 1 | . . . . .    new in the head: reduced in full
+//! ```
+//!
+//! If target 1 is twice target 0 in the rest too, every form vanishes on it, and the echelon form is complete. If not,
+//! a form almost surely shows it, and it joins the others for another round.
 
-use super::{Chance, Layout, Matrix, NONE, Reduction, Regime, Row, Scalar, SparseRow};
+use super::chance::Chance;
+use super::choice::Scalar;
+use super::interface::Reduction;
+use super::regime::{Regime, echelonize};
+use super::sparse;
 use crate::control::Control;
 use crate::error::Result;
+use crate::linalg::matrix::{Layout, Matrix, NONE, Row, SparseRow};
 
 /// How many linear forms one pass takes.
 const FORMS: usize = 4;
@@ -14,6 +29,16 @@ const FORMS: usize = 4;
 const SHARE: usize = 8;
 /// How often the search for targets that the head missed may go on.
 const ROUNDS: usize = 3;
+/// A matrix with fewer entries is reduced too quickly for scouting to repay its copy of the head.
+const LEAST_ENTRIES: usize = 20_000;
+/// With more entries than this for each stored column number, rows share groups, and the dense regime is faster.
+const MOST_ENTRIES_PER_INDEX: usize = 2;
+/// A field whose random elements have fewer bits would need too many passes.
+const LEAST_ENTROPY: f64 = 12.0;
+/// The work of evaluating a form on a row, besides that of its entries.
+const ROW_WORK: usize = 10;
+/// How many reducers ahead a pass fetches.
+const FETCH_AHEAD: usize = 4;
 
 type Values<C> = [C; FORMS];
 
@@ -30,7 +55,7 @@ fn independent<S: Scalar>(
     let part = Matrix { layout: &layout, tails: &tails };
     let reduction = match Regime::choose(scalar, part, false, control)?.eliminator(scalar) {
         Some(dense) => dense.echelonize(part, None, enough, control)?,
-        None => super::sparse::echelonize(scalar, part, control)?,
+        None => sparse::echelonize(scalar, part, control)?,
     };
     Ok(reduction.useful.unwrap_or_default())
 }
@@ -49,7 +74,9 @@ pub(crate) fn useful<S: Scalar>(
         (None, Some(last)) => {
             let before = &matrix.layout.reducer_at[..=last.columns[0] as usize];
             let mut keep: Vec<bool> = before.iter().map(|&reducer| reducer != NONE).collect();
-            found.rows.iter().for_each(|row| keep[row.columns[0] as usize] = true);
+            for row in &found.rows {
+                keep[row.columns[0] as usize] = true;
+            }
             independent(scalar, matrix, &keep, found.rows.len(), control)?
         }
     };
@@ -65,20 +92,25 @@ fn fingerprints<S: Scalar>(
     chance: &mut Chance,
     control: &Control,
 ) -> Result<Vec<Values<S::Coef>>> {
-    let (layout, mut ticker, mut rows) = (matrix.layout, control.ticker(), rows.iter().rev().peekable());
+    let layout = matrix.layout;
+    let mut ticker = control.ticker();
+    let mut rows = rows.iter().rev().peekable();
     let _held = control.hold((layout.columns() + layout.targets.len()) * size_of::<Values<S::Coef>>())?;
     let mut values = vec![std::array::from_fn(|_| scalar.zero()); layout.columns()];
+    // The values that the lead of a monic row must have for the forms to vanish on it.
     let mut cancel = |values: &[Values<S::Coef>], (columns, coefficients): (&[u32], &[S::Coef])| {
         let mut sums: Values<S::Sum> = std::array::from_fn(|_| scalar.load(&scalar.zero()));
         for (&column, coefficient) in columns.iter().zip(coefficients) {
             let value = &values[column as usize];
-            (0..FORMS).for_each(|form| scalar.sub_product(&mut sums[form], coefficient, &value[form]));
+            for form in 0..FORMS {
+                scalar.sub_product(&mut sums[form], coefficient, &value[form]);
+            }
         }
-        ticker.tick(FORMS * (10 + columns.len())).map(|()| sums.each_mut().map(|sum| scalar.settle(sum)))
+        ticker.tick(FORMS * (ROW_WORK + columns.len())).map(|()| sums.each_mut().map(|sum| scalar.settle(sum)))
     };
     for (column, &reducer) in layout.reducer_at.iter().enumerate().rev() {
         values[column] = if let Some(&row) = layout.reducers.get(reducer as usize) {
-            matrix.prefetch(&layout.reducers, (reducer as usize).wrapping_sub(4));
+            matrix.prefetch(&layout.reducers, (reducer as usize).wrapping_sub(FETCH_AHEAD));
             cancel(&values, matrix.tail(row))?
         } else if let Some(row) = rows.next_if(|row| row.columns[0] as usize == column) {
             cancel(&values, (&row.columns[1..], &row.coefficients[1..]))?
@@ -86,11 +118,13 @@ fn fingerprints<S: Scalar>(
             std::array::from_fn(|_| scalar.random(&mut chance.rng))
         };
     }
-    let value = |target: &Row| {
-        let (lead, rest) = (&values[target.lead as usize], cancel(&values, matrix.tail(*target))?);
-        Ok(std::array::from_fn(|form| scalar.sub(&lead[form], &rest[form])))
-    };
-    layout.targets.iter().map(value).collect()
+    let mut on_targets = Vec::with_capacity(layout.targets.len());
+    for &target in &layout.targets {
+        let lead = &values[target.lead as usize];
+        let rest = cancel(&values, matrix.tail(target))?;
+        on_targets.push(std::array::from_fn(|form| scalar.sub(&lead[form], &rest[form])));
+    }
+    Ok(on_targets)
 }
 
 /// The first of `vectors` that are independent.
@@ -102,19 +136,22 @@ fn pick<S: Scalar>(scalar: &S, mut vectors: Vec<Values<S::Coef>>) -> Result<Vec<
         let inverse = scalar.inv(&pivot[place])?;
         for later in &mut vectors[index + 1..] {
             let factor = scalar.mul(&later[place], &inverse);
-            later.iter_mut().zip(&pivot).for_each(|(value, by)| *value = scalar.sub(value, &scalar.mul(&factor, by)));
+            for (value, by) in later.iter_mut().zip(&pivot) {
+                *value = scalar.sub(value, &scalar.mul(&factor, by));
+            }
         }
         picks.push(index);
     }
     Ok(picks)
 }
 
-/// Rows in groups go faster through the dense regime.
+/// Whether the matrix is large, its rows share little, and its head is a small part of it.
 fn is_promising<C>(matrix: Matrix<C>, head: u32) -> bool {
-    let (reducers, entries) = (&matrix.layout.reducers, matrix.entries());
+    let reducers = &matrix.layout.reducers;
+    let entries = matrix.entries();
     let in_head = |row: &Row| 1 + matrix.tail(*row).0.partition_point(|&column| column < head);
-    entries >= 20_000
-        && entries <= 2 * matrix.layout.indices.len()
+    entries >= LEAST_ENTRIES
+        && entries <= MOST_ENTRIES_PER_INDEX * matrix.layout.indices.len()
         && reducers.iter().take_while(|row| row.lead < head).map(in_head).sum::<usize>() <= entries / SHARE
 }
 
@@ -129,8 +166,7 @@ pub(crate) fn scout<S: Scalar>(
     control: &Control,
 ) -> Result<Option<Reduction<S::Coef>>> {
     let is_worth_it = control.config.eager || is_promising(Matrix { layout, tails }, head) && chance.scouts.may_try();
-    // A small field would need too many passes.
-    if scalar.entropy() < 12.0 || !is_worth_it {
+    if scalar.entropy() < LEAST_ENTROPY || !is_worth_it {
         return Ok(None);
     }
     let mut chosen = independent(scalar, Matrix { layout, tails }, &vec![true; head as usize], usize::MAX, control)?;
@@ -138,9 +174,14 @@ pub(crate) fn scout<S: Scalar>(
         chosen.sort_unstable();
         let few = chosen.iter().map(|&target| layout.targets[target]).collect();
         let all = std::mem::replace(&mut layout.targets, few);
-        let found = (!chosen.is_empty()).then(|| super::echelonize(scalar, Matrix { layout, tails }, None, control));
+        let found = if chosen.is_empty() {
+            Ok(Vec::new())
+        } else {
+            echelonize(scalar, Matrix { layout, tails }, None, control).map(|found| found.rows)
+        };
         layout.targets = all;
-        let (rows, mut missed) = (found.transpose()?.map_or(Vec::new(), |found| found.rows), Vec::new());
+        let rows = found?;
+        let mut missed = Vec::new();
         for _ in 0..chance.open_window(scalar.entropy()).div_ceil(FORMS) {
             if missed.is_empty() {
                 missed = pick(scalar, fingerprints(scalar, Matrix { layout, tails }, &rows, chance, control)?)?;
@@ -156,23 +197,4 @@ pub(crate) fn scout<S: Scalar>(
     }
     chance.scouts.note_failure();
     Ok(None)
-}
-
-/// Lets twice as many matrices pass after each scouting that came to nothing.
-#[derive(Debug, Default)]
-pub(super) struct Patience {
-    pause: usize,
-    left: usize,
-}
-
-impl Patience {
-    fn may_try(&mut self) -> bool {
-        let left = self.left;
-        self.left = left.saturating_sub(1);
-        left == 0
-    }
-
-    fn note_failure(&mut self) {
-        (self.left, self.pause) = (self.pause, 2 * self.pause + 1);
-    }
 }

@@ -1,16 +1,18 @@
 //! Both regimes and every kernel against schoolbook elimination.
 
-use super::dense::Eliminator;
-use super::kernel::Portable;
-use super::scalar::{Small, Wide};
+use super::interface::{Eliminator, Reduction};
 use super::*;
 use crate::arith::Rng;
 use crate::config::Config;
+use crate::control::Control;
+use crate::linalg::kernel::Portable;
+use crate::linalg::matrix::{Layout, Matrix, NONE, Row, SparseRow};
+use crate::linalg::scalar::{Arithmetic, Small, Wide};
 
 /// Groups of random columns, each with a few rows. Targets repeat, so that the rank is well below their number.
 fn random_matrix<S: Scalar>(scalar: &S, columns: u32, rng: &mut Rng) -> (Layout, Vec<Vec<S::Coef>>) {
-    let (mut layout, mut tails) =
-        (Layout { reducer_at: vec![NONE; columns as usize], ..Layout::default() }, Vec::new());
+    let mut layout = Layout { reducer_at: vec![NONE; columns as usize], ..Layout::default() };
+    let mut tails = Vec::new();
     for group in 0..columns / 5 {
         let support: Vec<u32> = (0..columns).filter(|_| rng.below(6) == 0).collect();
         layout.indices.extend(&support);
@@ -33,19 +35,25 @@ fn random_matrix<S: Scalar>(scalar: &S, columns: u32, rng: &mut Rng) -> (Layout,
 }
 
 fn schoolbook<S: Scalar>(scalar: &S, matrix: Matrix<S::Coef>) -> Vec<SparseRow<S::Coef>> {
-    let (layout, width) = (matrix.layout, matrix.layout.columns());
+    let layout = matrix.layout;
+    let width = matrix.layout.columns();
     let mut pivots: Vec<Option<Vec<S::Coef>>> = vec![None; width];
     let reduce = |row: &mut Vec<S::Coef>, from: usize, pivots: &[Option<Vec<S::Coef>>]| {
         for (column, pivot) in pivots.iter().enumerate().skip(from) {
             if let (Some(pivot), factor) = (pivot, row[column].clone()) {
                 let nonzero = (column..width).filter(|&i| !scalar.is_zero(&pivot[i]));
-                nonzero.for_each(|i| row[i] = scalar.sub(&row[i], &scalar.mul(&factor, &pivot[i])));
+                for i in nonzero {
+                    row[i] = scalar.sub(&row[i], &scalar.mul(&factor, &pivot[i]));
+                }
             }
         }
     };
     for (index, &row) in layout.reducers.iter().chain(&layout.targets).enumerate() {
-        let ((columns, coefficients), mut full) = (matrix.tail(row), vec![scalar.zero(); width]);
-        columns.iter().zip(coefficients).for_each(|(&column, value)| full[column as usize] = value.clone());
+        let (columns, coefficients) = matrix.tail(row);
+        let mut full = vec![scalar.zero(); width];
+        for (&column, value) in columns.iter().zip(coefficients) {
+            full[column as usize] = value.clone();
+        }
         full[row.lead as usize] = scalar.one();
         reduce(&mut full, if index < layout.reducers.len() { width } else { 0 }, &pivots);
         if let Some(lead) = full.iter().position(|value| !scalar.is_zero(value)) {
@@ -54,16 +62,20 @@ fn schoolbook<S: Scalar>(scalar: &S, matrix: Matrix<S::Coef>) -> Vec<SparseRow<S
         }
     }
     let new = layout.free_columns().into_iter().filter_map(|lead| {
-        let (mut full, mut row) = (pivots[lead as usize].clone()?, SparseRow::with_capacity(0));
+        let mut full = pivots[lead as usize].clone()?;
+        let mut row = SparseRow::with_capacity(0);
         reduce(&mut full, lead as usize + 1, &pivots);
-        (0..).zip(full).filter(|(_, value)| !scalar.is_zero(value)).for_each(|(column, value)| row.push(column, value));
+        for (column, value) in (0..).zip(full).filter(|(_, value)| !scalar.is_zero(value)) {
+            row.push(column, value);
+        }
         Some(row)
     });
     new.collect()
 }
 
 fn check<S: Scalar>(scalar: S, dense: &dyn Eliminator<S::Coef>) {
-    let (mut rng, control) = (Rng::new(4), Control::new(&Config::new()));
+    let mut rng = Rng::new(4);
+    let control = Control::new(&Config::new());
     for columns in [30, 200, 700] {
         let (layout, tails) = random_matrix(&scalar, columns, &mut rng);
         let matrix = Matrix { layout: &layout, tails: &tails };
@@ -96,7 +108,8 @@ fn check<S: Scalar>(scalar: S, dense: &dyn Eliminator<S::Coef>) {
 fn small_primes_match_schoolbook_elimination() {
     for p in [2, 3, 32003, 65521] {
         let scalar = Small::<i16>::new(p);
-        check(scalar, &*scalar.eliminator().unwrap());
+        let portable = Box::new(Portable::<_, 8>(scalar));
+        check(scalar, &*scalar.eliminator().unwrap_or(portable));
     }
 }
 
@@ -113,7 +126,9 @@ fn large_primes_match_schoolbook_elimination() {
 #[test]
 fn one_sided_elimination_never_uses_a_later_row() {
     for p in [2, 3, 32003] {
-        let (scalar, mut rng, size) = (Small::<i32>::new(p), Rng::new(p), 90);
+        let scalar = Small::<i32>::new(p);
+        let mut rng = Rng::new(p);
+        let size = 90;
         let mut layout = Layout { reducer_at: vec![NONE; 60 + size], ..Layout::default() };
         let mut tails = Vec::new();
         for row in 0..size as u32 {
@@ -126,5 +141,27 @@ fn one_sided_elimination_never_uses_a_later_row() {
         assert!((60..).zip(&rows).all(|(own, row)| row.columns.last() == Some(&own)));
         let leads: std::collections::BTreeSet<u32> = rows.iter().map(|row| row.columns[0]).collect();
         assert_eq!((leads.len(), leads.range(..60).count()), (size, 60));
+    }
+}
+
+/// Reducing `t` full targets by `r` reducers with `c` entries each takes `t r c` multiply-adds.
+#[test]
+fn counted_work_follows_the_multiply_adds() {
+    const REDUCERS: u32 = 256;
+    const FREE: u32 = 256;
+    const TARGETS: usize = 16;
+    let scalar = Wide::new(u64::MAX - 58);
+    let mut rng = Rng::new(9);
+    let mut layout = Layout { reducer_at: (0..REDUCERS).chain([NONE; FREE as usize]).collect(), ..Layout::default() };
+    layout.indices.extend(0..REDUCERS + FREE);
+    layout.group_ends.push(layout.indices.len());
+    layout.reducers.extend((0..REDUCERS).map(|lead| Row { tail: 0, group: 0, lead }));
+    layout.targets = vec![Row { tail: 1, group: 0, lead: NONE }; TARGETS];
+    let tails = [FREE, REDUCERS + FREE].map(|length| (0..length).map(|_| scalar.random(&mut rng)).collect::<Vec<_>>());
+    let products = u64::from(REDUCERS * FREE) * TARGETS as u64;
+    for regime in [Regime::Sparse, Regime::Dense] {
+        let control = Control::default();
+        regime.remainders(&scalar, Matrix { layout: &layout, tails: &tails }, &control).unwrap();
+        assert!((products..products * 5 / 4).contains(&control.work()), "{regime:?}: {}", control.work());
     }
 }

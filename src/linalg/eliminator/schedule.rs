@@ -5,39 +5,36 @@
 //! has probability `q^-c` for `q` possible weights, so `t` misses before the span is complete have probability below
 //! `4 q^-t`. The `k`th window of a run is closed after enough misses to make this at most `2^-40 / (k (k + 1))`, and
 //! these bounds add up to `2^-40`.
+//!
+//! For example, let a window have 100 targets of rank 11, and let two misses close it:
+//!
+//! ```text
+//! wave   lanes   new rank   misses
+//!  1       8        8         0       every lane was new, so there may be more
+//!  2       8        3         5       closed, after 16 lanes and not 100
+//! ```
 
 use std::ops::Range;
 
-use super::matrix::{Layout, Row};
-use super::scout::Patience;
-use crate::arith::Rng;
+use super::chance::Chance;
+use crate::linalg::matrix::{Layout, TailLength};
 
-/// The random state of one run.
-#[derive(Debug)]
-pub(crate) struct Chance {
-    pub(super) rng: Rng,
-    windows: u64,
-    /// The rank that the last matrix had, as a guess at the next.
-    pub(super) last_rank: usize,
-    pub(super) scouts: Patience,
-}
+// These numbers trade wasted lanes against further sweeps. None of them bears on the chance of a wrong result.
 
-impl Chance {
-    pub fn new(rng: Rng) -> Self {
-        Chance { rng, windows: 0, last_rank: 0, scouts: Patience::default() }
-    }
-
-    /// Whether any result so far rests on random combinations.
-    pub fn was_used(&self) -> bool {
-        self.windows > 0
-    }
-
-    /// The misses that close a new window, when each weight has `entropy` bits.
-    pub(super) fn open_window(&mut self, entropy: f64) -> usize {
-        self.windows += 1;
-        ((42.0 + 2.0 * (self.windows as f64 + 1.0).log2()) / entropy).ceil() as usize
-    }
-}
+/// What a sweep pays for a row besides its entries, in entries.
+const ROW_COST: usize = 12;
+/// A matrix is expected to have this many times the rank of the last one.
+const RANK_GROWTH: f64 = 1.5;
+/// The most rank that is expected for each target.
+const MOST_DENSITY: f64 = 0.9;
+/// A window is expected to have this part of the density of the last one, since later targets add less.
+const DENSITY_DECAY: f64 = 0.6;
+/// The expected density falls by at most this factor from one window to the next.
+const STEEPEST_FALL: f64 = 8.0;
+/// A wave aims at one part in so many of the rank that is still expected.
+const PARTS_OF_EXPECTED: usize = 2;
+/// Once more was found than expected, it aims at one part in so many of what was found.
+const PARTS_OF_FOUND: usize = 3;
 
 /// Some lanes over some targets: one target in each if there are as many, and otherwise random combinations.
 pub(super) struct Wave {
@@ -49,6 +46,16 @@ impl Wave {
     pub fn is_exact(&self) -> bool {
         self.lanes == self.targets.len()
     }
+
+    /// Adds to `useful` the targets in the lanes that raised the rank. If those were combinations, it becomes unknown.
+    pub fn note_useful(&self, winners: &[usize], useful: &mut Option<Vec<usize>>) {
+        if !self.is_exact() && !winners.is_empty() {
+            *useful = None;
+        }
+        if let Some(useful) = useful {
+            useful.extend(winners.iter().map(|lane| self.targets.start + lane));
+        }
+    }
 }
 
 /// What a sweep over the targets up to some one has to read.
@@ -58,16 +65,18 @@ struct Reach {
     targets: usize,
 }
 
-fn reaches(layout: &Layout, length: impl Fn(&Row) -> usize) -> Vec<Reach> {
-    let (mut reach, mut reducers) = (Reach { reducers: 1, targets: 0 }, layout.reducers.iter().rev().peekable());
-    let size = |row: &Row| 12 + length(row);
-    let next = |target: &Row| {
-        reach.reducers +=
-            std::iter::from_fn(|| reducers.next_if(|row| row.lead >= target.lead)).map(size).sum::<usize>();
-        reach.targets += size(target);
-        reach
-    };
-    layout.targets.iter().map(next).collect()
+fn reaches(layout: &Layout, length: TailLength) -> Vec<Reach> {
+    let mut reach = Reach { reducers: 1, targets: 0 };
+    let mut reducers = layout.reducers.iter().rev().peekable();
+    let mut reaches = Vec::with_capacity(layout.targets.len());
+    for &target in &layout.targets {
+        while let Some(&reducer) = reducers.next_if(|reducer| reducer.lead >= target.lead) {
+            reach.reducers += ROW_COST + length(reducer);
+        }
+        reach.targets += ROW_COST + length(target);
+        reaches.push(reach);
+    }
+    reaches
 }
 
 pub(super) struct Schedule {
@@ -89,22 +98,25 @@ pub(super) struct Schedule {
 impl Schedule {
     pub fn new(
         layout: &Layout,
-        length: impl Fn(&Row) -> usize,
+        length: TailLength,
         step: usize,
         most: usize,
         entropy: f64,
         chance: Option<&Chance>,
     ) -> Self {
         let reaches = reaches(layout, length);
-        let density =
-            chance.map_or(1.0, |chance| (1.5 * (chance.last_rank + 1) as f64 / reaches.len() as f64).min(0.9));
+        let density = match chance {
+            Some(chance) => (RANK_GROWTH * (chance.last_rank + 1) as f64 / reaches.len() as f64).min(MOST_DENSITY),
+            None => 1.0,
+        };
         Schedule { reaches, step, most, entropy, window: 0..0, found: 0, misses_left: 0, closing: false, density }
     }
 
     /// A longer window makes each of its lanes dearer, and a shorter one wastes lanes on closing more often. The
     /// window ends where the two losses are equal.
     fn window_end(&self) -> usize {
-        let (start, total) = (self.window.start, self.reaches.len());
+        let start = self.window.start;
+        let total = self.reaches.len();
         let cost = |last: usize| {
             (self.reaches[last].reducers + self.reaches[last].targets - self.reaches[start].targets) as f64
         };
@@ -125,17 +137,28 @@ impl Schedule {
             self.window.end = self.window_end();
         }
         let expected = (self.density * self.window.len() as f64) as usize;
-        let hope = expected.checked_sub(self.found).map_or(self.found / 3, |rest| rest / 2);
-        let lanes = if self.closing { 0 } else { hope }.max(self.misses_left).next_multiple_of(self.step);
+        let hope = if self.closing {
+            0
+        } else if self.found <= expected {
+            (expected - self.found) / PARTS_OF_EXPECTED
+        } else {
+            self.found / PARTS_OF_FOUND
+        };
+        let lanes = hope.max(self.misses_left).next_multiple_of(self.step);
         Some(Wave { targets: self.window.clone(), lanes: lanes.min(self.most).min(self.window.len()) })
     }
 
+    /// Notes that `wave` added `rank` to the span.
     pub fn record(&mut self, wave: &Wave, rank: usize) {
-        (self.found, self.misses_left) = (self.found + rank, self.misses_left.saturating_sub(wave.lanes - rank));
+        self.found += rank;
+        self.misses_left = self.misses_left.saturating_sub(wave.lanes - rank);
         self.closing |= rank < wave.lanes;
         if wave.is_exact() || self.misses_left == 0 || self.found == self.window.len() {
-            self.density = (0.6 * self.found as f64 / self.window.len() as f64).max(self.density / 8.0);
-            (self.window.start, self.found, self.closing) = (self.window.end, 0, false);
+            self.density =
+                (DENSITY_DECAY * self.found as f64 / self.window.len() as f64).max(self.density / STEEPEST_FALL);
+            self.window.start = self.window.end;
+            self.found = 0;
+            self.closing = false;
         }
     }
 }

@@ -2,17 +2,36 @@
 //!
 //! The matrix is cut into *tiles* of a few vectors' worth of columns. Row operations act on each tile alone, so tiles
 //! go to different threads, and the parts of rows that are zero in a tile cost nothing.
+//!
+//! ```text
+//!           tile 0    tile 1
+//!         +---------+---------+
+//! known   | 1 0 x x | x x x x |
+//!         | 0 1 x x | x x x x |
+//!         +---------+---------+
+//! batch   | a b x x | x x x x |
+//!         +---------+---------+
+//! ```
+//!
+//! A batch joins in three steps:
+//!
+//! 1. It is reduced by the known rows. The factors, a and b here, are its own entries in their pivot columns.
+//! 2. Its pivots are found, and with them the square matrix that echelonizes it. Only this step is serial.
+//! 3. That matrix gives the new rows in each tile, and they clear their pivot columns in the known rows.
 
 use std::sync::Mutex;
 
-use super::kernel::{Coef, Kernel, PANEL, Slabs};
-use super::matrix::SparseRow;
-use super::scalar::Scalar;
+use super::threads::share;
 use crate::control::{Control, unpoisoned};
 use crate::error::Result;
+use crate::linalg::kernel::{Coef, Kernel, PANEL, Slabs};
+use crate::linalg::matrix::SparseRow;
+use crate::linalg::scalar::Arithmetic;
 
 /// The vectors in one row of a tile.
 const SPAN: usize = 4;
+/// The rows of a tile that one product takes. An eighth of a panel keeps their sums in the first-level cache.
+const ROWS_AT_ONCE: usize = PANEL / 8;
 
 /// [`SPAN`] vectors for each row in turn.
 type Tile<K> = Vec<<K as Kernel>::Lanes>;
@@ -20,8 +39,10 @@ type Tile<K> = Vec<<K as Kernel>::Lanes>;
 /// A matrix as a list of columns, where an empty one stands for zeros.
 type Factors<K> = Vec<Vec<Coef<K>>>;
 
+/// The columns `0..PANEL`, for a kernel to take a dense row as a sparse one.
 static PLACES: [u32; PANEL] = {
-    let (mut places, mut place) = ([0; PANEL], 0);
+    let mut places = [0; PANEL];
+    let mut place = 0;
     while place < PANEL {
         places[place] = place as u32;
         place += 1;
@@ -45,9 +66,11 @@ impl<K: Kernel> Batch<K> {
 }
 
 /// One thread's means of working on tiles.
-struct Tiler<'a, K: Kernel> {
+struct TileWorker<'a, K: Kernel> {
     kernel: &'a K,
     slabs: Slabs<K>,
+    /// The products of a coefficient with a vector that are not yet counted as work.
+    products: usize,
 }
 
 #[inline]
@@ -60,9 +83,14 @@ fn set_entry<K: Kernel>(tile: &mut [K::Lanes], row: usize, place: usize, value: 
     tile[row * SPAN + place / K::WIDTH].as_mut()[place % K::WIDTH] = value;
 }
 
-impl<'a, K: Kernel> Tiler<'a, K> {
+impl<'a, K: Kernel> TileWorker<'a, K> {
     fn new(kernel: &'a K) -> Self {
-        Tiler { kernel, slabs: kernel.slabs(SPAN) }
+        TileWorker { kernel, slabs: kernel.slabs(SPAN), products: 0 }
+    }
+
+    /// Counts the products since the last call, and `other` work with them.
+    fn count_work(&mut self, other: usize, control: &Control) {
+        control.count(other + self.kernel.work(std::mem::take(&mut self.products)));
     }
 
     /// `target -= factors * source`.
@@ -76,9 +104,10 @@ impl<'a, K: Kernel> Tiler<'a, K> {
         }
         let rows: Vec<&[Coef<K>]> = kept.iter().map(|&k| &factors[k][..]).collect();
         let mut back = target.len() / SPAN;
-        // An eighth of a panel keeps the sums in the first-level cache.
-        for part in target.chunks_mut(PANEL / 8 * SPAN) {
-            let (places, mut done) = (&PLACES[..part.len() / SPAN], 0);
+        self.products += kept.len() * target.len();
+        for part in target.chunks_mut(ROWS_AT_ONCE * SPAN) {
+            let places = &PLACES[..part.len() / SPAN];
+            let mut done = 0;
             self.kernel.load(&mut self.slabs, part);
             for run in kept.chunk_by(|a, b| a + 1 == *b) {
                 let multipliers = &source[run[0] * SPAN..][..run.len() * SPAN];
@@ -100,7 +129,7 @@ impl<'a, K: Kernel> Tiler<'a, K> {
 
 /// Finds the row operations that echelonize a batch, looking at as few tiles as it can.
 struct Pivoting<'a, K: Kernel> {
-    tiler: Tiler<'a, K>,
+    worker: TileWorker<'a, K>,
     /// Minus the transformation so far, a square matrix.
     transform: Vec<Tile<K>>,
     /// The rows without a pivot.
@@ -113,27 +142,32 @@ impl<'a, K: Kernel> Pivoting<'a, K> {
     const WIDTH: usize = SPAN * K::WIDTH;
 
     fn run(kernel: &'a K, tiles: &[Tile<K>], rows: usize, control: &Control) -> Result<Self> {
-        let (zero, minus_one) = (kernel.zero_lanes(), kernel.scalar().neg(&kernel.scalar().one()));
+        let zero = kernel.zero_lanes();
+        let minus_one = kernel.scalar().neg(&kernel.scalar().one());
         let mut transform = vec![vec![zero.clone(); rows * SPAN]; rows.div_ceil(Self::WIDTH)];
-        (0..rows).for_each(|row| {
-            set_entry::<K>(&mut transform[row / Self::WIDTH], row, row % Self::WIDTH, minus_one.clone())
-        });
-        let mut this = Pivoting { tiler: Tiler::new(kernel), transform, open: (0..rows).collect(), found: Vec::new() };
-        let (all, mut for_open) = (this.open.clone(), this.factors(&this.open));
+        for row in 0..rows {
+            set_entry::<K>(&mut transform[row / Self::WIDTH], row, row % Self::WIDTH, minus_one.clone());
+        }
+        let mut this =
+            Pivoting { worker: TileWorker::new(kernel), transform, open: (0..rows).collect(), found: Vec::new() };
+        let all = this.open.clone();
+        let mut for_open = this.factors(&this.open);
         let is_zero = |tile: &Tile<K>| tile.iter().all(|lanes| *lanes == zero);
         for (number, tile) in tiles.iter().enumerate() {
             if this.open.is_empty() {
                 break;
             }
-            if is_zero(tile) || is_zero(&this.tiler.negated_product(this.open.len(), &for_open, tile)) {
+            if is_zero(tile) || is_zero(&this.worker.negated_product(this.open.len(), &for_open, tile)) {
                 continue;
             }
+            this.worker.count_work(0, control);
             control.check()?;
             let factors = this.factors(&all);
-            let current = this.tiler.negated_product(rows, &factors, tile);
+            let current = this.worker.negated_product(rows, &factors, tile);
             this.eliminate(current, number * Self::WIDTH)?;
             for_open = this.factors(&this.open);
         }
+        this.worker.count_work(0, control);
         Ok(this)
     }
 
@@ -141,12 +175,12 @@ impl<'a, K: Kernel> Pivoting<'a, K> {
     fn factors(&self, rows: &[usize]) -> Factors<K> {
         let column =
             |k: usize| rows.iter().map(move |&row| entry::<K>(&self.transform[k / Self::WIDTH], row, k % Self::WIDTH));
-        (0..self.open.len() + self.found.len()).map(|k| factor(self.tiler.kernel, column(k))).collect()
+        (0..self.open.len() + self.found.len()).map(|k| factor(self.worker.kernel, column(k))).collect()
     }
 
     /// Gauss–Jordan on one tile. The earliest row wins each pivot, so the winners are independent as they were given.
     fn eliminate(&mut self, mut tile: Tile<K>, first_column: usize) -> Result<()> {
-        let scalar = self.tiler.kernel.scalar();
+        let scalar = self.worker.kernel.scalar();
         for place in 0..Self::WIDTH {
             let Some(index) = self.open.iter().position(|&row| !scalar.is_zero(entry::<K>(&tile, row, place))) else {
                 continue;
@@ -160,13 +194,14 @@ impl<'a, K: Kernel> Pivoting<'a, K> {
             factors[0][pivot] = scalar.sub(&scalar.one(), &inverse);
             for part in self.transform.iter_mut().chain([&mut tile]) {
                 let source = part[pivot * SPAN..][..SPAN].to_vec();
-                self.tiler.subtract(part, &factors, &source);
+                self.worker.subtract(part, &factors, &source);
             }
         }
         Ok(())
     }
 }
 
+/// One column of [`Factors`].
 fn factor<'c, K: Kernel>(kernel: &K, column: impl Iterator<Item = &'c Coef<K>>) -> Vec<Coef<K>> {
     let column: Vec<_> = column.cloned().collect();
     if column.iter().all(|value| kernel.scalar().is_zero(value)) { Vec::new() } else { column }
@@ -197,25 +232,34 @@ impl<'a, K: Kernel> Echelon<'a, K> {
         let column = |column: usize| batches.iter().flat_map(move |batch| batch.column(column));
         let factors: Factors<K> = self.pivots.iter().map(|&pivot| factor(kernel, column(pivot))).collect();
         let work = rows * self.columns * (self.rank() / K::WIDTH + 1);
-        control.map_with(
+        let mut reduced = vec![Vec::new(); self.tiles.len()];
+        let jobs = self.tiles.iter().zip(&mut reduced).enumerate();
+        share(
+            control,
             work,
-            self.tiles.iter().enumerate(),
-            || Tiler::new(kernel),
-            |tiler, (number, known)| {
-                let mut tile = vec![kernel.zero_lanes(); rows * SPAN];
-                for place in 0..Self::WIDTH.min(self.columns - number * Self::WIDTH) {
+            jobs,
+            || TileWorker::new(kernel),
+            |worker, (number, (known, tile))| {
+                *tile = vec![kernel.zero_lanes(); rows * SPAN];
+                let tile = &mut tile[..];
+                let width = Self::WIDTH.min(self.columns - number * Self::WIDTH);
+                for place in 0..width {
+                    // On a flattened iterator, `for_each` makes nested loops where `for` does not.
                     let values = column(number * Self::WIDTH + place).enumerate();
-                    values.for_each(|(row, value)| set_entry::<K>(&mut tile, row, place, value.clone()));
+                    values.for_each(|(row, value)| set_entry::<K>(tile, row, place, value.clone()));
                 }
-                tiler.subtract(&mut tile, &factors, known);
-                Ok(tile)
+                worker.subtract(tile, &factors, known);
+                worker.count_work(rows * width, control);
+                Ok(())
             },
-        )
+        )?;
+        Ok(reduced)
     }
 
     /// Adds the rows of `batches`. Returns some of them, by number, that add as much to the span as all do.
     pub fn insert(&mut self, batches: &[Batch<K>], control: &Control) -> Result<Vec<usize>> {
-        let (kernel, rows) = (self.kernel, batches.iter().map(|batch| batch.rows).sum());
+        let kernel = self.kernel;
+        let rows = batches.iter().map(|batch| batch.rows).sum();
         let reduced = self.reduce(batches, rows, control)?;
         let pivoting = Pivoting::run(kernel, &reduced, rows, control)?;
         let (winners, pivots): (Vec<usize>, Vec<usize>) = pivoting.found.iter().copied().unzip();
@@ -229,15 +273,17 @@ impl<'a, K: Kernel> Echelon<'a, K> {
         };
         let factors: Factors<K> = pivots.iter().map(|&pivot| column(pivot)).collect();
         let work = winners.len() * self.columns * (self.rank() + rows) / K::WIDTH;
-        control.map_with(
+        share(
+            control,
             work,
             self.tiles.iter_mut().zip(reduced),
-            || Tiler::new(kernel),
-            |tiler, (known, tile)| {
-                let new = tiler.negated_product(winners.len(), &transform, &tile);
-                tiler.subtract(known, &factors, &new);
+            || TileWorker::new(kernel),
+            |worker, (known, tile)| {
+                let new = worker.negated_product(winners.len(), &transform, &tile);
+                worker.subtract(known, &factors, &new);
                 known.reserve_exact(new.len());
                 known.extend(new);
+                worker.count_work(0, control);
                 Ok(())
             },
         )?;
@@ -259,25 +305,35 @@ impl<'a, K: Kernel> Echelon<'a, K> {
 
     /// The rows by increasing leading column, with the columns renamed by `names`.
     pub fn into_rows(self, names: &[u32], control: &Control) -> Result<Vec<SparseRow<Coef<K>>>> {
-        let (scalar, zero) = (self.kernel.scalar(), self.kernel.zero_lanes());
-        let mut order: Vec<usize> = (0..self.rank()).collect();
-        order.sort_unstable_by_key(|&row| self.pivots[row]);
+        let scalar = self.kernel.scalar();
+        let zero = self.kernel.zero_lanes();
+        let order = increasing_order(&self.pivots);
         let held = Mutex::new(control.hold(0)?);
         let scratch = || (vec![0; self.columns + 1], vec![scalar.zero(); self.columns + 1]);
-        control.map_with(self.rank() * self.columns, order, scratch, |(columns, coefficients), row| {
-            let (first, mut length) = (self.pivots[row] / Self::WIDTH, 0);
+        let work = self.rank() * self.columns;
+        control.count(work);
+        let mut rows = vec![SparseRow::with_capacity(0); self.rank()];
+        share(control, work, order.iter().zip(&mut rows), scratch, |(columns, coefficients), (&row, result)| {
+            let first = self.pivots[row] / Self::WIDTH;
+            let mut length = 0;
             let vectors = self.tiles[first..].iter().flat_map(|tile| &tile[row * SPAN..][..SPAN]);
             for (lanes, names) in
                 vectors.zip(names[first * Self::WIDTH..].chunks(K::WIDTH)).filter(|part| *part.0 != zero)
             {
                 for (value, &name) in lanes.as_ref().iter().zip(names) {
-                    (columns[length], coefficients[length]) = (name, value.clone());
+                    columns[length] = name;
+                    coefficients[length] = value.clone();
                     length += usize::from(!scalar.is_zero(value));
                 }
             }
-            let row = SparseRow { columns: columns[..length].to_vec(), coefficients: coefficients[..length].to_vec() };
-            unpoisoned(held.lock()).add(row.bytes(scalar))?;
-            Ok(row)
-        })
+            *result = SparseRow { columns: columns[..length].to_vec(), coefficients: coefficients[..length].to_vec() };
+            unpoisoned(held.lock()).add(result.bytes(scalar))
+        })?;
+        Ok(rows)
     }
+}
+
+/// The rows by increasing pivot.
+fn increasing_order(pivots: &[usize]) -> Vec<usize> {
+    crate::sort::order_by(pivots.len(), &|a, b| pivots[a].cmp(&pivots[b]))
 }

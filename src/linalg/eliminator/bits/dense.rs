@@ -6,7 +6,11 @@
 
 use crate::control::Control;
 use crate::error::Result;
+use crate::linalg::eliminator::threads::share;
 use crate::linalg::kernel::{Line, combine, ones};
+
+/// The work of updating one line, which adds an entry from each of eight tables.
+const UPDATE_WORK: usize = 8;
 
 /// Which echelon form is wanted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,9 +63,13 @@ struct Elimination<'a> {
 impl Elimination<'_> {
     /// Finds the pivots in one word of a tile, whose first column is `first`.
     fn panel(&mut self, tile: &[Line], word: usize, first: usize) -> Panel {
-        let (rank, mut found, mut mask) = (self.columns.len(), Vec::new(), 0u64);
-        let (mut reduced, mut panel) =
-            ([0u64; 64], Panel { pivots: Vec::new(), sources: [0; 64], updates: Vec::new() });
+        let rank = self.columns.len();
+        // The place, the lead and the word of each pivot row, as it was found.
+        let mut found = Vec::new();
+        // The columns that have pivots, and the reduced pivot row of each.
+        let mut mask = 0u64;
+        let mut reduced = [0u64; 64];
+        let mut panel = Panel { pivots: Vec::new(), sources: [0; 64], updates: Vec::new() };
         for (place, &row) in self.order.iter().enumerate().skip(rank) {
             let own = tile[row as usize].0[word];
             let rest = ones(own & mask).fold(own, |rest, bit| rest ^ reduced[bit]);
@@ -70,11 +78,15 @@ impl Elimination<'_> {
             }
             let source = ones(own & mask).fold(1 << found.len(), |source, bit| source ^ panel.sources[bit]);
             let lead = rest.trailing_zeros() as usize;
-            for bit in ones(mask).filter(|&bit| reduced[bit] >> lead & 1 == 1).collect::<smallvec::SmallVec<[_; 64]>>()
-            {
-                (reduced[bit], panel.sources[bit]) = (reduced[bit] ^ rest, panel.sources[bit] ^ source);
+            let with_lead: smallvec::SmallVec<[usize; 64]> =
+                ones(mask).filter(|&bit| reduced[bit] >> lead & 1 == 1).collect();
+            for bit in with_lead {
+                reduced[bit] ^= rest;
+                panel.sources[bit] ^= source;
             }
-            (reduced[lead], panel.sources[lead], mask) = (rest, source, mask | 1 << lead);
+            reduced[lead] = rest;
+            panel.sources[lead] = source;
+            mask |= 1 << lead;
             panel.pivots.push(row);
             found.push((place, lead, rest));
             if mask == u64::MAX {
@@ -117,22 +129,29 @@ impl Elimination<'_> {
                 self.control.check()?;
                 let panel = self.panel(tile, word, first + 64 * word);
                 panel.apply(tile, &mut self.scratch);
-                panels.extend((keep && !panel.updates.is_empty()).then_some(panel));
+                self.control.count(self.order.len() + UPDATE_WORK * panel.updates.len());
+                if keep && !panel.updates.is_empty() {
+                    panels.push(panel);
+                }
             }
             return Ok(panels);
         }
         let (left, right) = tiles.split_at_mut(tiles.len() / 2);
         panels = self.decompose(left, first, true)?;
-        let (control, updates) = (self.control, panels.iter().map(|panel| panel.updates.len()).sum::<usize>());
-        let _held = control.hold(16 * updates)?;
-        control.map_with(8 * updates * right.len(), &mut *right, Scratch::new, |scratch, tile| {
+        let control = self.control;
+        let updates = panels.iter().map(|panel| panel.updates.len()).sum::<usize>();
+        let _held = control.hold(size_of::<(u32, u64)>() * updates)?;
+        share(control, UPDATE_WORK * updates * right.len(), right.iter_mut(), Scratch::new, |scratch, tile| {
             let mut ticker = control.ticker();
-            panels.iter().try_for_each(|panel| {
+            for panel in &panels {
                 panel.apply(tile, scratch);
-                ticker.tick(8 * panel.updates.len())
-            })
+                ticker.tick(UPDATE_WORK * panel.updates.len())?;
+            }
+            Ok(())
         })?;
-        panels.retain(|_| keep);
+        if !keep {
+            panels.clear();
+        }
         panels.extend(self.decompose(right, first + left.len() * Line::BITS, keep)?);
         Ok(panels)
     }
@@ -147,7 +166,8 @@ fn transpose(block: &mut [u64; 64]) {
             let (low, high) = pair.split_at_mut(size);
             for (a, b) in low.iter_mut().zip(high) {
                 let moved = (*a >> size ^ *b) & mask;
-                (*a, *b) = (*a ^ moved << size, *b ^ moved);
+                *a ^= moved << size;
+                *b ^= moved;
             }
         }
     }
@@ -174,19 +194,25 @@ impl BitMatrix {
     /// Appends a row, from words whose lowest bits are their first columns.
     #[cfg(any(test, feature = "internals"))]
     pub fn push(&mut self, mut words: impl Iterator<Item = u64>) {
-        self.tiles.iter_mut().for_each(|tile| tile.push(Line([(); 8].map(|()| words.next().unwrap_or(0)))));
+        for tile in &mut self.tiles {
+            tile.push(Line([(); 8].map(|()| words.next().unwrap_or(0))));
+        }
         self.rows += 1;
     }
 
     /// Appends `rows` rows that come as a line for each column.
     pub(super) fn push_transposed(&mut self, columns: &[Line], rows: usize) {
-        self.tiles.iter_mut().for_each(|tile| tile.resize(self.rows + rows, Line::default()));
+        for tile in &mut self.tiles {
+            tile.resize(self.rows + rows, Line::default());
+        }
         for (word, columns) in columns.chunks(64).enumerate() {
             for (part, lines) in self.tiles[word / 8][self.rows..].chunks_mut(64).enumerate() {
                 let mut block = std::array::from_fn(|column| columns.get(column).map_or(0, |line| line.0[part]));
                 if block != [0; 64] {
                     transpose(&mut block);
-                    lines.iter_mut().zip(block).for_each(|(line, bits)| line.0[word % 8] = bits);
+                    for (line, bits) in lines.iter_mut().zip(block) {
+                        line.0[word % 8] = bits;
+                    }
                 }
             }
         }
@@ -219,7 +245,9 @@ impl BitMatrix {
         let mut elimination = Elimination { form, order, columns: Vec::new(), scratch: Vec::new(), control };
         elimination.decompose(&mut self.tiles, 0, false)?;
         let mut leads = vec![None; self.rows];
-        elimination.order.iter().zip(elimination.columns).for_each(|(&row, column)| leads[row as usize] = Some(column));
+        for (&row, column) in elimination.order.iter().zip(elimination.columns) {
+            leads[row as usize] = Some(column);
+        }
         Ok(leads)
     }
 }
@@ -250,13 +278,16 @@ mod tests {
     fn each_form_keeps_its_promise() {
         let mut rng = Rng::new(14);
         for case in 0..36 {
-            let (height, width) = (1 + rng.below(700) as usize, 1 + rng.below(20) as usize);
+            let height = 1 + rng.below(700) as usize;
+            let width = 1 + rng.below(20) as usize;
             let mut word = || (0..[0, 4, 8][case % 3]).fold(rng.next(), |word, _| word & rng.next());
             let rows: Vec<Vec<u64>> = (0..height).map(|_| (0..width).map(|_| word()).collect()).collect();
             // An identity matrix on the right shows which rows went into each.
             let mut matrix = BitMatrix::new(64 * width + height);
             let unit = |row: usize| (0..=row / 64).map(move |word| u64::from(word == row / 64) << (row % 64));
-            rows.iter().enumerate().for_each(|(index, row)| matrix.push(row.iter().copied().chain(unit(index))));
+            for (index, row) in rows.iter().enumerate() {
+                matrix.push(row.iter().copied().chain(unit(index)));
+            }
             let form = [Form::OneSided, Form::Plain, Form::Reduced][case / 3 % 3];
             let leads = matrix.echelonize(form, &Control::default()).unwrap();
             let mut own: Vec<_> = leads.iter().map(|lead| lead.filter(|&lead| (lead as usize) < 64 * width)).collect();

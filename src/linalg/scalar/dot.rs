@@ -1,24 +1,24 @@
 //! The inner product of two vectors of balanced residues, for Krylov sequences. Its twin is [`plain`].
 
 /// Exact, for any length.
-pub(in crate::linalg) fn plain<T: Copy + Into<i64>>(a: &[T], b: &[T]) -> i128 {
+pub(super) fn plain<T: Copy + Into<i64>>(a: &[T], b: &[T]) -> i128 {
     // Four products fit in a word.
     let part = |(a, b): (&[T], &[T])| a.iter().zip(b).map(|(&a, &b)| a.into() * b.into()).sum::<i64>();
     a.chunks(4).zip(b.chunks(4)).map(|pair| i128::from(part(pair))).sum()
 }
 
-pub(in crate::linalg) fn dot31(a: &[i32], b: &[i32]) -> i128 {
+pub(super) fn dot31(a: &[i32], b: &[i32]) -> i128 {
     #[cfg(target_arch = "x86_64")]
-    if super::has_vectors() {
+    if crate::linalg::machine::has_vectors() {
         // SAFETY: the machine has AVX2.
         return unsafe { avx::dot31(a, b) };
     }
     plain(a, b)
 }
 
-pub(in crate::linalg) fn dot16(a: &[i16], b: &[i16]) -> i128 {
+pub(super) fn dot16(a: &[i16], b: &[i16]) -> i128 {
     #[cfg(target_arch = "x86_64")]
-    if super::has_vectors() {
+    if crate::linalg::machine::has_vectors() {
         // SAFETY: the machine has AVX2.
         return unsafe { avx::dot16(a, b) };
     }
@@ -33,15 +33,19 @@ mod avx {
     /// Each lane keeps its sum modulo 2^64, and the sum of the upper halves, which together give the exact sum.
     #[target_feature(enable = "avx2")]
     pub fn dot31(a: &[i32], b: &[i32]) -> i128 {
-        let ((blocks_a, rest_a), (blocks_b, rest_b)) = (a.as_chunks::<16>(), b[..a.len()].as_chunks::<16>());
-        let (mut low, mut high, bias) = (_mm256_setzero_si256(), _mm256_setzero_si256(), _mm256_set1_epi64x(1 << 62));
+        let (blocks_a, rest_a) = a.as_chunks::<16>();
+        let (blocks_b, rest_b) = b[..a.len()].as_chunks::<16>();
+        let mut low = _mm256_setzero_si256();
+        let mut high = _mm256_setzero_si256();
+        let bias = _mm256_set1_epi64x(1 << 62);
         for (a, b) in blocks_a.iter().zip(blocks_b) {
             // SAFETY: both types are 64 bytes of plain integers.
             let [a, b] = [a, b].map(|block| unsafe { transmute::<[i32; 16], [__m256i; 2]>(*block) });
             let odd = |x| _mm256_castps_si256(_mm256_movehdup_ps(_mm256_castsi256_ps(x)));
             let both = |a, b| _mm256_add_epi64(_mm256_mul_epi32(a, b), _mm256_mul_epi32(odd(a), odd(b)));
             let sum = _mm256_add_epi64(_mm256_add_epi64(both(a[0], b[0]), both(a[1], b[1])), bias);
-            (low, high) = (_mm256_add_epi64(low, sum), _mm256_add_epi64(high, _mm256_srli_epi64(sum, 32)));
+            low = _mm256_add_epi64(low, sum);
+            high = _mm256_add_epi64(high, _mm256_srli_epi64(sum, 32));
         }
         // SAFETY: both types are 64 bytes of plain integers.
         let [low, high] = unsafe { transmute::<[__m256i; 2], [[u64; 4]; 2]>([low, high]) };
@@ -52,15 +56,18 @@ mod avx {
     /// Balanced residues stay above -2^15, so a pair of products fits in 32 bits.
     #[target_feature(enable = "avx2")]
     pub fn dot16(a: &[i16], b: &[i16]) -> i128 {
-        let ((blocks_a, rest_a), (blocks_b, rest_b)) = (a.as_chunks::<16>(), b[..a.len()].as_chunks::<16>());
+        let (blocks_a, rest_a) = a.as_chunks::<16>();
+        let (blocks_b, rest_b) = b[..a.len()].as_chunks::<16>();
         let mut total = 0;
         for (run_a, run_b) in blocks_a.chunks(1 << 15).zip(blocks_b.chunks(1 << 15)) {
-            let (mut low, mut high) = (_mm256_setzero_si256(), _mm256_setzero_si256());
+            let mut low = _mm256_setzero_si256();
+            let mut high = _mm256_setzero_si256();
             for (a, b) in run_a.iter().zip(run_b) {
                 // SAFETY: both types are 32 bytes of plain integers.
                 let [a, b] = [a, b].map(|block| unsafe { transmute::<[i16; 16], __m256i>(*block) });
                 let sum = _mm256_madd_epi16(a, b);
-                (low, high) = (_mm256_add_epi32(low, sum), _mm256_add_epi32(high, _mm256_srai_epi32(sum, 16)));
+                low = _mm256_add_epi32(low, sum);
+                high = _mm256_add_epi32(high, _mm256_srai_epi32(sum, 16));
             }
             // SAFETY: both types are 64 bytes of plain integers.
             let [low, high] = unsafe { transmute::<[__m256i; 2], [[i32; 8]; 2]>([low, high]) };

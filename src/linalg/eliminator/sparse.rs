@@ -1,73 +1,25 @@
 //! The sparse regime: one row at a time, at a cost that depends only on the entries that it meets. Always exact.
 
-use super::Reduction;
-use super::matrix::{Matrix, NONE, Row, SparseRow};
-use super::scalar::Scalar;
+use super::interface::Reduction;
+use super::pending::Pending;
+use super::threads::share;
 use crate::control::{Control, Held};
 use crate::error::Result;
+use crate::linalg::matrix::{Matrix, NONE, Row, SparseRow};
+use crate::linalg::scalar::Arithmetic;
 
 /// How many targets each thread reduces before the results join the echelon form.
 const WAVE: usize = 128;
-
-/// A set of columns that gives up its least quickly: a flag for each column, and one for each 64 of those. The flags
-/// are bytes because setting one is then a plain store.
-struct Pending {
-    columns: Vec<u8>,
-    blocks: Vec<u8>,
-    /// The range that holds all members.
-    first: usize,
-    end: usize,
-}
-
-/// The first nonzero byte from `start` on, looking at least as far as `end`; `flags` is padded for that.
-#[inline]
-fn first_flag(flags: &[u8], start: usize, end: usize) -> Option<usize> {
-    (start..end).step_by(8).find_map(|at| {
-        let word = u64::from_le_bytes(*flags[at..].first_chunk()?);
-        (word != 0).then(|| at + word.trailing_zeros() as usize / 8)
-    })
-}
-
-impl Pending {
-    fn new(columns: usize) -> Self {
-        Pending { columns: vec![0; columns + 72], blocks: vec![0; columns / 64 + 10], first: usize::MAX, end: 0 }
-    }
-
-    /// Adds every column in a range.
-    fn fill(&mut self, columns: std::ops::Range<usize>) {
-        (self.first, self.end) = (self.first.min(columns.start), self.end.max(columns.end));
-        self.blocks[columns.start / 64..columns.end.div_ceil(64)].fill(1);
-        self.columns[columns].fill(1);
-    }
-
-    /// Adds increasing columns.
-    #[inline]
-    fn extend(&mut self, columns: &[u32]) {
-        let (Some(&first), Some(&last)) = (columns.first(), columns.last()) else { return };
-        (self.first, self.end) = (self.first.min(first as usize), self.end.max(last as usize + 1));
-        let (flags, blocks) = (&mut self.columns[..], &mut self.blocks[..]);
-        for &column in columns {
-            flags[column as usize] = 1;
-            blocks[column as usize / 64] = 1;
-        }
-    }
-
-    #[inline]
-    fn pop(&mut self) -> Option<usize> {
-        while self.first < self.end {
-            let block = self.first / 64;
-            self.blocks[block] = 0;
-            if let Some(column) = first_flag(&self.columns, self.first, 64 * (block + 1)) {
-                (self.columns[column], self.first) = (0, column);
-                return Some(column);
-            }
-            self.first =
-                first_flag(&self.blocks, block + 1, self.end.div_ceil(64)).map_or(usize::MAX, |block| 64 * block);
-        }
-        (self.first, self.end) = (usize::MAX, 0);
-        None
-    }
-}
+/// What taking a reducer costs besides its entries, in entries.
+const ROW_COST: usize = 8;
+/// What an entry of a remainder is taken to cost in the echelon form, in entries.
+const REMAINDER_COST: usize = 4;
+/// Once a row has met this many entries for each column that is left, visiting them all costs less than flagging.
+const ENTRIES_TO_FILL: usize = 4;
+/// In choosing threads, the reducers are taken to be read in full once for each target, but at most this often.
+const MOST_READINGS: usize = 8;
+/// At most one target in so many is reduced on trial.
+const TARGETS_PER_SAMPLE: usize = 4;
 
 /// The monic rows found so far.
 struct Pivots<C> {
@@ -82,16 +34,18 @@ impl<C> Pivots<C> {
     }
 
     /// Reduces `row` by the others, and keeps its monic multiple unless it is zero.
-    fn insert<S: Scalar<Coef = C>>(
+    fn insert<S: Arithmetic<Coef = C>>(
         &mut self,
         worker: &mut Worker<S>,
         row: SparseRow<C>,
         held: &mut Held,
         control: &Control,
     ) -> Result<bool> {
-        let (scalar, mut row) = (worker.scalar, worker.revise(&row, 0, self, control)?.unwrap_or(row));
+        let scalar = worker.scalar;
+        let mut row = worker.revise(&row, 0, self, control)?.unwrap_or(row);
         let Some(lead) = row.coefficients.first() else { return Ok(false) };
-        let (inverse, mut ticker) = (scalar.inv(lead)?, control.ticker());
+        let inverse = scalar.inv(lead)?;
+        let mut ticker = control.ticker();
         for coefficient in &mut row.coefficients {
             *coefficient = scalar.mul(coefficient, &inverse);
             ticker.tick(scalar.cost(coefficient))?;
@@ -109,7 +63,7 @@ impl<C> Pivots<C> {
 }
 
 /// The working space of one thread: one row, spread out over all columns.
-struct Worker<'a, S: Scalar> {
+struct Worker<'a, S: Arithmetic> {
     scalar: &'a S,
     matrix: Matrix<'a, S::Coef>,
     sums: Vec<S::Sum>,
@@ -122,7 +76,7 @@ struct Worker<'a, S: Scalar> {
     _held: Held,
 }
 
-impl<'a, S: Scalar> Worker<'a, S> {
+impl<'a, S: Arithmetic> Worker<'a, S> {
     /// A sum and a flag for each column.
     fn bytes(matrix: Matrix<S::Coef>) -> usize {
         matrix.layout.columns() * (size_of::<S::Sum>() + 1)
@@ -158,8 +112,13 @@ impl<'a, S: Scalar> Worker<'a, S> {
         pivots: &Pivots<S::Coef>,
         control: &Control,
     ) -> Result<SparseRow<S::Coef>> {
-        let (layout, mut ticker, start, mut is_full) = (self.matrix.layout, control.ticker(), self.work, false);
-        while let Some(column) = self.pending.pop().filter(|_| self.work <= self.allowance) {
+        let layout = self.matrix.layout;
+        let mut ticker = control.ticker();
+        let start = self.work;
+        let mut is_full = false;
+        while let Some(column) = self.pending.pop()
+            && self.work <= self.allowance
+        {
             let value = self.scalar.settle(&mut self.sums[column]);
             if self.scalar.is_zero(&value) {
                 continue;
@@ -176,11 +135,10 @@ impl<'a, S: Scalar> Worker<'a, S> {
                     rest.push(column as u32, value);
                     continue;
                 };
-            self.work += 8 + columns.len();
-            ticker.tick(columns.len().saturating_mul(self.scalar.cost(&value)))?;
+            self.work += ROW_COST + columns.len();
+            ticker.tick(columns.len().saturating_mul(self.scalar.cost(&value)).saturating_add(ROW_COST))?;
             self.scalar.sub_row(&mut self.sums, &value, columns, coefficients);
-            // Once a row has met many more entries than there are columns left, visiting those costs less than flagging.
-            if !is_full && self.work - start > 4 * (layout.columns() - column) {
+            if !is_full && self.work - start > ENTRIES_TO_FILL * (layout.columns() - column) {
                 self.pending.fill(column + 1..layout.columns());
                 is_full = true;
             } else if !is_full {
@@ -217,37 +175,53 @@ impl<'a, S: Scalar> Worker<'a, S> {
     }
 }
 
-fn workers<'a, S: Scalar>(scalar: &'a S, matrix: Matrix<'a, S::Coef>, control: &Control) -> Result<Vec<Worker<'a, S>>> {
+fn workers<'a, S: Arithmetic>(
+    scalar: &'a S,
+    matrix: Matrix<'a, S::Coef>,
+    control: &Control,
+) -> Result<Vec<Worker<'a, S>>> {
     let targets = matrix.layout.targets.len();
-    let work = matrix.entries().saturating_mul(targets.min(8) * scalar.cost(&scalar.one()));
+    let work = matrix.entries().saturating_mul(targets.min(MOST_READINGS) * scalar.cost(&scalar.one()));
     let threads = control.threads(work).min(targets).min(control.affordable(Worker::<S>::bytes(matrix)));
     (0..threads.max(1)).map(|_| Worker::new(scalar, matrix, control)).collect()
 }
 
 /// Reduces `targets`, dealt out to the workers in turn since neighbours cost about the same.
-fn reduce_all<S: Scalar>(
+fn reduce_all<S: Arithmetic>(
     workers: &mut [Worker<S>],
     targets: &[Row],
     pivots: &Pivots<S::Coef>,
     control: &Control,
-) -> Result<impl Iterator<Item = SparseRow<S::Coef>> + use<S>> {
+) -> Result<Vec<SparseRow<S::Coef>>> {
     let count = workers.len();
-    let mut hands = control.map(usize::MAX, workers.iter_mut().enumerate(), |(first, worker)| {
-        let hand = targets.iter().skip(first).step_by(count);
-        let mut held = control.hold(0)?;
-        let mut rows = Vec::with_capacity(hand.len());
-        for &target in hand {
-            let row = worker.reduce(target, pivots, control)?;
-            held.add(row.bytes(worker.scalar))?;
-            rows.push(row);
-        }
-        Ok(rows.into_iter())
-    })?;
-    Ok((0..targets.len()).filter_map(move |index| hands[index % count].next()))
+    let mut hands = vec![Vec::new(); count];
+    let jobs = workers.iter_mut().zip(&mut hands).enumerate();
+    share(
+        control,
+        usize::MAX,
+        jobs,
+        || (),
+        |(), (first, (worker, hand))| {
+            let mut held = control.hold(0)?;
+            for &target in targets.iter().skip(first).step_by(count) {
+                let row = worker.reduce(target, pivots, control)?;
+                held.add(row.bytes(worker.scalar))?;
+                hand.push(row);
+            }
+            hand.reverse();
+            Ok(())
+        },
+    )?;
+    let mut rows = Vec::with_capacity(targets.len());
+    for index in 0..targets.len() {
+        rows.extend(hands[index % count].pop());
+    }
+    Ok(rows)
 }
 
-/// The entries that a target meets, judging by at most `samples` of them, and cut short once the answer is above `most`.
-pub(super) fn work_per_target<S: Scalar>(
+/// The entries that a target meets, judging by at most `samples` of them, and cut short once the answer is above
+/// `most`.
+pub(super) fn work_per_target<S: Arithmetic>(
     scalar: &S,
     matrix: Matrix<S::Coef>,
     most: usize,
@@ -255,11 +229,11 @@ pub(super) fn work_per_target<S: Scalar>(
     control: &Control,
 ) -> Result<usize> {
     let targets = &matrix.layout.targets;
-    let samples = samples.min(targets.len().div_ceil(4));
+    let samples = samples.min(targets.len().div_ceil(TARGETS_PER_SAMPLE));
     let mut worker = Worker { allowance: samples.saturating_mul(most), ..Worker::new(scalar, matrix, control)? };
     for sample in 0..samples {
         let target = targets[(2 * sample + 1) * targets.len() / (2 * samples)];
-        worker.work += 4 * worker.reduce(target, &Pivots::none(), control)?.len();
+        worker.work += REMAINDER_COST * worker.reduce(target, &Pivots::none(), control)?.len();
         if worker.work > worker.allowance {
             break;
         }
@@ -268,7 +242,7 @@ pub(super) fn work_per_target<S: Scalar>(
 }
 
 /// For each of `targets`, the number and multiplier of each reducer that it takes; `None` if any leaves a remainder.
-pub(crate) fn exact_quotients<S: Scalar>(
+pub(crate) fn exact_quotients<S: Arithmetic>(
     scalar: &S,
     matrix: Matrix<S::Coef>,
     targets: &[Row],
@@ -276,22 +250,30 @@ pub(crate) fn exact_quotients<S: Scalar>(
 ) -> Result<Option<Vec<SparseRow<S::Coef>>>> {
     let mut worker = Worker::new(scalar, matrix, control)?;
     let mut held = control.hold(0)?;
-    let divide = |&target: &Row| {
+    let mut rows = Vec::with_capacity(targets.len());
+    for &target in targets {
         control.check()?;
         worker.quotients = Some(SparseRow::with_capacity(0));
         let remainder = worker.reduce(target, &Pivots::none(), control)?;
-        held.add(worker.quotients.as_ref().map_or(0, |row| row.bytes(scalar)))?;
-        Ok(worker.quotients.take().filter(|_| remainder.len() == 0))
-    };
-    targets.iter().map(divide).collect()
+        if remainder.len() > 0 {
+            return Ok(None);
+        }
+        if let Some(quotients) = worker.quotients.take() {
+            held.add(quotients.bytes(scalar))?;
+            rows.push(quotients);
+        }
+    }
+    Ok(Some(rows))
 }
 
-pub(super) fn remainders<S: Scalar>(
+pub(super) fn remainders<S: Arithmetic>(
     scalar: &S,
     matrix: Matrix<S::Coef>,
     control: &Control,
 ) -> Result<Vec<SparseRow<S::Coef>>> {
-    let (mut workers, mut held, mut rows) = (workers(scalar, matrix, control)?, control.hold(0)?, Vec::new());
+    let mut workers = workers(scalar, matrix, control)?;
+    let mut held = control.hold(0)?;
+    let mut rows = Vec::new();
     for wave in matrix.layout.targets.chunks(WAVE * workers.len()) {
         for row in reduce_all(&mut workers, wave, &Pivots::none(), control)? {
             held.add(row.bytes(scalar))?;
@@ -302,40 +284,49 @@ pub(super) fn remainders<S: Scalar>(
 }
 
 /// Reduces each of the targets' `remainders` by the earlier ones.
-pub(super) fn one_sided<S: Scalar>(
+pub(super) fn one_sided<S: Arithmetic>(
     scalar: &S,
     matrix: Matrix<S::Coef>,
     remainders: Vec<SparseRow<S::Coef>>,
     control: &Control,
 ) -> Result<Vec<SparseRow<S::Coef>>> {
-    let (mut worker, mut held) = (Worker::new(scalar, matrix, control)?, control.hold(0)?);
+    let mut worker = Worker::new(scalar, matrix, control)?;
+    let mut held = control.hold(0)?;
     let mut pivots = Pivots { rows: Vec::new(), at: vec![NONE; matrix.layout.columns()] };
-    let insert = |row| control.check().and_then(|()| pivots.insert(&mut worker, row, &mut held, control));
-    let kept = remainders.into_iter().map(insert).collect::<Result<Vec<bool>>>()?;
-    let mut rows = pivots.rows.into_iter();
-    Ok(kept
-        .into_iter()
-        .map(|kept| kept.then(|| rows.next()).flatten().unwrap_or(SparseRow::with_capacity(0)))
-        .collect())
+    let mut rows = vec![SparseRow::with_capacity(0); remainders.len()];
+    let mut places = Vec::new();
+    for (place, row) in remainders.into_iter().enumerate() {
+        control.check()?;
+        if pivots.insert(&mut worker, row, &mut held, control)? {
+            places.push(place);
+        }
+    }
+    for (place, row) in places.into_iter().zip(pivots.rows) {
+        rows[place] = row;
+    }
+    Ok(rows)
 }
 
-pub(super) fn echelonize<S: Scalar>(
+pub(super) fn echelonize<S: Arithmetic>(
     scalar: &S,
     matrix: Matrix<S::Coef>,
     control: &Control,
 ) -> Result<Reduction<S::Coef>> {
-    let (mut workers, mut held) = (workers(scalar, matrix, control)?, control.hold(0)?);
+    let mut workers = workers(scalar, matrix, control)?;
+    let mut held = control.hold(0)?;
     let mut pivots = Pivots { rows: Vec::new(), at: vec![NONE; matrix.layout.columns()] };
-    let (mut useful, size) = (Vec::new(), WAVE * workers.len());
+    let mut useful = Vec::new();
+    let size = WAVE * workers.len();
     for (number, wave) in matrix.layout.targets.chunks(size).enumerate() {
-        for (index, row) in reduce_all(&mut workers, wave, &pivots, control)?.enumerate() {
+        for (index, row) in reduce_all(&mut workers, wave, &pivots, control)?.into_iter().enumerate() {
             if pivots.insert(&mut workers[0], row, &mut held, control)? {
                 useful.push(number * size + index);
             }
         }
     }
-    let mut order: Vec<usize> = (0..pivots.rows.len()).collect();
-    order.sort_unstable_by_key(|&row| std::cmp::Reverse(pivots.rows[row].columns[0]));
+    // From the last lead to the first, so that each row meets only rows that are reduced already.
+    let order =
+        crate::sort::order_by(pivots.rows.len(), &|a, b| pivots.rows[b].columns[0].cmp(&pivots.rows[a].columns[0]));
     for row in order {
         control.check()?;
         if let Some(revised) = workers[0].revise(&pivots.rows[row], 1, &pivots, control)? {
@@ -344,6 +335,6 @@ pub(super) fn echelonize<S: Scalar>(
             pivots.rows[row] = revised;
         }
     }
-    pivots.rows.sort_unstable_by_key(|row| row.columns[0]);
+    crate::sort::by_key(&mut pivots.rows, |row| row.columns[0].into());
     Ok(Reduction { rows: pivots.rows, useful: Some(useful) })
 }

@@ -1,0 +1,111 @@
+//! From a field to the [`Scalar`] that stands for it, and from its elements to coefficients and back.
+
+use super::eliminator::Scalar;
+use super::machine::has_vectors;
+use super::scalar::{Generic, Half, Small, Wide};
+use crate::arith::Montgomery;
+use crate::ring::{BigPrimeField, Field, Kind, PrimeField, Residue, by_width};
+use crate::tuned::Task;
+
+/// A [`Scalar`] that stands for the field `F`.
+pub(crate) trait Codec<F: Field>: Scalar {
+    fn encode(&self, a: &F::Elem) -> Self::Coef;
+    fn decode(&self, a: &Self::Coef) -> F::Elem;
+}
+
+/// Work that is generic over the arithmetic.
+pub(crate) trait Job<F: Field> {
+    type Output;
+    fn run<S: Codec<F>>(self, scalar: &S) -> Self::Output;
+}
+
+/// Runs `job` with the fastest arithmetic for `field`.
+pub(crate) fn dispatch<F: Field, J: Job<F>>(field: &F, job: J) -> J::Output {
+    // The conditions are constants, so that `job` is compiled only for the scalars that `F` can take.
+    if const { F::KIND.is(Kind::Prime) } {
+        return match F::specialize::<Modulus>(field) {
+            p @ ..0x1_0000 if has_vectors() => job.run(&Small::<i16>::new(p)),
+            p @ ..0x8000_0000 => job.run(&Small::<i32>::new(p)),
+            p => job.run(&Wide::new(p)),
+        };
+    }
+    if const { F::KIND.is(Kind::BigPrime) } {
+        by_width!(F::specialize::<AsBigPrimeField>(field), ring => return job.run(ring), {});
+    }
+    job.run(&Generic(field.clone()))
+}
+
+impl<F: Field, T: Half> Codec<F> for Small<T>
+where
+    Small<T>: Scalar<Coef = T>,
+{
+    #[inline]
+    fn encode(&self, a: &F::Elem) -> T {
+        self.balance(F::specialize::<ToWord>(a) as i64)
+    }
+
+    #[inline]
+    fn decode(&self, a: &T) -> F::Elem {
+        F::specialize::<FromWord>(self.residue(*a))
+    }
+}
+
+impl<F: Field> Codec<F> for Wide {
+    fn encode(&self, a: &F::Elem) -> u64 {
+        F::specialize::<ToWord>(a)
+    }
+
+    fn decode(&self, a: &u64) -> F::Elem {
+        F::specialize::<FromWord>(*a)
+    }
+}
+
+impl<F: Field, const N: usize> Codec<F> for Montgomery<N> {
+    fn encode(&self, a: &F::Elem) -> [u64; N] {
+        self.encode_words(&F::specialize::<ToResidue>(a).words())
+    }
+
+    fn decode(&self, a: &[u64; N]) -> F::Elem {
+        F::specialize::<FromResidue>(Residue::new(&self.decode_words(a)))
+    }
+}
+
+impl<F: Field> Codec<F> for Generic<F> {
+    fn encode(&self, a: &F::Elem) -> F::Elem {
+        a.clone()
+    }
+
+    fn decode(&self, a: &F::Elem) -> F::Elem {
+        a.clone()
+    }
+}
+
+/// Declares a task that only one built-in field is ever given, since [`dispatch`] pairs each scalar with its own field.
+///
+/// The signature is written for any field `F`, and the body for the field that is named.
+macro_rules! conversion {
+    ($task:ident: $input:ty => $output:ty, $method:ident: $field:ty, |$value:ident| $body:expr) => {
+        struct $task;
+
+        impl Task for $task {
+            type Input<'a, F: Field> = $input;
+            type Output<'a, F: Field> = $output;
+
+            fn any_field<'a, F: Field>(_: Self::Input<'a, F>) -> Self::Output<'a, F> {
+                unreachable!("a scalar was paired with a field that it does not stand for")
+            }
+
+            #[inline]
+            fn $method<'a>($value: Self::Input<'a, $field>) -> Self::Output<'a, $field> {
+                $body
+            }
+        }
+    };
+}
+
+conversion!(Modulus: &'a F => u64, prime: PrimeField, |field| field.modulus());
+conversion!(ToWord: &'a F::Elem => u64, prime: PrimeField, |element| *element);
+conversion!(FromWord: u64 => F::Elem, prime: PrimeField, |word| word);
+conversion!(AsBigPrimeField: &'a F => &'a BigPrimeField, big_prime: BigPrimeField, |field| field);
+conversion!(ToResidue: &'a F::Elem => &'a Residue, big_prime: BigPrimeField, |element| element);
+conversion!(FromResidue: Residue => F::Elem, big_prime: BigPrimeField, |residue| residue);

@@ -1,0 +1,87 @@
+//! Which kernel serves which arithmetic in the dense regime.
+
+use super::bits::Packer;
+use super::interface::Eliminator;
+use crate::arith::Montgomery;
+#[cfg(target_arch = "x86_64")]
+use crate::linalg::kernel::{Avx16, Avx31, Limbs};
+use crate::linalg::kernel::{Portable, Primes};
+use crate::linalg::scalar::{Arithmetic, Generic, Small, Wide};
+use crate::ring::Field;
+
+/// The lanes of the portable kernel. More of them share the cost of walking the matrix, but larger sums fill the cache.
+const SMALL_LANES: usize = 8;
+const WIDE_LANES: usize = 2;
+const BIG_LANES: usize = 1;
+
+/// An arithmetic in which matrices can be eliminated.
+pub(crate) trait Scalar: Arithmetic {
+    /// The dense regime for this arithmetic, if it can pay.
+    fn eliminator(&self) -> Option<Box<dyn Eliminator<Self::Coef>>> {
+        None
+    }
+}
+
+/// With neither lanes nor random elements, the dense regime has nothing to offer.
+impl<F: Field> Scalar for Generic<F> {}
+
+/// The lanes are taken by the primes.
+impl Scalar for Primes {}
+
+impl Scalar for Small<i16> {
+    #[inline(never)]
+    fn eliminator(&self) -> Option<Box<dyn Eliminator<i16>>> {
+        if self.p == 2 {
+            return Some(Box::new(Packer));
+        }
+        #[cfg(target_arch = "x86_64")]
+        if let Some(kernel) = Avx16::new(*self) {
+            return Some(Box::new(kernel));
+        }
+        // Without vectors, `dispatch` takes 32 bits for these primes too.
+        None
+    }
+}
+
+impl Scalar for Small<i32> {
+    #[inline(never)]
+    fn eliminator(&self) -> Option<Box<dyn Eliminator<i32>>> {
+        if self.p == 2 {
+            return Some(Box::new(Packer));
+        }
+        #[cfg(target_arch = "x86_64")]
+        if let Some(kernel) = Avx31::new(*self) {
+            return Some(Box::new(kernel));
+        }
+        Some(Box::new(Portable::<Self, SMALL_LANES>(*self)))
+    }
+}
+
+impl Scalar for Wide {
+    #[inline(never)]
+    fn eliminator(&self) -> Option<Box<dyn Eliminator<u64>>> {
+        Some(Box::new(Portable::<Self, WIDE_LANES>(*self)))
+    }
+}
+
+impl<const N: usize> Scalar for Montgomery<N> {
+    fn eliminator(&self) -> Option<Box<dyn Eliminator<[u64; N]>>> {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(eliminator) = in_limbs(self) {
+            return Some(eliminator);
+        }
+        Some(Box::new(Portable::<Self, BIG_LANES>(self.clone())))
+    }
+}
+
+/// The vector kernel with as many limbs as `N` words need.
+#[cfg(target_arch = "x86_64")]
+fn in_limbs<const N: usize>(ring: &Montgomery<N>) -> Option<Box<dyn Eliminator<[u64; N]>>> {
+    Some(if const { N == 2 } {
+        Box::new(Limbs::<N, 5>::new(ring)?)
+    } else if const { N == 4 } {
+        Box::new(Limbs::<N, 9>::new(ring)?)
+    } else {
+        Box::new(Limbs::<N, 14>::new(ring)?)
+    })
+}

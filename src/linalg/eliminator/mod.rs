@@ -1,0 +1,37 @@
+//! Elimination.
+//!
+//! There are two regimes, chosen for each matrix by measuring a few of its rows: `sparse` takes one target at a time
+//! and visits only what it touches, and `dense` takes many at once in the lanes of a kernel. Before either, scouting
+//! may set aside the targets that would come to nothing.
+//!
+//! Each line uses only those above it:
+//!
+//! 1. `chance`, `threads`, `interface`: what all eliminators share.
+//! 2. `schedule`, `sweep`, `echelon`, `pending`: the parts of the regimes.
+//! 3. `sparse`, `dense`, `bits`: the eliminators.
+//! 4. `choice`, `regime`: which of them takes a scalar and a matrix.
+//! 5. `scout`, `combinations`: questions that are answered by eliminating in other matrices.
+
+pub(crate) mod bits;
+mod chance;
+mod choice;
+mod combinations;
+mod dense;
+mod echelon;
+mod interface;
+mod pending;
+mod regime;
+mod schedule;
+mod scout;
+mod sparse;
+mod sweep;
+#[cfg(test)]
+mod tests;
+mod threads;
+
+pub(crate) use chance::Chance;
+pub(crate) use choice::Scalar;
+pub(crate) use combinations::combinations;
+pub(crate) use regime::{Regime, echelonize, one_sided, remainders, sparse_work};
+pub(crate) use scout::{scout, useful};
+pub(crate) use sparse::exact_quotients;

@@ -1,0 +1,45 @@
+//! A row that owns its columns and coefficients, as elimination gives it.
+
+use crate::control::{Control, Held, allocated};
+use crate::error::Result;
+use crate::linalg::scalar::Arithmetic;
+
+/// Nonzero coefficients in increasing columns.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct SparseRow<C> {
+    pub columns: Vec<u32>,
+    pub coefficients: Vec<C>,
+}
+
+impl<C> SparseRow<C> {
+    pub fn with_capacity(capacity: usize) -> Self {
+        SparseRow { columns: Vec::with_capacity(capacity), coefficients: Vec::with_capacity(capacity) }
+    }
+
+    #[inline]
+    pub fn push(&mut self, column: u32, coefficient: C) {
+        self.columns.push(column);
+        self.coefficients.push(coefficient);
+    }
+
+    pub fn prepend(&mut self, column: u32, coefficient: C) {
+        self.columns.reserve_exact(1);
+        self.coefficients.reserve_exact(1);
+        self.columns.insert(0, column);
+        self.coefficients.insert(0, coefficient);
+    }
+
+    pub fn len(&self) -> usize {
+        self.columns.len()
+    }
+
+    pub fn bytes(&self, scalar: &impl Arithmetic<Coef = C>) -> usize {
+        let digits = scalar.bytes(&self.coefficients) - size_of_val(&self.coefficients[..]);
+        size_of::<Self>() + allocated(&self.columns) + allocated(&self.coefficients) + digits
+    }
+
+    /// Enters `rows` in the ledger.
+    pub fn hold(rows: &[Self], scalar: &impl Arithmetic<Coef = C>, control: &Control) -> Result<Held> {
+        control.hold(rows.iter().map(|row| row.bytes(scalar)).sum())
+    }
+}
