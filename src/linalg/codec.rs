@@ -109,3 +109,37 @@ conversion!(FromWord: u64 => F::Elem, prime: PrimeField, |word| word);
 conversion!(AsBigPrimeField: &'a F => &'a BigPrimeField, big_prime: BigPrimeField, |field| field);
 conversion!(ToResidue: &'a F::Elem => &'a Residue, big_prime: BigPrimeField, |element| element);
 conversion!(FromResidue: Residue => F::Elem, big_prime: BigPrimeField, |residue| residue);
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ring::Rationals;
+    use crate::{BigInt, BigUint};
+
+    /// The product of two elements, taken in the scalar.
+    struct Product<F: Field>(F::Elem, F::Elem);
+
+    impl<F: Field> Job<F> for Product<F> {
+        type Output = F::Elem;
+
+        fn run<S: Codec<F>>(self, scalar: &S) -> F::Elem {
+            scalar.decode(&scalar.mul(&scalar.encode(&self.0), &scalar.encode(&self.1)))
+        }
+    }
+
+    fn check<F: Field>(field: F) {
+        let [a, b, product] = [-1001, 999, -999_999].map(|number| field.integer(&BigInt::from(number)));
+        assert_eq!(dispatch(&field, Product(a, b)), product);
+    }
+
+    #[test]
+    fn each_scalar_multiplies_as_its_field_does() {
+        for p in [2, 32003, 2_147_483_647, u64::MAX - 58] {
+            check(PrimeField::new(p).unwrap());
+        }
+        for (bits, gap) in [(127, 1u32), (255, 19), (384, 317), (521, 1)] {
+            check(BigPrimeField::new((BigUint::from(1u32) << bits) - gap).unwrap());
+        }
+        check(Rationals);
+    }
+}
