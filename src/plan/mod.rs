@@ -8,19 +8,7 @@
 //! [`Situation`], without computing anything, and [`execute`] runs it. The steps themselves live in the layers below,
 //! and know nothing of each other. A new route is a new rule and a new step.
 //!
-//! The plan for a lex basis over Q, as `--explain` prints it:
-//!
-//! ```text
-//! race, at odds of 5 to 1: a direct run under this order can be instant or swell without bound
-//!   prove, if that is quick: a small result costs little to prove
-//!     lift from primes: fractions swell, and residues do not
-//!       change the order to lex: …
-//!         under grevlex: …
-//!           F4: …
-//!   prove, if that is quick: …
-//!     lift from primes: …
-//!       F4: …
-//! ```
+//! `docs/planner.md` shows a plan, and lists the rules.
 
 mod conversion;
 mod execute;

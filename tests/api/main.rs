@@ -9,6 +9,7 @@ mod components;
 mod control;
 mod domains;
 mod engines;
+mod explain;
 mod factor;
 mod faults;
 mod fuzz;
