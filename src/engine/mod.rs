@@ -10,7 +10,7 @@ mod pairs;
 use crate::config::Progress;
 use crate::control::Control;
 use crate::error::Result;
-use crate::linalg::{Chance, Layout};
+use crate::linalg::{Layout, Randomizer};
 use crate::monomial::{DivisorIndex, Packing};
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::Ring;
@@ -36,8 +36,8 @@ pub enum Check {
 }
 
 impl Check {
-    fn of(chance: Option<&Chance>) -> Self {
-        if chance.is_some_and(Chance::was_used) { Check::Probabilistic } else { Check::Certified }
+    fn of(randomizer: Option<&Randomizer>) -> Self {
+        if randomizer.is_some_and(Randomizer::was_used) { Check::Probabilistic } else { Check::Certified }
     }
 
     /// What stands behind a result that builds on another.

@@ -15,7 +15,7 @@ use super::{Check, Output, step_report, used_variables};
 use crate::control::Control;
 use crate::engine::footprint;
 use crate::error::Result;
-use crate::linalg::{Chance, Matrix, NONE, bits};
+use crate::linalg::{Matrix, NONE, Randomizer, bits};
 use crate::monomial::{Packed, Packing};
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::{Field, PrimeField};
@@ -141,10 +141,10 @@ impl Boolean {
     fn complete(&self, store: &mut Store) -> Result<(Vec<u32>, Check)> {
         let packing = store.packing;
         let control = store.control;
-        let chance = (!control.config.certify).then(|| Chance::new(control.rng()));
+        let randomizer = (!control.config.certify).then(|| Randomizer::new(control.rng()));
         let queue = Queue::new(packing.order(), control);
         let mut run =
-            Run { store, leads: Leads::new(packing), members: vec![NONE; self.equations.len()], queue, chance };
+            Run { store, leads: Leads::new(packing), members: vec![NONE; self.equations.len()], queue, randomizer };
         for equation in &self.equations {
             let mut square = Vec::new();
             packing.pack(equation.monomial(0), &mut square)?;
@@ -163,7 +163,7 @@ impl Boolean {
             }
         }
         let minimal = run.leads.minimal().into_iter().map(|lead| run.members[lead]).filter(|&element| element != NONE);
-        Ok((minimal.collect(), Check::of(run.chance.as_ref())))
+        Ok((minimal.collect(), Check::of(run.randomizer.as_ref())))
     }
 }
 
@@ -173,7 +173,7 @@ struct Run<'r, 'a> {
     /// The element of the store behind each lead; [`NONE`] for a field equation.
     members: Vec<u32>,
     queue: Queue,
-    chance: Option<Chance>,
+    randomizer: Option<Randomizer>,
 }
 
 impl Run<'_, '_> {
@@ -207,7 +207,7 @@ impl Run<'_, '_> {
         sort_targets(&mut layout);
         let found = bits::echelonize(
             Matrix { layout: &layout, tails: &self.store.tails },
-            self.chance.as_mut(),
+            self.randomizer.as_mut(),
             usize::MAX,
             control,
         )?;

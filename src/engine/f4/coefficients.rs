@@ -6,12 +6,12 @@
 use super::clusters::Placement;
 use crate::control::{Control, Held, block};
 use crate::error::Result;
-use crate::linalg::{self, Chance, Layout, Matrix, Regime, Scalar, SparseRow};
+use crate::linalg::{self, Layout, Matrix, Randomizer, Regime, Scalar, SparseRow};
 
 /// What an elimination is asked for.
 pub(in crate::engine) struct Elimination<'a> {
     /// Without it the elimination is exact.
-    pub chance: Option<&'a mut Chance>,
+    pub randomizer: Option<&'a mut Randomizer>,
     /// How many columns have the top degree, if a scout may look at those first.
     pub head: Option<u32>,
     /// Whether to find targets that alone give all new rows.
@@ -99,14 +99,14 @@ impl<'a, S: Scalar> Tails<'a, S> {
 
 impl<S: Scalar> Coefficients for Tails<'_, S> {
     fn echelonize(&mut self, layout: &mut Layout, elimination: Elimination) -> Result<Option<Vec<usize>>> {
-        let Elimination { mut chance, head, find_useful } = elimination;
+        let Elimination { mut randomizer, head, find_useful } = elimination;
         let mut scouted = None;
-        if let (Some(chance), Some(head)) = (chance.as_deref_mut(), head) {
-            scouted = linalg::scout(self.scalar, layout, &self.all, head, chance, self.control)?;
+        if let (Some(randomizer), Some(head)) = (randomizer.as_deref_mut(), head) {
+            scouted = linalg::scout(self.scalar, layout, &self.all, head, randomizer, self.control)?;
         }
         let reduction = match scouted {
             Some(reduction) => reduction,
-            None => linalg::echelonize(self.scalar, self.matrix(layout), chance, self.control)?,
+            None => linalg::echelonize(self.scalar, self.matrix(layout), randomizer, self.control)?,
         };
         self.held_by_pending = SparseRow::hold(&reduction.rows, self.scalar, self.control)?;
         let mut useful = None;

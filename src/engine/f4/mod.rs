@@ -26,7 +26,7 @@ mod trace;
 use super::{Check, Output, used_variables};
 use crate::control::Control;
 use crate::error::Result;
-use crate::linalg::{Chance, Codec, Job, dispatch};
+use crate::linalg::{Codec, Job, Randomizer, dispatch};
 use crate::monomial::{Numerator, Packing};
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::Field;
@@ -102,8 +102,8 @@ struct BasisJob<'a, F: Field> {
 }
 
 /// The random state for eliminations, unless they must be exact.
-fn chance<F: Field>(scalar: &impl Codec<F>, control: &Control) -> Option<Chance> {
-    (!control.config.certify && scalar.entropy() > 0.0).then(|| Chance::new(control.rng()))
+fn randomizer<F: Field>(scalar: &impl Codec<F>, control: &Control) -> Option<Randomizer> {
+    (!control.config.certify && scalar.entropy() > 0.0).then(|| Randomizer::new(control.rng()))
 }
 
 impl<F: Field> Job<F> for BasisJob<'_, F> {
@@ -117,7 +117,7 @@ impl<F: Field> Job<F> for BasisJob<'_, F> {
             let known = store.import_clustered(known)?;
             let inputs = store.import_all(generators)?;
             let guarded = learning == Some(Learning::Guarded);
-            let start = Start { known, inputs, recording, guarded, series, chance: chance(scalar, control) };
+            let start = Start { known, inputs, recording, guarded, series, randomizer: randomizer(scalar, control) };
             let Finished { elements, monomials, truncated, check, trace } = start.finish(&mut store, ring.arity())?;
             let lists = store.erased().shared_bytes();
             let _held = control.hold(trace.as_ref().map_or(0, |trace| trace.bytes() - lists))?;
@@ -135,7 +135,7 @@ struct Start<'a> {
     /// Whether the trace gets a guard.
     guarded: bool,
     series: Option<&'a Numerator>,
-    chance: Option<Chance>,
+    randomizer: Option<Randomizer>,
 }
 
 /// A reduced basis that is still in the store.
@@ -152,7 +152,7 @@ impl Start<'_> {
         let control = store.control;
         let mut series = self.series.map(|series| KnownSeries::new(series, store.shapes.packing, control));
         let mut simplifier = Simplifier::default();
-        let mut run = Run::new(store, self.chance)?;
+        let mut run = Run::new(store, self.randomizer)?;
         if let Some(series) = &mut series {
             run.watch(series);
         }

@@ -1,6 +1,6 @@
 //! Questions to a known basis, each answered by one matrix: normal forms, and whether it is a Gröbner basis.
 
-use super::chance;
+use super::randomizer;
 use super::run::Run;
 use super::store::Store;
 use crate::control::Control;
@@ -54,7 +54,8 @@ impl<F: Field> Job<F> for Reduce<'_, F> {
             let (layout, mut columns) = Run::new(&mut store, None)?.test_matrix(&members, &targets, pairs)?;
             let matrix = store.tails.matrix(&layout);
             if pairs {
-                let rank = linalg::echelonize(scalar, matrix, chance(scalar, control).as_mut(), control)?.rows.len();
+                let rank =
+                    linalg::echelonize(scalar, matrix, randomizer(scalar, control).as_mut(), control)?.rows.len();
                 return Ok(vec![ring.one(); rank.min(1)]);
             }
             let (list, picks) = columns.unpack_free(packing, ring.arity(), &layout)?;

@@ -25,7 +25,7 @@ use crate::control::{Control, Held, allocated};
 use crate::engine::pairs::{Leads, Pair};
 use crate::engine::{Check, step_report};
 use crate::error::Result;
-use crate::linalg::{Chance, Layout};
+use crate::linalg::{Layout, Randomizer};
 use crate::monomial::{MonomialTable, Packed, Packing};
 use crate::sort;
 
@@ -48,7 +48,7 @@ pub(super) struct Run<'r, 'a> {
     /// The element of the store behind each lead.
     members: Vec<u32>,
     queue: Queue,
-    chance: Option<Chance>,
+    randomizer: Option<Randomizer>,
     /// The last matrix, if the next may build on it.
     last: Option<SymbolicMatrix>,
     last_columns: usize,
@@ -56,7 +56,7 @@ pub(super) struct Run<'r, 'a> {
 }
 
 impl<'r, 'a> Run<'r, 'a> {
-    pub fn new(store: &'r mut Store<'a>, chance: Option<Chance>) -> Result<Self> {
+    pub fn new(store: &'r mut Store<'a>, randomizer: Option<Randomizer>) -> Result<Self> {
         let packing = store.shapes.packing;
         let control = store.control;
         Ok(Run {
@@ -67,7 +67,7 @@ impl<'r, 'a> Run<'r, 'a> {
             leads: Leads::new(packing),
             members: Vec::new(),
             queue: Queue::new(packing.order(), control),
-            chance,
+            randomizer,
             last: None,
             last_columns: 0,
             held_by_queue: control.hold(0)?,
@@ -170,7 +170,7 @@ impl<'r, 'a> Run<'r, 'a> {
         }
         let find_useful = self.is_needed(Needs::UsefulTargets);
         let head = self.packing.order().is_graded().then(|| columns.head(self.packing));
-        let elimination = Elimination { chance: self.chance.as_mut(), head, find_useful };
+        let elimination = Elimination { randomizer: self.randomizer.as_mut(), head, find_useful };
         let useful = self.store.tails.echelonize(layout, elimination)?;
         let progress = step_report(*degree, pairs, layout, self.store.tails.pending().len());
         if let Some(useful) = useful {
@@ -253,7 +253,7 @@ impl<'r, 'a> Run<'r, 'a> {
 
     /// What stands behind the eliminations so far.
     pub fn check(&self) -> Check {
-        Check::of(self.chance.as_ref())
+        Check::of(self.randomizer.as_ref())
     }
 
     /// The elements of a minimal basis, in increasing order.

@@ -5,9 +5,9 @@
 //! checks that each matrix gives the recorded leads and no new monomials. All that it finds lies in the ideal, but only
 //! the *guard*, one more matrix of all the final pairs, shows that the skipped rows would have reduced to zero.
 
-use super::chance;
 use super::clusters::Placement;
 use super::observer::{Eliminated, Needs, Observer};
+use super::randomizer;
 use super::store::{SharedMonomials, Store};
 use crate::control::{Control, Held, block};
 use crate::engine::{Check, Output, footprint};
@@ -325,12 +325,14 @@ impl<F: Field> Job<F> for Replay<'_, F> {
         let Some(tails) = trace.fill(scalar, inputs, &mut held, control)? else { return Ok(None) };
         let mut check = Check::Probabilistic;
         if let Some(layout) = &trace.guard {
-            let mut chance = chance(scalar, control);
-            if !linalg::echelonize(scalar, Matrix { layout, tails: &tails }, chance.as_mut(), control)?.rows.is_empty()
+            let mut randomizer = randomizer(scalar, control);
+            if !linalg::echelonize(scalar, Matrix { layout, tails: &tails }, randomizer.as_mut(), control)?
+                .rows
+                .is_empty()
             {
                 return Ok(None);
             }
-            check = Check::of(chance.as_ref());
+            check = Check::of(randomizer.as_ref());
         }
         trace.output(ring, &tails, check, |coefficient| scalar.decode(coefficient), &mut held).map(Some)
     }

@@ -2,9 +2,9 @@
 //!
 //! Exact and randomized elimination differ only in the weights that a wave gives to the targets.
 
-use super::chance::Chance;
 use super::echelon::{Batch, Echelon};
 use super::interface::{Eliminator, Reduction};
+use super::randomizer::Randomizer;
 use super::schedule::{Schedule, Wave};
 use super::sweep::Sweep;
 use super::threads::share;
@@ -38,11 +38,11 @@ impl<'a, K: Kernel> Sweepers<'a, K> {
         Ok(Sweepers { kernel, matrix, sweeps: (0..threads).map(|_| Sweep::new(kernel, matrix)).collect(), _held })
     }
 
-    fn schedule(&self, chance: Option<&Chance>) -> Schedule {
+    fn schedule(&self, randomizer: Option<&Randomizer>) -> Schedule {
         let step = self.sweeps.len() * K::WIDTH;
         let most = step * SLABS.min(LANES / step);
         let entropy = self.kernel.scalar().entropy();
-        Schedule::new(self.matrix.layout, &|row| self.matrix.tail_length(row), step, most, entropy, chance)
+        Schedule::new(self.matrix.layout, &|row| self.matrix.tail_length(row), step, most, entropy, randomizer)
     }
 
     /// Sweeps the lanes of `wave`; those of an exact wave come out as its targets' remainders.
@@ -131,21 +131,21 @@ impl<K: Kernel> Eliminator<Coef<K>> for K {
     fn echelonize(
         &self,
         matrix: Matrix<Coef<K>>,
-        mut chance: Option<&mut Chance>,
+        mut randomizer: Option<&mut Randomizer>,
         enough: usize,
         control: &Control,
     ) -> Result<Reduction<Coef<K>>> {
         let free = matrix.layout.free_columns();
         let mut sweepers = Sweepers::new(self, matrix, control)?;
         let mut echelon = Echelon::new(self, free.len());
-        let mut schedule = sweepers.schedule(chance.as_deref());
-        let mut rng = chance.as_mut().map_or(Rng::new(0), |chance| chance.rng.fork());
+        let mut schedule = sweepers.schedule(randomizer.as_deref());
+        let mut rng = randomizer.as_mut().map_or(Rng::new(0), |randomizer| randomizer.rng.fork());
         let mut useful = Some(Vec::new());
         let mut held = control.hold(0)?;
         let control = &control.with_affordable_threads(Echelon::<K>::bytes_per_thread());
         let _sums = control.hold(sweepers.sweeps.len() * Echelon::<K>::bytes_per_thread())?;
         let entry = self.scalar().bytes(&[self.scalar().one()]);
-        while let Some(wave) = schedule.next(chance.as_deref_mut())
+        while let Some(wave) = schedule.next(randomizer.as_deref_mut())
             && echelon.rank() < enough
         {
             // A wave is there as swept, as tiles, and as new rows.
@@ -156,8 +156,8 @@ impl<K: Kernel> Eliminator<Coef<K>> for K {
         }
         drop(sweepers);
         held.set(echelon.bytes(0))?;
-        if let Some(chance) = chance {
-            chance.last_rank = echelon.rank();
+        if let Some(randomizer) = randomizer {
+            randomizer.last_rank = echelon.rank();
         }
         Ok(Reduction { rows: echelon.into_rows(&free, control)?, useful })
     }

@@ -1,6 +1,6 @@
 //! What an eliminator is asked, and what it answers.
 
-use super::chance::Chance;
+use super::randomizer::Randomizer;
 use crate::control::Control;
 use crate::error::Result;
 use crate::linalg::matrix::{Matrix, SparseRow};
@@ -21,7 +21,7 @@ pub(crate) trait Eliminator<C> {
     fn echelonize(
         &self,
         matrix: Matrix<C>,
-        chance: Option<&mut Chance>,
+        randomizer: Option<&mut Randomizer>,
         enough: usize,
         control: &Control,
     ) -> Result<Reduction<C>>;

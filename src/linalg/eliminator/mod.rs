@@ -6,20 +6,20 @@
 //!
 //! Each line uses only those above it:
 //!
-//! 1. `chance`, `threads`, `interface`: what all eliminators share.
+//! 1. `randomizer`, `threads`, `interface`: what all eliminators share.
 //! 2. `schedule`, `sweep`, `echelon`, `pending`: the parts of the regimes.
 //! 3. `sparse`, `dense`, `bits`: the eliminators.
 //! 4. `choice`, `regime`: which of them takes a scalar and a matrix.
 //! 5. `scout`, `combinations`: questions that are answered by eliminating in other matrices.
 
 pub(crate) mod bits;
-mod chance;
 mod choice;
 mod combinations;
 mod dense;
 mod echelon;
 mod interface;
 mod pending;
+mod randomizer;
 mod regime;
 mod schedule;
 mod scout;
@@ -29,9 +29,9 @@ mod sweep;
 mod tests;
 mod threads;
 
-pub(crate) use chance::Chance;
 pub(crate) use choice::Scalar;
 pub(crate) use combinations::combinations;
+pub(crate) use randomizer::Randomizer;
 pub(crate) use regime::{Regime, echelonize, one_sided, remainders, sparse_work};
 pub(crate) use scout::{scout, useful};
 pub(crate) use sparse::exact_quotients;

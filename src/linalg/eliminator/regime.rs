@@ -2,9 +2,9 @@
 //!
 //! Costs here are in units of one entry of the sparse regime.
 
-use super::chance::Chance;
 use super::choice::Scalar;
 use super::interface::{Eliminator, Reduction};
+use super::randomizer::Randomizer;
 use super::sparse;
 use crate::control::Control;
 use crate::error::Result;
@@ -56,17 +56,17 @@ impl Regime {
         if self == Regime::Dense { scalar.eliminator() } else { None }
     }
 
-    /// Echelonizes the targets; with `chance`, random combinations of them may stand in.
+    /// Echelonizes the targets; with `randomizer`, random combinations of them may stand in.
     #[inline(never)]
     pub fn echelonize<S: Scalar>(
         self,
         scalar: &S,
         matrix: Matrix<S::Coef>,
-        chance: Option<&mut Chance>,
+        randomizer: Option<&mut Randomizer>,
         control: &Control,
     ) -> Result<Reduction<S::Coef>> {
         match self.eliminator(scalar) {
-            Some(dense) => dense.echelonize(matrix, chance, usize::MAX, control),
+            Some(dense) => dense.echelonize(matrix, randomizer, usize::MAX, control),
             None => sparse::echelonize(scalar, matrix, control),
         }
     }
@@ -98,10 +98,10 @@ fn dense_cost_per_target(layout: &Layout, entries: usize, width: usize, randomiz
 pub(crate) fn echelonize<S: Scalar>(
     scalar: &S,
     matrix: Matrix<S::Coef>,
-    chance: Option<&mut Chance>,
+    randomizer: Option<&mut Randomizer>,
     control: &Control,
 ) -> Result<Reduction<S::Coef>> {
-    Regime::choose(scalar, matrix, chance.is_some(), control)?.echelonize(scalar, matrix, chance, control)
+    Regime::choose(scalar, matrix, randomizer.is_some(), control)?.echelonize(scalar, matrix, randomizer, control)
 }
 
 /// [`Regime::remainders`] in the regime that suits the matrix.

@@ -16,7 +16,7 @@
 
 use std::ops::Range;
 
-use super::chance::Chance;
+use super::randomizer::Randomizer;
 use crate::linalg::matrix::{Layout, TailLength};
 
 // These numbers trade wasted lanes against further sweeps. None of them bears on the chance of a wrong result.
@@ -102,11 +102,13 @@ impl Schedule {
         step: usize,
         most: usize,
         entropy: f64,
-        chance: Option<&Chance>,
+        randomizer: Option<&Randomizer>,
     ) -> Self {
         let reaches = reaches(layout, length);
-        let density = match chance {
-            Some(chance) => (RANK_GROWTH * (chance.last_rank + 1) as f64 / reaches.len() as f64).min(MOST_DENSITY),
+        let density = match randomizer {
+            Some(randomizer) => {
+                (RANK_GROWTH * (randomizer.last_rank + 1) as f64 / reaches.len() as f64).min(MOST_DENSITY)
+            }
             None => 1.0,
         };
         Schedule { reaches, step, most, entropy, window: 0..0, found: 0, misses_left: 0, closing: false, density }
@@ -124,16 +126,16 @@ impl Schedule {
         (start + self.step..total).find(|&last| loss(last) > (self.step + self.misses_left) as f64).unwrap_or(total)
     }
 
-    pub fn next(&mut self, chance: Option<&mut Chance>) -> Option<Wave> {
+    pub fn next(&mut self, randomizer: Option<&mut Randomizer>) -> Option<Wave> {
         if self.window.start == self.reaches.len() {
             return None;
         }
-        let Some(chance) = chance else {
+        let Some(randomizer) = randomizer else {
             self.window.end = self.reaches.len().min(self.window.start + self.most);
             return Some(Wave { targets: self.window.clone(), lanes: self.window.len() });
         };
         if self.window.is_empty() {
-            self.misses_left = chance.open_window(self.entropy);
+            self.misses_left = randomizer.open_window(self.entropy);
             self.window.end = self.window_end();
         }
         let expected = (self.density * self.window.len() as f64) as usize;

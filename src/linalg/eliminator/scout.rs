@@ -14,9 +14,9 @@
 //! If target 1 is twice target 0 in the rest too, every form vanishes on it, and the echelon form is complete. If not,
 //! a form almost surely shows it, and it joins the others for another round.
 
-use super::chance::Chance;
 use super::choice::Scalar;
 use super::interface::Reduction;
+use super::randomizer::Randomizer;
 use super::regime::{Regime, echelonize};
 use super::sparse;
 use crate::control::Control;
@@ -89,7 +89,7 @@ fn fingerprints<S: Scalar>(
     scalar: &S,
     matrix: Matrix<S::Coef>,
     rows: &[SparseRow<S::Coef>],
-    chance: &mut Chance,
+    randomizer: &mut Randomizer,
     control: &Control,
 ) -> Result<Vec<Values<S::Coef>>> {
     let layout = matrix.layout;
@@ -115,7 +115,7 @@ fn fingerprints<S: Scalar>(
         } else if let Some(row) = rows.next_if(|row| row.columns[0] as usize == column) {
             cancel(&values, (&row.columns[1..], &row.coefficients[1..]))?
         } else {
-            std::array::from_fn(|_| scalar.random(&mut chance.rng))
+            std::array::from_fn(|_| scalar.random(&mut randomizer.rng))
         };
     }
     let mut on_targets = Vec::with_capacity(layout.targets.len());
@@ -162,10 +162,11 @@ pub(crate) fn scout<S: Scalar>(
     layout: &mut Layout,
     tails: &[Vec<S::Coef>],
     head: u32,
-    chance: &mut Chance,
+    randomizer: &mut Randomizer,
     control: &Control,
 ) -> Result<Option<Reduction<S::Coef>>> {
-    let is_worth_it = control.config.eager || is_promising(Matrix { layout, tails }, head) && chance.scouts.may_try();
+    let is_worth_it =
+        control.config.eager || is_promising(Matrix { layout, tails }, head) && randomizer.scouts.may_try();
     if scalar.entropy() < LEAST_ENTROPY || !is_worth_it {
         return Ok(None);
     }
@@ -182,19 +183,19 @@ pub(crate) fn scout<S: Scalar>(
         layout.targets = all;
         let rows = found?;
         let mut missed = Vec::new();
-        for _ in 0..chance.open_window(scalar.entropy()).div_ceil(FORMS) {
+        for _ in 0..randomizer.open_window(scalar.entropy()).div_ceil(FORMS) {
             if missed.is_empty() {
-                missed = pick(scalar, fingerprints(scalar, Matrix { layout, tails }, &rows, chance, control)?)?;
+                missed = pick(scalar, fingerprints(scalar, Matrix { layout, tails }, &rows, randomizer, control)?)?;
             }
         }
         if missed.is_empty() {
-            chance.last_rank = rows.len();
+            randomizer.last_rank = rows.len();
             return Ok(Some(Reduction { rows, useful: Some(chosen) }));
         } else if missed.len() == FORMS && chosen.len() > ROUNDS * FORMS {
             break;
         }
         chosen.extend(missed);
     }
-    chance.scouts.note_failure();
+    randomizer.scouts.note_failure();
     Ok(None)
 }

@@ -81,7 +81,7 @@ fn check<S: Scalar>(scalar: S, dense: &dyn Eliminator<S::Coef>) {
         let matrix = Matrix { layout: &layout, tails: &tails };
         let expected = schoolbook(&scalar, matrix);
         assert_eq!(
-            dense.echelonize(matrix, Some(&mut Chance::new(rng.fork())), usize::MAX, &control).unwrap().rows,
+            dense.echelonize(matrix, Some(&mut Randomizer::new(rng.fork())), usize::MAX, &control).unwrap().rows,
             expected
         );
         for exact in

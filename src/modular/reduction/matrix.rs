@@ -9,7 +9,7 @@ use crate::arith::{Residues, Rng, cleared, inv_mod};
 use crate::control::{self, Control, Held, unpoisoned};
 use crate::engine::f4::Pattern;
 use crate::error::Result;
-use crate::linalg::{self, Chance, Matrix, NONE, Row, Small};
+use crate::linalg::{self, Matrix, NONE, Randomizer, Row, Small};
 use crate::poly::PolyRing;
 use crate::ring::Rationals;
 
@@ -89,7 +89,7 @@ impl IntegerMatrix {
         let tails =
             self.pattern.fill(0, |source| control.check().map(|()| self.monic(source, prime, &mut residues).1))?;
         let image = Matrix { layout: &layout, tails: &tails };
-        let found = linalg::echelonize(&scalar, image, Some(&mut Chance::new(self.rng.fork())), control)?;
+        let found = linalg::echelonize(&scalar, image, Some(&mut Randomizer::new(self.rng.fork())), control)?;
         if !found.rows.iter().map(|row| &row.columns[0]).eq(self.pattern.leads.iter().rev()) {
             return Ok(false);
         }

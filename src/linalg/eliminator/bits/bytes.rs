@@ -3,8 +3,8 @@
 use super::rows::{BitRows, echelonize, one_sided, remainders};
 use crate::control::{Control, allocated};
 use crate::error::Result;
-use crate::linalg::eliminator::chance::Chance;
 use crate::linalg::eliminator::interface::{Eliminator, Reduction};
+use crate::linalg::eliminator::randomizer::Randomizer;
 use crate::linalg::kernel::Line;
 use crate::linalg::matrix::{Matrix, SparseRow};
 
@@ -51,11 +51,11 @@ impl<T: Copy + Into<i64> + From<bool> + Send> Eliminator<T> for Packer {
     fn echelonize(
         &self,
         matrix: Matrix<T>,
-        chance: Option<&mut Chance>,
+        randomizer: Option<&mut Randomizer>,
         enough: usize,
         control: &Control,
     ) -> Result<Reduction<T>> {
-        let mut reduction = packed(matrix, control, |matrix| echelonize(matrix, chance, enough, control))?;
+        let mut reduction = packed(matrix, control, |matrix| echelonize(matrix, randomizer, enough, control))?;
         crate::sort::by_key(&mut reduction.rows, |row| row.columns[0].into());
         Ok(reduction)
     }

@@ -4,7 +4,7 @@ use super::dense::{BitMatrix, Form};
 use crate::arith::Rng;
 use crate::control::{Control, Held, Ticker};
 use crate::error::Result;
-use crate::linalg::eliminator::chance::Chance;
+use crate::linalg::eliminator::randomizer::Randomizer;
 use crate::linalg::eliminator::schedule::{Schedule, Wave};
 use crate::linalg::kernel::{Line, scatter};
 use crate::linalg::matrix::{Matrix, NONE, Row};
@@ -92,11 +92,11 @@ fn add_row(sums: &mut [Line], matrix: Matrix<u64>, row: Row, line: &Line, ticker
     ticker.tick(ROW_WORK + WORD_WORK * bits.len())
 }
 
-/// The reduced echelon form of the targets modulo the reducers, in no particular order. With `chance`, random
+/// The reduced echelon form of the targets modulo the reducers, in no particular order. With `randomizer`, random
 /// combinations may stand in. Stops once the rank is `enough`.
 pub(crate) fn echelonize(
     matrix: Matrix<u64>,
-    mut chance: Option<&mut Chance>,
+    mut randomizer: Option<&mut Randomizer>,
     enough: usize,
     control: &Control,
 ) -> Result<BitRows> {
@@ -107,10 +107,10 @@ pub(crate) fn echelonize(
     let step = Line::BITS * threads;
     let most = Line::BITS * LINES.next_multiple_of(threads);
     // A single line takes its targets as they are.
-    chance = chance.filter(|_| layout.targets.len() > Line::BITS);
-    let mut schedule = Schedule::new(layout, &length, step, most, 1.0, chance.as_deref());
-    let mut rng = chance.as_mut().map_or(Rng::new(0), |chance| chance.rng.fork());
-    while let Some(wave) = schedule.next(chance.as_deref_mut())
+    randomizer = randomizer.filter(|_| layout.targets.len() > Line::BITS);
+    let mut schedule = Schedule::new(layout, &length, step, most, 1.0, randomizer.as_deref());
+    let mut rng = randomizer.as_mut().map_or(Rng::new(0), |randomizer| randomizer.rng.fork());
+    while let Some(wave) = schedule.next(randomizer.as_deref_mut())
         && rows.matrix.rows() < enough.min(rows.names.len())
     {
         let rank = rows.matrix.rows();
@@ -121,8 +121,8 @@ pub(crate) fn echelonize(
         wave.note_useful(&winners, &mut rows.useful);
         schedule.record(&wave, rows.matrix.rows() - rank);
     }
-    if let Some(chance) = chance {
-        chance.last_rank = rows.matrix.rows();
+    if let Some(randomizer) = randomizer {
+        randomizer.last_rank = rows.matrix.rows();
     }
     rows.matrix.echelonize(Form::Reduced, control)?;
     Ok(rows)

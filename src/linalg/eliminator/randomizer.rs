@@ -8,7 +8,7 @@ const CERTAINTY_BITS: f64 = 42.0;
 
 /// The random state of one run.
 #[derive(Debug)]
-pub(crate) struct Chance {
+pub(crate) struct Randomizer {
     pub(super) rng: Rng,
     windows: u64,
     /// The rank that the last matrix had, as a guess at the next.
@@ -16,9 +16,9 @@ pub(crate) struct Chance {
     pub(super) scouts: Patience,
 }
 
-impl Chance {
+impl Randomizer {
     pub fn new(rng: Rng) -> Self {
-        Chance { rng, windows: 0, last_rank: 0, scouts: Patience::default() }
+        Randomizer { rng, windows: 0, last_rank: 0, scouts: Patience::default() }
     }
 
     /// Whether any result so far rests on random combinations.
