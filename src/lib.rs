@@ -21,6 +21,7 @@ mod quotient;
 mod ring;
 mod solve;
 mod sort;
+mod structure;
 pub mod systems;
 mod text;
 mod tuned;

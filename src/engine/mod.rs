@@ -1,11 +1,13 @@
 //! The algorithms that compute a reduced Gröbner basis, and what they share.
 
+pub(crate) mod binomial;
 pub(crate) mod boolean;
 pub(crate) mod buchberger;
 pub(crate) mod f4;
 pub(crate) mod footprint;
 pub(crate) mod gvw;
 mod pairs;
+pub(crate) mod sparse;
 
 use crate::config::Progress;
 use crate::control::Control;

@@ -10,7 +10,7 @@ use crate::control::Control;
 use crate::engine::footprint;
 use crate::error::{Error, Result};
 use crate::monomial::Numerator;
-use crate::plan::{Question, queries};
+use crate::plan::queries;
 use crate::poly::Polynomial;
 use crate::quotient::{Staircase, dimension_and_degree, is_zero_dimensional};
 use crate::ring::Field;
@@ -80,14 +80,14 @@ impl<F: Field> Ideal<F> {
 
     /// The Hilbert series.
     pub fn hilbert_series(&self) -> Result<HilbertSeries> {
-        let leads = self.ask(&Question::GradedLeads, &[])?;
+        let leads = self.graded_leads()?;
         let numerator = Numerator::of(leads.iter().map(|f| f.monomial(0)), &|_| 1, &self.control()?)?;
         Ok(HilbertSeries { numerator, variables: self.ring.arity() })
     }
 
     /// The dimension of the set of solutions over the algebraic closure, or `None` if there are none.
     pub fn dimension(&self) -> Result<Option<usize>> {
-        let leads = self.ask(&Question::Leads, &[])?;
+        let leads = self.leads()?;
         if is_zero_dimensional(&self.ring, &leads) {
             return Ok((!leads.first().is_some_and(Polynomial::is_constant)).then_some(0));
         }
@@ -96,17 +96,17 @@ impl<F: Field> Ideal<F> {
 
     /// The degree: in dimension 0 the number of solutions with their multiplicities, and for the unit ideal 0.
     pub fn degree(&self) -> Result<BigUint> {
-        let mut leads = self.ask(&Question::Leads, &[])?;
+        let mut leads = self.leads()?;
         // In positive dimension, the degree of the leads depends on the order.
         if !leads.ring.order().compares_total_degree() && !is_zero_dimensional(&self.ring, &leads) {
-            leads = self.ask(&Question::GradedLeads, &[])?;
+            leads = self.graded_leads()?;
         }
         Ok(dimension_and_degree(&self.ring, &leads, &self.control()?)?.map_or(BigUint::ZERO, |(_, degree)| degree))
     }
 
     /// Fails unless there are finitely many solutions.
     pub(crate) fn require_finite(&self) -> Result<()> {
-        if is_zero_dimensional(&self.ring, &self.ask(&Question::Leads, &[])?) {
+        if is_zero_dimensional(&self.ring, &self.leads()?) {
             return Ok(());
         }
         Err(Error::infinite(self.dimension()?.unwrap_or(0)))

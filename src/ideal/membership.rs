@@ -60,7 +60,7 @@ impl<F: Field> Ideal<F> {
 
     /// Whether the ideal contains 1, so that its equations have no solution in any extension of the field.
     pub fn is_unit(&self) -> Result<bool> {
-        Ok(self.ask(&Question::Leads, &[])?.first().is_some_and(Polynomial::is_constant))
+        Ok(self.leads()?.first().is_some_and(Polynomial::is_constant))
     }
 
     /// Whether some power of `polynomial` lies in the ideal, so that it vanishes on all solutions in every extension.

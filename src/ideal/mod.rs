@@ -70,11 +70,20 @@ struct Cache<F: Field> {
     basis: Once<Basis<F>>,
     /// The grevlex basis, if that is not the ring's order.
     graded: Once<Basis<F>>,
+    /// Leads that were found without a basis: under any order, and under one that compares total degrees.
+    leads: Once<Basis<F>>,
+    graded_leads: Once<Basis<F>>,
 }
 
 impl<F: Field> Default for Cache<F> {
     fn default() -> Self {
-        Cache { basis: Once::default(), graded: Once::default() }
+        Cache { basis: Once::default(), graded: Once::default(), leads: Once::default(), graded_leads: Once::default() }
+    }
+}
+
+impl<F: Field> Cache<F> {
+    fn slots(&self) -> [&Once<Basis<F>>; 4] {
+        [&self.basis, &self.graded, &self.leads, &self.graded_leads]
     }
 }
 
@@ -118,7 +127,7 @@ impl<F: Field> Ideal<F> {
             Arc::make_mut(&mut self.given).known.retain(|known| serves(&known.basis));
         }
         let cache = Cache::default();
-        for (old, new) in [(&self.cache.basis, &cache.basis), (&self.cache.graded, &cache.graded)] {
+        for (old, new) in self.cache.slots().into_iter().zip(cache.slots()) {
             if let Some(basis) = old.get().filter(|basis| serves(&basis.0)) {
                 new.offer(basis.clone());
             }
@@ -188,11 +197,14 @@ impl<F: Field> Ideal<F> {
 
     /// The same ideal in `ring`, which may have another order and other variables; see [`Polynomial::to_ring`].
     ///
-    /// If only the order differs, a grevlex basis at hand is not computed again.
+    /// A grevlex basis at hand is not computed again, unless the variables that occur in it change their sequence.
     pub fn to_ring(&self, ring: &PolyRing<F>) -> Result<Self> {
         let generators = ring.import(self.generators(), &self.control()?)?;
-        let mut known = self.known();
-        known.retain(|known| known.basis.ring.variables() == ring.variables());
+        let mut known = Vec::new();
+        for Known { basis, generators } in self.known() {
+            let moved = basis.in_variables_of(ring, &self.control()?)?;
+            known.extend(moved.map(|basis| Known { basis, generators }));
+        }
         Ok(self.derive(ring, Given { generators, known }, Check::Certified))
     }
 

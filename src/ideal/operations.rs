@@ -4,7 +4,7 @@ use super::{Given, Ideal};
 use crate::engine::Check;
 use crate::error::{Error, Result};
 use crate::monomial::Order;
-use crate::plan::Question;
+use crate::plan::{Answer, Known, Question};
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::Field;
 
@@ -141,7 +141,13 @@ impl<F: Field> Ideal<F> {
     /// The elements of the basis that are free of the first `count` variables, as an ideal of `ring`.
     fn contract(&self, count: usize, ring: &PolyRing<F>) -> Result<Self> {
         let eliminant = self.ask(&Question::Eliminant(count), &[])?;
-        Ok(self.sibling(ring, ring.import(&eliminant, &self.control()?)?, eliminant.check()))
+        let control = self.control()?;
+        let generators = ring.import(&eliminant, &control)?;
+        // The order is grevlex on the variables that remain, so the eliminant is a grevlex basis.
+        let graded = ring.with_order(Order::grevlex())?;
+        let basis = Answer::whole(&graded, graded.import(&eliminant, &control)?, eliminant.check());
+        let known = vec![Known { basis, generators: generators.len() }];
+        Ok(self.derive(ring, Given { generators, known }, eliminant.check()))
     }
 
     /// With a new first variable `t` and the generator `1 - t f_1 - t² f_2 - …`, which has a root where some `f` is not 0.

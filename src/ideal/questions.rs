@@ -1,7 +1,9 @@
 //! How an ideal puts a question to the planner, and which answers it keeps.
 
+use std::sync::Mutex;
+
 use super::{Basis, Ideal};
-use crate::control::{Control, Once};
+use crate::control::{Control, Once, unpoisoned};
 use crate::error::Result;
 use crate::monomial::Order;
 use crate::plan::{Answer, Known, Plan, Problem, Question};
@@ -10,7 +12,7 @@ use crate::ring::Field;
 
 impl<F: Field> Ideal<F> {
     pub(super) fn problem<'a>(&'a self, known: &'a [Known<F>], targets: &'a [Polynomial<F>]) -> Problem<'a, F> {
-        Problem { ring: &self.ring, generators: self.generators(), known, targets }
+        Problem { known, targets, ..Problem::new(&self.ring, self.generators()) }
     }
 
     /// The plan for `question`. If that starts from a basis worth keeping, the basis is at hand afterwards.
@@ -27,9 +29,41 @@ impl<F: Field> Ideal<F> {
     /// The answer to a question about the ideal and, for some questions, the nonzero `targets`.
     pub(super) fn ask(&self, question: &Question, targets: &[Polynomial<F>]) -> Result<Answer<F>> {
         let plan = self.prepare(question, targets)?;
-        let answer = plan.answer(question, &self.problem(&self.known(), targets), &self.control()?)?;
+        let known = self.known();
+        let found = Mutex::new(Vec::new());
+        let problem = Problem { found: Some(&found), ..self.problem(&known, targets) };
+        let answer = plan.answer(question, &problem, &self.control()?)?;
+        // Later questions of this kind can start from a basis that won a race.
+        for basis in unpoisoned(found.into_inner()).into_iter().filter(|_| *question == Question::Membership) {
+            if basis.ring == self.ring {
+                self.cache.basis.offer(self.adopt(basis)?);
+            } else if *basis.ring.order() == Order::grevlex() {
+                self.cache.graded.offer(self.adopt(basis)?);
+            }
+        }
         answer.require_whole()?;
         Ok(answer.resting_on(self.check.and(Self::CHECK_OF_FIELD)))
+    }
+
+    /// Polynomials with the leads of a basis, under any order.
+    pub(super) fn leads(&self) -> Result<Answer<F>> {
+        match self.cache.graded_leads.get() {
+            Some(leads) => Ok(leads.0.clone()),
+            None => self.cached_leads(&self.cache.leads, &Question::Leads),
+        }
+    }
+
+    /// The same, under an order that compares total degrees first.
+    pub(super) fn graded_leads(&self) -> Result<Answer<F>> {
+        match self.cache.leads.get().filter(|leads| leads.ring().order().compares_total_degree()) {
+            Some(leads) => Ok(leads.0.clone()),
+            None => self.cached_leads(&self.cache.graded_leads, &Question::GradedLeads),
+        }
+    }
+
+    fn cached_leads(&self, cache: &Once<Basis<F>>, question: &Question) -> Result<Answer<F>> {
+        let compute = || Ok(Basis(self.ask(question, &[])?));
+        Ok(cache.get_or_compute(&self.control()?, compute)?.0.clone())
     }
 
     /// The basis under `order`, which `cache` keeps.

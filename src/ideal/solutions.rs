@@ -38,8 +38,11 @@ impl Ideal<BigPrimeField> {
 
 impl<F: Field> Ideal<F> {
     fn unsorted_points(&self) -> Result<Vec<Vec<F::Elem>>> {
-        self.require_finite()?;
         let plan = self.prepare(&Question::Points, &[])?;
+        // A graded basis tells sooner than a lex basis that there are infinitely many.
+        if plan.kept_basis().is_some() {
+            self.require_finite()?;
+        }
         plan::points(&plan, &self.problem(&self.known(), &[]), &self.control()?)
     }
 }

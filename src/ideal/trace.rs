@@ -2,7 +2,7 @@
 
 use super::{Basis, Ideal};
 use crate::control::Control;
-use crate::engine::f4::{self, Learning};
+use crate::engine::f4::{self, Goal, Learning};
 use crate::error::{Error, ErrorKind, Result};
 use crate::monomial::Order;
 use crate::plan::Answer;
@@ -48,7 +48,8 @@ impl Trace {
     /// Computes the basis of `ideal` with F4, and records how.
     pub fn learn<F: Field>(ideal: &Ideal<F>) -> Result<(Basis<F>, Trace)> {
         let ring = ideal.ring();
-        let (output, steps) = f4::learn(ring, ideal.generators(), Learning::Guarded, &control(ideal)?)?;
+        let (output, steps) =
+            f4::learn(ring, ideal.generators(), Goal::default(), Learning::Guarded, &control(ideal)?)?;
         Ok((
             ideal.adopt(Answer::new(ring, output))?,
             Trace { variables: ring.arity(), order: ring.order().clone(), steps },

@@ -9,6 +9,7 @@
 //! | [`source`], [`replayer`] | draw primes and get their images |
 //! | [`lifter`], [`element`], [`probe`] | turn residues into fractions |
 //! | [`check`], [`evidence`] | the probabilistic check |
+//! | [`vote`](mod@vote) | answers that need no lifting |
 //! | [`certificate`], [`reduction`] | the proof, and exact reduction over Q |
 
 pub(crate) mod certificate;
@@ -22,6 +23,7 @@ mod recipe;
 mod reduction;
 mod replayer;
 mod source;
+mod vote;
 
 use crate::config::Progress;
 use crate::control::Control;
@@ -38,6 +40,7 @@ use lifter::Lifter;
 pub(crate) use recipe::{Afresh, Cost, Fit, Misfit, Recipe, Replay, Replayed};
 pub(crate) use reduction::{normal_forms, reduce_to_zero};
 use source::{Purpose, Source};
+pub(crate) use vote::vote;
 
 /// The polynomials of `target` whose images `recipe` makes from those of `generators`, after the probabilistic check.
 pub(crate) fn lift(

@@ -64,8 +64,6 @@ pub(crate) struct Replayed {
 pub(crate) struct Cost {
     /// An estimate of the matrix entries that a replay meets; 0 if it has nothing that lanes could share.
     pub entries: usize,
-    /// The memory of what was learned.
-    pub bytes: usize,
     /// The memory that each prime takes while it is replayed.
     pub bytes_per_prime: usize,
 }

@@ -87,7 +87,7 @@ impl<'a> Replayer<'a> {
         let mut cost = replay.cost();
         cost.bytes_per_prime += 2 * footprint::of_clones(&system.1);
         let replayer = Replayer {
-            _held: control.hold(cost.bytes + lifted.iter().map(Lifted::bytes).sum::<usize>())?,
+            _held: control.hold(lifted.iter().map(Lifted::bytes).sum::<usize>())?,
             replay,
             cost,
             lifted,

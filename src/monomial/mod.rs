@@ -3,6 +3,7 @@
 //! Outside the engines a monomial is a `[u32]` with one exponent for each variable.
 
 mod divisors;
+mod factors;
 mod hilbert;
 mod order;
 mod packing;
@@ -10,6 +11,7 @@ mod sort;
 mod table;
 
 pub(crate) use divisors::DivisorIndex;
+pub(crate) use factors::{Factor, FactorLists};
 pub(crate) use hilbert::Numerator;
 pub use order::{MonomialOrder, Order};
 pub(crate) use packing::{Packed, Packing, by_length};

@@ -43,8 +43,9 @@ pub(super) enum Kind {
     Block(usize, Box<Order>, Box<Order>),
     Matrix(Vec<Vec<i64>>),
     Custom(Custom),
-    /// The order for the same variables followed by a homogenizing one: by degree, then as without that variable.
-    Homogenized(Box<Order>),
+    /// The order for the same variables followed by a homogenizing one: by weighted degree, then as without that
+    /// variable. It has the weight 1, and so have all others if the list is empty.
+    Homogenized(Vec<u32>, Box<Order>),
 }
 
 #[derive(Clone, Debug)]
@@ -106,7 +107,52 @@ impl Order {
         match &self.0 {
             Kind::Grevlex => Self::grevlex(),
             Kind::Weighted(weights) => Self::weighted([weights, &[1][..]].concat()),
-            _ => Order(Kind::Homogenized(Box::new(self.clone()))),
+            _ => Order(Kind::Homogenized(Vec::new(), Box::new(self.clone()))),
+        }
+    }
+
+    /// The same, for homogenizing under `weights`.
+    pub(crate) fn homogenized_by(&self, weights: &[u32]) -> Self {
+        if !matches!(self.0, Kind::Weighted(_)) && weights.iter().all(|&weight| weight == 1) {
+            return self.homogenized();
+        }
+        Order(Kind::Homogenized([weights, &[1]].concat(), Box::new(self.clone())))
+    }
+
+    /// Whether [`restricted`](Self::restricted) applies.
+    pub(crate) fn can_be_restricted(&self) -> bool {
+        match &self.0 {
+            Kind::Custom(_) | Kind::Homogenized(..) => false,
+            Kind::Block(_, first, rest) => first.can_be_restricted() && rest.can_be_restricted(),
+            _ => true,
+        }
+    }
+
+    /// The order on the monomials in just these `variables`, which increase.
+    pub(crate) fn restricted(&self, variables: &[usize]) -> Self {
+        match &self.0 {
+            Kind::Weighted(weights) => Self::weighted(variables.iter().map(|&v| weights[v]).collect::<Vec<_>>()),
+            Kind::Matrix(rows) => {
+                Self::matrix(rows.iter().map(|row| variables.iter().map(|&v| row[v]).collect::<Vec<_>>()))
+            }
+            Kind::Block(count, first, rest) => {
+                let (front, back) = variables.split_at(variables.partition_point(|variable| variable < count));
+                let back: Vec<usize> = back.iter().map(|variable| variable - count).collect();
+                match (front.len(), back.len()) {
+                    (0, _) => rest.restricted(&back),
+                    (_, 0) => first.restricted(front),
+                    (count, _) => Self::block(count, first.restricted(front), rest.restricted(&back)),
+                }
+            }
+            _ => self.clone(),
+        }
+    }
+
+    /// The weights of the [`degree`](Self::degree), unless they are all 1.
+    fn weights(&self) -> Option<&[u32]> {
+        match &self.0 {
+            Kind::Weighted(weights) | Kind::Homogenized(weights, _) if !weights.is_empty() => Some(weights),
+            _ => None,
         }
     }
 
@@ -116,7 +162,7 @@ impl Order {
 
     /// Whether [`degree`](Self::degree) decides first.
     pub(crate) fn is_graded(&self) -> bool {
-        matches!(self.0, Kind::Grevlex | Kind::Grlex | Kind::Weighted(_) | Kind::Homogenized(_))
+        matches!(self.0, Kind::Grevlex | Kind::Grlex | Kind::Weighted(_) | Kind::Homogenized(..))
     }
 
     /// Whether the total degree decides first.
@@ -126,21 +172,21 @@ impl Order {
 
     /// The degree by which pairs are selected: weighted under a weighted order, and otherwise total.
     pub(crate) fn degree(&self, monomial: &[u32]) -> u128 {
-        match &self.0 {
-            Kind::Weighted(weights) => weights.iter().zip(monomial).map(|(&w, &e)| u128::from(w) * u128::from(e)).sum(),
-            _ => total_degree(monomial).into(),
+        match self.weights() {
+            Some(weights) => weights.iter().zip(monomial).map(|(&w, &e)| u128::from(w) * u128::from(e)).sum(),
+            None => total_degree(monomial).into(),
         }
     }
 
     /// The [`degree`](Self::degree) of one variable.
     pub(crate) fn weight(&self, variable: usize) -> u32 {
-        if let Kind::Weighted(weights) = &self.0 { weights[variable] } else { 1 }
+        self.weights().map_or(1, |weights| weights[variable])
     }
 
     pub(crate) fn validate(&self, variables: usize) -> Result<()> {
         let require = |holds: bool, fault: String| if holds { Ok(()) } else { Err(Error::input(fault)) };
         match &self.0 {
-            Kind::Grevlex | Kind::Grlex | Kind::Lex | Kind::Homogenized(_) => Ok(()),
+            Kind::Grevlex | Kind::Grlex | Kind::Lex | Kind::Homogenized(..) => Ok(()),
             Kind::Weighted(weights) => require(
                 weights.len() == variables && !weights.contains(&0),
                 format!("a weighted order needs one positive weight for each of the {variables} variables"),
@@ -222,7 +268,9 @@ impl MonomialOrder for Order {
                 rows.iter().map(difference).find(|&sum| sum != 0).unwrap_or(0).cmp(&0)
             }
             Kind::Custom(custom) => custom.0.compare(a, b),
-            Kind::Homogenized(order) => by_degree().then_with(|| order.compare(&a[..a.len() - 1], &b[..b.len() - 1])),
+            Kind::Homogenized(_, order) => {
+                by_degree().then_with(|| order.compare(&a[..a.len() - 1], &b[..b.len() - 1]))
+            }
         }
     }
 }
@@ -240,7 +288,7 @@ impl fmt::Display for Order {
             Kind::Block(count, first, rest) => format!("block({count}, {first}, {rest})"),
             Kind::Matrix(rows) => format!("matrix({rows:?})"),
             Kind::Custom(custom) => format!("custom({:?})", custom.0),
-            Kind::Homogenized(order) => format!("homogenized({order})"),
+            Kind::Homogenized(_, order) => format!("homogenized({order})"),
         };
         f.pad(&text)
     }

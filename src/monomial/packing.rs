@@ -72,8 +72,7 @@ fn lay_out(order: &Order, variables: Range<usize>, used: &[bool], fields: &mut V
     let present = || variables.clone().filter(|&variable| used[variable]);
     let exponent = |reversed| move |variable| Content::Exponent { variable, reversed };
     if order.is_graded() {
-        let weight =
-            |variable| if let Kind::Weighted(weights) = &order.0 { weights[variable - variables.start] } else { 1 };
+        let weight = |variable| order.weight(variable - variables.start);
         fields.push(Content::Degree(present().map(|variable| (variable, weight(variable))).collect()));
     }
     match &order.0 {
@@ -84,7 +83,7 @@ fn lay_out(order: &Order, variables: Range<usize>, used: &[bool], fields: &mut V
             return lay_out(first, variables.start..middle, used, fields)
                 & lay_out(rest, middle..variables.end, used, fields);
         }
-        Kind::Homogenized(inner) => {
+        Kind::Homogenized(_, inner) => {
             let last = variables.end - 1;
             return lay_out(inner, variables.start..last, used, fields)
                 & lay_out(&Order::lex(), last..last + 1, used, fields);

@@ -2,15 +2,18 @@
 
 use std::sync::Mutex;
 
-use super::conversion::{dehomogenized_basis, homogenized};
+use super::conversion::{by_degrees, dehomogenized_basis, homogenized};
 use super::problem::moved;
 use super::rational::over_rationals;
-use super::situation::FieldClass;
-use super::{Algorithm, Answer, Known, Plan, Problem, Question, Step, ask, explain, stages};
+use super::situation::{FieldClass, has_structured_routes};
+use super::tape::{Move, Tape};
+use super::{Algorithm, Answer, Known, Plan, Problem, Question, Step, ask, explain, simplify, stages};
 use crate::control::{Control, Side, unpoisoned};
-use crate::engine::{Output, boolean, buchberger, f4, footprint, gvw};
+use crate::engine::f4::{self, Goal, Learning};
+use crate::engine::{Check, Output, boolean, buchberger, footprint, gvw, sparse};
 use crate::error::Result;
-use crate::monomial::Order;
+use crate::monomial::{Numerator, Order};
+use crate::poly::Polynomial;
 use crate::ring::Field;
 
 pub(super) fn run<F: Field>(plan: &Plan, problem: &Problem<F>, control: &Control) -> Result<Answer<F>> {
@@ -27,42 +30,69 @@ pub(super) fn run<F: Field>(plan: &Plan, problem: &Problem<F>, control: &Control
         Step::FromKnown(plan) => {
             let known = known(problem);
             let generators = [&known.basis, &generators[known.generators..]].concat();
-            Ok(run(plan, &Problem::new(ring, &generators), control)?.resting_on(known.basis.check()))
+            Ok(run(plan, &problem.with_generators(&generators), control)?.resting_on(known.basis.check()))
         }
         Step::Prereduce(plan) => {
             let generators = buchberger::auto_reduce(ring, generators, control)?.polynomials;
-            run(plan, &Problem::new(ring, &generators), control)
+            run(plan, &problem.with_generators(&generators), control)
         }
         Step::Under(order, plan) => {
+            problem.record(|| Move::Reorder(order.clone()));
             let ring = ring.with_order(order.clone())?;
             let generators = moved(&ring, generators, control)?;
-            run(plan, &Problem { ring: &ring, generators: &generators, ..*problem }, control)
+            run(plan, &Problem { ring: &ring, generators: &generators, eliminated: 0, ..*problem }, control)
         }
         Step::Homogenize(plan) => {
             let _held = control.hold(footprint::of_copies(generators))?;
-            let (homogenized_ring, generators) = homogenized(ring, generators)?;
+            let (homogenized_ring, generators) = homogenized(ring, generators, ring.order().homogenized())?;
             let basis = run(plan, &Problem::new(&homogenized_ring, &generators), control)?;
             Ok(Answer::whole(ring, dehomogenized_basis(ring, &basis, control)?, basis.check()))
+        }
+        Step::ByDegrees(grading) if const { FieldClass::of::<F>().is_direct() } => {
+            let degrees = generators.iter().filter_map(|f| f.weighted_degree(&grading.weights));
+            let series = grading.is_regular.then(|| Numerator::of_regular_sequence(degrees, control)).transpose()?;
+            by_degrees(problem, &grading.weights, series.as_ref(), control)
+        }
+        Step::Eliminate(count, plan) => {
+            let basis = run(plan, &Problem { eliminated: *count, ..*problem }, control)?;
+            basis.require_whole()?;
+            Ok(stages::free_of(*count, basis))
         }
         Step::Then(plan, stage) => {
             let basis = run(plan, problem, control)?;
             basis.require_whole()?;
-            // A kept basis is in the ledger already.
-            let _held = control.hold(if plan.kept_basis().is_some() { 0 } else { footprint::of(&*basis) })?;
+            // A basis at hand is in the ledger already.
+            let is_at_hand = problem.basis_under(basis.ring.order()).is_some();
+            let _held = control.hold(if is_at_hand { 0 } else { footprint::of(&*basis) })?;
             stages::apply(stage, &basis, problem, control)
         }
         Step::Race { odds, favourite, rival } => race(*odds, [favourite, rival], problem, control),
+        Step::Try { allowance, first, otherwise } => {
+            match control.quiet().attempt(*allowance, |control| run(first, problem, control))? {
+                Some(answer) => {
+                    control.explain(format_args!("the first try sufficed: {}", first.step));
+                    Ok(answer)
+                }
+                None => run(otherwise, problem, control),
+            }
+        }
         Step::Lift(plan) => over_rationals::<F>().lift(plan, problem, control),
         Step::Prove(effort, plan) => over_rationals::<F>().prove(*effort, plan, problem, control),
+        Step::Vote(question) => over_rationals::<F>().vote(question, problem, control),
+        step if const { has_structured_routes::<F>() } => simplify::run(step, problem, control),
         step => unreachable!("the rules give `{step}` to no such question and field"),
     }
 }
 
 fn kept<F: Field>(order: &Order, problem: &Problem<F>, control: &Control) -> Result<Answer<F>> {
-    match problem.basis_under(order) {
-        Some(basis) => Ok(basis.clone()),
-        None => ask(&Question::Basis(order.clone()), problem, control),
+    if let Some(basis) = problem.basis_under(order) {
+        return Ok(basis.clone());
     }
+    let basis = ask(&Question::Basis(order.clone()), problem, control)?;
+    if let Some(found) = problem.found {
+        unpoisoned(found.lock()).push(basis.clone());
+    }
+    Ok(basis)
 }
 
 fn known<'a, F: Field>(problem: &Problem<'a, F>) -> &'a Known<F> {
@@ -71,30 +101,60 @@ fn known<'a, F: Field>(problem: &Problem<'a, F>) -> &'a Known<F> {
 
 fn engine<F: Field>(algorithm: Algorithm, problem: &Problem<F>, control: &Control) -> Result<Output<F>> {
     let Problem { ring, generators, .. } = *problem;
-    // The condition keeps matrix engines from being compiled for fields that never get them.
+    // The conditions keep engines from being compiled for fields that never get them.
+    if const { has_structured_routes::<F>() } && algorithm == Algorithm::Sparse {
+        return sparse::basis(ring, generators, control);
+    }
     if const { FieldClass::of::<F>().is_direct() } {
         match algorithm {
-            Algorithm::F4 => return f4::basis(ring, generators, control),
+            Algorithm::Gvw if problem.tape.is_none() => return gvw::basis(ring, generators, control),
+            Algorithm::F4 | Algorithm::Gvw => return run_f4(problem, None, control),
             Algorithm::Boolean => return boolean::basis(ring, generators, control),
-            Algorithm::Gvw => return gvw::basis(ring, generators, control),
-            Algorithm::Buchberger => {}
+            Algorithm::Buchberger | Algorithm::Sparse => {}
         }
     }
     buchberger::basis(ring, generators, control)
 }
 
+/// F4, which records its trace if the problem has a tape.
+pub(super) fn run_f4<F: Field>(
+    problem: &Problem<F>,
+    series: Option<&Numerator>,
+    control: &Control,
+) -> Result<Output<F>> {
+    let goal = Goal { series, eliminated: problem.eliminated };
+    if problem.tape.is_none() {
+        return f4::basis_for(problem.ring, problem.generators, goal, control);
+    }
+    let (output, trace) = f4::learn(problem.ring, problem.generators, goal, Learning::Bare, control)?;
+    let held = control.hold(trace.bytes())?;
+    problem.record(|| Move::Replay { trace, _held: held });
+    Ok(output)
+}
+
 fn race<F: Field>(odds: u64, plans: [&Plan; 2], problem: &Problem<F>, control: &Control) -> Result<Answer<F>> {
-    let answers = [Mutex::new(None), Mutex::new(None)];
+    let results = [Mutex::new(None), Mutex::new(None)];
     let route = |side: usize, control: &Control| {
-        let answer = run(plans[side], problem, control)?;
-        *unpoisoned(answers[side].lock()) = Some(answer);
+        let tape = problem.tape.map(|_| Tape::default());
+        let answer = run(plans[side], &Problem { tape: tape.as_ref(), ..*problem }, control)?;
+        *unpoisoned(results[side].lock()) = Some((answer, tape));
         Ok(())
     };
-    let (winner, place) = match control.race(odds, &|control| route(0, control), &|control| route(1, control))? {
-        Side::Favourite => (0, "first"),
-        Side::Rival => (1, "second"),
-    };
+    let side = control.race(odds, &|control| route(0, control), &|control| route(1, control))?;
+    let (winner, place) = if side == Side::Favourite { (0, "first") } else { (1, "second") };
     control.explain(format_args!("the {place} route won the race: {}", explain::main_step(plans[winner])));
-    let answer = unpoisoned(answers[winner].lock()).take();
-    Ok(answer.expect("the winner left its answer"))
+    let (answer, own_tape) = unpoisoned(results[winner].lock()).take().expect("the winner left its answer");
+    if let Some((tape, own_tape)) = problem.tape.zip(own_tape) {
+        tape.append(side, own_tape);
+    }
+    Ok(answer)
+}
+
+/// The basis of the unit ideal.
+pub(super) fn unit<F: Field>(problem: &Problem<F>, check: Check) -> Answer<F> {
+    Answer::whole(problem.ring, vec![problem.ring.one()], check)
+}
+
+pub(super) fn is_unit<F: Field>(basis: &[Polynomial<F>]) -> bool {
+    basis.first().is_some_and(Polynomial::is_constant)
 }

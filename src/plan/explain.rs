@@ -2,19 +2,28 @@
 
 use std::fmt;
 
-use super::{Algorithm, Effort, Plan, Question, Search, Stage, Step};
+use super::{Algorithm, Division, Effort, Grading, Plan, Question, Search, Stage, Step};
 use crate::control::Control;
 use crate::engine::Check;
+use crate::structure::Boldness;
 
 /// A basis that is merely handed on was explained when it was computed.
 fn is_news(plan: &Plan, control: &Control) -> bool {
     control.config.on_explain.is_some() && !matches!(plan.step, Step::Kept(_))
 }
 
-/// Tells the seed, the question, and the plan with its reasons.
-pub(super) fn plan(question: &Question, plan: &Plan, control: &Control) {
-    if is_news(plan, control) {
+/// Tells the seed, and the first plan.
+pub(super) fn opening(question: &Question, first: &Plan, control: &Control) {
+    if is_news(first, control) {
         control.explain(format_args!("seed {}", control.config.seed.value));
+        plan(question, first, control);
+    }
+}
+
+/// Tells the question, and the plan with its reasons.
+pub(super) fn plan(question: &Question, plan: &Plan, control: &Control) {
+    // A change of ring is followed by the plan for the new ring.
+    if is_news(plan, control) && !matches!(plan.step, Step::Under(..)) {
         control.explain(format_args!("plan for {question}:"));
         tree(plan, 1, control);
     }
@@ -71,6 +80,21 @@ impl fmt::Display for Step {
             Step::Run(Algorithm::Boolean) => "Boolean F4",
             Step::Run(Algorithm::Gvw) => "GVW",
             Step::Run(Algorithm::Buchberger) => "Buchberger",
+            Step::Run(Algorithm::Sparse) => "sparse Buchberger",
+            Step::ByDegrees(Grading { is_regular: true, .. }) => "Hilbert-driven F4 under weights",
+            Step::ByDegrees(_) => "F4 under weights",
+            Step::Binomial(_) => "the binomial engine",
+            Step::Generators => "the generators",
+            Step::InterReduce => "inter-reduce",
+            Step::Powers(_) => "read off the leads",
+            Step::Substitute(Boldness::Harmless) => "substitute harmless definitions",
+            Step::Substitute(Boldness::All) => "substitute all definitions",
+            Step::Split => "split into blocks",
+            Step::ReduceRest => "reduce the rest",
+            Step::Permute(..) => "reorder the variables",
+            Step::Eliminate(count, _) => return write!(f, "keep what is free of {count} variables"),
+            Step::Vote(_) => "let primes vote",
+            Step::Try { .. } => "try briefly",
             Step::Extend => "extend by F4",
             Step::FromKnown(_) => "start from the known basis",
             Step::Prereduce(_) => "prereduce",
@@ -90,9 +114,10 @@ impl fmt::Display for Stage {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Stage::ChangeOrder(order, _) => write!(f, "change the order to {order}"),
-            Stage::FreeOf(count) => write!(f, "keep what is free of {count} variables"),
-            Stage::Remainders => f.write_str("reduce"),
-            Stage::Membership => f.write_str("reduce to zero"),
+            Stage::Remainders(Division::Matrix) => f.write_str("reduce"),
+            Stage::Remainders(Division::TermByTerm) => f.write_str("divide"),
+            Stage::Membership(Division::Matrix) => f.write_str("reduce to zero"),
+            Stage::Membership(Division::TermByTerm) => f.write_str("divide to zero"),
             Stage::Parametrize { .. } => f.write_str("parametrize"),
         }
     }

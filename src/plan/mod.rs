@@ -17,15 +17,18 @@ mod problem;
 pub(crate) mod queries;
 mod rational;
 mod rules;
+mod simplify;
 mod situation;
 mod solutions;
 mod stages;
+mod tape;
 
 use crate::config::Config;
 use crate::control::Control;
 use crate::error::Result;
-use crate::monomial::Order;
+use crate::monomial::{Factor, Order};
 use crate::ring::Field;
+use crate::structure::Boldness;
 use crate::tuned::{Task, compiled_once};
 pub(crate) use problem::{Answer, Known, Problem};
 use situation::Situation;
@@ -64,6 +67,30 @@ enum Step {
     Kept(Order),
     /// A run of one engine on the generators.
     Run(Algorithm),
+    /// F4 on the generators, homogenized under some weights.
+    ByDegrees(Grading),
+    /// The binomial engine, with weights under which the generators are homogeneous if there are any.
+    Binomial(Option<Vec<u32>>),
+    /// The generators, which are a basis, made monic and sorted.
+    Generators,
+    /// The generators, which are a basis, reduced by each other.
+    InterReduce,
+    /// These powers of variables, which are the leads of a basis.
+    Powers(Vec<Factor>),
+    /// Takes out the variables that have definitions, and asks the same question of what remains.
+    Substitute(Boldness),
+    /// Asks the same question of each block, in a ring of its own variables.
+    Split,
+    /// Divides the generators that spoil a set with coprime leads by that set, and asks the same question of the result.
+    ReduceRest,
+    /// The plan, under lex with the variables in this sequence.
+    Permute(Vec<usize>, Box<Plan>),
+    /// The elements of the plan's basis that are free of the first so many variables.
+    Eliminate(usize, Box<Plan>),
+    /// The leads on which random primes agree, when each is asked this question.
+    Vote(Question),
+    /// The first plan if it ends within `allowance` of work, and otherwise the second.
+    Try { allowance: u64, first: Box<Plan>, otherwise: Box<Plan> },
     /// F4 onwards from the basis that is known for some of the generators.
     Extend,
     /// The plan, with the known basis in place of the generators that it accounts for.
@@ -95,16 +122,31 @@ enum Algorithm {
     Boolean,
     Gvw,
     Buchberger,
+    /// Buchberger's algorithm on lists of factors.
+    Sparse,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+struct Grading {
+    weights: Vec<u32>,
+    /// Whether the homogenized generators are a regular sequence, so that their degrees give the Hilbert series.
+    is_regular: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Division {
+    /// All targets in one matrix, for a reduced basis or a graded order.
+    Matrix,
+    /// One term at a time, so that what cancels is never expanded.
+    TermByTerm,
 }
 
 /// A map from a reduced basis to other polynomials.
 #[derive(Clone, Debug, PartialEq)]
 enum Stage {
     ChangeOrder(Order, Arithmetic),
-    /// Keeps the elements that are free of the first so many variables.
-    FreeOf(usize),
-    Remainders,
-    Membership,
+    Remainders(Division),
+    Membership(Division),
     /// Modulo a prime, the parametrization by the last variable.
     Parametrize {
         make_radical: bool,
@@ -147,16 +189,19 @@ impl Plan {
     /// The plans that this one runs.
     fn parts(&self) -> Vec<&Plan> {
         match &self.step {
-            Step::Kept(_) | Step::Run(_) | Step::Extend | Step::Parametrize(_) => Vec::new(),
             Step::FromKnown(plan)
             | Step::Prereduce(plan)
             | Step::Under(_, plan)
             | Step::Homogenize(plan)
             | Step::Then(plan, _)
+            | Step::Permute(_, plan)
+            | Step::Eliminate(_, plan)
             | Step::Lift(plan)
             | Step::Prove(_, plan)
             | Step::Points(_, plan) => vec![plan],
             Step::Race { favourite, rival, .. } => vec![favourite, rival],
+            Step::Try { first, otherwise, .. } => vec![first, otherwise],
+            _ => Vec::new(),
         }
     }
 
@@ -171,7 +216,7 @@ impl Plan {
 
     /// Runs the plan for a question whose answer is a list of polynomials.
     pub fn answer<F: Field>(&self, question: &Question, problem: &Problem<F>, control: &Control) -> Result<Answer<F>> {
-        explain::plan(question, self, control);
+        explain::opening(question, self, control);
         let answer = F::specialize::<Execution>((self, problem, control))?;
         explain::check(self, answer.check(), control);
         Ok(answer)
@@ -179,8 +224,11 @@ impl Plan {
 }
 
 /// Plans and answers a question that has come up within another.
-pub(crate) fn ask<F: Field>(question: &Question, problem: &Problem<F>, control: &Control) -> Result<Answer<F>> {
-    Plan::new(question, problem, &control.config).answer(question, problem, &control.unexplained())
+fn ask<F: Field>(question: &Question, problem: &Problem<F>, control: &Control) -> Result<Answer<F>> {
+    let problem = &Problem { eliminated: 0, ..*problem };
+    let plan = Plan::new(question, problem, &control.config);
+    explain::plan(question, &plan, control);
+    execute::run(&plan, problem, control)
 }
 
 /// The executor, and with it every engine, is compiled once for each built-in field.

@@ -2,14 +2,16 @@
 
 use std::borrow::Cow;
 use std::ops::Deref;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
+use super::tape::{Move, Tape};
 use crate::control::Control;
 use crate::engine::{Check, Output};
 use crate::error::{Error, Result};
 use crate::monomial::Order;
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::Field;
+use crate::structure::Boldness;
 
 /// Polynomials in their ring, with what stands behind them. Clones are cheap.
 #[derive(Clone, Debug)]
@@ -42,6 +44,19 @@ impl<F: Field> Answer<F> {
             return Err(Error::limit("this needs a whole basis, but the degree limit left something out"));
         }
         Ok(())
+    }
+
+    /// This basis in the variables of `ring`, if it is plainly one there. `ring` has all variables that occur in it.
+    pub fn in_variables_of(&self, ring: &PolyRing<F>, control: &Control) -> Result<Option<Self>> {
+        if self.ring.variables() == ring.variables() {
+            return Ok(Some(self.clone()));
+        }
+        let keeps_sequence = self.ring.variables().iter().filter_map(|name| ring.position(name)).is_sorted();
+        if !keeps_sequence || *self.ring.order() != Order::grevlex() {
+            return Ok(None);
+        }
+        let ring = ring.with_order(Order::grevlex())?;
+        Ok(Some(Answer::whole(&ring, ring.import(self, control)?, self.check())))
     }
 
     pub fn into_output(self) -> Output<F> {
@@ -79,6 +94,13 @@ pub(crate) struct Known<F: Field> {
     pub generators: usize,
 }
 
+/// What has been tried on the generators already, and would lead in a circle if it were tried again.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Simplified {
+    pub(super) substituted: Option<Boldness>,
+    pub(super) is_reduced: bool,
+}
+
 /// An ideal, as far as it is known.
 pub(crate) struct Problem<'a, F: Field> {
     pub ring: &'a PolyRing<F>,
@@ -86,6 +108,13 @@ pub(crate) struct Problem<'a, F: Field> {
     pub known: &'a [Known<F>],
     /// The nonzero polynomials that the question is about, if any.
     pub targets: &'a [Polynomial<F>],
+    /// Elements of the basis in which one of this many first variables occurs are not wanted, and may be left out.
+    pub eliminated: usize,
+    pub simplified: Simplified,
+    /// Where to leave bases of this ideal that are found on the way, for the ideal to keep.
+    pub found: Option<&'a Mutex<Vec<Answer<F>>>>,
+    /// Where to record what is done, for other primes.
+    pub tape: Option<&'a Tape>,
 }
 
 impl<F: Field> Clone for Problem<'_, F> {
@@ -99,7 +128,27 @@ impl<F: Field> Copy for Problem<'_, F> {}
 impl<'a, F: Field> Problem<'a, F> {
     /// An ideal of which nothing is known yet.
     pub fn new(ring: &'a PolyRing<F>, generators: &'a [Polynomial<F>]) -> Self {
-        Problem { ring, generators, known: &[], targets: &[] }
+        Problem {
+            ring,
+            generators,
+            known: &[],
+            targets: &[],
+            eliminated: 0,
+            simplified: Simplified::default(),
+            found: None,
+            tape: None,
+        }
+    }
+
+    /// The same question about other generators of the ideal.
+    pub(super) fn with_generators(&self, generators: &'a [Polynomial<F>]) -> Self {
+        Problem { generators, known: &[], ..*self }
+    }
+
+    pub(super) fn record(&self, next: impl FnOnce() -> Move) {
+        if let Some(tape) = self.tape {
+            tape.push(next());
+        }
     }
 
     /// The known basis under `order` that accounts for the most generators.

@@ -4,8 +4,11 @@
 
 use super::Problem;
 use super::rational::over_rationals;
+use super::rules::MANY_VARIABLES;
+use super::situation::has_structured_routes;
 use crate::control::Control;
 use crate::engine::f4::{self, Lineage};
+use crate::engine::{sparse, used_variables};
 use crate::error::Result;
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::{Field, Kind, PrimeField, inverse};
@@ -19,12 +22,23 @@ pub(crate) const fn is_rational<F: Field>() -> bool {
     F::KIND.is(Kind::Rational)
 }
 
+fn has_many_variables<F: Field>(ring: &PolyRing<F>, basis: &[Polynomial<F>], targets: &[Polynomial<F>]) -> bool {
+    let used = || used_variables(ring, basis.iter().chain(targets)).into_iter().filter(|&is_used| is_used).count();
+    ring.arity() >= MANY_VARIABLES && used() >= MANY_VARIABLES
+}
+
 pub(crate) fn remainders<F: Field>(
     ring: &PolyRing<F>,
     basis: &[Polynomial<F>],
     targets: &[Polynomial<F>],
     control: &Control,
 ) -> Result<Vec<Polynomial<F>>> {
+    if targets.is_empty() {
+        return Ok(Vec::new());
+    }
+    if const { has_structured_routes::<F>() } && has_many_variables(ring, basis, targets) {
+        return sparse::remainders(ring, basis, targets, control);
+    }
     if const { is_rational::<F>() } {
         return over_rationals::<F>().remainders(ring, basis, targets, control);
     }
@@ -37,6 +51,9 @@ pub(super) fn reduce_to_zero<F: Field>(
     targets: &[Polynomial<F>],
     control: &Control,
 ) -> Result<bool> {
+    if const { has_structured_routes::<F>() } && has_many_variables(ring, basis, targets) {
+        return Ok(sparse::remainders(ring, basis, targets, control)?.iter().all(Polynomial::is_zero));
+    }
     if const { is_rational::<F>() } {
         return over_rationals::<F>().reduce_to_zero(ring, basis, targets, false, control);
     }

@@ -2,26 +2,38 @@
 
 use super::{Plan, Problem, Question, Search, Step, execute, explain, rational};
 use crate::control::Control;
-use crate::error::Result;
+use crate::error::{Error, Result};
+use crate::quotient::{dimension_and_degree, is_zero_dimensional};
 use crate::ring::{Field, Rationals};
 use crate::solve::{self, Parametrization};
 
 /// The points over a prime field, in no particular order.
 pub(crate) fn points<F: Field>(plan: &Plan, problem: &Problem<F>, control: &Control) -> Result<Vec<Vec<F::Elem>>> {
-    explain::plan(&Question::Points, plan, control);
+    explain::opening(&Question::Points, plan, control);
     let Step::Points(search, basis) = &plan.step else { unreachable!("this is a plan for another question") };
     let basis = execute::run(basis, problem, control)?;
     basis.require_whole()?;
-    let points = match search {
+    if !is_zero_dimensional(&basis.ring, &basis) {
+        let found = dimension_and_degree(&basis.ring, &basis, control)?;
+        return Err(Error::infinite(found.map_or(0, |(dimension, _)| dimension)));
+    }
+    let mut points = match search {
         Search::Trial => solve::by_trial(&basis.ring, &basis, control)?,
         Search::Substitution => solve::by_substitution(&basis.ring, &basis, control)?,
     };
+    if basis.ring.variables() != problem.ring.variables() {
+        let places = problem.ring.variables().iter().map(|name| basis.ring.require_variable(name));
+        let places = places.collect::<Result<Vec<_>>>()?;
+        for point in &mut points {
+            *point = places.iter().map(|&place| point[place].clone()).collect();
+        }
+    }
     explain::check(plan, basis.check(), control);
     Ok(points)
 }
 
 pub(crate) fn parametrization(plan: &Plan, problem: &Problem<Rationals>, control: &Control) -> Result<Parametrization> {
-    explain::plan(&Question::Parametrization, plan, control);
+    explain::opening(&Question::Parametrization, plan, control);
     let Step::Parametrize(effort) = plan.step else { unreachable!("this is a plan for another question") };
     let found = rational::parametrize(effort, problem, control)?;
     explain::check(plan, found.check(), control);

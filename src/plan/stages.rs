@@ -2,8 +2,10 @@
 
 use super::conversion::convert;
 use super::problem::moved;
-use super::{Answer, Problem, Stage, queries};
+use super::situation::has_structured_routes;
+use super::{Answer, Division, Problem, Stage, queries};
 use crate::control::Control;
+use crate::engine::{Output, sparse};
 use crate::error::Result;
 use crate::poly::Polynomial;
 use crate::ring::Field;
@@ -15,24 +17,29 @@ pub(super) fn apply<F: Field>(
     control: &Control,
 ) -> Result<Answer<F>> {
     let ring = &basis.ring;
+    let targets = moved(ring, problem.targets, control)?;
+    let verdict = |all_vanish| if all_vanish { Vec::new() } else { vec![ring.one()] };
     let polynomials = match stage {
-        Stage::ChangeOrder(order, arithmetic) => {
-            let target = ring.with_order(order.clone())?;
-            let output = convert(ring, basis, &target, *arithmetic, control)?;
-            return Ok(Answer::new(&target, output).resting_on(basis.check()));
+        Stage::ChangeOrder(_, arithmetic) => return convert(basis, problem, *arithmetic, control),
+        Stage::Remainders(Division::Matrix) => queries::remainders(ring, basis, &targets, control)?,
+        Stage::Membership(Division::Matrix) => verdict(queries::reduce_to_zero(ring, basis, &targets, control)?),
+        Stage::Remainders(Division::TermByTerm) if const { has_structured_routes::<F>() } => {
+            sparse::remainders(ring, basis, &targets, control)?
         }
-        Stage::FreeOf(count) => basis[..basis.partition_point(|f| is_free_of(*count, f))].to_vec(),
-        Stage::Remainders => queries::remainders(ring, basis, &moved(ring, problem.targets, control)?, control)?,
-        Stage::Membership => {
-            let all_vanish = queries::reduce_to_zero(ring, basis, &moved(ring, problem.targets, control)?, control)?;
-            if all_vanish { Vec::new() } else { vec![ring.one()] }
+        Stage::Membership(Division::TermByTerm) if const { has_structured_routes::<F>() } => {
+            verdict(sparse::remainders(ring, basis, &targets, control)?.iter().all(Polynomial::is_zero))
         }
-        Stage::Parametrize { .. } => unreachable!("a parametrization is made only for a lift"),
+        _ => unreachable!("the rules give `{stage}` to no such question and field"),
     };
     Ok(Answer::whole(ring, polynomials, basis.check()))
 }
 
-/// Under an order that eliminates the first `count` variables, the lead decides.
-fn is_free_of<F: Field>(count: usize, f: &Polynomial<F>) -> bool {
-    f.monomial(0)[..count].iter().all(|&exponent| exponent == 0)
+/// The elements of `basis` that are free of the first `count` variables. Its order eliminates those, so the leads decide.
+pub(super) fn free_of<F: Field>(count: usize, basis: Answer<F>) -> Answer<F> {
+    let free = basis.partition_point(|f| f.factors(0).all(|(variable, _)| variable as usize >= count));
+    if free == basis.len() {
+        return basis;
+    }
+    let polynomials = basis[..free].to_vec();
+    Answer::new(&basis.ring, Output { polynomials, truncated: basis.is_truncated(), check: basis.check() })
 }

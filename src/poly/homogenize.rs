@@ -2,7 +2,7 @@
 
 use super::{PolyRing, Polynomial};
 use crate::error::{Error, Result};
-use crate::monomial::Order;
+use crate::monomial::{Factor, Order};
 use crate::ring::Ring;
 
 impl<R: Ring> PolyRing<R> {
@@ -22,8 +22,13 @@ impl<R: Ring> PolyRing<R> {
 
     /// The ring with a homogenizing variable. Dehomogenizing a basis of a homogeneous ideal there gives a basis here.
     pub(crate) fn homogenized(&self) -> Result<Self> {
+        self.homogenized_under(self.order().homogenized())
+    }
+
+    /// The same under `order`, which homogenizes this ring's by any weights.
+    pub(crate) fn homogenized_under(&self, order: Order) -> Result<Self> {
         let names = self.variables().iter().cloned().chain([self.fresh_name("h")]);
-        PolyRing::new(self.base().clone(), names, self.order().homogenized())
+        PolyRing::new(self.base().clone(), names, order)
     }
 }
 
@@ -34,9 +39,15 @@ impl<R: Ring> Polynomial<R> {
         degrees.next().is_none_or(|first| degrees.all(|degree| degree == first))
     }
 
+    /// The largest weight of a term, unless this is zero.
+    pub(crate) fn weighted_degree(&self, weights: &[u32]) -> Option<u128> {
+        let weigh = |(variable, exponent): Factor| u128::from(weights[variable as usize]) * u128::from(exponent);
+        (0..self.len()).map(|term| self.factors(term).map(weigh).sum()).max()
+    }
+
     /// `ring` is [`PolyRing::homogenized`], where the terms keep their order.
     pub(crate) fn homogenize(&self, ring: &PolyRing<R>) -> Result<Self> {
-        let degree = |monomial| self.ring().order().degree(monomial);
+        let degree = |monomial| ring.order().degree(monomial);
         let (top, mut exponents) = (self.monomials().map(degree).max().unwrap_or(0), Vec::new());
         for monomial in self.monomials() {
             exponents.extend_from_slice(monomial);

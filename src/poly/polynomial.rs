@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::PolyRing;
 use crate::control::Control;
 use crate::error::Result;
-use crate::monomial::{MonomialOrder, divides, total_degree};
+use crate::monomial::{Factor, MonomialOrder, divides, total_degree};
 use crate::ring::Ring;
 
 /// An element of a [`PolyRing`].
@@ -143,6 +143,11 @@ impl<R: Ring> Polynomial<R> {
     pub(crate) fn monomial(&self, term: usize) -> &[u32] {
         let arity = self.ring.arity();
         &self.exponents[self.pick(term) * arity..][..arity]
+    }
+
+    /// The variables of a term, in increasing order, with their exponents.
+    pub(crate) fn factors(&self, term: usize) -> impl Iterator<Item = Factor> + Clone {
+        (0..).zip(self.monomial(term).iter().copied()).filter(|&(_, exponent)| exponent > 0)
     }
 
     pub(crate) fn monomials(&self) -> impl ExactSizeIterator<Item = &[u32]> + DoubleEndedIterator + Clone {

@@ -11,7 +11,7 @@ use super::Polynomial;
 use super::monomials::Monomials;
 use super::name::is_name;
 use crate::error::{Error, Result};
-use crate::monomial::Order;
+use crate::monomial::{Factor, FactorLists, Order};
 use crate::ring::{PrimeField, Ring, canonical};
 
 /// The polynomials in some named variables over `R`, with a monomial order. Clones are cheap.
@@ -158,6 +158,32 @@ impl<R: Ring> PolyRing<R> {
             exponents.extend_from_slice(monomial.as_ref());
         }
         self.collect(coefficients, &exponents).sound()
+    }
+
+    /// A ring over the same coefficients, in some or all of the same variables.
+    pub(crate) fn with_variables<'a>(&self, names: impl IntoIterator<Item = &'a String>, order: Order) -> Result<Self> {
+        let list: Vec<String> = names.into_iter().cloned().collect();
+        let index = list.iter().cloned().zip(0..).collect();
+        order.validate(list.len())?;
+        Ok(PolyRing(Arc::new(Parts { base: self.base().clone(), names: Arc::new(Names { list, index }), order })))
+    }
+
+    /// The monomial with these factors, which come by increasing variable.
+    pub(crate) fn monomial_of(&self, factors: impl IntoIterator<Item = Factor>) -> Polynomial<R> {
+        let mut monomial = FactorLists::default();
+        monomial.push(factors);
+        self.collect_factors(vec![self.base().one()], monomial)
+    }
+
+    /// The sum of terms in any order, whose coefficients the ring itself made.
+    pub(crate) fn collect_factors(&self, coefficients: Vec<R::Elem>, monomials: FactorLists) -> Polynomial<R> {
+        let mut exponents = vec![0; monomials.len() * self.arity()];
+        for term in 0..monomials.len() {
+            for &(variable, exponent) in monomials.get(term) {
+                exponents[term * self.arity() + variable as usize] = exponent;
+            }
+        }
+        self.collect_canonical(coefficients, exponents)
     }
 
     /// The number of variables.

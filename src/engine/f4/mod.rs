@@ -52,43 +52,50 @@ pub(crate) fn basis<F: Field>(
     extend(ring, &[], generators, control)
 }
 
-/// The reduced basis of the ideal of `generators` and `known`, which is a Gröbner basis.
+/// What is known and wanted of a basis, beyond its generators.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Goal<'a> {
+    /// The Hilbert series of homogeneous generators, which shows when a degree is complete (Traverso 1996).
+    pub series: Option<&'a Numerator>,
+    /// Only the elements that are free of this many first variables are wanted. The order eliminates those.
+    pub eliminated: usize,
+}
+
 #[inline(never)]
+fn compute<F: Field>(job: BasisJob<F>) -> Result<(Output<F>, Trace)> {
+    let (output, trace) = dispatch(job.ring.base(), job)?;
+    Ok((output, trace.unwrap_or_default()))
+}
+
+/// The reduced basis of the ideal of `generators` and `known`, which is a Gröbner basis.
 pub(crate) fn extend<F: Field>(
     ring: &PolyRing<F>,
     known: &[Polynomial<F>],
     generators: &[Polynomial<F>],
     control: &Control,
 ) -> Result<Output<F>> {
-    Ok(dispatch(ring.base(), BasisJob { ring, known, generators, learning: None, series: None, control })?.0)
+    Ok(compute(BasisJob { ring, known, generators, learning: None, goal: Goal::default(), control })?.0)
 }
 
-/// The reduced basis of homogeneous generators whose Hilbert series is known, which shows when a degree is complete
-/// (Traverso 1996).
-#[inline(never)]
-pub(crate) fn hilbert_driven<F: Field>(
+/// The part of the reduced basis that `goal` asks for.
+pub(crate) fn basis_for<F: Field>(
     ring: &PolyRing<F>,
     generators: &[Polynomial<F>],
-    series: &Numerator,
+    goal: Goal,
     control: &Control,
 ) -> Result<Output<F>> {
-    Ok(dispatch(ring.base(), BasisJob { ring, known: &[], generators, learning: None, series: Some(series), control })?
-        .0)
+    Ok(compute(BasisJob { ring, known: &[], generators, learning: None, goal, control })?.0)
 }
 
-/// The reduced basis, and a trace of the work that led to it.
-#[inline(never)]
+/// The same, and a trace of the work that led to it.
 pub(crate) fn learn<F: Field>(
     ring: &PolyRing<F>,
     generators: &[Polynomial<F>],
+    goal: Goal,
     learning: Learning,
     control: &Control,
 ) -> Result<(Output<F>, Trace)> {
-    let (output, trace) = dispatch(
-        ring.base(),
-        BasisJob { ring, known: &[], generators, learning: Some(learning), series: None, control },
-    )?;
-    Ok((output, trace.unwrap_or_default()))
+    compute(BasisJob { ring, known: &[], generators, learning: Some(learning), goal, control })
 }
 
 struct BasisJob<'a, F: Field> {
@@ -97,7 +104,7 @@ struct BasisJob<'a, F: Field> {
     known: &'a [Polynomial<F>],
     generators: &'a [Polynomial<F>],
     learning: Option<Learning>,
-    series: Option<&'a Numerator>,
+    goal: Goal<'a>,
     control: &'a Control,
 }
 
@@ -110,14 +117,14 @@ impl<F: Field> Job<F> for BasisJob<'_, F> {
     type Output = Result<(Output<F>, Option<Trace>)>;
 
     fn run<S: Codec<F>>(self, scalar: &S) -> Self::Output {
-        let BasisJob { ring, known, generators, learning, series, control } = self;
+        let BasisJob { ring, known, generators, learning, goal, control } = self;
         Packing::widening(ring.order(), &used_variables(ring, known.iter().chain(generators)), |packing| {
             let recording = learning.map(|_| Recording::new(generators, control)).transpose()?;
             let mut store = Store::new(scalar, packing, control)?;
             let known = store.import_clustered(known)?;
             let inputs = store.import_all(generators)?;
             let guarded = learning == Some(Learning::Guarded);
-            let start = Start { known, inputs, recording, guarded, series, randomizer: randomizer(scalar, control) };
+            let start = Start { known, inputs, recording, guarded, goal, randomizer: randomizer(scalar, control) };
             let Finished { elements, monomials, truncated, check, trace } = start.finish(&mut store, ring.arity())?;
             let lists = store.erased().shared_bytes();
             let _held = control.hold(trace.as_ref().map_or(0, |trace| trace.bytes() - lists))?;
@@ -134,7 +141,7 @@ struct Start<'a> {
     recording: Option<Recording>,
     /// Whether the trace gets a guard.
     guarded: bool,
-    series: Option<&'a Numerator>,
+    goal: Goal<'a>,
     randomizer: Option<Randomizer>,
 }
 
@@ -150,7 +157,7 @@ struct Finished {
 impl Start<'_> {
     fn finish(mut self, store: &mut Store, arity: usize) -> Result<Finished> {
         let control = store.control;
-        let mut series = self.series.map(|series| KnownSeries::new(series, store.shapes.packing, control));
+        let mut series = self.goal.series.map(|series| KnownSeries::new(series, store.shapes.packing, control));
         let mut simplifier = Simplifier::default();
         let mut run = Run::new(store, self.randomizer)?;
         if let Some(series) = &mut series {
@@ -164,8 +171,8 @@ impl Start<'_> {
         run.add_known(self.known);
         run.add_generators(&self.inputs);
         let truncated = run.complete()?;
-        let minimal = run.minimal();
-        let elements = run.inter_reduce()?;
+        let minimal = run.minimal_free_of(self.goal.eliminated);
+        let elements = run.inter_reduce(minimal.clone())?;
         let mut guard = None;
         if self.guarded {
             guard = Some(run.test_matrix(&elements, &self.inputs, true)?.0);

@@ -300,9 +300,22 @@ impl<'r, 'a> Run<'r, 'a> {
         Ok((Builder::expecting(columns, shapes, self.control)?, 0))
     }
 
-    /// The elements of the reduced basis, in increasing order.
-    pub fn inter_reduce(&mut self) -> Result<Vec<u32>> {
+    /// Those of them whose leads are free of the first `count` variables.
+    pub fn minimal_free_of(&self, count: usize) -> Vec<u32> {
         let mut elements = self.minimal();
+        let mut exponents = Vec::new();
+        if count > 0 {
+            elements.retain(|&element| {
+                exponents.clear();
+                self.packing.unpack(self.store.shapes.lead(element), &mut exponents);
+                exponents[..count].iter().all(|&exponent| exponent == 0)
+            });
+        }
+        elements
+    }
+
+    /// Some `elements` of a minimal basis, in increasing order, with their tails reduced.
+    pub fn inter_reduce(&mut self, mut elements: Vec<u32>) -> Result<Vec<u32>> {
         let reducible = self.with_reducible_tails(&elements)?;
         if reducible.is_empty() {
             return Ok(elements);

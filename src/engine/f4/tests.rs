@@ -28,7 +28,7 @@ fn a_hilbert_driven_run_leaves_a_trace_that_replays() {
         known: &[],
         generators: &generators,
         learning: Some(Learning::Guarded),
-        series: Some(&series),
+        goal: Goal { series: Some(&series), eliminated: 0 },
         control: &control,
     };
     let (output, trace) = dispatch(ring.base(), job).unwrap();

@@ -81,13 +81,16 @@ impl Recording {
 
     /// `lists` is the size of what the monomials share.
     pub fn finish(
-        self,
+        mut self,
         elements: &[u32],
         monomials: &[SharedMonomials],
         lists: usize,
         guard: Option<Layout>,
         truncated: bool,
     ) -> Trace {
+        if guard.is_none() {
+            self.trace.drop_needless_steps(elements);
+        }
         Trace {
             bytes: self.trace.bytes + lists + guard.as_ref().map_or(0, Layout::bytes),
             outputs: elements.iter().copied().zip(monomials.iter().cloned()).collect(),
@@ -187,6 +190,27 @@ impl Trace {
         share / self.work().max(1) as f64
     }
 
+    /// Empties the matrices that `outputs` owe nothing to, as when only an eliminant is wanted.
+    fn drop_needless_steps(&mut self, outputs: &[u32]) {
+        let made: usize = self.steps.iter().map(|step| step.placement.rows.len()).sum();
+        let mut end = self.generators() as usize + made;
+        let mut is_needed = vec![false; end];
+        for &element in outputs {
+            is_needed[element as usize] = true;
+        }
+        for step in self.steps.iter_mut().rev() {
+            let start = end - step.placement.rows.len();
+            if !is_needed[start..end].contains(&true) {
+                step.layout = Layout::default();
+                step.work = 0;
+            }
+            for row in step.layout.reducers.iter().chain(&step.layout.targets) {
+                is_needed[row.tail as usize] = true;
+            }
+            end = start;
+        }
+    }
+
     /// How many elements the generators are.
     fn generators(&self) -> u32 {
         self.inputs.iter().filter(|monomials| !monomials.is_empty()).count() as u32
@@ -264,6 +288,11 @@ impl Trace {
         held.add(tails.iter().map(|tail| size_of::<Vec<S::Coef>>() + block(scalar.bytes(tail))).sum())?;
         for Step { layout, regime, placement, .. } in &self.steps {
             control.check()?;
+            if layout.targets.is_empty() {
+                // No later step looks at these elements, but they keep their numbers.
+                tails.resize(tails.len() + placement.rows.len(), Vec::new());
+                continue;
+            }
             let matrix = Matrix { layout, tails: &tails };
             let rows = if layout.targets[0].lead == NONE {
                 let mut rows = regime.remainders(scalar, matrix, control)?;

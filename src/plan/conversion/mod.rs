@@ -1,14 +1,16 @@
-//! From a grevlex basis to the basis under another order.
+//! From a graded basis to the basis under another order.
 //!
 //! The method depends on that basis, so this is the one choice that is made while a plan runs.
 
-use super::Arithmetic;
+use super::execute::run_f4;
 use super::situation::FieldClass;
+use super::tape::Move;
+use super::{Answer, Arithmetic, Problem};
 use crate::control::Control;
-use crate::engine::{Check, Output, buchberger, f4, footprint};
+use crate::engine::{buchberger, f4, footprint};
 use crate::error::Result;
 use crate::monomial::{Numerator, Order};
-use crate::poly::{PolyRing, Polynomial};
+use crate::poly::{PolyRing, Polynomial, sort_by_lead};
 use crate::quotient::{Staircase, change_order, is_zero_dimensional};
 use crate::ring::Field;
 
@@ -58,45 +60,70 @@ impl Method {
     }
 }
 
-/// `basis` is the reduced basis in `source`, which is `target` under grevlex.
+/// The problem's basis, from the reduced `basis` under a graded order.
 pub(super) fn convert<F: Field>(
-    source: &PolyRing<F>,
-    basis: &[Polynomial<F>],
-    target: &PolyRing<F>,
+    basis: &Answer<F>,
+    problem: &Problem<F>,
     arithmetic: Arithmetic,
     control: &Control,
-) -> Result<Output<F>> {
+) -> Result<Answer<F>> {
+    let source = &basis.ring;
+    let target = problem.ring;
     let method = Method::choose(source, basis, target.order(), arithmetic, control)?;
     control.explain(format_args!("the order is changed by {}", method.description()));
-    let whole = |polynomials, check| Ok(Output { polynomials, truncated: false, check });
+    let is_traced = matches!(method, Method::HilbertDriven);
+    problem.record(|| if is_traced { Move::Reorder } else { Move::Convert }(target.order().clone()));
+    let whole = |polynomials| Ok(Answer::whole(target, polynomials, basis.check()));
     if const { FieldClass::of::<F>().is_direct() }
         && let Method::Quotient(staircase) = &method
     {
-        return whole(change_order(source, basis, staircase, target, control)?, Check::Certified);
+        return whole(change_order(source, basis, staircase, target, control)?);
     }
-    let mut held = control.hold(footprint::of_copies(basis))?;
+
+    let mut held = control.hold(footprint::of_copies(&**basis))?;
     let generators = target.import(basis, control)?;
-    if let Method::InterReduce = method {
-        return whole(inter_reduce(target, &generators, control)?, Check::Certified);
+    let weights: Vec<u32> = (0..source.arity()).map(|variable| source.order().weight(variable)).collect();
+    match method {
+        Method::InterReduce => whole(inter_reduce(target, &generators, control)?),
+        Method::HilbertDriven if const { FieldClass::of::<F>().is_direct() } => {
+            // Homogenized, a graded basis generates the homogenized ideal, whose Hilbert series its leads give.
+            let series = Numerator::of(basis.iter().map(|f| f.monomial(0)), &|variable| weights[variable], control)?;
+            let converted = by_degrees(&problem.with_generators(&generators), &weights, Some(&series), control)?;
+            Ok(converted.resting_on(basis.check()))
+        }
+        _ => {
+            held.add(footprint::of_copies(&**basis))?;
+            let (ring, generators) = homogenized(target, &generators, target.order().homogenized_by(&weights))?;
+            let homogeneous = buchberger::basis(&ring, &generators, control)?.polynomials;
+            whole(dehomogenized_basis(target, &homogeneous, control)?)
+        }
     }
-    held.add(footprint::of_copies(basis))?;
-    let (ring, generators) = homogenized(target, &generators)?;
-    let output = if const { FieldClass::of::<F>().is_direct() } && matches!(method, Method::HilbertDriven) {
-        // Homogenized, a grevlex basis generates the homogenized ideal, whose Hilbert series its leads give.
-        let series = Numerator::of(basis.iter().map(|f| f.monomial(0)), &|_| 1, control)?;
-        f4::hilbert_driven(&ring, &generators, &series, control)?
-    } else {
-        buchberger::basis(&ring, &generators, control)?
-    };
-    whole(dehomogenized_basis(target, &output.polynomials, control)?, output.check)
 }
 
-/// The ring with a homogenizing variable, and `generators` there. Their basis is found degree by degree, with no swell.
+/// The basis by F4 on the generators homogenized under `weights`, whose Hilbert `series` may be known.
+pub(super) fn by_degrees<F: Field>(
+    problem: &Problem<F>,
+    weights: &[u32],
+    series: Option<&Numerator>,
+    control: &Control,
+) -> Result<Answer<F>> {
+    let order = problem.ring.order();
+    let _held = control.hold(footprint::of_copies(problem.generators))?;
+    let (ring, generators) = homogenized(problem.ring, problem.generators, order.homogenized_by(weights))?;
+    problem.record(|| Move::Homogenize(ring.order().clone()));
+    let output = run_f4(&Problem { ring: &ring, ..problem.with_generators(&generators) }, series, control)?;
+    problem.record(|| Move::Dehomogenize(order.clone()));
+    Ok(Answer::whole(problem.ring, dehomogenized_basis(problem.ring, &output.polynomials, control)?, output.check))
+}
+
+/// The ring with a homogenizing variable under `order`, and `generators` there. Their basis is found degree by degree,
+/// with no swell.
 pub(super) fn homogenized<F: Field>(
     ring: &PolyRing<F>,
     generators: &[Polynomial<F>],
+    order: Order,
 ) -> Result<(PolyRing<F>, Vec<Polynomial<F>>)> {
-    let ring = ring.homogenized()?;
+    let ring = ring.homogenized_under(order)?;
     let generators = generators.iter().map(|f| f.homogenize(&ring)).collect::<Result<_>>()?;
     Ok((ring, generators))
 }
@@ -108,7 +135,12 @@ pub(super) fn dehomogenized_basis<F: Field>(
     control: &Control,
 ) -> Result<Vec<Polynomial<F>>> {
     let _held = control.hold(footprint::of(homogeneous) + footprint::of_copies(homogeneous))?;
-    let basis: Vec<_> = homogeneous.iter().map(|f| f.dehomogenize(ring)).collect();
+    let mut basis: Vec<_> = homogeneous.iter().map(|f| f.dehomogenize(ring)).collect();
+    // If no lead loses a factor, then no lead comes to divide another term.
+    if homogeneous.iter().all(|f| f.monomial(0)[ring.arity()] == 0) {
+        sort_by_lead(&mut basis);
+        return Ok(basis);
+    }
     inter_reduce(ring, &basis, control)
 }
 

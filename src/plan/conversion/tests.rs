@@ -1,9 +1,9 @@
 //! Each change of order equals the direct computation.
 
-use super::{Arithmetic, convert};
+use super::{Answer, Arithmetic, Problem, convert};
 use crate::arith::Rng;
 use crate::control::Control;
-use crate::engine::{buchberger, f4};
+use crate::engine::{Check, buchberger, f4};
 use crate::monomial::Order;
 use crate::poly::PolyRing;
 use crate::quotient::is_zero_dimensional;
@@ -30,11 +30,12 @@ fn conversions_equal_direct_runs() {
         let generators: Vec<_> = (0..if case % 4 == 0 { 2 } else { 3 }).map(&mut generator).collect();
         let basis = f4::basis(&source, &generators, &control).unwrap().polynomials;
         finite += usize::from(is_zero_dimensional(&source, &basis));
+        let graded = Answer::whole(&source, basis, Check::Certified);
         for order in [Order::lex(), Order::elimination(1)] {
             let target = source.with_order(order).unwrap();
             let direct = buchberger::basis(&target, &target.import(&generators, &control).unwrap(), &control).unwrap();
             assert_eq!(
-                convert(&source, &basis, &target, Arithmetic::Matrices, &control).unwrap().polynomials,
+                convert(&graded, &Problem::new(&target, &[]), Arithmetic::Matrices, &control).unwrap()[..],
                 direct.polynomials,
                 "{generators:?}"
             );

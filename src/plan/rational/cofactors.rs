@@ -19,7 +19,7 @@ pub(super) fn cofactors(problem: &Problem<Rationals>, control: &Control) -> Resu
     loop {
         let Some(flat) = lifted(ring, generators, members, control)? else {
             // The prime may have misled.
-            if ask(&Question::Membership, problem, control)?.is_empty() {
+            if ask(&Question::Membership, problem, &control.unexplained())?.is_empty() {
                 continue;
             }
             return Ok(None);

@@ -1,130 +1,142 @@
-//! A plan as lifting sees it: one run of an engine modulo a prime, and the stages that follow.
+//! A plan as lifting sees it. The first prime runs it with a tape, and the others play the tape back.
 
-use crate::control::Control;
-use crate::engine::f4::{self, Learning, Trace};
-use crate::engine::{Output, footprint};
+use std::sync::OnceLock;
+
+use crate::control::{Control, Side};
+use crate::engine::f4::Trace;
+use crate::engine::{Check, Output, footprint};
 use crate::error::Result;
 use crate::modular::{self, Cost, Fit, Image, Recipe, Reduced, Replay, Replayed};
-use crate::monomial::Order;
-use crate::plan::problem::moved;
+use crate::plan::tape::{Move, Recorded, Tape};
 use crate::plan::{Answer, Plan, Problem, Stage, Step, execute, stages};
-use crate::poly::PolyRing;
 use crate::ring::{PrimeField, Rationals};
 use crate::solve;
 
 pub(super) struct ImagePlan<'a> {
-    /// The order of the run, if it is not the ring's.
-    order: Option<&'a Order>,
-    run: &'a Plan,
-    stages: Vec<&'a Stage>,
+    /// The plan for a basis.
+    plan: &'a Plan,
+    /// The same with each race replaced by its winner, once a prime has shown those.
+    decided: OnceLock<Plan>,
+    ending: Ending,
+}
+
+/// What is lifted of the basis.
+#[derive(Clone, Copy, PartialEq)]
+enum Ending {
+    /// The elements that are free of so many variables.
+    FreeOf(usize),
+    Parametrization {
+        make_radical: bool,
+    },
 }
 
 impl<'a> ImagePlan<'a> {
-    pub fn of(plan: &'a Plan) -> Self {
-        match &plan.step {
-            Step::Under(order, inner) => ImagePlan { order: Some(order), ..ImagePlan::of(inner) },
-            Step::Then(inner, stage) => {
-                let mut image_plan = ImagePlan::of(inner);
-                image_plan.stages.push(stage);
-                image_plan
+    pub fn of(plan: &'a Plan, eliminated: usize) -> Self {
+        let (plan, ending) = match &plan.step {
+            &Step::Then(ref plan, Stage::Parametrize { make_radical }) => {
+                (&**plan, Ending::Parametrization { make_radical })
             }
-            _ => ImagePlan { order: None, run: plan, stages: Vec::new() },
-        }
+            _ => (plan, Ending::FreeOf(eliminated)),
+        };
+        ImagePlan { plan, decided: OnceLock::new(), ending }
     }
 
     pub fn lift(&self, problem: &Problem<Rationals>, control: &Control) -> Result<Fit<Answer<Rationals>>> {
-        let ring = match self.order {
-            Some(order) => problem.ring.with_order(order.clone())?,
-            None => problem.ring.clone(),
+        let target = match self.ending {
+            Ending::FreeOf(_) => problem.ring.clone(),
+            Ending::Parametrization { .. } => solve::line(Rationals)?,
         };
-        let mut target = ring.clone();
-        for stage in &self.stages {
-            match stage {
-                Stage::ChangeOrder(order, _) => target = target.with_order(order.clone())?,
-                Stage::Parametrize { .. } => target = solve::line(Rationals)?,
-                Stage::FreeOf(_) | Stage::Remainders | Stage::Membership => {}
-            }
-        }
-        let generators = moved(&ring, problem.generators, control)?;
-        Ok(modular::lift(&ring, &generators, self, &target, control)?.map(|output| Answer::new(&target, output)))
+        let lifted = modular::lift(problem.ring, problem.generators, self, &target, control)?;
+        Ok(lifted.map(|output| Answer::new(&target, output)))
     }
 
-    /// Takes the basis of a run through the stages.
-    fn finish(&self, ring: &PolyRing<PrimeField>, basis: Output<PrimeField>, control: &Control) -> Result<Fit<Image>> {
-        // The exponents of a basis belong to the trace.
-        let mut held = control.hold(footprint::of_clones(&basis.polynomials))?;
-        let mut answer = Answer::new(ring, basis);
-        for stage in &self.stages {
-            answer = match stage {
-                Stage::Parametrize { make_radical } => {
-                    match solve::parametrization_image(ring, &answer, *make_radical, control)? {
-                        Ok(image) => Answer::whole(&solve::line(*ring.base())?, image, answer.check()),
-                        Err(misfit) => return Ok(Err(misfit)),
-                    }
-                }
-                _ => stages::apply(stage, &answer, &Problem::new(ring, &[]), control)?,
-            };
-            held.set(footprint::of(&*answer))?;
-        }
-        let Output { polynomials, truncated, .. } = answer.into_output();
-        Ok(Ok(Image { prime: ring.base().modulus(), polynomials, truncated, _held: held }))
+    fn run(&self, system: &Reduced, tape: Option<&Tape>, control: &Control) -> Result<Fit<Image>> {
+        let eliminated = if let Ending::FreeOf(count) = self.ending { count } else { 0 };
+        let problem = Problem { eliminated, tape, ..Problem::new(&system.0, &system.1) };
+        self.finish(execute::run(self.decided.get().unwrap_or(self.plan), &problem, control)?, control)
     }
+
+    fn finish(&self, basis: Answer<PrimeField>, control: &Control) -> Result<Fit<Image>> {
+        let prime = basis.ring.base().modulus();
+        // The exponents of a basis mostly belong to a trace.
+        let mut held = control.hold(footprint::of_clones(&*basis))?;
+        let Output { polynomials, truncated, .. } = match self.ending {
+            Ending::FreeOf(count) => stages::free_of(count, basis).into_output(),
+            Ending::Parametrization { make_radical } => {
+                match solve::parametrization_image(&basis.ring, &basis, make_radical, control)? {
+                    Ok(polynomials) => Output { polynomials, truncated: false, check: basis.check() },
+                    Err(misfit) => return Ok(Err(misfit)),
+                }
+            }
+        };
+        held.set(if self.gives_basis() { footprint::of_clones(&polynomials) } else { footprint::of(&polynomials) })?;
+        Ok(Ok(Image { prime, polynomials, truncated, _held: held }))
+    }
+}
+
+/// `plan` with its races, which come before all other steps, replaced by their `winners`.
+fn decided(mut plan: &Plan, winners: &[Side]) -> Plan {
+    for &winner in winners {
+        if let Step::Race { favourite, rival, .. } = &plan.step {
+            plan = if winner == Side::Favourite { favourite } else { rival };
+        }
+    }
+    plan.clone()
 }
 
 impl Recipe for ImagePlan<'_> {
-    fn compute(&self, (ring, generators): &Reduced, control: &Control) -> Result<Fit<Image>> {
-        let basis = execute::run(self.run, &Problem::new(ring, generators), control)?;
-        self.finish(ring, basis.into_output(), control)
+    fn compute(&self, system: &Reduced, control: &Control) -> Result<Fit<Image>> {
+        self.run(system, None, control)
     }
 
-    fn learn(&self, (ring, generators): &Reduced, control: &Control) -> Result<Fit<(Image, Box<dyn Replay + '_>)>> {
-        let (basis, trace) = f4::learn(ring, generators, Learning::Bare, control)?;
-        let _held = control.hold(trace.bytes())?;
-        let image = self.finish(ring, basis, control)?;
-        Ok(image.map(|image| (image, Box::new(Traced { plan: self, trace }) as Box<dyn Replay>)))
+    fn learn(&self, system: &Reduced, control: &Control) -> Result<Fit<(Image, Box<dyn Replay + '_>)>> {
+        let tape = Tape::default();
+        let image = self.run(system, Some(&tape), control)?;
+        let Recorded { moves, winners } = tape.into_recorded();
+        self.decided.get_or_init(|| decided(self.plan, &winners));
+        Ok(image.map(|image| (image, Box::new(Playback { plan: self, moves }) as Box<dyn Replay>)))
     }
 
     fn gives_basis(&self) -> bool {
-        self.stages.is_empty()
+        self.ending == Ending::FreeOf(0) && matches!(self.decided.get().unwrap_or(self.plan).step, Step::Run(_))
     }
 }
 
-struct Traced<'a> {
+struct Playback<'a> {
     plan: &'a ImagePlan<'a>,
-    trace: Trace,
+    moves: Vec<Move>,
 }
 
-impl Traced<'_> {
-    /// The basis of each system that fits the trace. Eight share the lanes, unless one of them is unlucky.
-    fn bases(&self, systems: &[Reduced], control: &Control) -> Result<Vec<Option<Output<PrimeField>>>> {
-        if let Ok(eight) = systems.try_into()
-            && let Some(bases) = self.trace.replay_eight(eight, control)?
-        {
-            return Ok(bases.into_iter().map(Some).collect());
-        }
-        systems.iter().map(|(ring, generators)| self.trace.replay(ring, generators, control)).collect()
+impl Playback<'_> {
+    fn traces(&self) -> impl Iterator<Item = &Trace> {
+        self.moves.iter().filter_map(|next| if let Move::Replay { trace, .. } = next { Some(trace) } else { None })
     }
 }
 
-impl Replay for Traced<'_> {
+impl Replay for Playback<'_> {
     fn run(&self, systems: &[Reduced], control: &Control) -> Result<Replayed> {
-        let bases = self.bases(systems, control)?;
-        let mut waiting = control.hold(footprint::of_clones(bases.iter().flatten().flat_map(|b| &b.polynomials)))?;
-        let finishing = control.metered();
-        let mut images = Vec::new();
-        for ((ring, _), basis) in systems.iter().zip(bases) {
-            let Some(basis) = basis else { continue };
-            waiting.release(footprint::of_clones(&basis.polynomials));
-            images.extend(self.plan.finish(ring, basis, &finishing)?);
+        let unshared = control.metered();
+        let mut waiting = control.hold(0)?;
+        let as_answer = |(ring, generators): &Reduced| Answer::whole(ring, generators.clone(), Check::Probabilistic);
+        let mut systems: Vec<_> = systems.iter().map(as_answer).collect();
+        for next in &self.moves {
+            systems = next.apply(systems, if let Move::Replay { .. } = next { control } else { &unshared })?;
+            waiting.set(footprint::of_clones(systems.iter().flat_map(|system| system.iter())))?;
         }
-        Ok(Replayed { images, unshared_work: finishing.work() })
+        let mut images = Vec::new();
+        for basis in systems {
+            waiting.release(footprint::of_clones(&*basis));
+            images.extend(self.plan.finish(basis, &unshared)?);
+        }
+        Ok(Replayed { images, unshared_work: unshared.work() })
     }
 
     fn cost(&self) -> Cost {
-        Cost { entries: self.trace.work(), bytes: self.trace.bytes(), bytes_per_prime: self.trace.replay_bytes() }
+        let entries = self.traces().map(Trace::work).sum();
+        Cost { entries, bytes_per_prime: self.traces().map(Trace::replay_bytes).sum() }
     }
 
     fn share_of_work(&self, count: usize) -> f64 {
-        self.trace.share_of_work(count)
+        self.traces().next().map_or(0.0, |trace| trace.share_of_work(count))
     }
 }

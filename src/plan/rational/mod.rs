@@ -8,8 +8,9 @@ mod proof;
 mod tests;
 
 use super::queries::{Cofactors, Image};
-use super::{Answer, Effort, Plan, Problem, rules};
+use super::{Answer, Effort, Plan, Problem, Question, ask, rules};
 use crate::control::Control;
+use crate::engine::Check;
 use crate::error::Result;
 use crate::modular;
 use crate::poly::{PolyRing, Polynomial};
@@ -26,6 +27,8 @@ pub(super) trait OverRationals<F: Field> {
     fn lift(&self, plan: &Plan, problem: &Problem<F>, control: &Control) -> Result<Answer<F>>;
     /// Runs `plan` until its basis is proved, or a proof would take more than `effort`.
     fn prove(&self, effort: Effort, plan: &Plan, problem: &Problem<F>, control: &Control) -> Result<Answer<F>>;
+    /// Monomials that answer a question about the leads.
+    fn vote(&self, question: &Question, problem: &Problem<F>, control: &Control) -> Result<Answer<F>>;
     fn verify(&self, problem: &Problem<F>, candidate: &[Polynomial<F>], control: &Control) -> Result<bool>;
     fn cofactors(&self, problem: &Problem<F>, control: &Control) -> Result<Option<Cofactors<F>>>;
     fn random_image(&self, ring: &PolyRing<F>, polynomials: &[Polynomial<F>], control: &Control) -> Result<Image>;
@@ -72,7 +75,7 @@ impl Task for RationalSteps {
 
 impl OverRationals<Rationals> for RationalSteps {
     fn lift(&self, plan: &Plan, problem: &Problem<Rationals>, control: &Control) -> Result<Answer<Rationals>> {
-        let lifted = ImagePlan::of(plan).lift(problem, control)?;
+        let lifted = ImagePlan::of(plan, problem.eliminated).lift(problem, control)?;
         Ok(lifted.expect("only a parametrization can be a misfit for all primes"))
     }
 
@@ -83,7 +86,18 @@ impl OverRationals<Rationals> for RationalSteps {
         problem: &Problem<Rationals>,
         control: &Control,
     ) -> Result<Answer<Rationals>> {
-        proof::proved_basis(effort, plan, problem, control)
+        // The certificate needs the whole basis.
+        proof::proved_basis(effort, plan, &Problem { eliminated: 0, ..*problem }, control)
+    }
+
+    fn vote(&self, question: &Question, problem: &Problem<Rationals>, control: &Control) -> Result<Answer<Rationals>> {
+        let leads_modulo = |(ring, generators): &Image, control: &Control| {
+            let basis = ask(question, &Problem::new(ring, generators), control)?;
+            let ring = basis.ring.with_base(Rationals);
+            let leads = basis.iter().map(|f| ring.monomial_of(f.factors(0))).collect();
+            Ok(Answer::whole(&ring, leads, Check::Probabilistic))
+        };
+        modular::vote(problem.ring, problem.generators, &leads_modulo, &|a, b| **a == **b, control)
     }
 
     fn verify(&self, problem: &Problem<Rationals>, candidate: &[Poly], control: &Control) -> Result<bool> {
@@ -91,7 +105,7 @@ impl OverRationals<Rationals> for RationalSteps {
             return proof::is_the_basis(problem, candidate, control);
         }
         let plan = rules::modular_run(problem.ring.order(), &control.config);
-        modular::verify(problem.ring, problem.generators, &ImagePlan::of(&plan), candidate, control)
+        modular::verify(problem.ring, problem.generators, &ImagePlan::of(&plan, 0), candidate, control)
     }
 
     fn cofactors(&self, problem: &Problem<Rationals>, control: &Control) -> Result<Option<Cofactors<Rationals>>> {

@@ -59,7 +59,7 @@ impl Trial<'_> {
         let plan = rules::parametrization_image(make_radical, &control.config);
         loop {
             let finding = control.metered();
-            let lifted = match ImagePlan::of(&plan).lift(&self.extended, &finding)? {
+            let lifted = match ImagePlan::of(&plan, 0).lift(&self.extended, &finding)? {
                 Ok(lifted) => lifted.into_output().polynomials,
                 Err(misfit) => return Ok(Err(misfit)),
             };

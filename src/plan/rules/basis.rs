@@ -1,54 +1,99 @@
-//! The rules for a reduced basis.
+//! The rules for a reduced basis that hold whatever the input, and what the shape adds to them.
 
-use super::{effort, lift, modular_run, then};
+use super::{effort, lift, modular_run, structured, then};
 use crate::config::Engine;
 use crate::monomial::Order;
-use crate::plan::situation::{Coverage, FieldClass, Situation};
-use crate::plan::{Algorithm, Arithmetic, Effort, Plan, Stage, Step};
+use crate::plan::situation::{Coverage, FieldClass, Shape, Situation};
+use crate::plan::{Algorithm, Arithmetic, Effort, Grading, Plan, Stage, Step};
 
 /// The usual route gets this many times the work of one that is only now and then faster, so it is slowed by a fifth.
 const LONG_ODDS: u64 = 5;
+/// The odds where the shape speaks for the rival, and where it speaks against it.
+const SHORT_ODDS: u64 = 2;
+const REMOTE_ODDS: u64 = 12;
 
-fn race(favourite: Plan, rival: Plan) -> Step {
-    Step::Race { odds: LONG_ODDS, favourite: Box::new(favourite), rival: Box::new(rival) }
+/// A system over Q with at most this many terms is small enough for exact arithmetic to have a chance.
+const FEW_TERMS: usize = 200;
+/// Coefficients of this many bits need so many primes that exact arithmetic gets an even chance.
+const LONG_COEFFICIENTS: usize = 1000;
+/// Drawing primes, lifting and proving takes at least about this much work, so an exact run may try as much first.
+const LEAST_LIFT: u64 = 400_000;
+/// Generators are sparse if they have at most this many terms on average.
+const SPARSE_LENGTH: usize = 6;
+
+pub(super) fn race(odds: u64, favourite: Plan, rival: Plan) -> Step {
+    Step::Race { odds, favourite: Box::new(favourite), rival: Box::new(rival) }
 }
 
-/// The basis under `order`, which need not be the ring's.
-pub(super) fn under(order: &Order, situation: &Situation) -> Plan {
-    if situation.coverage(order) == Coverage::All {
-        return Step::Kept(order.clone()).because("it is at hand");
+/// The basis under the ring's order.
+pub(super) fn choose(situation: &Situation) -> Plan {
+    match (situation.coverage(situation.order), &situation.shape) {
+        (Coverage::All, _) => Step::Kept(situation.order.clone()).because("it is at hand"),
+        (Coverage::None, Some(shape)) => structured::choose(situation, shape).unwrap_or_else(|| general(situation)),
+        _ => general(situation),
     }
-    let there = Situation { order, ..situation.clone() };
-    if order == situation.order {
-        return in_own_order(&there);
-    }
-    Step::Under(order.clone(), Box::new(in_own_order(&there))).because("the question needs this order")
 }
 
-fn in_own_order(situation: &Situation) -> Plan {
+/// The plan for a system in which no structure was found that saves computing a basis.
+pub(super) fn general(situation: &Situation) -> Plan {
     // A degree limit cuts each order's run short in its own way, so nothing can be converted.
-    if situation.order.is_graded() || situation.config.max_degree.is_some() {
+    let has_no_detour = situation.order.is_graded() || situation.config.max_degree.is_some();
+    if has_no_detour || is_lifted(situation) {
         return without_detour(situation);
     }
-    race(through_grevlex(situation), without_detour(situation))
-        .because("a direct run under this order can be instant or swell without bound")
+    let source = detour_order(situation);
+    let basis = Step::Kept(source).because("it is usually the cheapest");
+    with_detour(situation, basis, without_detour(situation))
 }
 
-fn through_grevlex(situation: &Situation) -> Plan {
-    const REASON: &str = "a grevlex basis is cheap to find, and its conversion does not swell";
-    let grevlex = Order::grevlex();
+fn is_lifted(situation: &Situation) -> bool {
+    situation.field == FieldClass::Rationals && situation.config.engine != Engine::Buchberger
+}
+
+/// The graded order whose basis is converted.
+fn detour_order(situation: &Situation) -> Order {
+    let is_at_hand = situation.coverage(&Order::grevlex()) != Coverage::None && !is_lifted(situation);
+    match situation.shape.as_ref().and_then(|shape| shape.grading.clone()) {
+        Some(weights) if !is_at_hand => Order::weighted(weights),
+        _ => Order::grevlex(),
+    }
+}
+
+/// For an order that is not graded: the conversion of the basis that `graded` finds, against the `direct` run.
+fn with_detour(situation: &Situation, graded: Plan, direct: Plan) -> Plan {
+    const UNFORESEEABLE: &str = "a direct run under this order can be instant or swell without bound";
     let is_pair_by_pair = situation.field == FieldClass::Functions || situation.config.engine == Engine::Buchberger;
     let arithmetic = if is_pair_by_pair { Arithmetic::PairByPair } else { Arithmetic::Matrices };
-    let change = Stage::ChangeOrder(situation.order.clone(), arithmetic);
-    if situation.field != FieldClass::Rationals || is_pair_by_pair {
-        return then(under(&grevlex, situation), change).because(REASON);
+    let detour = then(graded, Stage::ChangeOrder(situation.order.clone(), arithmetic))
+        .because("the conversion of a graded basis does not swell");
+    let Some(shape) = &situation.shape else { return race(LONG_ODDS, detour, direct).because(UNFORESEEABLE) };
+
+    // Definitions are a basis under their own weights, and show the Hilbert series without any run.
+    let definitions = shape.triangular.as_ref().filter(|triangular| triangular.is_basis());
+    if let Some(weights) = definitions.and_then(|triangular| triangular.weights.clone()) {
+        let by_degrees = Step::ByDegrees(Grading { weights, is_regular: true })
+            .because("the generators are a basis under these weights, which gives the Hilbert series");
+        let others = race(LONG_ODDS, detour, direct).because(UNFORESEEABLE);
+        return race(LONG_ODDS, by_degrees, others).because("the weights may lead through high degrees");
     }
-    let run = Box::new(modular_run(&grevlex, situation.config));
-    let image = Step::Under(grevlex, run).because("only the converted basis is lifted");
-    proved(lift(then(image, change).because(REASON)), situation)
+    if situation.is_homogeneous || shape.grading.is_some() {
+        return race(SHORT_ODDS, detour, direct).because("a direct run cannot swell, but knows no Hilbert series");
+    }
+    race(odds_against_direct_run(shape), detour, direct).because(UNFORESEEABLE)
 }
 
-/// A run under the ring's own order, from a basis for some of the generators if one is known.
+fn odds_against_direct_run(shape: &Shape) -> u64 {
+    let is_dense_and_square = shape.generators >= shape.variables && shape.terms >= shape.generators * SPARSE_LENGTH;
+    if 2 * shape.coprime_leads > shape.generators {
+        SHORT_ODDS
+    } else if is_dense_and_square {
+        REMOTE_ODDS
+    } else {
+        LONG_ODDS
+    }
+}
+
+/// The plan in the ring itself, from a basis for some of the generators if one is known.
 fn without_detour(situation: &Situation) -> Plan {
     const REASON: &str = "a basis for some of the generators is at hand";
     if situation.coverage(situation.order) == Coverage::None {
@@ -57,21 +102,26 @@ fn without_detour(situation: &Situation) -> Plan {
     if situation.field.is_direct() && matches!(situation.config.engine, Engine::Auto | Engine::F4) {
         return Step::Extend.because(REASON);
     }
-    Step::FromKnown(Box::new(from_generators(situation))).because(REASON)
+    // The shape is that of the generators, and need not be that of the known basis.
+    Step::FromKnown(Box::new(from_generators(&Situation { shape: None, ..situation.clone() }))).because(REASON)
 }
 
 fn from_generators(situation: &Situation) -> Plan {
     let config = situation.config;
-    let run = match situation.field {
-        FieldClass::Functions => pair_by_pair(situation, "matrices of rational functions take a gcd in every step"),
-        _ if config.engine == Engine::Buchberger => pair_by_pair(situation, "it was asked for"),
-        FieldClass::Rationals => over_rationals(situation),
-        FieldClass::Direct => by_matrices(situation),
-    };
     if config.prereduce && config.max_degree.is_none() {
+        let run = by_engine(&Situation { shape: None, ..situation.clone() });
         return Step::Prereduce(Box::new(run)).because("it was asked for");
     }
-    run
+    by_engine(situation)
+}
+
+fn by_engine(situation: &Situation) -> Plan {
+    match situation.field {
+        FieldClass::Functions => pair_by_pair(situation, "matrices of rational functions take a gcd in every step"),
+        _ if situation.config.engine == Engine::Buchberger => pair_by_pair(situation, "it was asked for"),
+        FieldClass::Rationals => over_rationals(situation),
+        FieldClass::Direct => by_matrices(situation),
+    }
 }
 
 fn by_matrices(situation: &Situation) -> Plan {
@@ -85,22 +135,43 @@ fn by_matrices(situation: &Situation) -> Plan {
         if config.engine == Engine::Gvw {
             return Step::Homogenize(Box::new(gvw())).because("signatures need a graded order");
         }
-        if situation.shape.is_boolean {
+        if situation.is_boolean {
             return Step::Run(Algorithm::Boolean).because("each variable has its field equation over GF(2)");
         }
     }
-    Step::Run(Algorithm::F4).because("matrices can be reduced in this field")
+    by_own_grading(situation)
+        .unwrap_or_else(|| Step::Run(Algorithm::F4).because("matrices can be reduced in this field"))
+}
+
+/// Quasi-homogeneous input has the same basis if its weights are compared first, and then no degree ever falls.
+fn by_own_grading(situation: &Situation) -> Option<Plan> {
+    let weights = situation.shape.as_ref()?.grading.clone().filter(|_| !situation.order.is_graded())?;
+    Some(
+        Step::ByDegrees(Grading { weights, is_regular: false }).because("the input is homogeneous under these weights"),
+    )
 }
 
 /// Buchberger's algorithm.
 fn pair_by_pair(situation: &Situation, reason: &'static str) -> Plan {
     let plain = || Step::Run(Algorithm::Buchberger).because(reason);
-    let is_tame = situation.characteristic > 0 || situation.shape.is_homogeneous;
+    let is_tame = situation.characteristic > 0 || situation.is_homogeneous;
     if is_tame || !situation.order.is_graded() || situation.config.max_degree.is_some() {
         return plain();
     }
     let homogenized = Step::Homogenize(Box::new(plain())).because("degrees then never fall, but the basis is larger");
-    race(plain(), homogenized).because("a fall in degree can make the coefficients swell without bound")
+    race(LONG_ODDS, plain(), homogenized).because("a fall in degree can make the coefficients swell without bound")
+}
+
+/// What a lift repeats modulo each prime. A race in it is run at the first prime, and the others follow its winner.
+fn modulo_primes(situation: &Situation) -> Plan {
+    let Situation { order, config, .. } = *situation;
+    let direct = by_own_grading(situation).unwrap_or_else(|| modular_run(order, config));
+    if order.is_graded() || config.max_degree.is_some() {
+        return direct;
+    }
+    let source = detour_order(situation);
+    let run = Box::new(modular_run(&source, config));
+    with_detour(situation, Step::Under(source, run).because("it is usually the cheapest"), direct)
 }
 
 fn over_rationals(situation: &Situation) -> Plan {
@@ -108,19 +179,30 @@ fn over_rationals(situation: &Situation) -> Plan {
     if config.certify && config.max_degree.is_some() {
         return Step::Run(Algorithm::Buchberger).because("the certificate speaks of whole bases only");
     }
-    let lifted = proved(lift(modular_run(situation.order, config)), situation);
-    if !config.certify {
+    let lifted = proved(lift(modulo_primes(situation)), situation);
+    let exact = Step::Run(Algorithm::Buchberger).because("it is exact, and needs no proof");
+    let small = situation.shape.as_ref().filter(|shape| shape.terms <= FEW_TERMS);
+    if small.is_some_and(|shape| shape.height >= LONG_COEFFICIENTS) {
+        return race(1, lifted, exact).because("the system is small, and its long coefficients need many primes");
+    }
+    if config.certify {
+        let is_sparse = situation.shape.as_ref().is_some_and(|shape| shape.terms <= shape.generators * SPARSE_LENGTH);
+        let odds = if is_sparse { 1 } else { LONG_ODDS };
+        return race(odds, lifted, exact).because("a certificate can cost far more than the basis");
+    }
+    // A tiny system would hide the paths that eager tests are after.
+    if small.is_none() || config.eager {
         return lifted;
     }
-    let exact = Step::Run(Algorithm::Buchberger).because("it is exact, and needs no proof");
-    race(lifted, exact).because("a certificate can cost far more than the basis")
+    Step::Try { allowance: LEAST_LIFT, first: Box::new(exact), otherwise: Box::new(lifted) }
+        .because("a small system may be done before a lift has begun")
 }
 
 fn proved(plan: Plan, situation: &Situation) -> Plan {
-    let effort = effort(situation.config);
-    let reason = match effort {
-        Effort::Always => "it was asked for",
-        Effort::IfQuick => "a small result costs little to prove",
-    };
-    Step::Prove(effort, Box::new(plan)).because(reason)
+    match effort(situation.config) {
+        Effort::Always => Step::Prove(Effort::Always, Box::new(plan)).because("it was asked for"),
+        // The certificate needs the whole basis.
+        Effort::IfQuick if situation.eliminated > 0 => plan,
+        Effort::IfQuick => Step::Prove(Effort::IfQuick, Box::new(plan)).because("a small result costs little to prove"),
+    }
 }

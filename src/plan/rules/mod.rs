@@ -1,30 +1,30 @@
 //! Which plan a question gets. Every rule gives its reason; where the input gives only a hint, two plans race.
 
 mod basis;
+mod questions;
+mod structured;
 #[cfg(test)]
 mod tests;
 
-use super::situation::{Coverage, Situation};
-use super::{Algorithm, Effort, Plan, Question, Search, Stage, Step};
+use super::situation::Situation;
+use super::{Algorithm, Effort, Plan, Question, Stage, Step};
 use crate::config::{Config, Engine};
 use crate::monomial::Order;
-
-/// Up to this size of field, trying each value costs less than a change of order.
-const TINY_FIELD: u64 = 3;
+pub(super) use structured::MANY_VARIABLES;
 
 pub(super) fn choose(question: &Question, situation: &Situation) -> Plan {
     match question {
-        Question::Basis(order) => basis::under(order, situation),
-        Question::Leads => cheapest_basis(situation),
-        Question::GradedLeads => graded_basis(situation),
-        Question::Eliminant(count) => then(basis::under(situation.order, situation), Stage::FreeOf(*count))
-            .because("the order eliminates these variables"),
-        Question::NormalForms => {
-            let basis = Step::Kept(situation.order.clone()).because("remainders depend on the order");
-            then(basis, Stage::Remainders).because("one matrix reduces them all")
+        Question::Basis(order) if order == situation.order => basis::choose(situation),
+        Question::Basis(order) => {
+            let basis = Step::Kept(order.clone()).because("it has a plan of its own");
+            Step::Under(order.clone(), Box::new(basis)).because("the question needs this order")
         }
-        Question::Membership => then(cheapest_basis(situation), Stage::Membership).because("members reduce to zero"),
-        Question::Points => points(situation),
+        Question::Leads | Question::GradedLeads => questions::leads(question, situation),
+        Question::Eliminant(count) => Step::Eliminate(*count, Box::new(basis::choose(situation)))
+            .because("only these elements are inter-reduced, traced and lifted"),
+        Question::NormalForms => questions::normal_forms(situation),
+        Question::Membership => questions::membership(situation),
+        Question::Points => questions::points(situation),
         Question::Parametrization => {
             Step::Parametrize(effort(situation.config)).because("it is far shorter than a lex basis")
         }
@@ -37,33 +37,6 @@ fn then(plan: Plan, stage: Stage) -> Step {
 
 fn effort(config: &Config) -> Effort {
     if config.certify { Effort::Always } else { Effort::IfQuick }
-}
-
-/// A basis under an order that compares total degrees first.
-fn graded_basis(situation: &Situation) -> Plan {
-    if situation.order.compares_total_degree() {
-        return Step::Kept(situation.order.clone()).because("the ring's order compares degrees first");
-    }
-    Step::Kept(Order::grevlex()).because("it is usually the cheapest, and the answer does not depend on the order")
-}
-
-/// A basis under any order.
-fn cheapest_basis(situation: &Situation) -> Plan {
-    if situation.coverage(situation.order) == Coverage::All {
-        return Step::Kept(situation.order.clone()).because("it is at hand");
-    }
-    if situation.order.is_graded() {
-        return Step::Kept(situation.order.clone()).because("the ring's order compares degrees first");
-    }
-    graded_basis(situation)
-}
-
-fn points(situation: &Situation) -> Plan {
-    if situation.characteristic <= TINY_FIELD {
-        return Step::Points(Search::Trial, Box::new(graded_basis(situation))).because("the field is tiny");
-    }
-    let lex = basis::under(&Order::lex(), situation);
-    Step::Points(Search::Substitution, Box::new(lex)).because("a lex basis is triangular")
 }
 
 /// The run modulo each prime of a lift to Q. Whichever engine it names, F4 learns the trace.

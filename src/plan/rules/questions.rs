@@ -1,0 +1,106 @@
+//! The rules for questions that need less than the reduced basis, or something else.
+
+use super::basis::race;
+use super::then;
+use crate::config::Engine;
+use crate::monomial::Order;
+use crate::plan::situation::{Coverage, FieldClass, Situation};
+use crate::plan::{Division, Plan, Question, Search, Stage, Step};
+use crate::structure::Triangular;
+
+/// Up to this size of field, trying each value costs less than a change of order.
+const TINY_FIELD: u64 = 3;
+/// Division by generators that are a basis gets this many times the work of computing a graded basis instead.
+const DIVISION_ODDS: u64 = 4;
+
+const COPRIME: &str = "the leads are coprime, so the generators are a basis already";
+
+fn triangular<'a>(situation: &'a Situation) -> Option<&'a Triangular> {
+    situation.shape.as_ref()?.triangular.as_ref()
+}
+
+fn is_basis(situation: &Situation) -> bool {
+    situation.shape.as_ref().is_some_and(|shape| shape.is_basis())
+}
+
+/// A basis under an order that compares total degrees first.
+fn graded_basis(situation: &Situation) -> Plan {
+    let has_grevlex = situation.coverage(&Order::grevlex()) == Coverage::All;
+    if situation.order.compares_total_degree() && !has_grevlex {
+        return Step::Kept(situation.order.clone()).because("the ring's order compares degrees first");
+    }
+    Step::Kept(Order::grevlex()).because("it is usually the cheapest, and the answer does not depend on the order")
+}
+
+/// A basis under any order.
+fn cheapest_basis(situation: &Situation) -> Plan {
+    if situation.coverage(situation.order) == Coverage::All {
+        return Step::Kept(situation.order.clone()).because("it is at hand");
+    }
+    if situation.order.is_graded() && situation.coverage(&Order::grevlex()) != Coverage::All {
+        return Step::Kept(situation.order.clone()).because("the ring's order compares degrees first");
+    }
+    graded_basis(situation)
+}
+
+/// For [`Question::Leads`] and [`Question::GradedLeads`].
+pub(super) fn leads(question: &Question, situation: &Situation) -> Plan {
+    let takes_any_order = *question == Question::Leads;
+    if is_basis(situation) && (takes_any_order || situation.order.compares_total_degree()) {
+        return Step::Generators.because(COPRIME);
+    }
+    if takes_any_order && let Some(triangular) = triangular(situation).filter(|triangular| triangular.is_basis()) {
+        return Step::Powers(triangular.leads.clone()).because("each generator determines one more variable");
+    }
+    let config = situation.config;
+    let would_lift = situation.field == FieldClass::Rationals && config.engine != Engine::Buchberger;
+    if would_lift && !config.certify && config.max_degree.is_none() && !situation.has_basis_for(question) {
+        return Step::Vote(question.clone()).because("a lucky prime has the same leads, so nothing need be lifted");
+    }
+    if takes_any_order { cheapest_basis(situation) } else { graded_basis(situation) }
+}
+
+/// How the generators divide, where they are a basis.
+fn division(situation: &Situation) -> Division {
+    if situation.order.is_graded() { Division::Matrix } else { Division::TermByTerm }
+}
+
+pub(super) fn normal_forms(situation: &Situation) -> Plan {
+    if is_basis(situation) {
+        return then(Step::Generators.because(COPRIME), Stage::Remainders(division(situation)))
+            .because("any basis gives the same remainders, and the reduced one can be far longer");
+    }
+    let basis = Step::Kept(situation.order.clone()).because("remainders depend on the order");
+    then(basis, Stage::Remainders(Division::Matrix)).because("one matrix reduces them all")
+}
+
+pub(super) fn membership(situation: &Situation) -> Plan {
+    const UNFORESEEABLE: &str = "division can swell where a graded basis is short";
+    let reduce = |basis, division| then(basis, Stage::Membership(division)).because("members reduce to zero");
+    let by_basis = reduce(cheapest_basis(situation), Division::Matrix);
+    if is_basis(situation) {
+        let by_generators = reduce(Step::Generators.because(COPRIME), division(situation));
+        if situation.order.is_graded() {
+            return by_generators;
+        }
+        return race(DIVISION_ODDS, by_generators, by_basis).because(UNFORESEEABLE);
+    }
+    let Some(triangular) = triangular(situation).filter(|triangular| triangular.is_basis()) else { return by_basis };
+    let by_generators = reduce(Step::Generators.because(COPRIME), Division::TermByTerm);
+    race(1, by_basis, in_sequence(triangular, by_generators)).because(UNFORESEEABLE)
+}
+
+fn in_sequence(triangular: &Triangular, plan: Plan) -> Plan {
+    Step::Permute(triangular.sequence.clone(), Box::new(plan)).because("generators determine the variables in turn")
+}
+
+pub(super) fn points(situation: &Situation) -> Plan {
+    if situation.characteristic <= TINY_FIELD {
+        return Step::Points(Search::Trial, Box::new(graded_basis(situation))).because("the field is tiny");
+    }
+    let mut basis = Step::Kept(Order::lex()).because("it is triangular");
+    if let Some(chain) = triangular(situation).filter(|triangular| triangular.is_chain()) {
+        basis = in_sequence(chain, basis);
+    }
+    Step::Points(Search::Substitution, Box::new(basis)).because("each root extends a partial solution")
+}

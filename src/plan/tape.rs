@@ -1,0 +1,107 @@
+//! A record of what a plan did to a system modulo one prime, to be done again modulo others.
+
+use std::sync::Mutex;
+
+use super::conversion::{convert, dehomogenized_basis, homogenized};
+use super::{Answer, Arithmetic, Problem};
+use crate::control::{Control, Held, Side, unpoisoned};
+use crate::engine::f4::Trace;
+use crate::engine::{Check, Output};
+use crate::error::Result;
+use crate::monomial::Order;
+use crate::ring::PrimeField;
+
+/// Each takes a list of polynomials to another.
+pub(super) enum Move {
+    /// Into the ring with this order.
+    Reorder(Order),
+    /// Into the ring with one more variable, under this order.
+    Homogenize(Order),
+    /// From generators to their basis.
+    Replay { trace: Trace, _held: Held },
+    /// From a homogeneous basis to the reduced basis under this order.
+    Dehomogenize(Order),
+    /// A change to this order that has no trace.
+    Convert(Order),
+}
+
+#[derive(Default)]
+pub(super) struct Recorded {
+    pub moves: Vec<Move>,
+    /// The winner of each race, outer ones first.
+    pub winners: Vec<Side>,
+}
+
+#[derive(Default)]
+pub(crate) struct Tape(Mutex<Recorded>);
+
+impl Tape {
+    pub(super) fn push(&self, next: Move) {
+        unpoisoned(self.0.lock()).moves.push(next);
+    }
+
+    /// Adds a race, by the tape of its winner.
+    pub(super) fn append(&self, winner: Side, tape: Tape) {
+        let Recorded { moves, winners } = tape.into_recorded();
+        let mut recorded = unpoisoned(self.0.lock());
+        recorded.moves.extend(moves);
+        recorded.winners.push(winner);
+        recorded.winners.extend(winners);
+    }
+
+    pub(super) fn into_recorded(self) -> Recorded {
+        unpoisoned(self.0.into_inner())
+    }
+}
+
+impl Move {
+    /// Makes this move on each of `systems`. One that does not fit a trace drops out.
+    pub fn apply(&self, systems: Vec<Answer<PrimeField>>, control: &Control) -> Result<Vec<Answer<PrimeField>>> {
+        match self {
+            Move::Replay { trace, .. } => replay(trace, systems, control),
+            _ => systems.into_iter().map(|system| self.apply_to_one(&system, control)).collect(),
+        }
+    }
+
+    fn apply_to_one(&self, system: &Answer<PrimeField>, control: &Control) -> Result<Answer<PrimeField>> {
+        let ring = &system.ring;
+        let (ring, polynomials) = match self {
+            Move::Reorder(order) => {
+                let ring = ring.with_order(order.clone())?;
+                let polynomials = ring.import(system, control)?;
+                (ring, polynomials)
+            }
+            Move::Homogenize(order) => homogenized(ring, system, order.clone())?,
+            Move::Dehomogenize(order) => {
+                let ring = ring.with_variables(&ring.variables()[..ring.arity() - 1], order.clone())?;
+                let basis = dehomogenized_basis(&ring, system, control)?;
+                (ring, basis)
+            }
+            Move::Convert(order) => {
+                let target = ring.with_order(order.clone())?;
+                return convert(system, &Problem::new(&target, &[]), Arithmetic::Matrices, control);
+            }
+            Move::Replay { .. } => unreachable!("a trace takes all systems at once"),
+        };
+        Ok(Answer::whole(&ring, polynomials, Check::Probabilistic))
+    }
+}
+
+/// Eight systems share the lanes of vectors, unless one of them is unlucky.
+fn replay(trace: &Trace, systems: Vec<Answer<PrimeField>>, control: &Control) -> Result<Vec<Answer<PrimeField>>> {
+    let apart = |system: Answer<PrimeField>| (system.ring.clone(), system.into_output().polynomials);
+    let systems: Vec<_> = systems.into_iter().map(apart).collect();
+    let together = |(ring, _): &(_, _), basis: Output<PrimeField>| Answer::new(ring, basis);
+    if let Ok(eight) = systems[..].try_into()
+        && let Some(bases) = trace.replay_eight(eight, control)?
+    {
+        return Ok(systems.iter().zip(bases).map(|(system, basis)| together(system, basis)).collect());
+    }
+    let mut bases = Vec::new();
+    for system in &systems {
+        if let Some(basis) = trace.replay(&system.0, &system.1, control)? {
+            bases.push(together(system, basis));
+        }
+    }
+    Ok(bases)
+}
