@@ -275,17 +275,21 @@ impl MonomialOrder for Order {
     }
 }
 
-/// Writes `grevlex`, `grlex`, `lex` or `elim:K`, which [`FromStr`](std::str::FromStr) reads back. Any other order is
-/// written as the call that makes it, such as `weighted([2, 3])` or `block(1, lex, grevlex)`.
+/// Writes `grevlex`, `grlex`, `lex`, `elim:K`, `weights:W1,W2,…` or `blocks:K1,K2,…`, which
+/// [`FromStr`](std::str::FromStr) reads back. Any other order is written as the call that makes it, such as
+/// `block(1, lex, grevlex)`.
 impl fmt::Display for Order {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let text = match &self.0 {
             Kind::Grevlex => "grevlex".to_owned(),
             Kind::Grlex => "grlex".to_owned(),
             Kind::Lex => "lex".to_owned(),
-            Kind::Weighted(weights) => format!("weighted({weights:?})"),
-            Kind::Block(count, ..) if *self == Self::elimination(*count) => format!("elim:{count}"),
-            Kind::Block(count, first, rest) => format!("block({count}, {first}, {rest})"),
+            Kind::Weighted(weights) => format!("weights:{}", with_commas(weights)),
+            Kind::Block(count, first, rest) => match self.sizes_of_grevlex_blocks().as_deref() {
+                Some([_]) => format!("elim:{count}"),
+                Some(sizes) if !sizes.contains(&0) => format!("blocks:{}", with_commas(sizes)),
+                _ => format!("block({count}, {first}, {rest})"),
+            },
             Kind::Matrix(rows) => format!("matrix({rows:?})"),
             Kind::Custom(custom) => format!("custom({:?})", custom.0),
             Kind::Homogenized(_, order) => format!("homogenized({order})"),
@@ -300,17 +304,66 @@ impl fmt::Debug for Order {
     }
 }
 
-/// Reads `grevlex`, `grlex`, `lex` or `elim:K`.
+/// Reads `grevlex`, `grlex`, `lex`, `elim:K`, `weights:W1,W2,…` or `blocks:K1,K2,…`.
+///
+/// The last is grevlex on each of a row of blocks of these sizes. Variables that are left over form one more block.
 impl std::str::FromStr for Order {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        match (name, name.strip_prefix("elim:").map(str::parse)) {
-            ("grevlex", _) => Ok(Self::grevlex()),
-            ("grlex", _) => Ok(Self::grlex()),
-            ("lex", _) => Ok(Self::lex()),
-            (_, Some(Ok(count))) => Ok(Self::elimination(count)),
-            _ => Err(Error::input(format!("unknown order `{name}`: use grevlex, grlex, lex or elim:K"))),
+        let unknown = || {
+            let known = "grevlex, grlex, lex, elim:K, weights:W1,W2,... or blocks:K1,K2,...";
+            Error::input(format!("unknown order `{name}`: use {known}"))
+        };
+        match name.split_once(':') {
+            None if name == "grevlex" => Ok(Self::grevlex()),
+            None if name == "grlex" => Ok(Self::grlex()),
+            None if name == "lex" => Ok(Self::lex()),
+            Some(("elim", count)) => count.parse().map(Self::elimination).map_err(|_| unknown()),
+            Some(("weights", list)) => Ok(Self::weighted(positive_numbers(list, "a weight")?)),
+            Some(("blocks", list)) => Self::grevlex_blocks(&positive_numbers(list, "the size of a block")?),
+            _ => Err(unknown()),
         }
     }
+}
+
+impl Order {
+    /// Grevlex on blocks of these sizes, and then on the variables that are left.
+    fn grevlex_blocks(sizes: &[u32]) -> Result<Self> {
+        /// Each block is a level of recursion.
+        const MOST_BLOCKS: usize = 1000;
+        if sizes.len() > MOST_BLOCKS {
+            return Err(Error::input(format!("an order may list at most {MOST_BLOCKS} blocks")));
+        }
+        Ok(sizes.iter().rfold(Self::grevlex(), |rest, &size| Self::block(size as usize, Self::grevlex(), rest)))
+    }
+
+    /// The sizes from which [`grevlex_blocks`](Self::grevlex_blocks) makes this order, if it does.
+    fn sizes_of_grevlex_blocks(&self) -> Option<Vec<usize>> {
+        let mut sizes = Vec::new();
+        let mut order = self;
+        loop {
+            match &order.0 {
+                Kind::Grevlex => return Some(sizes),
+                Kind::Block(size, first, rest) if first.0 == Kind::Grevlex => {
+                    sizes.push(*size);
+                    order = rest;
+                }
+                _ => return None,
+            }
+        }
+    }
+}
+
+fn with_commas(numbers: &[impl ToString]) -> String {
+    numbers.iter().map(ToString::to_string).collect::<Vec<_>>().join(",")
+}
+
+/// Reads a list with commas. `what` names an entry in the message.
+fn positive_numbers(list: &str, what: &str) -> Result<Vec<u32>> {
+    let number = |entry: &str| match entry.trim().parse() {
+        Ok(number) if number > 0 => Ok(number),
+        _ => Err(Error::input(format!("{what} must be a whole number from 1 to {}, not `{entry}`", u32::MAX))),
+    };
+    list.split(',').map(number).collect()
 }

@@ -114,7 +114,7 @@ fn orders_are_written_as_they_are_read() {
     for name in ["grevlex", "grlex", "lex", "elim:3"] {
         assert_eq!(name.parse::<Order>().unwrap().to_string(), name);
     }
-    assert_eq!(Order::block(1, Order::lex(), Order::weighted([2, 3])).to_string(), "block(1, lex, weighted([2, 3]))");
+    assert_eq!(Order::block(1, Order::lex(), Order::weighted([2, 3])).to_string(), "block(1, lex, weights:2,3)");
     assert_eq!(Order::matrix([[1, 1], [0, -1]]).to_string(), "matrix([[1, 1], [0, -1]])");
 }
 

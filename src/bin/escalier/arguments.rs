@@ -14,12 +14,19 @@ const EXIT_CODES: &str =
     "Exit codes: 0 success, 1 bad input, 2 bad flags, 3 a limit was reached, 4 cannot read or write.";
 
 /// What to compute.
-#[derive(Clone, Copy)]
 pub enum Verb {
     Basis { count: bool },
     Info,
     Solve { digits: u32, count: bool },
     Components { nonnegative: bool, count: bool },
+    Eliminate { variables: Vec<String>, count: bool },
+    Reduce { polynomials: Source },
+}
+
+/// Where the polynomials to reduce are.
+pub enum Source {
+    Argument(String),
+    File(PathBuf),
 }
 
 /// What every verb takes. [`verb`] says what each means.
@@ -49,6 +56,14 @@ pub fn parse() -> (Verb, Options) {
         "info" => Verb::Info,
         "solve" => Verb::Solve { digits: value(flags, "digits"), count: flags.get_flag("count") },
         "components" => Verb::Components { nonnegative: flags.get_flag("nonnegative"), count: flags.get_flag("count") },
+        "eliminate" => {
+            let variables = trimmed_names(&[value(flags, "eliminated")]);
+            Verb::Eliminate { variables, count: flags.get_flag("count") }
+        }
+        "reduce" => match flags.get_one("from").cloned() {
+            Some(file) => Verb::Reduce { polynomials: Source::File(file) },
+            None => Verb::Reduce { polynomials: Source::Argument(value(flags, "polynomials")) },
+        },
         _ => unreachable!("only the declared verbs are accepted"),
     };
     (verb, Options::new(flags))
@@ -73,13 +88,32 @@ fn command() -> Command {
     let components = verb("components", "Split the solutions by factoring, and print each component's reduced basis")
         .arg(nonnegative)
         .arg(switch("count").help("Find the components, but print only how many there are"));
+    let eliminated = Arg::new("eliminated")
+        .value_name("VARIABLES")
+        .help("The variables to eliminate, separated by commas")
+        .required(true);
+    let eliminate = verb("eliminate", "Print the reduced basis of the elimination ideal, over the remaining variables")
+        .arg(eliminated)
+        .arg(switch("count").help("Compute the basis of the elimination ideal, but print only its size"));
+    let polynomials = Arg::new("polynomials")
+        .value_name("POLYNOMIALS")
+        .help("The polynomials to reduce, separated by commas")
+        .allow_hyphen_values(true)
+        .required_unless_present("from");
+    let from = option("from", "FILE")
+        .help("Read the polynomials to reduce from this file; `-` is standard input")
+        .conflicts_with("polynomials")
+        .value_parser(value_parser!(PathBuf));
+    let reduce = verb("reduce", "Print the normal form of each polynomial modulo the system, one a line")
+        .arg(polynomials)
+        .arg(from);
     Command::new("escalier")
         .about("Gröbner bases of polynomial systems")
         .version(env!("CARGO_PKG_VERSION"))
         .after_help(EXIT_CODES)
         .subcommand_required(true)
         .arg_required_else_help(true)
-        .subcommands([basis, info, solve, components])
+        .subcommands([basis, info, solve, components, eliminate, reduce])
 }
 
 /// A verb with the flags that all verbs take.
@@ -94,7 +128,7 @@ fn verb(name: &'static str, about: &'static str) -> Command {
             .help("The variables, largest first, of a file that holds only polynomials; over Q unless --characteristic is given")
             .action(ArgAction::Append),
         option("order", "ORDER")
-            .help("The monomial order: grevlex, grlex, lex, or elim:K to eliminate the first K variables")
+            .help("The monomial order: grevlex, grlex, lex, elim:K to eliminate the first K variables, weights:W1,W2,... or blocks:K1,K2,...")
             .default_value("grevlex")
             .value_parser(value_parser!(Order)),
         option("engine", "ENGINE")
@@ -182,12 +216,16 @@ impl Options {
 
     /// The names after `--variables`; none if the file has a header.
     pub fn variables(&self) -> Vec<String> {
-        names(&self.variables).iter().map(|name| name.trim().to_owned()).collect()
+        trimmed_names(&self.variables)
     }
 
     pub fn parameters(&self) -> Vec<String> {
         names(&self.parameters)
     }
+}
+
+fn trimmed_names(lists: &[String]) -> Vec<String> {
+    names(lists).iter().map(|name| name.trim().to_owned()).collect()
 }
 
 /// Splits lists at their commas, but for those inside a name such as `a[1,2]`.

@@ -20,8 +20,8 @@ pub trait Domain: Field {
     }
 
     /// Lines of comment that qualify the basis. They are asked for first.
-    fn comments(_: &Ideal<Self>) -> Result<String> {
-        Ok(String::new())
+    fn comments(_: &Ideal<Self>) -> Result<Vec<String>> {
+        Ok(Vec::new())
     }
 
     fn warning(_: &[Polynomial<Self>]) -> Option<String> {
@@ -52,8 +52,8 @@ impl Domain for Rationals {
 }
 
 impl<F: Field> Domain for FractionField<F> {
-    fn comments(ideal: &Ideal<Self>) -> Result<String> {
-        Ok(ideal.assumptions()?.iter().map(|f| format!("\n# assumed nonzero: {f}")).collect())
+    fn comments(ideal: &Ideal<Self>) -> Result<Vec<String>> {
+        Ok(ideal.assumptions()?.iter().map(|f| format!("# assumed nonzero: {f}")).collect())
     }
 }
 

@@ -6,6 +6,7 @@ use std::path::Path;
 
 use escalier::{Error, ErrorKind, Limit};
 
+use crate::arguments::Source;
 use crate::terminal;
 
 // Code 2, for bad flags, is clap's.
@@ -35,6 +36,14 @@ impl Failure {
     pub fn in_file(self, file: &Path) -> Self {
         let name = if file.as_os_str() == "-" { "standard input".into() } else { file.to_string_lossy() };
         Failure { message: format!("{name}: {}", self.message), ..self }
+    }
+
+    /// Says that the failure is about the polynomials to reduce.
+    pub fn in_source(self, source: &Source) -> Self {
+        match source {
+            Source::Argument(_) => Failure { message: format!("the polynomials to reduce: {}", self.message), ..self },
+            Source::File(file) => self.in_file(file),
+        }
     }
 
     /// Prints the message and returns the exit code.

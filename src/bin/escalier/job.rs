@@ -1,5 +1,6 @@
 //! From a system that is read to an ideal over the field that it calls for.
 
+use std::collections::HashSet;
 use std::hash::{BuildHasher, DefaultHasher, Hash, Hasher, RandomState};
 
 use escalier::{
@@ -7,10 +8,11 @@ use escalier::{
     Rationals, System,
 };
 
-use crate::arguments::Options;
+use crate::arguments::{Options, Source, Verb};
 use crate::domains::Domain;
 use crate::failure::Failure;
-use crate::problem::Problem;
+use crate::input;
+use crate::problem::{Posed, Problem};
 
 /// An ideal that still lacks its options, which are settled only when the reading is over.
 pub type Unconfigured = Box<dyn FnOnce(Config) -> Box<dyn Problem>>;
@@ -20,20 +22,73 @@ pub struct Job<'a> {
     options: &'a Options,
     system: System,
     parameters: Vec<String>,
-    /// The declared names that are not parameters.
+    /// The declared names that are not parameters. Those to eliminate come first.
     variables: Vec<String>,
+    order: Order,
+    /// The polynomials to reduce.
+    dividends: Option<(&'a Source, System)>,
+    printed_names: Vec<String>,
 }
 
 impl<'a> Job<'a> {
-    pub fn new(options: &'a Options, system: System) -> Self {
+    pub fn new(verb: &'a Verb, options: &'a Options, system: System) -> Result<Self, Failure> {
         let parameters = options.parameters();
-        let variables = system.variables().iter().filter(|name| !parameters.contains(name)).cloned().collect();
-        Job { options, system, parameters, variables }
+        let printed_names = system.variables().to_vec();
+        let variables = printed_names.iter().filter(|name| !parameters.contains(name)).cloned().collect();
+        let order = options.order.clone();
+        let mut job = Job { options, system, parameters, variables, order, dividends: None, printed_names };
+        match verb {
+            Verb::Eliminate { variables, .. } => job.prepare_elimination(variables)?,
+            Verb::Reduce { polynomials } => job.read_dividends(polynomials)?,
+            _ => {}
+        }
+        Ok(job)
     }
 
     /// The names that the first line of a printed basis declares.
-    pub fn declared_names(&self) -> Vec<String> {
-        self.system.variables().to_vec()
+    pub fn printed_names(&self) -> Vec<String> {
+        self.printed_names.clone()
+    }
+
+    /// Moves the variables to eliminate into a first block. `--order` is left for the others.
+    fn prepare_elimination(&mut self, eliminated: &[String]) -> Result<(), Failure> {
+        let declared: HashSet<&String> = self.system.variables().iter().collect();
+        let mut seen = HashSet::new();
+        for name in eliminated {
+            let fault = if name.is_empty() {
+                "a name is missing in the list of variables to eliminate".to_owned()
+            } else if !declared.contains(name) {
+                format!("cannot eliminate `{name}`: it is not a declared variable")
+            } else if self.parameters.contains(name) {
+                format!("cannot eliminate `{name}`: it is a parameter")
+            } else if !seen.insert(name) {
+                format!("`{name}` is listed twice among the variables to eliminate")
+            } else {
+                continue;
+            };
+            return Err(Failure::input(fault));
+        }
+        let (first, remaining): (Vec<_>, Vec<_>) = self.variables.drain(..).partition(|name| seen.contains(name));
+        if remaining.is_empty() {
+            return Err(Failure::input("cannot eliminate every variable; `info` tells whether there are solutions"));
+        }
+        if let Err(error) = PolyRing::new(Rationals, &remaining, self.options.order.clone()) {
+            return Err(Failure::input(format!("--order applies to the variables that remain: {error}")));
+        }
+        self.order = Order::elimination(first.len());
+        self.variables = [first, remaining].concat();
+        self.printed_names.retain(|name| !seen.contains(name));
+        Ok(())
+    }
+
+    fn read_dividends(&mut self, source: &'a Source) -> Result<(), Failure> {
+        let is_piped = matches!(source, Source::File(file) if input::is_standard_input(file));
+        if is_piped && input::is_standard_input(&self.options.file) {
+            return Err(Failure::input("the system and --from cannot both be standard input"));
+        }
+        let dividends = input::read_dividends(source, self.system.variables(), self.characteristic())?;
+        self.dividends = Some((source, dividends));
+        Ok(())
     }
 
     /// The one place where the field is chosen: the simplest that the input allows.
@@ -95,7 +150,7 @@ impl<'a> Job<'a> {
     }
 
     fn over<F: Domain>(&self, field: F) -> Result<Unconfigured, Failure> {
-        let ring = PolyRing::new(field, &self.variables, self.options.order.clone())?;
+        let ring = PolyRing::new(field, &self.variables, self.order.clone())?;
         let mut generators =
             self.system.polynomials(&ring).map_err(|error| Failure::from(error).in_file(&self.options.file))?;
         if self.options.boolean {
@@ -103,7 +158,11 @@ impl<'a> Job<'a> {
                 generators.push(ring.polynomial(equation.terms().map(|(_, monomial)| (ring.base().one(), monomial)))?);
             }
         }
+        let dividends = match &self.dividends {
+            Some((source, list)) => list.polynomials(&ring).map_err(|error| Failure::from(error).in_source(source))?,
+            None => Vec::new(),
+        };
         let ideal = Ideal::new(&ring, generators)?;
-        Ok(Box::new(|config| Box::new(ideal.with_config(config))))
+        Ok(Box::new(|config| Box::new(Posed { ideal: ideal.with_config(config), dividends })))
     }
 }

@@ -25,19 +25,19 @@ use verbs::Run;
 
 fn main() -> ExitCode {
     let (verb, options) = arguments::parse();
-    match run(verb, &options) {
+    match run(&verb, &options) {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => failure.report().into(),
     }
 }
 
-fn run(verb: Verb, options: &Options) -> Result<(), Failure> {
+fn run(verb: &Verb, options: &Options) -> Result<(), Failure> {
     let resources = memory::restrict(options.memory, options.threads);
     threads::start(resources.threads)?;
     let watchdog = Watchdog::start(options.timeout)?;
 
-    let job = Job::new(options, input::read(options)?);
-    let names = job.declared_names();
+    let job = Job::new(verb, options, input::read(options)?)?;
+    let names = job.printed_names();
     let ideal = job.into_ideal()?;
 
     let mut config = watchdog.hand_over(options.config().threads(resources.threads));
@@ -51,7 +51,7 @@ fn run(verb: Verb, options: &Options) -> Result<(), Failure> {
     }
     // The end of the process frees a large basis faster than dropping it does.
     let problem = Box::leak(ideal(meter.attach(config)));
-    let outcome = Run { problem, names, meter: &meter }.answer(verb);
+    let outcome = Run { problem, names, order: &options.order, meter: &meter }.answer(verb);
     meter.finish();
     outcome
 }

@@ -3,7 +3,7 @@
 use std::fmt::{self, Display};
 use std::io::{self, BufWriter, Write};
 
-use escalier::ErrorKind;
+use escalier::{ErrorKind, Order};
 
 use crate::arguments::Verb;
 use crate::failure::Failure;
@@ -14,18 +14,21 @@ use crate::solutions::note_on_infinitely_many;
 /// One run of a verb.
 pub struct Run<'a> {
     pub problem: &'a dyn Problem,
-    /// The names that the input declares.
+    /// The names that a printed basis declares.
     pub names: Vec<String>,
+    pub order: &'a Order,
     pub meter: &'a Meter,
 }
 
 impl Run<'_> {
-    pub fn answer(&self, verb: Verb) -> Result<(), Failure> {
-        match verb {
+    pub fn answer(&self, verb: &Verb) -> Result<(), Failure> {
+        match *verb {
             Verb::Basis { count } => self.basis(count),
             Verb::Info => self.info(),
             Verb::Solve { digits, count } => self.solve(digits, count),
             Verb::Components { nonnegative, count } => self.components(nonnegative, count),
+            Verb::Eliminate { ref variables, count } => self.eliminate(variables.len(), count),
+            Verb::Reduce { .. } => self.reduce(),
         }
     }
 
@@ -34,9 +37,27 @@ impl Run<'_> {
             return self.print(&self.problem.basis(&self.names)?.size);
         }
         let comments = self.problem.comments()?;
-        let basis = self.problem.basis(&self.names)?;
-        self.remark("warning", basis.warning.as_deref());
-        self.print(&format_args!("{}{comments}", basis.file))
+        self.print_with(&self.problem.basis(&self.names)?, &comments)
+    }
+
+    fn eliminate(&self, variables: usize, count: bool) -> Result<(), Failure> {
+        let mut comments = if count { Vec::new() } else { self.problem.comments()? };
+        let smaller = Box::leak(self.problem.eliminate(variables, self.order)?);
+        if count {
+            return self.print(&smaller.basis(&self.names)?.size);
+        }
+        // The change to the order that was asked for may assume more than the elimination did.
+        for comment in smaller.comments()? {
+            if !comments.contains(&comment) {
+                comments.push(comment);
+            }
+        }
+        self.print_with(&smaller.basis(&self.names)?, &comments)
+    }
+
+    fn reduce(&self) -> Result<(), Failure> {
+        let comments = self.problem.comments()?;
+        self.print_with(&self.problem.normal_forms()?, &comments)
     }
 
     fn info(&self) -> Result<(), Failure> {
@@ -92,6 +113,12 @@ impl Run<'_> {
         }
     }
 
+    fn print_with(&self, polynomials: &Printable, comments: &[String]) -> Result<(), Failure> {
+        self.remark("warning", polynomials.warning.as_deref());
+        let comments: String = comments.iter().flat_map(|line| ["\n", line]).collect();
+        self.print(&format_args!("{}{comments}", polynomials.text))
+    }
+
     fn print(&self, answer: &dyn Display) -> Result<(), Failure> {
         self.meter.finish();
         let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
@@ -112,7 +139,7 @@ impl Display for Components<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for (place, part) in self.parts.iter().enumerate() {
             let gap = if place > 0 { "\n\n" } else { "" };
-            write!(f, "{gap}{}", part.file)?;
+            write!(f, "{gap}{}", part.text)?;
         }
         Ok(())
     }
