@@ -1,5 +1,6 @@
 //! Observers change no answer, alone or together. Buchberger's algorithm gives the expected bases.
 
+use super::Goal;
 use super::{BasisJob, Learning, Lineage};
 use crate::control::Control;
 use crate::engine::{buchberger, gvw};
