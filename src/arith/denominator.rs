@@ -10,11 +10,14 @@ use num_traits::{One, Zero};
 
 use super::gcd::{assign_words, from_words, gcd, lcm};
 use super::word::word_inverse;
+use super::{division_work, gcd_work, product_work};
 use crate::control::Control;
 use crate::error::Result;
 
 const SMALL: u64 = 256;
 const GROUP: usize = 32;
+/// From this many bits in the denominator, word arithmetic loses to products and gcds that are less than quadratic.
+const LONG_BITS: u64 = 64 * 512;
 
 /// Hensel's division of `words` by an odd word, leaving the quotient there if `keep` is set. The result is the
 /// remainder times a power of two and a sign, so it has the same common factors with `odd`.
@@ -66,13 +69,15 @@ fn sieves(rough: &mut BigUint) -> Vec<Sieve> {
         if rough.is_one() {
             break;
         }
-        let mut exponent = 0;
-        while (&*rough % prime).is_zero() {
-            *rough /= prime;
-            exponent += 1;
-        }
-        if exponent == 0 {
+        if !(&*rough % prime).is_zero() {
             continue;
+        }
+        let mut exponent = 0;
+        for count in [u64::MAX.ilog(prime), 1] {
+            while (&*rough % prime.pow(count)).is_zero() {
+                *rough /= prime.pow(count);
+                exponent += count;
+            }
         }
         let count = u64::MAX.ilog(prime).min(exponent);
         let power = (prime.pow(count), count, word_inverse(prime.pow(count)));
@@ -193,20 +198,55 @@ fn cancel(sieves: &[Sieve], top: &mut [u64], bottom: &mut [u64]) {
 pub(crate) fn cleared(fractions: &[BigRational], control: &Control) -> Result<(BigUint, Vec<BigInt>)> {
     let (mut common, mut ticker) = (BigUint::one(), control.ticker());
     for denominator in fractions.iter().map(|fraction| fraction.denom().magnitude()) {
-        ticker.tick(common.bits() as usize)?;
+        ticker.tick(division_work(common.bits(), denominator.bits()))?;
         if !denominator.is_one() && *denominator != common && !(&common % denominator).is_zero() {
+            ticker.tick(gcd_work(common.bits(), denominator.bits()))?;
             common = lcm(&common, denominator);
         }
     }
     let scale = BigInt::from(common.clone());
-    let numerators =
-        fractions.iter().map(|c| ticker.tick(common.bits() as usize).map(|()| c.numer() * (&scale / c.denom())));
-    let numerators = numerators.collect::<Result<_>>()?;
+    let mut numerators = Vec::with_capacity(fractions.len());
+    for fraction in fractions {
+        let factor = &scale / fraction.denom();
+        ticker.tick(division_work(scale.bits(), fraction.denom().bits()))?;
+        ticker.tick(product_work(fraction.numer().bits(), factor.bits()))?;
+        numerators.push(fraction.numer() * factor);
+    }
     Ok((common, numerators))
+}
+
+/// [`fractions`] for a long denominator.
+fn long_fractions(numerators: Vec<BigInt>, denominator: &BigUint, control: &Control) -> Result<Vec<BigRational>> {
+    let mut ticker = control.ticker();
+    let bits = denominator.bits();
+    let mut product = BigUint::one();
+    for numerator in numerators.iter().filter(|numerator| !numerator.is_zero()) {
+        ticker.tick(product_work(product.bits(), numerator.bits()))?;
+        ticker.tick(division_work(product.bits() + numerator.bits(), bits))?;
+        product = product * numerator.magnitude() % denominator;
+    }
+    ticker.tick(gcd_work(product.bits(), bits))?;
+    let suspect = gcd(&product, denominator);
+    let mut fractions = Vec::with_capacity(numerators.len());
+    for numerator in numerators {
+        if numerator.is_zero() {
+            fractions.push(BigRational::zero());
+            continue;
+        }
+        ticker.tick(gcd_work(numerator.bits(), suspect.bits()))?;
+        let common = gcd(numerator.magnitude(), &suspect);
+        ticker.tick(2 * division_work(bits, common.bits()))?;
+        let bottom = denominator / &common;
+        fractions.push(BigRational::new_raw(numerator / BigInt::from(common), bottom.into()));
+    }
+    Ok(fractions)
 }
 
 /// Each of `numerators` over the positive `denominator`, in lowest terms.
 pub(crate) fn fractions(numerators: Vec<BigInt>, denominator: &BigUint, control: &Control) -> Result<Vec<BigRational>> {
+    if denominator.bits() >= LONG_BITS {
+        return long_fractions(numerators, denominator, control);
+    }
     let twos = denominator.trailing_zeros().unwrap_or(0);
     let mut rough = denominator >> twos;
     let (sieves, suspects) = (sieves(&mut rough), suspects(&numerators, &rough, control)?);
@@ -245,6 +285,22 @@ pub(crate) fn fractions(numerators: Vec<BigInt>, denominator: &BigUint, control:
 mod tests {
     use super::*;
     use crate::arith::Rng;
+
+    #[test]
+    fn cancels_planted_factors_on_both_sides_of_the_threshold() {
+        let power = |base: u32, exponent: u32| BigInt::from(base).pow(exponent);
+        for exponent in [LONG_BITS as u32 / 4, LONG_BITS as u32 / 2] {
+            let denominator = power(7, exponent) * power(65537, 3);
+            let commons = [power(7, 0), power(7, 23), power(7, exponent - 1) * 65537, denominator.clone()];
+            let top = -power(3, exponent);
+            let numerators = commons.iter().map(|common| common * &top).chain([BigInt::ZERO]).collect();
+            let mut found = fractions(numerators, denominator.magnitude(), &Control::default()).unwrap();
+            assert_eq!(found.pop().unwrap().into_raw(), (BigInt::ZERO, BigInt::one()));
+            for (found, common) in found.into_iter().zip(&commons) {
+                assert_eq!(found.into_raw(), (top.clone(), &denominator / common));
+            }
+        }
+    }
 
     #[test]
     fn agrees_with_a_gcd_for_each() {

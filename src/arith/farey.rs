@@ -4,10 +4,9 @@
 //! modulo a few of the primes: those turn up as a common factor of the two results.
 
 use num_bigint::{BigInt, BigUint, Sign};
-use num_integer::Integer;
-use num_traits::{One, Zero};
+use num_traits::Zero;
 
-use super::gcd::{from_words, lehmer_step};
+use super::euclid::Remainders;
 
 /// How many bits of the modulus a fraction must leave unused to count as more than a coincidence.
 const MARGIN: u64 = 32;
@@ -20,33 +19,25 @@ pub(crate) fn least_residue(n: &BigInt, modulus: &BigUint) -> BigUint {
 
 /// Some `n` and `d > 0` with `n = d * residue` modulo `modulus`, and `|n| d` below about `modulus / 2^32`.
 pub(crate) fn reconstruct(residue: &BigUint, modulus: &BigUint) -> Option<(BigInt, BigUint)> {
-    let (mut x, mut y) = (modulus.clone(), residue % modulus);
-    // The cofactors of x and y alternate in sign, so their magnitudes are enough.
-    let (mut s, mut t, mut negative) = (BigUint::zero(), BigUint::one(), false);
-    while x.bits() < y.bits() + MARGIN {
-        if y.is_zero() {
+    let mut pair = Remainders::for_reconstruction(modulus.clone(), residue % modulus);
+    while pair.x.bits() < pair.y.bits() + MARGIN {
+        if pair.y.is_zero() {
             return None;
         }
-        let (mut top, mut bottom, mut moved) = (x.to_u64_digits(), y.to_u64_digits(), false);
-        while let Some([a, b, c, d]) = (bottom.len() > 1).then(|| lehmer_step(&mut top, &mut bottom)).flatten() {
-            (s, t) = (&s * a.unsigned_abs() + &t * b.unsigned_abs(), s * c.unsigned_abs() + t * d.unsigned_abs());
-            (negative, moved) = (negative ^ (d < 0), true);
-        }
-        if moved {
-            (x, y) = (from_words(&top), from_words(&bottom));
-        } else {
-            let (quotient, rest) = x.div_rem(&y);
-            let next = s + quotient * &t;
-            (x, y, s, t, negative) = (y, rest, t, next, !negative);
+        if !pair.leap() {
+            pair.step();
         }
     }
-    Some((BigInt::from_biguint(if negative { Sign::Minus } else { Sign::Plus }, y), t))
+    let [_, denominator] = pair.cofactors.pop()?;
+    Some((BigInt::from_biguint(if pair.is_odd { Sign::Minus } else { Sign::Plus }, pair.y), denominator))
 }
 
 #[cfg(test)]
 mod tests {
+    use num_integer::Integer;
+
     use super::*;
-    use crate::arith::{Rng, fraction};
+    use crate::arith::{Rng, fraction, from_words};
 
     #[test]
     fn finds_planted_fractions_of_any_balance_despite_a_bad_prime() {

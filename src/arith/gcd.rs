@@ -1,29 +1,31 @@
-//! Lehmer's gcd. It removes about 30 bits in each pass over the numbers, where num-bigint's removes one or two.
+//! Greatest common divisors, and what is made of them. num-bigint's own gcd removes a bit or two in each pass.
 
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{One, Signed, Zero};
 
+use super::euclid::Remainders;
+use super::{division_work, gcd_work, residue};
 use crate::control::Control;
 use crate::error::Result;
+
+/// The work of making a number, however short.
+const NUMBER_WORK: usize = 64;
 
 pub(crate) fn gcd(a: &BigUint, b: &BigUint) -> BigUint {
     if let (Ok(a), Ok(b)) = (u64::try_from(a), u64::try_from(b)) {
         return a.gcd(&b).into();
     }
-    let (mut a, mut b) = (a.max(b).clone(), a.min(b).clone());
-    while b.bits() > 64 {
-        let (mut x, mut y) = (a.to_u64_digits(), b.to_u64_digits());
-        while y.len() > 1 && lehmer_step(&mut x, &mut y).is_some() {}
-        (a, b) = (from_words(&x), from_words(&y));
-        if !b.is_zero() {
-            a %= &b;
-            std::mem::swap(&mut a, &mut b);
-        }
+    let mut pair = Remainders::for_gcd(a.max(b).clone(), a.min(b).clone());
+    while pair.y.bits() > 64 {
+        pair.leap();
+        pair.step();
     }
-    let word = |n: &BigUint| n.iter_u64_digits().next().unwrap_or(0);
-    if b.is_zero() { a } else { word(&(a % &b)).gcd(&word(&b)).into() }
+    match pair.y.iter_u64_digits().next() {
+        Some(word) => residue(&pair.x.into(), word).gcd(&word).into(),
+        None => pair.x,
+    }
 }
 
 pub(crate) fn lcm(a: &BigUint, b: &BigUint) -> BigUint {
@@ -42,16 +44,20 @@ pub(crate) fn cofactors(a: &BigInt, b: &BigInt) -> (BigInt, BigInt) {
 
 /// The gcd of all of `numbers`.
 pub(crate) fn content(numbers: &[BigInt], control: &Control) -> Result<BigUint> {
-    let (mut content, mut ticker) = (BigUint::zero(), control.ticker());
+    // Starting from the shortest keeps every gcd short.
+    let shortest = numbers.iter().filter(|number| !number.is_zero()).min_by_key(|number| number.bits());
+    let Some(shortest) = shortest else { return Ok(BigUint::zero()) };
+    let mut content = shortest.magnitude().clone();
+    let mut ticker = control.ticker();
     for number in numbers.iter().rev() {
-        ticker.tick((number.bits() as usize / 16 + 8).saturating_pow(2))?;
-        content = if content.is_zero() {
-            number.magnitude().clone()
-        } else {
-            gcd(&(number.magnitude() % &content), &content)
-        };
         if content.is_one() {
             break;
+        }
+        ticker.tick(NUMBER_WORK + division_work(number.bits(), content.bits()))?;
+        let rest = number.magnitude() % &content;
+        if !rest.is_zero() {
+            ticker.tick(gcd_work(rest.bits(), content.bits()))?;
+            content = gcd(&rest, &content);
         }
     }
     Ok(content)
@@ -61,38 +67,6 @@ pub(crate) fn content(numbers: &[BigInt], control: &Control) -> Result<BigUint> 
 pub(crate) fn fraction(top: &BigInt, bottom: &BigInt) -> BigRational {
     let common = BigInt::from(gcd(top.magnitude(), bottom.magnitude())) * bottom.signum();
     BigRational::new_raw(top / &common, bottom / &common)
-}
-
-/// Applies as many of Euclid's steps to `x >= y` as their leading bits decide, and returns their matrix if there was one.
-/// A quotient of 2^30 or more is left to the caller.
-pub(super) fn lehmer_step(x: &mut Vec<u64>, y: &mut Vec<u64>) -> Option<[i64; 4]> {
-    let top = x.len() - 1;
-    let leading = |n: &[u64]| {
-        let word = |index: usize| u128::from(n.get(index).copied().unwrap_or(0));
-        ((word(top) << 64 | word(top - 1)) << x[top].leading_zeros() >> 66) as i64
-    };
-    let (mut u, mut v, [mut a, mut b, mut c, mut d]) = (leading(x), leading(y), [1, 0, 0, 1]);
-    while v + c != 0 && v + d != 0 {
-        let quotient = (u + a) / (v + c);
-        if quotient >= 1 << 30 || quotient != (u + b) / (v + d) {
-            break;
-        }
-        (u, v, [a, b, c, d]) = (v, u - quotient * v, [c, d, a - quotient * c, b - quotient * d]);
-    }
-    if b == 0 {
-        return None;
-    }
-    y.resize(x.len(), 0);
-    let (mut x_sum, mut y_sum) = (0i128, 0i128);
-    for (x, y) in x.iter_mut().zip(y.iter_mut()) {
-        x_sum = (x_sum >> 64) + i128::from(a) * i128::from(*x) + i128::from(b) * i128::from(*y);
-        y_sum = (y_sum >> 64) + i128::from(c) * i128::from(*x) + i128::from(d) * i128::from(*y);
-        (*x, *y) = (x_sum as u64, y_sum as u64);
-    }
-    for n in [x, y] {
-        while n.pop_if(|word| *word == 0).is_some() {}
-    }
-    Some([a, b, c, d])
 }
 
 pub(super) fn assign_words(number: &mut BigUint, words: &[u64]) {

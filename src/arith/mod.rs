@@ -2,14 +2,17 @@
 
 mod crt;
 mod denominator;
+mod euclid;
 mod farey;
 mod gcd;
 mod montgomery;
 mod primality;
 mod random;
+mod remainders;
 mod simultaneous;
 mod sum;
 mod word;
+mod work;
 
 pub(crate) use crt::Crt;
 pub(crate) use denominator::{cleared, fractions};
@@ -18,6 +21,8 @@ pub(crate) use gcd::{cofactors, content, fraction, from_words, gcd};
 pub(crate) use montgomery::{Columns, Montgomery};
 pub(crate) use primality::is_probable_prime;
 pub(crate) use random::Rng;
+pub(crate) use remainders::ProductTree;
 pub(crate) use simultaneous::{FRACTIONS, Simultaneous};
 pub(crate) use sum::ProductSum;
 pub(crate) use word::{Residues, inv_mod, is_prime, mul_mod, residue};
+pub(crate) use work::{division_work, gcd_work, product_work};

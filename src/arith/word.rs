@@ -42,7 +42,7 @@ pub(crate) fn residue(n: &BigInt, modulus: u64) -> u64 {
     if n.sign() == Sign::Minus && rest != 0 { modulus - rest } else { rest }
 }
 
-/// Reduces many integers modulo one number below 2^32, with one division each.
+/// Reduces many integers modulo one number below 2^32, with one division for each block of words.
 pub(crate) struct Residues {
     modulus: u64,
     /// The powers of 2^64.
@@ -50,17 +50,30 @@ pub(crate) struct Residues {
 }
 
 impl Residues {
+    /// The words in a block. Each power costs a division too, so a long number must not have one for every word.
+    const BLOCK: usize = 64;
+
     pub fn new(modulus: u32) -> Self {
         Residues { modulus: modulus.into(), powers: vec![1] }
     }
 
     pub fn of(&mut self, n: &BigInt) -> u64 {
-        let (digits, modulus) = (n.iter_u64_digits(), u128::from(self.modulus));
-        while self.powers.len() < digits.len() {
+        let mut digits = n.iter_u64_digits();
+        let modulus = u128::from(self.modulus);
+        while self.powers.len() < digits.len().min(Self::BLOCK + 1) {
             self.powers.push(((u128::from(self.powers[self.powers.len() - 1]) << 64) % modulus) as u64);
         }
-        let sum: u128 = digits.zip(&self.powers).map(|(digit, &power)| u128::from(digit) * u128::from(power)).sum();
-        let rest = (sum % modulus) as u64;
+        let mut block = |powers: &[u64]| {
+            let products = powers.iter().zip(&mut digits).map(|(&power, digit)| u128::from(digit) * u128::from(power));
+            (products.sum::<u128>() % modulus) as u64
+        };
+        let powers = &self.powers[..self.powers.len().min(Self::BLOCK)];
+        let mut rest = block(powers);
+        let mut place = 1;
+        for _ in 1..n.iter_u64_digits().len().div_ceil(Self::BLOCK) {
+            place = place * self.powers[Self::BLOCK] % self.modulus;
+            rest = (rest + place * block(powers)) % self.modulus;
+        }
         if n.sign() == Sign::Minus && rest != 0 { self.modulus - rest } else { rest }
     }
 }

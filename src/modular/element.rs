@@ -7,7 +7,7 @@
 use num_bigint::{BigInt, BigUint};
 use num_traits::{One, Zero};
 
-use crate::arith::{Crt, Residues, fractions, gcd, reconstruct};
+use crate::arith::{Crt, Residues, fractions, gcd, gcd_work, reconstruct};
 use crate::control::{Control, Held, allocated, block, integers, owned};
 use crate::engine::footprint;
 use crate::error::Result;
@@ -21,10 +21,9 @@ const CONFIRMED: u32 = 24;
 /// The work in one piece of a list of numerators. Smaller pieces share out more evenly, and cost more to hand over.
 const PIECE_WORK: usize = 50_000;
 
-/// An estimate of the work of a gcd, or of a rational reconstruction, on numbers of this many bits.
+/// An estimate of the work of a rational reconstruction, on numbers of this many bits.
 pub(super) fn euclid_work(bits: u64) -> usize {
-    let words = bits as usize / 64 + 1;
-    words.saturating_mul(200 + 4 * words)
+    gcd_work(bits, bits).saturating_mul(3) / 2
 }
 
 /// Coefficients over a common denominator. The first, of the lead, is that denominator.
@@ -221,7 +220,7 @@ impl Element {
             if content.is_one() {
                 break;
             }
-            control.count(euclid_work(content.bits()));
+            control.count(gcd_work(content.bits(), numerator.bits()));
             control.check()?;
             content = gcd(&content, numerator.magnitude());
         }
@@ -247,7 +246,7 @@ impl Element {
         control: &Control,
     ) -> Result<Vec<Option<BigInt>>> {
         let weights = crt.weights(denominator);
-        let cost = 50 + crt.primes().len().pow(2) / 4;
+        let cost = 50 + Crt::work_of_a_value(crt.primes().len());
         let numerator = |&term: &usize| match term {
             0 => Some(denominator.clone().into()),
             _ => {

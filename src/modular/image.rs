@@ -2,11 +2,22 @@
 
 use num_bigint::BigInt;
 
-use crate::arith::{Residues, cleared, residue};
-use crate::control::{Control, Held, integers};
+use crate::arith::{Crt, ProductTree, Residues, cleared, division_work, residue};
+use crate::control::{Control, Held, block, integers};
 use crate::error::Result;
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::{PrimeField, Rationals, Ring};
+
+/// From this many bits in a coefficient, a remainder tree is faster than a pass over it for each prime.
+const TREE_BITS: u64 = 1 << 18;
+/// A tree for fewer primes than this saves nothing.
+const FEWEST_TREE_PRIMES: usize = 2048;
+
+/// A prime, with the residues of the coefficients that have at least [`TREE_BITS`] bits.
+pub(super) struct Prepared {
+    pub prime: u32,
+    residues: Vec<u32>,
+}
 
 /// A ring modulo a prime, with polynomials in it.
 pub(crate) type Reduced = (PolyRing<PrimeField>, Vec<Polynomial<PrimeField>>);
@@ -107,6 +118,60 @@ impl<'a> Integral<'a> {
         Some((ring, polynomials))
     }
 
+    fn long_coefficients(&self) -> impl Iterator<Item = &BigInt> {
+        let numerators = self.polynomials.iter().flat_map(|(_, numerators)| numerators);
+        numerators.filter(|numerator| numerator.bits() >= TREE_BITS)
+    }
+
+    /// How many primes are worth preparing together when `used` have been used, with the bytes that they take.
+    pub(super) fn batch(&self, used: usize) -> Option<(usize, usize)> {
+        if used < FEWEST_TREE_PRIMES {
+            return None;
+        }
+        // Their product is no longer than any of the coefficients, so the residues are no larger than the input.
+        let primes = used.min(self.long_coefficients().map(BigInt::bits).min()? as usize / 31);
+        Some((primes, primes * (size_of::<Prepared>() + block(4 * self.long_coefficients().count()))))
+    }
+
+    /// Reduces the long coefficients modulo all of `primes`.
+    pub(super) fn prepare(&self, primes: &[u32], control: &Control) -> Result<Vec<Prepared>> {
+        let tree = ProductTree::new(primes);
+        let count = self.long_coefficients().count();
+        let empty = |&prime: &u32| Prepared { prime, residues: Vec::with_capacity(count) };
+        let mut batch: Vec<Prepared> = primes.iter().map(empty).collect();
+        for coefficient in self.long_coefficients() {
+            control.count(division_work(coefficient.bits(), 31 * primes.len() as u64));
+            control.count(2 * Crt::work_of_a_value(primes.len()));
+            control.check()?;
+            for (prepared, residue) in batch.iter_mut().zip(tree.residues(coefficient)) {
+                prepared.residues.push(residue);
+            }
+        }
+        Ok(batch)
+    }
+
+    /// The work of [`modulo_prepared`](Self::modulo_prepared).
+    pub(super) fn work_of_a_prepared_image(&self) -> usize {
+        self.work_of_an_image() - self.long_coefficients().map(|long| long.bits() as usize / 32).sum::<usize>()
+    }
+
+    /// The same as [`modulo`](Self::modulo), without a look at the long coefficients.
+    pub(super) fn modulo_prepared(&self, prepared: &Prepared) -> Option<Reduced> {
+        let ring = self.ring.with_base(PrimeField::new(prepared.prime.into()).ok()?);
+        let mut known = prepared.residues.iter().map(|&residue| u64::from(residue));
+        let mut short = Residues::new(prepared.prime);
+        let mut residue = |n: &BigInt| if n.bits() >= TREE_BITS { known.next() } else { Some(short.of(n)) };
+        let mut polynomials = Vec::new();
+        for (support, numerators) in &self.polynomials {
+            let residues: Vec<u64> = numerators.iter().map(&mut residue).collect::<Option<_>>()?;
+            if residues[0] == 0 {
+                return None;
+            }
+            polynomials.push(support.with_coefficients(&ring, residues));
+        }
+        Some((ring, polynomials))
+    }
+
     /// The same for a prime of up to 64 bits.
     pub fn modulo_long(&self, prime: u64) -> Option<Reduced> {
         let ring = self.ring.with_base(PrimeField::new(prime).ok()?);
@@ -134,4 +199,33 @@ pub(super) fn modulo<R: Ring>(
     let mut residues = Residues::new(ring.base().modulus() as u32);
     let coefficients: Vec<u64> = numerators.iter().map(|numerator| residues.of(numerator)).collect();
     (coefficients[0] != 0).then(|| support.with_coefficients(ring, coefficients))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Config, Engine, Ideal, Order};
+
+    #[test]
+    fn prepared_primes_give_the_same_images() {
+        let ring = PolyRing::new(Rationals, ["x", "y"], Order::grevlex()).unwrap();
+        let system = ring.parse_list("7^100000*x - 5*y - 3^200000, y^2 - 2^300000*x + 1/11").unwrap();
+        let control = Control::default();
+        let integral = Integral::new(&ring, &system, &control).unwrap();
+        assert_eq!(integral.long_coefficients().count(), 3);
+        for prepared in integral.prepare(&[2, 3, 5, 7, 11, 32003, 2_147_483_647], &control).unwrap() {
+            let found = integral.modulo_prepared(&prepared).map(|image| image.1);
+            assert_eq!(found, integral.modulo(prepared.prime).map(|image| image.1));
+        }
+    }
+
+    #[test]
+    fn thousands_of_images_lift_to_the_solution() {
+        let ring = PolyRing::new(Rationals, ["x", "y"], Order::grevlex()).unwrap();
+        let system = ring.parse_list("7^12000*x - 3^24000, y - x - 1").unwrap();
+        let ideal = Ideal::new(&ring, system).unwrap().with_config(Config::new().engine(Engine::F4));
+        let expected = ring.parse_list("y - 3^24000/7^12000 - 1, x - 3^24000/7^12000").unwrap();
+        let basis = ideal.basis().unwrap();
+        assert!(basis[..] == expected);
+    }
 }

@@ -5,7 +5,7 @@
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use super::element::{Element, Lifted};
+use super::element::{Element, Lifted, euclid_work};
 use super::image::Image;
 use super::probe::{LiftWorkspace, Probe};
 use crate::control::{Control, Held};
@@ -24,6 +24,13 @@ const FRACTION_WORK: usize = 200;
 const LOOKAHEAD: usize = 64;
 /// An allowance for lattices that is as good as unlimited.
 const EAGER_ALLOWANCE: usize = 1 << 30;
+/// With fewer primes than this, a probe is cheap enough to try after each.
+const FEW_PRIMES: usize = 64;
+/// A rough guess at the work of an image: for a start, and for each coefficient.
+const IMAGE_WORK: usize = 10_000;
+const IMAGE_WORK_PER_COEFFICIENT: usize = 500;
+/// Between two tries, the primes grow by at most one part in this many.
+const LONGEST_WAIT: usize = 4;
 
 pub(super) struct Lifter {
     pub truncated: bool,
@@ -32,6 +39,8 @@ pub(super) struct Lifter {
     probe: Probe,
     /// The element that is probed, and its size when that began; the combination changes if the size does.
     probed: Option<(usize, usize)>,
+    /// How many primes there must be before the probe is tried again.
+    next_try: usize,
     workspace: LiftWorkspace,
     /// The time that lattices may still take, in coefficients of an image.
     allowance: usize,
@@ -49,6 +58,7 @@ impl Lifter {
             elements: image.polynomials.iter().map(Element::new).collect(),
             probe: Probe::new(),
             probed: None,
+            next_try: 0,
             workspace: LiftWorkspace::new(1u32.into()),
             allowance: if control.config.eager { EAGER_ALLOWANCE } else { 0 },
             held: control.hold(footprint::of_clones(&image.polynomials))?,
@@ -125,6 +135,9 @@ impl Lifter {
 
     /// Lifts elements until one needs more primes.
     pub fn advance(&mut self, control: &Control) -> Result<()> {
+        if self.primes.len() < self.next_try {
+            return Ok(());
+        }
         let mut index = 0;
         while let Some(skipped) = self.elements[index..].iter().position(|element| element.lift.is_none()) {
             index += skipped;
@@ -132,11 +145,24 @@ impl Lifter {
                 self.workspace.learn_from(before);
             }
             if !self.lift(index, control)? {
+                self.next_try = self.primes.len() + self.wait();
                 break;
             }
             self.lift_ahead(index + 1, control)?;
         }
         Ok(())
+    }
+
+    /// How many primes to take in after a try has failed. Waiting for `d` of `n` primes costs about `n / d` tries in
+    /// all, and up to `d` images too many. This makes the two equal.
+    fn wait(&self) -> usize {
+        let primes = self.primes.len();
+        if primes < FEW_PRIMES {
+            return 0;
+        }
+        let image_work = IMAGE_WORK + IMAGE_WORK_PER_COEFFICIENT * self.counts().1;
+        let balanced = (primes.saturating_mul(euclid_work(self.bits())) / image_work).isqrt();
+        balanced.min(primes / LONGEST_WAIT)
     }
 
     /// Tells whether the primes so far were enough to lift the element at `index`.

@@ -13,7 +13,9 @@ use num_bigint::{BigInt, BigUint};
 use num_traits::One;
 
 use super::element::{Element, euclid_work};
-use crate::arith::{Crt, FRACTIONS, Simultaneous, inv_mod, reconstruct, residue};
+use crate::arith::{
+    Crt, FRACTIONS, ProductTree, Residues, Simultaneous, inv_mod, least_residue, product_work, reconstruct,
+};
 use crate::control::Control;
 use crate::error::Result;
 
@@ -26,6 +28,10 @@ const HEADROOM: u64 = 40;
 /// An estimate of the work that a lattice does to take in a prime, for each prime that it has seen and for a start.
 const LATTICE_WORK_PER_PRIME: usize = 500;
 const LATTICE_WORK: usize = 100_000;
+/// From this many new primes, a probe takes them in together and not one by one.
+const MANY_PRIMES: usize = 256;
+/// That takes two divisions and two products, which is as long as this many products.
+const PRODUCTS_TO_JOIN: usize = 6;
 
 /// One number, known modulo ever more primes.
 pub(super) struct Probe {
@@ -42,16 +48,43 @@ impl Probe {
     }
 
     fn catch_up(&mut self, element: &Element, primes: &[u32], control: &Control) -> Result<()> {
+        if primes.len() >= self.primes + MANY_PRIMES {
+            return self.take_in_together(element, &primes[self.primes..], control);
+        }
         let mut ticker = control.ticker();
         for (index, &prime) in primes.iter().enumerate().skip(self.primes) {
-            ticker.tick(element.size() + 20 * index)?;
-            let prime = u64::from(prime);
-            let gap = (element.combination(index, 0) % prime + prime - residue(&self.value, prime)) % prime;
-            let inverse = inv_mod(residue(&self.modulus, prime), prime).expect("the primes are distinct");
-            self.value += &self.modulus * (gap * inverse % prime);
+            ticker.tick(element.size() + 4 * index)?;
+            let mut residues = Residues::new(prime);
+            let digit = Self::digit(element, index, prime, [residues.of(&self.value), residues.of(&self.modulus)]);
+            self.value += &self.modulus * digit;
             self.modulus *= prime;
-            self.primes += 1;
         }
+        self.primes = primes.len();
+        Ok(())
+    }
+
+    /// The multiple of the modulus that makes the value right modulo the `index`th prime, given their two residues.
+    fn digit(element: &Element, index: usize, prime: u32, [value, modulus]: [u64; 2]) -> u32 {
+        let prime = u64::from(prime);
+        let gap = (element.combination(index, 0) % prime + prime - value) % prime;
+        let inverse = inv_mod(modulus, prime).expect("the primes are distinct");
+        (gap * inverse % prime) as u32
+    }
+
+    fn take_in_together(&mut self, element: &Element, new: &[u32], control: &Control) -> Result<()> {
+        let _held = control.hold(Crt::bytes(new.len()))?;
+        control.count(new.len() * element.size() + 2 * Crt::work_of_setup(new.len()));
+        control.count(PRODUCTS_TO_JOIN * product_work(self.modulus.bits(), 31 * new.len() as u64));
+        control.check()?;
+        let tree = ProductTree::new(new);
+        let values = tree.residues(&self.value);
+        let moduli = tree.residues(&self.modulus);
+        let digit = |i: usize| Self::digit(element, self.primes + i, new[i], [values[i].into(), moduli[i].into()]);
+        let crt = Crt::new(new);
+        let multiple = least_residue(&crt.combine(&crt.weights(&BigUint::one()), digit), crt.modulus());
+        self.value += &self.modulus * BigInt::from(multiple);
+        self.modulus *= BigInt::from(crt.modulus().clone());
+        self.primes += new.len();
         Ok(())
     }
 
@@ -106,6 +139,7 @@ impl LiftWorkspace {
         for hint in hints {
             let scaled = probe.value.magnitude() * &hint;
             control.count(euclid_work(probe.modulus.bits()));
+            control.check()?;
             if let Some((numerator, extra)) = reconstruct(&scaled, probe.modulus.magnitude())
                 && self.lift_over(element, (hint * extra, numerator.bits()), primes, control)?
             {
@@ -132,8 +166,12 @@ impl LiftWorkspace {
         // The tables for the last element serve again if they have enough primes, and not many more.
         let enough = |crt: &Crt| (needed..=needed + needed / 8 + 2).contains(&crt.primes().len());
         let roomy = primes.len().min(needed + needed / 32);
-        let crt = self.crt.take().filter(enough).unwrap_or_else(|| Crt::new(&primes[..roomy]));
-        let lifted = element.try_lift(denominator, self.crt.insert(crt), || Ok(Crt::new(primes)), control)?;
+        let prepare = |primes: &[u32]| {
+            control.count(Crt::work_of_setup(primes.len()));
+            control.check().map(|()| Crt::new(primes))
+        };
+        let crt = self.crt.take().filter(enough).map_or_else(|| prepare(&primes[..roomy]), Ok)?;
+        let lifted = element.try_lift(denominator, self.crt.insert(crt), || prepare(primes), control)?;
         self.learn_from(element);
         Ok(lifted)
     }

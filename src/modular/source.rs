@@ -8,12 +8,12 @@
 use hashbrown::HashSet;
 
 use super::evidence::long_primes;
-use super::image::{Image, Integral, Reduced};
+use super::image::{Image, Integral, Prepared, Reduced};
 use super::lifter::Lifter;
 use super::recipe::{Fit, Recipe};
 use super::replayer::{Replayer, Round, joined};
 use crate::arith::Rng;
-use crate::control::{Control, is_out_of_memory, join};
+use crate::control::{Control, Held, is_out_of_memory, join};
 use crate::error::{Error, Result};
 use crate::poly::Polynomial;
 
@@ -42,6 +42,9 @@ pub(super) struct Source<'a> {
     /// Primes that a test wants tried first.
     injected: std::vec::IntoIter<u32>,
     used: HashSet<u32>,
+    /// Random primes that were drawn ahead for an input with long coefficients, and their entry in the ledger.
+    prepared: Vec<Prepared>,
+    prepared_held: Option<Held>,
     /// Whether any prime has given an image.
     has_fitted: bool,
     learned: Option<Replayer<'a>>,
@@ -65,6 +68,8 @@ impl<'a> Source<'a> {
             rng,
             injected: control.config.primes.clone().into_iter(),
             used: HashSet::new(),
+            prepared: Vec::new(),
+            prepared_held: None,
             has_fitted: false,
             learned: None,
             shortcut: None,
@@ -81,6 +86,17 @@ impl<'a> Source<'a> {
     fn draw(&mut self, purpose: Purpose) -> Reduced {
         loop {
             let injected = if purpose == Purpose::Lift { self.injected.next() } else { None };
+            if injected.is_none()
+                && let Some(prepared) = self.prepared.pop()
+            {
+                self.control.count(self.system.work_of_a_prepared_image());
+                if self.used.insert(prepared.prime)
+                    && let Some(system) = self.system.modulo_prepared(&prepared)
+                {
+                    return system;
+                }
+                continue;
+            }
             let prime = injected.unwrap_or_else(|| self.rng.prime());
             self.control.count(self.system.work_of_an_image());
             if self.used.insert(prime)
@@ -89,6 +105,22 @@ impl<'a> Source<'a> {
                 return system;
             }
         }
+    }
+
+    /// Draws a batch of primes ahead, if the last is used up, a remainder tree pays, and there is room.
+    fn prepare(&mut self) -> Result<()> {
+        if !self.prepared.is_empty() {
+            return Ok(());
+        }
+        self.prepared_held = None;
+        if let Some((count, bytes)) = self.system.batch(self.used.len())
+            && bytes <= self.control.room() / OPTIONAL_SHARE
+        {
+            self.prepared_held = Some(self.control.hold(bytes)?);
+            let primes: Vec<u32> = (0..count).map(|_| self.rng.prime()).collect();
+            self.prepared = self.system.prepare(&primes, &self.control)?;
+        }
+        Ok(())
     }
 
     /// An image at a random prime that owes nothing to the trace.
@@ -225,6 +257,7 @@ impl<'a> Source<'a> {
 
     /// One round of replays, when about `expected` more are needed. Those that do not fit are left out.
     pub fn replay(&mut self, expected: usize, purpose: Purpose) -> Result<Vec<Image>> {
+        self.prepare()?;
         let control = self.control.clone();
         let Some(round) = self.slot(purpose).as_ref().map(|replayer| replayer.round(expected, &control)) else {
             return Ok(Vec::new());

@@ -3,7 +3,7 @@
 use num_bigint::BigInt;
 use num_traits::Zero;
 
-use crate::arith::fraction;
+use crate::arith::{fraction, gcd_work};
 use crate::config::Config;
 use crate::control::Control;
 use crate::error::{Error, Result};
@@ -72,7 +72,8 @@ impl<'a, R: Ring> Budget<'a, R> {
             && bottom.is_integer()
             && !base.is_zero(b)
         {
-            self.spend((self.size(a).words + self.size(b).words).saturating_pow(2) / 8)?;
+            let quadratic = (self.size(a).words + self.size(b).words).saturating_pow(2) / 8;
+            self.spend(quadratic.min(gcd_work(top.numer().bits(), bottom.numer().bits()) as u64))?;
             if let Some(quotient) = base.rational_quotient(top.numer(), bottom.numer()) {
                 return Ok(quotient);
             }
@@ -186,14 +187,16 @@ impl<'a, R: Ring> Budget<'a, R> {
 #[derive(Clone, Copy, Default)]
 struct Size {
     words: u64,
-    /// Arithmetic on fractions takes gcds, which are quadratic.
+    /// Arithmetic on fractions takes gcds, which cost far more than products.
     is_fraction: bool,
 }
 
 impl Size {
     fn product_cost(self, other: Size) -> u64 {
         if self.is_fraction || other.is_fraction {
-            (self.words + other.words).saturating_pow(2).saturating_mul(8)
+            let words = self.words + other.words;
+            let bits = words.saturating_mul(64);
+            words.saturating_pow(2).saturating_mul(8).min((gcd_work(bits, bits) as u64).saturating_mul(2))
         } else {
             self.words.saturating_mul(other.words) / 4 + 4 * (self.words + other.words)
         }

@@ -1,9 +1,10 @@
 //! The values of numerals.
 
 use num_bigint::BigInt;
-use num_traits::{One, Zero};
+use num_traits::Zero;
 
 use super::budget::Budget;
+use crate::arith::{self, gcd_work};
 use crate::error::{Error, Result};
 use crate::ring::{Rationals, Ring, power};
 
@@ -36,18 +37,12 @@ pub(super) fn decimal<R: Ring>(base: &R, budget: &mut Budget<R>, numeral: &str) 
         return Err(Error::limit(format!("the digits and the exponent of a decimal are limited to {MAX_DECIMAL}")));
     };
     let shift = exponent - fraction.len() as isize;
-    budget.spend(((mantissa.len() + shift.unsigned_abs()) as u64).pow(2) / 32)?;
-    let mut numerator = integer(&Rationals, [whole, fraction].concat().as_bytes()).to_integer();
-    numerator *= BigInt::from(10).pow(shift.max(0) as u32);
+    let digits = (mantissa.len() + shift.unsigned_abs()) as u64;
+    let bits = digits * 10 / 3;
+    budget.spend((digits.pow(2) / 32).min(gcd_work(bits, bits) as u64))?;
+    let power_of_ten = |exponent: isize| BigInt::from(10).pow(exponent.max(0) as u32);
+    let numerator = integer(&Rationals, [whole, fraction].concat().as_bytes()).to_integer() * power_of_ten(shift);
     // In lowest terms, so that 0.5 has a value modulo 5.
-    let mut denominator = BigInt::one();
-    for prime in [2u32, 5] {
-        let mut count = (-shift).max(0) as u32;
-        while count > 0 && (&numerator % prime).is_zero() {
-            numerator /= prime;
-            count -= 1;
-        }
-        denominator *= BigInt::from(prime).pow(count);
-    }
+    let (numerator, denominator) = arith::fraction(&numerator, &power_of_ten(-shift)).into_raw();
     budget.div(&base.integer(&numerator), &base.integer(&denominator))
 }

@@ -5,10 +5,13 @@ use num_rational::BigRational;
 use num_traits::{One, Zero};
 
 use super::arithmetic::Arithmetic;
-use crate::arith::{ProductSum, cleared, cofactors, content, fractions};
+use crate::arith::{ProductSum, cleared, cofactors, content, fractions, product_work};
 use crate::control::Control;
 use crate::error::Result;
 use crate::ring::Rationals;
+
+/// A product costs as if its factors were longer by this much, for its allocation.
+const OVERHEAD_BITS: u64 = 5 * 64;
 
 /// A normalized polynomial is primitive, with a positive leading coefficient.
 #[derive(Clone, Copy, Debug)]
@@ -66,6 +69,7 @@ impl Arithmetic for Integers {
     }
 
     fn cost(&self, a: &BigInt) -> usize {
-        (a.bits() as usize / 64 + 6).saturating_pow(2)
+        let bits = a.bits() + OVERHEAD_BITS;
+        product_work(bits, bits)
     }
 }

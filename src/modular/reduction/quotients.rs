@@ -156,7 +156,7 @@ impl Quotients {
             }
             let weights = crt.weights(&denominator);
             for (reducer, residues) in self.residues.iter().rev() {
-                ticker.tick(residues.len().pow(2) / 4)?;
+                ticker.tick(Crt::work_of_a_value(residues.len()))?;
                 let numerator = crt.combine(&weights, |prime| residues[prime]);
                 if numerator.bits() + height(matrix.pattern.layout.reducers[*reducer as usize]) > room {
                     // Either the probe missed a factor of the denominator, or there are too few primes.
@@ -192,6 +192,7 @@ fn prove_chunk(batches: &SharedBatches, targets: &[Row], wanted: &mut usize, con
             primes.extend(batch.primes);
         }
         let _held = control.hold(Crt::bytes(primes.len()))?;
+        control.count(Crt::work_of_setup(primes.len()));
         let crt = Crt::new(&primes);
         let enough = open.iter().map(|quotients| quotients.are_enough(matrix, &crt, control));
         let mut enough = enough.collect::<Result<Vec<_>>>()?.into_iter();
