@@ -8,6 +8,8 @@ const PRIMES: f64 = 5.0e7;
 
 /// A run of at most this much work takes a few milliseconds, even modulo a long prime.
 const CHEAP_RUN: u64 = 1 << 22;
+/// One of this much is over in a fraction of a millisecond.
+const TINY_RUN: u64 = 1 << 18;
 /// A trace with at most this many entries has so little arithmetic that long primes cost no more than short ones.
 const FEW_ENTRIES: usize = 1 << 20;
 
@@ -18,7 +20,7 @@ const FEW_ENTRIES: usize = 1 << 20;
 /// `a^n - 1` whenever `p - 1` divides `n`, and for a long prime that is far rarer than for a short one.
 pub(super) fn long_primes(work: u64, entries: usize, bezout: usize) -> usize {
     let has_high_powers = bezout == usize::MAX;
-    if work <= CHEAP_RUN || (has_high_powers && entries <= FEW_ENTRIES) { 2 } else { 0 }
+    if work <= TINY_RUN || (has_high_powers && entries <= FEW_ENTRIES) { 2 } else { usize::from(work <= CHEAP_RUN) }
 }
 
 /// How many images at random primes must agree with a candidate.
@@ -30,6 +32,12 @@ pub(super) struct Evidence {
 }
 
 impl Evidence {
+    /// What is left for short primes if so many long ones follow, without the trace. Each is worth two short ones.
+    pub fn beside_long_primes(self, count: usize) -> Self {
+        let spared = self.untraced.min(2 * count);
+        Evidence { images: self.images - spared, untraced: self.untraced - spared }
+    }
+
     /// For the `attempt`th candidate, from 1, where the input and the candidate have `bits` bits between them.
     pub fn needed(bits: u64, attempt: usize, control: &Control) -> Result<Self> {
         let epsilon = epsilon(control)?;

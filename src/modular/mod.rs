@@ -65,7 +65,7 @@ pub(crate) fn lift(
             Ok(lifter) => lifter,
             Err(misfit) => return Ok(Err(misfit)),
         };
-        let long_primes = if control.config.certify { 0 } else { lift.source.affordable_long_primes() };
+        let long_primes = lift.long_primes();
         lift.source.forget();
         let truncated = lifter.truncated;
         let polynomials = lifter.into_polynomials(target, control)?;
@@ -109,6 +109,7 @@ impl Lift<'_> {
             }
             self.candidates += 1;
             let evidence = Evidence::needed(self.height + lifter.bits(), self.candidates, control)?;
+            let evidence = evidence.beside_long_primes(self.long_primes());
             match check_at_short_primes(&mut lifter, &mut self.source, self.spare.take(), evidence, control)? {
                 Verdict::Right => {
                     self.groups.clear();
@@ -118,6 +119,11 @@ impl Lift<'_> {
                 Verdict::Wrong => self.source.forget(),
             }
         }
+    }
+
+    /// At how many long primes a candidate is checked. A certificate makes them needless.
+    fn long_primes(&self) -> usize {
+        if self.control.config.certify { 0 } else { self.source.affordable_long_primes() }
     }
 
     fn next_images(&mut self) -> Result<Fit<Vec<Image>>> {

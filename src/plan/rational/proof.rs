@@ -10,8 +10,8 @@ use crate::ring::{Rationals, Ring};
 
 /// A result of at most this many bytes is proved unasked, if that takes no more work than finding it and [`GRACE`].
 const SMALL: usize = 20_000;
-/// About 20 ms.
-const GRACE: u64 = 20_000_000;
+/// A few milliseconds.
+const GRACE: u64 = 4_000_000;
 
 /// What became of an attempt to prove a lifted result.
 pub(super) enum Proof {

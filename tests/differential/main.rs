@@ -3,14 +3,20 @@
 //! `ESCALIER_CASES` sets how many. With `ESCALIER_SAMPLE` naming a folder, every 49th system and its basis are written
 //! there, for another program to judge. This is a program of its own, since it switches the kernels for the process.
 
+#[path = "../common/mod.rs"]
 mod common;
+mod shapes;
 
+use std::sync::RwLock;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use common::{PRIMES, Random, Shape};
 use escalier::internals::{WIDEST, eager};
 use escalier::{Config, Engine, ErrorKind, Field, Ideal, Order, Polynomial, Rationals, Strategy};
+
+/// Whoever switches the kernels holds this for writing.
+static KERNELS: RwLock<()> = RwLock::new(());
 
 const NAMES: [&str; 4] = ["grevlex", "grlex", "lex", "elim:1"];
 
@@ -72,10 +78,15 @@ fn agree<F: Field>(field: F, case: usize, random: &mut Random) -> bool {
     bases.len() == 5
 }
 
+fn first_case() -> usize {
+    std::env::var("ESCALIER_FIRST").map_or(0, |first| first.parse().unwrap())
+}
+
 #[test]
 fn every_way_gives_the_same_basis() {
-    let (count, first) =
-        (common::cases(1500), std::env::var("ESCALIER_FIRST").map_or(0, |first| first.parse().unwrap()));
+    let _kernels = KERNELS.write();
+    let count = common::cases(1500);
+    let first = first_case();
     let is_complete = |&case: &usize| {
         let random = &mut Random(case as u64 * 0x1_0000_0001);
         match PRIMES.get(random.below(9) as usize) {
