@@ -9,6 +9,7 @@ mod branch;
 mod facts;
 mod prune;
 mod restrictions;
+mod witness;
 
 use std::sync::Arc;
 

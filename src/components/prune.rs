@@ -1,17 +1,21 @@
 //! Removes the components whose solutions all belong to another.
 
+use std::any::Any;
+
+use super::witness::{self, Size};
 use crate::control::Control;
 use crate::error::Result;
 use crate::ideal::Ideal;
 use crate::plan::queries;
 use crate::poly::Polynomial;
-use crate::ring::Field;
+use crate::ring::{Field, Rationals};
 
 /// An estimate of the work of finding the dimension and the degree of a leaf.
 const LEAF_WORK: usize = 10_000;
 
-/// Whether all of `polynomials` vanish on the solutions of `ideal`, whose basis is at hand.
-fn vanish_on<F: Field>(polynomials: &[Polynomial<F>], ideal: &Ideal<F>, control: &Control) -> Result<bool> {
+/// Whether all of `polynomials` vanish on the solutions of `leaf`.
+fn vanish_on<F: Field>(polynomials: &[Polynomial<F>], leaf: &Leaf<F>, control: &Control) -> Result<bool> {
+    let ideal = &leaf.ideals[0];
     let basis = ideal.whole_basis()?;
     let mut rest = ideal.normal_forms(polynomials)?;
     rest.retain(|form| !form.is_zero());
@@ -19,7 +23,13 @@ fn vanish_on<F: Field>(polynomials: &[Polynomial<F>], ideal: &Ideal<F>, control:
         return Ok(rest.is_empty());
     }
     crate::sort::by_key(&mut rest, |f| f.len() as u64);
-    // Most answers are no, which a prime finds at less cost. If it misleads, a component is kept in vain.
+    // Most answers are no, which a point modulo a small prime often proves.
+    if const { queries::is_rational::<F>() }
+        && witness::is_found(&as_rational(basis), leaf.size, &as_rational(&rest), control)?
+    {
+        return Ok(false);
+    }
+    // Failing that, a random prime finds it at less cost than Q. If it misleads, a component is kept in vain.
     if const { queries::is_rational::<F>() }
         && let Some((ring, mut images)) = queries::random_image(ideal.ring(), &[basis, &rest[..]].concat(), control)?
     {
@@ -30,6 +40,11 @@ fn vanish_on<F: Field>(polynomials: &[Polynomial<F>], ideal: &Ideal<F>, control:
         }
     }
     all_in_radical(&rest, &ideal.sibling(ideal.ring(), basis.to_vec(), basis.check()))
+}
+
+/// The same polynomials, if `F` is Q.
+fn as_rational<F: Field>(polynomials: &[Polynomial<F>]) -> Vec<Polynomial<Rationals>> {
+    polynomials.iter().filter_map(|f| (f as &dyn Any).downcast_ref().cloned()).collect()
 }
 
 fn all_in_radical<F: Field>(polynomials: &[Polynomial<F>], ideal: &Ideal<F>) -> Result<bool> {
@@ -58,11 +73,12 @@ pub(super) fn prune<F: Field>(
     });
     let mut kept: Vec<Leaf<F>> = Vec::new();
     let mut ticker = control.ticker();
-    'leaves: for (dimension, _, ideals) in leaves {
-        let leaf = Leaf::new(dimension, ideals)?;
+    'leaves: for (dimension, degree, ideals) in leaves {
+        let size = Size { dimension: dimension.unwrap_or(0), degree: degree.try_into().unwrap_or(usize::MAX) };
+        let leaf = Leaf::new(size, ideals)?;
         ticker.tick(10 * kept.len())?;
         for polynomial in nonzero.chunks(1) {
-            if vanish_on(polynomial, &leaf.ideals[0], control)? {
+            if vanish_on(polynomial, &leaf, control)? {
                 continue 'leaves;
             }
         }
@@ -71,7 +87,8 @@ pub(super) fn prune<F: Field>(
                 continue 'leaves;
             }
         }
-        let within = kept.iter().map(|other| Ok(other.dimension == dimension && other.lies_within(&leaf, control)?));
+        let within =
+            kept.iter().map(|other| Ok(other.size.dimension == size.dimension && other.lies_within(&leaf, control)?));
         let mut within = within.collect::<Result<Vec<_>>>()?.into_iter();
         kept.retain(|_| within.next() == Some(false));
         kept.push(leaf);
@@ -80,7 +97,7 @@ pub(super) fn prune<F: Field>(
 }
 
 struct Leaf<F: Field> {
-    dimension: Option<usize>,
+    size: Size,
     ideals: [Ideal<F>; 2],
     /// The variables that are in the basis, as a set of bits.
     zero: Vec<u64>,
@@ -88,14 +105,14 @@ struct Leaf<F: Field> {
 }
 
 impl<F: Field> Leaf<F> {
-    fn new(dimension: Option<usize>, ideals: [Ideal<F>; 2]) -> Result<Self> {
+    fn new(size: Size, ideals: [Ideal<F>; 2]) -> Result<Self> {
         let basis = ideals[0].whole_basis()?;
         let mut zero = vec![0; ideals[0].ring().arity().div_ceil(64)];
         let variables = basis.iter().filter(|f| f.len() == 1).filter_map(|f| f.monomial(0).iter().position(|&e| e > 0));
         for variable in variables {
             zero[variable / 64] |= 1 << (variable % 64);
         }
-        Ok(Leaf { dimension, zero, is_linear: basis.iter().all(|f| f.degree() == Some(1)), ideals })
+        Ok(Leaf { size, zero, is_linear: basis.iter().all(|f| f.degree() == Some(1)), ideals })
     }
 
     fn lies_within(&self, other: &Self, control: &Control) -> Result<bool> {
@@ -109,7 +126,6 @@ impl<F: Field> Leaf<F> {
             other.zero[v / 64] >> (v % 64) & !(self.zero[v / 64] >> (v % 64)) & 1 == 1
                 && basis.iter().all(|f| f.monomials().all(|monomial| monomial[v] == 0))
         };
-        Ok(!(0..basis.ring().arity()).any(is_free)
-            && vanish_on(other.ideals[0].whole_basis()?, &self.ideals[0], control)?)
+        Ok(!(0..basis.ring().arity()).any(is_free) && vanish_on(other.ideals[0].whole_basis()?, self, control)?)
     }
 }

@@ -119,3 +119,15 @@ fn hybrid_systems_split_on_variables() {
     let ideal = Ideal::new(&ring, ring.parse_list("0.5x^2*y - 1.25x^2").unwrap()).unwrap();
     assert_eq!(format!("{:?}", bases(&ideal, &Restrictions::new().nonnegative())), "[[y-2.5], [x]]");
 }
+
+/// The third factor is a multiple point at the origin, which lies on the cusp. The line does not.
+#[test]
+fn points_modulo_small_primes_keep_only_what_lies_within_no_other() {
+    let ring = PolyRing::new(Rationals, ["x", "y", "z"], Order::grevlex()).unwrap();
+    let ideal = |text| Ideal::new(&ring, ring.parse_list(text).unwrap()).unwrap();
+    let cusp = ideal("z, y^3 - x^2/6");
+    let line = ideal("x - 1, y - 30z");
+    let union = cusp.product(&line).unwrap().product(&ideal("x^2 + y*z, y^2, z^2")).unwrap();
+    let found = bases(&union, &Restrictions::new());
+    assert_eq!(found, [line.basis().unwrap().to_vec(), cusp.basis().unwrap().to_vec()]);
+}
