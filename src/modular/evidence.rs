@@ -50,7 +50,7 @@ impl Evidence {
     }
 }
 
-pub(super) fn epsilon(control: &Control) -> Result<f64> {
+pub(crate) fn epsilon(control: &Control) -> Result<f64> {
     match control.config.epsilon() {
         epsilon if epsilon > 0.0 && epsilon < 1.0 => Ok(epsilon),
         epsilon => Err(Error::input(format!("the error probability must be above 0 and below 1, not {epsilon}"))),

@@ -34,6 +34,7 @@ use crate::ring::Rationals;
 pub(crate) use check::verify;
 use check::{Verdict, agrees_at_long_primes, check_at_short_primes};
 use evidence::Evidence;
+pub(crate) use evidence::epsilon;
 use image::Integral;
 pub(crate) use image::{Image, Reduced, random_image, reduce};
 use lifter::Lifter;

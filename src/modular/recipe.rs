@@ -11,8 +11,10 @@ pub(crate) enum Misfit {
     UnluckyPrime,
     /// The recipe needs finitely many solutions, and modulo this prime there are more.
     NotFinite,
-    /// The recipe's linear form does not tell the solutions apart, or the ideal is too far from being radical.
+    /// The recipe's linear form does not tell the solutions apart.
     NotSeparating,
+    /// The powers of the form do not span the quotient, and they show a multiple solution.
+    NotRadical,
 }
 
 impl Misfit {
@@ -23,7 +25,7 @@ impl Misfit {
             // The caller looks into this with a check of its own.
             Misfit::NotFinite => 1,
             // With just one, an unlucky prime could change which form is reported.
-            Misfit::NotSeparating => 2,
+            Misfit::NotSeparating | Misfit::NotRadical => 2,
         }
     }
 }

@@ -147,10 +147,8 @@ enum Stage {
     ChangeOrder(Order, Arithmetic),
     Remainders(Division),
     Membership(Division),
-    /// Modulo a prime, the parametrization by the last variable.
-    Parametrize {
-        make_radical: bool,
-    },
+    /// Modulo a prime, the parametrization by a linear form.
+    Parametrize(crate::solve::Position),
 }
 
 /// What a change of order may use.

@@ -35,7 +35,9 @@ pub(crate) struct PowerSequences<F: Field> {
 }
 
 impl<F: Field> PowerSequences<F> {
-    /// In shape position: `factor` times each variable, as polynomials in `t` modulo `modulus`, a divisor of `minimal`.
+    /// `factor` times each variable, as polynomials in `t` modulo `modulus`, a divisor of `minimal`.
+    ///
+    /// Outside shape position, the caller must know that the variables are such polynomials.
     pub fn coordinates(
         &self,
         factor: &[F::Elem],
@@ -108,7 +110,18 @@ pub(crate) fn power_sequences<F: Field>(
 ) -> Result<PowerSequences<F>> {
     let wanted = (0..staircase.len()).map(|place| (variable, place)).chain((0..ring.arity()).map(|other| (other, 0)));
     let products = staircase.products(ring, basis, wanted, control)?;
-    dispatch(ring.base(), Krylov { field: ring.base(), products, size: staircase.len(), rng, control })
+    sequences_of(ring.base(), products, staircase.len(), rng, control)
+}
+
+/// The powers of any `t`, from its `products` with the `size` monomials of the staircase, which the variables follow.
+pub(crate) fn sequences_of<F: Field>(
+    field: &F,
+    products: Products<F::Elem>,
+    size: usize,
+    rng: &mut Rng,
+    control: &Control,
+) -> Result<PowerSequences<F>> {
+    dispatch(field, Krylov { field, products, size, rng, control })
 }
 
 /// A linear form on coordinates.

@@ -7,6 +7,5 @@ mod staircase;
 
 pub(crate) use fglm::change_order;
 pub(crate) use invariants::dimension_and_degree;
-pub(crate) use krylov::{PowerSequences, power_sequences};
-use staircase::{Product, Products};
-pub(crate) use staircase::{Staircase, is_zero_dimensional};
+pub(crate) use krylov::{PowerSequences, power_sequences, sequences_of};
+pub(crate) use staircase::{Product, Products, Staircase, is_zero_dimensional};

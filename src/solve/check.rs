@@ -45,6 +45,21 @@ fn satisfies<F: Field>(generators: &[Polynomial<F>], found: &[Dense<F>], dense: 
     Ok(true)
 }
 
+/// An estimate of the work of keeping fractions in lowest terms while `generators` are evaluated modulo `minimal`.
+///
+/// Each step of a division by `minimal` lengthens the denominators by its own, and each operation takes a gcd.
+fn work_of_gcds(minimal: &Poly, generators: &[Poly]) -> usize {
+    /// The gcd of numbers of `n` words takes about `n * (GCD_WORK_PER_WORD + n)`.
+    const GCD_WORK_PER_WORD: usize = 200;
+    let degree = minimal.degree().unwrap_or(0) as usize;
+    let bits = minimal.coefficients().iter().map(|c| c.denom().bits()).max().unwrap_or(0) as usize;
+    let words = degree / 2 * bits / 64;
+    let products: usize = generators.iter().filter(|f| f.degree() > Some(1)).map(Polynomial::len).sum();
+    let factors = [products, degree, degree, words, GCD_WORK_PER_WORD + words];
+    // The cap keeps a meter from overflowing.
+    factors.into_iter().fold(1, usize::saturating_mul).min(u32::MAX as usize)
+}
+
 impl Parametrization {
     /// The minimal polynomial, the denominator, and the numerators of the variables and of `t`.
     fn parts(&self) -> Vec<Poly> {
@@ -76,6 +91,9 @@ impl Parametrization {
 
     /// The same over Q, once a prime has shown that the denominator is coprime to the minimal polynomial.
     pub(crate) fn fits_exactly(&self, generators: &[Poly], control: &Control) -> Result<bool> {
+        // This is counted first, so that a proof which is only wanted if it is quick ends before it starts.
+        control.count(work_of_gcds(self.minimal_polynomial(), generators));
+        control.check()?;
         let parts = self.parts();
         // One scale makes all of them integers.
         let coefficients: Vec<_> = parts[1..].iter().flat_map(Polynomial::coefficients).cloned().collect();

@@ -3,65 +3,86 @@
 //! For `x*y - 1, y^2 + 3` and `t = y`, the minimal polynomial is `w = t^2 + 3`. Modulo `w`, the product of `x` and the
 //! derivative `2t` is 2, which is the numerator of `x`.
 
-use std::borrow::Cow;
-
+use super::forms::Multiplications;
 use super::line;
-use crate::arith::Rng;
+use super::parametrization::form_coefficients;
 use crate::control::Control;
-use crate::engine::f4;
 use crate::error::Result;
 use crate::modular::{Fit, Misfit};
-use crate::poly::{PolyRing, Polynomial, UnivariateRing};
-use crate::quotient::{Staircase, is_zero_dimensional, power_sequences};
+use crate::poly::{Dense, PolyRing, Polynomial, UnivariateRing};
+use crate::quotient::{PowerSequences, Staircase, is_zero_dimensional, power_sequences};
 use crate::ring::PrimeField;
 
 type Image = Polynomial<PrimeField>;
 
-/// Adds the squarefree part of each variable's minimal polynomial, which makes the ideal radical (Seidenberg).
-fn radical(ring: &PolyRing<PrimeField>, basis: &[Image], rng: &mut Rng, control: &Control) -> Result<Vec<Image>> {
-    let dense = UnivariateRing { field: ring.base(), control };
-    let mut basis = basis.to_vec();
-    for variable in 0..ring.arity() - 1 {
-        let minimal =
-            power_sequences(ring, &basis, &Staircase::new(ring, &basis, control)?, variable, rng, control)?.minimal;
-        let part = dense.squarefree_part(&minimal)?;
-        if part != minimal {
-            basis = f4::extend(ring, &basis, &[dense.export(&part, ring, variable)], control)?.polynomials;
-        }
-    }
-    Ok(basis)
+/// Why the powers of `t` give all solutions.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Position {
+    /// They span the quotient, which each prime checks. `t` is a last variable that was added to the system's.
+    Shape,
+    /// A [survey](super::survey) has found so. `t` is a form in the variables of the system as it is.
+    Surveyed(Form),
 }
 
-/// The minimal polynomial `w` of the last variable, and `t^deg(w)` plus each numerator, which makes them monic.
+/// A linear form, and what every lucky prime shows of it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Form {
+    /// Its place in the fixed sequence of forms.
+    pub attempt: u32,
+    /// The degree of its minimal polynomial.
+    pub degree: usize,
+    /// The number of distinct roots of that.
+    pub values: usize,
+}
+
+/// Each variable times the derivative of `squarefree`, the squarefree part of the minimal polynomial, and modulo that part.
+pub(super) fn numerators(
+    powers: &PowerSequences<PrimeField>,
+    squarefree: &[u64],
+    dense: &UnivariateRing<PrimeField>,
+) -> Result<Vec<Dense<PrimeField>>> {
+    powers.coordinates(&dense.derivative(squarefree), squarefree, dense)
+}
+
+/// The squarefree minimal polynomial `w` of `t`, and `t^deg(w)` plus each numerator, which makes them monic.
 pub(crate) fn parametrization_image(
     ring: &PolyRing<PrimeField>,
     basis: &[Image],
-    make_radical: bool,
+    position: Position,
     control: &Control,
 ) -> Result<Fit<Vec<Image>>> {
     let dense = UnivariateRing { field: ring.base(), control };
-    let last = ring.arity() - 1;
     let line = line(*ring.base())?;
     let mut rng = control.rng();
     if !is_zero_dimensional(ring, basis) {
         return Ok(Err(Misfit::NotFinite));
     }
-    let mut basis = Cow::Borrowed(basis);
-    if make_radical && !basis[0].is_constant() {
-        basis = radical(ring, &basis, &mut rng, control)?.into();
+    let variables = ring.arity() - usize::from(position == Position::Shape);
+    let powers = match position {
+        Position::Shape if basis[0].is_constant() => return Ok(Ok(vec![line.one(); variables + 1])),
+        Position::Surveyed(_) if basis[0].is_constant() => return Ok(Err(Misfit::NotSeparating)),
+        Position::Shape => {
+            power_sequences(ring, basis, &Staircase::new(ring, basis, control)?, variables, &mut rng, control)?
+        }
+        Position::Surveyed(form) => {
+            let coefficients = form_coefficients(variables, form.attempt);
+            let occurring = (0..variables).filter(|&variable| coefficients[variable] != 0).collect();
+            Multiplications::new(ring, basis, occurring, control)?.powers(&coefficients, &mut rng, control)?
+        }
+    };
+    let squarefree = dense.squarefree_part(&powers.minimal)?;
+    let degree = powers.minimal.len() - 1;
+    let values = squarefree.len() - 1;
+    match position {
+        Position::Shape if powers.is_shape_position => {}
+        Position::Shape if values < degree => return Ok(Err(Misfit::NotRadical)),
+        Position::Surveyed(form) if form.degree == degree && form.values == values => {}
+        _ => return Ok(Err(Misfit::NotSeparating)),
     }
-    if basis[0].is_constant() {
-        return Ok(Ok(vec![line.one(); ring.arity()]));
-    }
-    let powers = power_sequences(ring, &basis, &Staircase::new(ring, &basis, control)?, last, &mut rng, control)?;
-    if !powers.is_shape_position {
-        return Ok(Err(Misfit::NotSeparating));
-    }
-    let minimal = dense.squarefree_part(&powers.minimal)?;
-    let mut all = powers.coordinates(&dense.derivative(&minimal), &minimal, &dense)?;
+    let mut all = numerators(&powers, &squarefree, &dense)?;
     for numerator in &mut all {
-        numerator.resize(minimal.len() - 1, 0);
+        numerator.resize(values, 0);
         numerator.push(1);
     }
-    Ok(Ok([&minimal].into_iter().chain(&all[..last]).map(|a| dense.export(a, &line, 0)).collect()))
+    Ok(Ok([&squarefree].into_iter().chain(&all[..variables]).map(|a| dense.export(a, &line, 0)).collect()))
 }

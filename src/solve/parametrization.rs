@@ -1,7 +1,7 @@
 //! Rouillier's rational univariate representation, found modulo primes and lifted.
 //!
-//! A new last variable `t` is set equal to a linear form. If the form separates the solutions, and the ideal is radical
-//! or is made so, the ideal is in shape position, and the Krylov sequence of `t` gives every coordinate.
+//! The Krylov sequences of a linear form `t` that separates the solutions give every coordinate: at once if the ideal is
+//! in shape position, and otherwise after a [survey](super::survey).
 
 use crate::arith::Rng;
 use crate::config::Config;
@@ -73,19 +73,27 @@ pub(crate) fn line<F: Field>(field: F) -> Result<PolyRing<F>> {
 /// The `attempt`th of a fixed sequence of linear forms, which starts with the last variable. Their coefficients start
 /// small, to keep the result short, and grow, so that fewer and fewer of them can fail.
 pub(crate) fn linear_form(ring: &PolyRing<Rationals>, attempt: u32) -> Poly {
-    const MOST_DOUBLINGS: u32 = 30;
-    let Some(last) = ring.arity().checked_sub(1) else { return ring.zero() };
-    let mut form = ring.variable_at(last);
-    if attempt == 0 {
-        return form;
-    }
-    let range = (2 * ring.arity() as u64 + 2) << (attempt - 1).min(MOST_DOUBLINGS);
-    let mut sequence = Rng::new(attempt.into());
-    for variable in 0..last {
-        let coefficient = sequence.below(2 * range + 1) as i64 - range as i64;
-        form += ring.variable_at(variable).scale(&Rationals.integer(&coefficient.into()));
+    let mut form = ring.zero();
+    for (variable, coefficient) in form_coefficients(ring.arity(), attempt).into_iter().enumerate() {
+        if coefficient != 0 {
+            form += ring.variable_at(variable).scale(&Rationals.integer(&coefficient.into()));
+        }
     }
     form
+}
+
+/// The coefficient of each variable in that [form](linear_form).
+pub(super) fn form_coefficients(arity: usize, attempt: u32) -> Vec<i64> {
+    const MOST_DOUBLINGS: u32 = 30;
+    let mut coefficients = vec![0; arity];
+    let Some((last, others)) = coefficients.split_last_mut() else { return coefficients };
+    *last = 1;
+    if attempt > 0 {
+        let range = (2 * arity as u64 + 2) << (attempt - 1).min(MOST_DOUBLINGS);
+        let mut sequence = Rng::new(attempt.into());
+        others.fill_with(|| sequence.below(2 * range + 1) as i64 - range as i64);
+    }
+    coefficients
 }
 
 impl Parametrization {

@@ -119,3 +119,27 @@ fn planted_points_are_found_modulo_a_large_prime() {
     let points = [[0, 7], [3, 7], [3, -1], [-5, 2], [3, 7]].map(point);
     assert_eq!(planted(field.clone(), &points).points().unwrap(), points[..4]);
 }
+
+/// In each system `y` has the same value at solutions of different multiplicities, or a local ring needs two generators.
+#[test]
+fn no_solution_hides_behind_a_multiple_one() {
+    let ring = PolyRing::new(Rationals, ["x", "y"], Order::grevlex()).unwrap();
+    for (system, count) in [
+        ("x^2 - x, x*y, y^3", 2),
+        ("x^2, y^2", 1),
+        ("x^3*(x - 1), y^2*(y^2 - 2)", 6),
+        ("(x^2 - 2)^2, (y - x)^3", 2),
+        ("(x - y)^2, (x - y)*(y^2 - 3), (y^2 - 3)^2", 2),
+    ] {
+        let ideal = Ideal::new(&ring, ring.parse_list(system).unwrap()).unwrap();
+        let under = |config| ideal.clone().with_config(config).parametrization().unwrap();
+        let proved = under(Config::new().certify(true));
+        assert_eq!(proved.check(), Check::Certified);
+        assert_eq!(proved.minimal_polynomial().degree(), Some(count), "{system}");
+        for seed in 0..3 {
+            let found = under(Config::new().seed(seed));
+            assert_eq!(found.separating_form(), proved.separating_form());
+            assert_eq!(found.numerators(), proved.numerators());
+        }
+    }
+}

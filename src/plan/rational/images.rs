@@ -25,17 +25,13 @@ pub(super) struct ImagePlan<'a> {
 enum Ending {
     /// The elements that are free of so many variables.
     FreeOf(usize),
-    Parametrization {
-        make_radical: bool,
-    },
+    Parametrization(solve::Position),
 }
 
 impl<'a> ImagePlan<'a> {
     pub fn of(plan: &'a Plan, eliminated: usize) -> Self {
         let (plan, ending) = match &plan.step {
-            &Step::Then(ref plan, Stage::Parametrize { make_radical }) => {
-                (&**plan, Ending::Parametrization { make_radical })
-            }
+            &Step::Then(ref plan, Stage::Parametrize(position)) => (&**plan, Ending::Parametrization(position)),
             _ => (plan, Ending::FreeOf(eliminated)),
         };
         ImagePlan { plan, decided: OnceLock::new(), ending }
@@ -44,7 +40,7 @@ impl<'a> ImagePlan<'a> {
     pub fn lift(&self, problem: &Problem<Rationals>, control: &Control) -> Result<Fit<Answer<Rationals>>> {
         let target = match self.ending {
             Ending::FreeOf(_) => problem.ring.clone(),
-            Ending::Parametrization { .. } => solve::line(Rationals)?,
+            Ending::Parametrization(_) => solve::line(Rationals)?,
         };
         let lifted = modular::lift(problem.ring, problem.generators, self, &target, control)?;
         Ok(lifted.map(|output| Answer::new(&target, output)))
@@ -62,8 +58,8 @@ impl<'a> ImagePlan<'a> {
         let mut held = control.hold(footprint::of_clones(&*basis))?;
         let Output { polynomials, truncated, .. } = match self.ending {
             Ending::FreeOf(count) => stages::free_of(count, basis).into_output(),
-            Ending::Parametrization { make_radical } => {
-                match solve::parametrization_image(&basis.ring, &basis, make_radical, control)? {
+            Ending::Parametrization(position) => {
+                match solve::parametrization_image(&basis.ring, &basis, position, control)? {
                     Ok(polynomials) => Output { polynomials, truncated: false, check: basis.check() },
                     Err(misfit) => return Ok(Err(misfit)),
                 }

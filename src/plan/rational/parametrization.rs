@@ -1,4 +1,7 @@
 //! The search for a linear form that separates the solutions, and the checks of the parametrization by it.
+//!
+//! Most ideals are in shape position for one of the first forms, and the lift itself shows that. Once a multiple solution
+//! is seen, or several forms have failed, the form is chosen by a survey of the quotient modulo long primes.
 
 use num_bigint::BigUint;
 
@@ -6,76 +9,142 @@ use super::Poly;
 use super::images::ImagePlan;
 use super::proof::{Proof, with_effort};
 use crate::control::Control;
-use crate::engine::{Check, footprint};
+use crate::engine::{Check, f4, footprint};
 use crate::error::{Error, Result};
-use crate::modular::{Fit, Misfit};
+use crate::modular::{self, Misfit};
 use crate::monomial::Order;
 use crate::plan::{Effort, Problem, Question, ask, rules};
 use crate::poly::{PolyRing, UnivariateRing};
-use crate::quotient::dimension_and_degree;
-use crate::ring::Rationals;
-use crate::solve::{Parametrization, linear_form};
+use crate::quotient::{dimension_and_degree, is_zero_dimensional};
+use crate::ring::{PrimeField, Rationals};
+use crate::solve::{Parametrization, Position, Survey, linear_form};
 
 /// How many linear forms are tried.
 const MOST_FORMS: u32 = 200;
-/// After so many forms have failed, the ideal is made radical modulo each prime.
-const FORMS_BEFORE_RADICAL: u32 = 3;
+/// So many forms are tried for shape position without a survey.
+const FORMS_BEFORE_SURVEY: u32 = 3;
+/// A survey is repeated only after an unlucky prime, so this many of them mean that no prime will do.
+const MOST_SURVEYS: u32 = 20;
+/// The solutions are counted modulo at least so many long primes, since an unlucky one may merge two of them.
+const LEAST_COUNTS: usize = 2;
+/// The share of the error bound that is left to a count that falls short.
+const SHARE_OF_COUNT: f64 = 1.0 / 1024.0;
 
 pub(in crate::plan) fn parametrize(
     effort: Effort,
     problem: &Problem<Rationals>,
     control: &Control,
 ) -> Result<Parametrization> {
-    let names = problem.ring.variables().iter().cloned().chain([problem.ring.fresh_name("t")]);
-    let ring = PolyRing::new(Rationals, names, Order::grevlex())?;
-    let t = ring.variable_at(problem.ring.arity());
-    for attempt in 0..MOST_FORMS {
-        let form = linear_form(problem.ring, attempt);
-        control.explain(format_args!("trying the form {form}"));
-        let mut generators = ring.import(problem.generators, control)?;
-        generators.push(form.to_ring(&ring)? - &t);
-        let trial = Trial { problem, extended: Problem::new(&ring, &generators), form, effort };
-        match trial.run(attempt >= FORMS_BEFORE_RADICAL, control)? {
+    for attempt in 0..FORMS_BEFORE_SURVEY {
+        match (Trial { problem, attempt, position: Position::Shape, effort }).run(control)? {
             Ok(found) => return Ok(found),
+            Err(Misfit::NotRadical) => break,
             Err(Misfit::NotFinite) => drop(count_solutions(problem, control)?),
             Err(Misfit::NotSeparating | Misfit::UnluckyPrime) => {}
+        }
+    }
+    for _ in 0..MOST_SURVEYS {
+        let Some((attempt, position)) = choose_form(problem, control)? else { continue };
+        if let Ok(found) = (Trial { problem, attempt, position, effort }).run(control)? {
+            return Ok(found);
         }
     }
     Err(Error::limit("no linear form was found that separates the solutions"))
 }
 
+/// The first form whose powers give all solutions, unless a prime was unlucky.
+fn choose_form(problem: &Problem<Rationals>, control: &Control) -> Result<Option<(u32, Position)>> {
+    let tolerance = SHARE_OF_COUNT * modular::epsilon(control)?;
+    let Some(first) = survey(problem, control)? else { return Ok(None) };
+    let count = first.count(control)?;
+    let mut chance = first.chance_of_a_short_count();
+    let mut counts = 1;
+    while counts < LEAST_COUNTS || chance > tolerance {
+        let Some(other) = survey(problem, control)? else { return Ok(None) };
+        if other.count(control)? != count {
+            return Ok(None);
+        }
+        chance *= other.chance_of_a_short_count();
+        counts += 1;
+    }
+    control.explain(format_args!("{counts} long primes show {count} distinct solutions"));
+    for attempt in 0..MOST_FORMS {
+        if let Some(position) = first.position(attempt, count, control)? {
+            return Ok(Some((attempt, position)));
+        }
+    }
+    Ok(None)
+}
+
+/// The quotient modulo a new long prime, if there are solutions there, and only finitely many.
+fn survey(problem: &Problem<Rationals>, control: &Control) -> Result<Option<Survey>> {
+    let control = &control.quiet();
+    let ring = PolyRing::new(Rationals, problem.ring.variables(), Order::grevlex())?;
+    let mut generators = ring.import(problem.generators, control)?;
+    generators.retain(|f| !f.is_zero());
+    let ring = ring.with_base(PrimeField::new(control.rng().long_prime())?);
+    let Some(images) = modular::reduce(&ring, &generators) else { return Ok(None) };
+    let basis = f4::basis(&ring, &images, control)?.polynomials;
+    let _held = control.hold(footprint::of(&basis))?;
+    if !is_zero_dimensional(&ring, &basis) || basis[0].is_constant() {
+        return Ok(None);
+    }
+    Survey::new(&ring, &basis, control).map(Some)
+}
+
 /// One linear form, on trial.
 struct Trial<'a> {
     problem: &'a Problem<'a, Rationals>,
-    /// The problem with a new last variable `t`, and the equation `t = form`.
-    extended: Problem<'a, Rationals>,
-    form: Poly,
+    /// The form's place in the fixed sequence.
+    attempt: u32,
+    position: Position,
     effort: Effort,
 }
 
 impl Trial<'_> {
-    fn run(&self, make_radical: bool, control: &Control) -> Result<Fit<Parametrization>> {
-        let Problem { ring, generators, .. } = self.extended;
-        let plan = rules::parametrization_image(make_radical, &control.config);
+    fn run(&self, control: &Control) -> Result<modular::Fit<Parametrization>> {
+        let given = self.problem.ring;
+        let form = linear_form(given, self.attempt);
+        control.explain(format_args!("trying the form {form}"));
+
+        // The system with a new last variable `t`, and the equation `t = form`.
+        let names = given.variables().iter().cloned().chain([given.fresh_name("t")]);
+        let ring = PolyRing::new(Rationals, names, Order::grevlex())?;
+        let mut generators = ring.import(self.problem.generators, control)?;
+        generators.push(form.to_ring(&ring)? - &ring.variable_at(given.arity()));
+
+        let graded = given.with_order(Order::grevlex())?;
+        let plain;
+        let system = match self.position {
+            Position::Shape => Problem::new(&ring, &generators),
+            Position::Surveyed(_) => {
+                plain = graded.import(self.problem.generators, control)?;
+                Problem::new(&graded, &plain)
+            }
+        };
+        let plan = rules::parametrization_image(self.position, &control.config);
         loop {
             let finding = control.metered();
-            let lifted = match ImagePlan::of(&plan, 0).lift(&self.extended, &finding)? {
+            let lifted = match ImagePlan::of(&plan, 0).lift(&system, &finding)? {
                 Ok(lifted) => lifted.into_output().polynomials,
                 Err(misfit) => return Ok(Err(misfit)),
             };
-            let found = Parametrization::from_lifted(self.form.clone(), lifted, &control.config)?;
+            let found = Parametrization::from_lifted(form.clone(), lifted, &control.config)?;
             let _held = control.hold(footprint::of(found.polynomials()))?;
-            if !found.fits_modulo_a_prime(ring, generators, control)? {
-                continue;
+            if found.fits_modulo_a_prime(&ring, &generators, control)? {
+                let count = found.minimal_polynomial().degree().unwrap_or(0).into();
+                let prove = |control: &Control| {
+                    Ok(found.fits_exactly(&generators, control)? && has_only(&count, self.problem, control)?)
+                };
+                match with_effort(self.effort, found.polynomials(), finding.work(), &prove, control)? {
+                    Proof::Proved => return Ok(Ok(found.with_check(Check::Certified))),
+                    Proof::Skipped => return Ok(Ok(found)),
+                    Proof::Refuted => {}
+                }
             }
-            let count = found.minimal_polynomial().degree().unwrap_or(0).into();
-            let prove = |control: &Control| {
-                Ok(found.fits_exactly(generators, control)? && has_only(&count, self.problem, control)?)
-            };
-            match with_effort(self.effort, found.polynomials(), finding.work(), &prove, control)? {
-                Proof::Proved => return Ok(Ok(found.with_check(Check::Certified))),
-                Proof::Skipped => return Ok(Ok(found)),
-                Proof::Refuted => {}
+            // The survey may be to blame, and then lifting again would not help.
+            if self.position != Position::Shape {
+                return Ok(Err(Misfit::UnluckyPrime));
             }
         }
     }

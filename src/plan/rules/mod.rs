@@ -64,7 +64,7 @@ pub(super) fn proved_grevlex_basis(config: &Config) -> Plan {
 }
 
 /// The image of a parametrization, for a system whose last variable is the linear form.
-pub(super) fn parametrization_image(make_radical: bool, config: &Config) -> Plan {
-    then(modular_run(&Order::grevlex(), config), Stage::Parametrize { make_radical })
-        .because("the powers of a separating form span the quotient")
+pub(super) fn parametrization_image(position: crate::solve::Position, config: &Config) -> Plan {
+    then(modular_run(&Order::grevlex(), config), Stage::Parametrize(position))
+        .because("the powers of a separating form give the coordinates")
 }
