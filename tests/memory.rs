@@ -138,9 +138,45 @@ fn operations() -> Vec<(&'static str, Operation)> {
     ]
 }
 
+/// Reads `text` for each two neighbours among 10,000 variables, which take the places of `#` and `@`.
+fn reading(text: String) -> Operation {
+    let ring = common::ring(prime(32003), 10_000, Order::grevlex());
+    let names = ring.variables();
+    let line = |pair: &[String]| text.replace('#', &pair[0]).replace('@', &pair[1]);
+    let text = names.windows(2).map(line).collect::<String>() + "1";
+    Box::new(move |_| ring.parse_list(&text).map(drop))
+}
+
+/// A circuit of 20,000 wires, each a function of the two before it.
+fn circuit() -> Result<Ideal<escalier::BigPrimeField>> {
+    const WIRES: usize = 20_000;
+    let names = (0..WIRES).rev().map(|wire| format!("w{wire}"));
+    let ring = escalier::PolyRing::new(common::bn254(), names, Order::grevlex())?;
+    let gates: String = (2..WIRES).map(|wire| format!(", w{wire} - w{}*w{} - 5", wire - 1, wire - 2)).collect();
+    Ideal::new(&ring, ring.parse_list(&format!("w0 - 2, w1 - 3{gates}"))?)
+}
+
+/// Operations in many variables, with the megabytes that each may take.
+fn operations_in_many_variables() -> Vec<(&'static str, Operation, usize)> {
+    vec![
+        ("a long sum", reading("# + ".into()), 3),
+        ("short equations", reading("#*@ - 1, ".into()), 10),
+        ("a circuit's basis", basis(circuit(), |config| config), 100),
+        ("a circuit's degree", asking(circuit(), Ideal::degree), 100),
+        ("a circuit's points", asking(circuit(), |ideal| ideal.points()), 100),
+    ]
+}
+
 #[test]
 fn the_heap_stays_within_the_budget_and_twice_the_peak_is_enough() {
     let mut faults = Vec::new();
+    for (name, operation, megabytes) in operations_in_many_variables() {
+        let (outcome, peak) = measure(&operation, Config::new().threads(1));
+        outcome.unwrap();
+        if peak > megabytes << 20 {
+            faults.push(format!("{name}: a peak of {peak}, above {megabytes} MiB"));
+        }
+    }
     for (name, operation) in operations() {
         let (outcome, unlimited) = measure(&operation, Config::new().threads(1));
         outcome.unwrap();

@@ -1,6 +1,7 @@
 //! The memory that polynomials take, for the ledger.
 
 use crate::control::{block, owned};
+use crate::monomial::MonomialList;
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::Ring;
 
@@ -16,15 +17,20 @@ pub(crate) fn of_picked<R: Ring>(terms: usize) -> usize {
 }
 
 /// The bytes of a polynomial that has its own exponents, without what its coefficients own.
+///
+/// In a ring of many variables this is an estimate, for terms with few factors.
 pub(crate) fn of_unshared<R: Ring>(ring: &PolyRing<R>, terms: usize) -> usize {
-    let counts_and_vector = block(2 * size_of::<usize>() + size_of::<Vec<u32>>());
-    let exponents = block(terms.saturating_mul(ring.arity() * size_of::<u32>()));
-    size_of::<Polynomial<R>>() + block(terms * size_of::<R::Elem>()) + counts_and_vector + exponents
+with_own_list(ring, terms, terms.saturating_mul(MonomialList::typical_bytes(ring.arity())))
+}
+
+fn with_own_list<R: Ring>(ring: &PolyRing<R>, terms: usize, monomial_bytes: usize) -> usize {
+    let list = MonomialList::overhead(ring.arity()) + block(monomial_bytes);
+    size_of::<Polynomial<R>>() + block(terms * size_of::<R::Elem>()) + list
 }
 
 /// The bytes of copies of `polynomials` that each have their own exponents, as after a change of ring.
 pub(crate) fn of_copies<'a, R: Ring>(polynomials: impl IntoIterator<Item = &'a Polynomial<R>>) -> usize {
-    polynomials.into_iter().map(|f| of_unshared(f.ring(), f.len()) + digits(f)).sum()
+    polynomials.into_iter().map(|f| with_own_list(f.ring(), f.len(), f.support().bytes()) + digits(f)).sum()
 }
 
 /// The bytes of `polynomials` without their exponents, which is what clones of them take.
@@ -40,9 +46,10 @@ pub(crate) fn of<'a, R: Ring>(polynomials: impl IntoIterator<Item = &'a Polynomi
     for f in polynomials {
         bytes += of_clones([f]);
         if let Some(last) = f.len().checked_sub(1) {
-            let mut starts = [0, last.min(1), last].map(|term| f.monomial(term).as_ptr().addr());
-            starts.sort_unstable();
-            spans.push((starts[0], starts[2] + size_of_val(f.monomial(0))));
+let places = [0, last.min(1), last].map(|term| f.support().get(term).addresses());
+let start = places.iter().fold(usize::MAX, |start, place| start.min(place.start));
+let end = places.iter().fold(0, |end, place| end.max(place.end));
+spans.push((start, end));
         }
     }
     spans.sort_unstable();

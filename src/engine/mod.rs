@@ -82,14 +82,14 @@ pub(crate) fn is_reduced<R: Ring>(
         let mut ticker = control.ticker();
         for polynomial in polynomials {
             words.clear();
-            packing.pack(polynomial.monomial(0), &mut words)?;
+            packing.pack_view(polynomial.support().get(0), &mut words)?;
             leads.push(&words);
         }
         for (index, polynomial) in polynomials.iter().enumerate() {
-            for (term, monomial) in polynomial.monomials().enumerate() {
-                ticker.tick(WORK_PER_SEARCH + monomial.len())?;
+            for (term, monomial) in polynomial.support().iter().enumerate() {
+                ticker.tick(WORK_PER_SEARCH + packing.packed_variables())?;
                 words.clear();
-                packing.pack(monomial, &mut words)?;
+                packing.pack_view(monomial, &mut words)?;
                 if leads.find(&words, 0, |other| (other, 0) != (index, term)).is_some() {
                     return Ok(false);
                 }

@@ -30,8 +30,13 @@ impl Numerator {
         control: &Control,
     ) -> Result<Self> {
         let sparse = |monomial: &[u32]| monomial.iter().copied().enumerate().filter(|factor| factor.1 > 0).collect();
+        Self::of_factors(monomials.into_iter().map(sparse).collect(), weight, control)
+    }
+
+    /// The same for lists of factors.
+    pub fn of_factors(monomials: Vec<Monomial>, weight: &dyn Fn(usize) -> u32, control: &Control) -> Result<Self> {
         let mut work = Recursion { weight, ticker: control.ticker(), control };
-        let mut sorted: Vec<Monomial> = monomials.into_iter().map(sparse).collect();
+        let mut sorted = monomials;
         sorted.sort_by_key(|monomial| work.degree(monomial));
         let minimal = work.minimal(sorted.into_iter().map(|monomial| (monomial, true)).collect())?;
         work.numerator(minimal, 0)

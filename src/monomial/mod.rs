@@ -1,17 +1,22 @@
 //! Monomials: their orders, their packed form inside the engines, and the search for divisors.
 //!
-//! Outside the engines a monomial is a `[u32]` with one exponent for each variable.
+//! Outside the engines a monomial is a `[u32]` with one exponent for each variable, or in a ring of many variables a
+//! list of its factors. [`MonomialList`] holds either form.
 
 mod divisors;
 mod factors;
 mod hilbert;
+mod list;
 mod order;
 mod packing;
 mod sort;
 mod table;
+mod view;
 
 pub(crate) use divisors::DivisorIndex;
-pub(crate) use factors::{Factor, FactorLists};
+pub(crate) use factors::{Factor, FactorLists, multiply_by};
+pub(crate) use list::MonomialList;
+pub(crate) use view::MonomialView;
 pub(crate) use hilbert::Numerator;
 pub use order::{MonomialOrder, Order};
 pub(crate) use packing::{Packed, Packing, by_length};

@@ -1,13 +1,15 @@
 //! Monomial orders. The first variable is the largest in all of the built-in ones.
 
-use std::cmp::Ordering;
+use std::cmp::{Ordering, Reverse};
+use std::ops::Range;
 use std::fmt;
 use std::sync::Arc;
 
 use num_bigint::BigInt;
 use num_traits::Zero;
 
-use super::total_degree;
+use super::factors::exponents_of;
+use super::{Factor, total_degree};
 use crate::arith::Rng;
 use crate::error::{Error, Result};
 
@@ -175,6 +177,43 @@ impl Order {
         match self.weights() {
             Some(weights) => weights.iter().zip(monomial).map(|(&w, &e)| u128::from(w) * u128::from(e)).sum(),
             None => total_degree(monomial).into(),
+        }
+    }
+
+    /// The [`degree`](Self::degree) of a list of factors, in which this order's first variable has the number `first`.
+    pub(super) fn degree_of_factors(&self, monomial: &[Factor], first: usize) -> u128 {
+        let weigh = |&(variable, exponent): &Factor| u64::from(self.weight(variable as usize - first)) * u64::from(exponent);
+        monomial.iter().map(weigh).map(u128::from).sum()
+    }
+
+    /// Compares lists of factors, where this is the order on `variables`. Only a custom order looks at all of those.
+    pub(crate) fn compare_factors(&self, a: &[Factor], b: &[Factor], variables: Range<usize>) -> Ordering {
+        let Range { start, end } = variables;
+        let by_degree = || self.degree_of_factors(a, start).cmp(&self.degree_of_factors(b, start));
+        let lex_key = |&(variable, exponent): &Factor| (Reverse(variable), exponent);
+        let by_lex = || a.iter().map(lex_key).cmp(b.iter().map(lex_key));
+        let cut = |monomial: &[Factor], at: usize| monomial.partition_point(|factor| (factor.0 as usize) < at);
+        match &self.0 {
+            Kind::Grevlex | Kind::Weighted(_) => by_degree().then_with(|| b.iter().rev().cmp(a.iter().rev())),
+            Kind::Grlex => by_degree().then_with(by_lex),
+            Kind::Lex => by_lex(),
+            Kind::Block(count, first, rest) => {
+                let middle = start + count;
+                let a = a.split_at(cut(a, middle));
+                let b = b.split_at(cut(b, middle));
+                first.compare_factors(a.0, b.0, start..middle).then_with(|| rest.compare_factors(a.1, b.1, middle..end))
+            }
+            Kind::Matrix(rows) => {
+                let weigh = |row: &[i64], monomial: &[Factor]| -> i128 {
+                    monomial.iter().map(|&(v, e)| i128::from(row[v as usize - start]) * i128::from(e)).sum()
+                };
+                rows.iter().map(|row| weigh(row, a)).cmp(rows.iter().map(|row| weigh(row, b)))
+            }
+            Kind::Custom(custom) => custom.0.compare(&exponents_of(a, start..end), &exponents_of(b, start..end)),
+            Kind::Homogenized(_, order) => {
+                let last = end - 1;
+                by_degree().then_with(|| order.compare_factors(&a[..cut(a, last)], &b[..cut(b, last)], start..last))
+            }
         }
     }
 

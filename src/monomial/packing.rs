@@ -11,6 +11,7 @@ use std::ops::Range;
 use smallvec::{SmallVec, smallvec};
 
 use super::order::{Kind, MonomialOrder, Order};
+use super::{MonomialList, MonomialView};
 use crate::error::{Error, Result};
 
 /// One packed monomial, owned.
@@ -55,6 +56,8 @@ pub(crate) struct Packing {
     guard: u64,
     /// The variables that have a field, with its place.
     exponents: Vec<(usize, Place)>,
+    /// For each variable that has a field, its place.
+    place_of: Vec<Place>,
     /// Each degree field, with the places and weights of its terms.
     degrees: Vec<(Place, Vec<(Place, u32)>)>,
     /// For each word: the fields in which a larger value means a smaller monomial.
@@ -135,7 +138,7 @@ impl Packing {
         let order = order.clone();
         let variables = used.len();
         let degrees = degrees.collect();
-        Packing { order, variables, bits, field, guard, exponents, degrees, flip, exponent_mask, forbidden, wordwise }
+        Packing { order, variables, bits, field, guard, exponents, place_of, degrees, flip, exponent_mask, forbidden, wordwise }
     }
 
     pub fn order(&self) -> &Order {
@@ -179,6 +182,30 @@ impl Packing {
             out[start + at.word as usize] |= u64::from(exponents[variable]) << at.shift;
         }
         self.fill_degrees(&mut out[start..])
+    }
+
+    /// [`pack`](Self::pack) for a monomial of either form.
+    #[inline]
+    pub fn pack_view(&self, monomial: MonomialView, out: &mut Vec<u64>) -> Result<()> {
+        let factors = match monomial {
+            MonomialView::Dense(exponents) => return self.pack(exponents, out),
+            MonomialView::Sparse(factors) => factors,
+        };
+        let start = out.len();
+        out.resize(start + self.words(), 0);
+        for &(variable, exponent) in factors {
+            if u64::from(exponent) > self.field >> 1 {
+                return Err(Error::overflow());
+            }
+            let at = self.place_of[variable as usize];
+            out[start + at.word as usize] |= u64::from(exponent) << at.shift;
+        }
+        self.fill_degrees(&mut out[start..])
+    }
+
+    /// Appends `monomial` to a list of the ring's monomials.
+    pub fn unpack_onto(&self, monomial: &[u64], list: &mut MonomialList) {
+        list.push_factors(self.exponents.iter().map(|&(variable, at)| (variable as u32, self.get(monomial, at) as u32)));
     }
 
     /// The product of some variables, which are numbered as [`exponents`](Self::exponents) lists them.

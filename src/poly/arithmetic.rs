@@ -3,11 +3,11 @@
 use std::borrow::Borrow;
 use std::cmp::Ordering;
 
-use super::monomials::{Products, raise_degrees};
+use super::products::{Products, additive_hash};
 use super::{PolyRing, Polynomial};
 use crate::control::Control;
 use crate::error::{Error, Result};
-use crate::monomial::MonomialOrder;
+use crate::monomial::MonomialList;
 use crate::ring::{Field, Ring, canonical};
 
 impl<R: Ring> PolyRing<R> {
@@ -113,11 +113,7 @@ impl<R: Ring> Polynomial<R> {
 
     /// The largest exponent of each variable.
     pub(crate) fn degrees(&self) -> Vec<u32> {
-        let mut degrees = vec![0; self.ring().arity()];
-        for monomial in self.monomials() {
-            raise_degrees(&mut degrees, monomial);
-        }
-        degrees
+self.support().degrees()
     }
 
     /// The power within the limits of `control`. It carries a spoilt coefficient along.
@@ -125,7 +121,7 @@ impl<R: Ring> Polynomial<R> {
         if exponent == 0 && self.is_spoilt() {
             return Ok(self.clone());
         }
-        if self.degrees().iter().any(|degree| degree.checked_mul(exponent).is_none()) {
+        if self.support().lcm().iter().any(|(_, degree)| degree.checked_mul(exponent).is_none()) {
             return Err(Error::overflow());
         }
         (0..u32::BITS - exponent.leading_zeros()).rev().try_fold(self.ring().one(), |power, bit| {
@@ -143,32 +139,29 @@ impl<R: Ring> Polynomial<R> {
                 return Ok(factor.scale_canonical(&ring.base().zero()));
             }
         }
-        if self.degrees().iter().zip(other.degrees()).any(|(a, b)| a.checked_add(b).is_none()) {
-            return Err(Error::overflow());
-        }
+self.support().require_product_fits(other.support())?;
         let (base, arity) = (ring.base(), ring.arity());
         if let Some((term, rest)) = [(self, other), (other, self)]
             .into_iter()
             .find(|pair| pair.0.len() == 1 && pair.1.len() < 1000 && base.heap_size(&pair.0.coefficients()[0]) < 200)
         {
-            let (factor, shift) = (&term.coefficients()[0], term.monomial(0));
-
-            let scaled = rest.scale_canonical(factor);
-            return Ok(if term.is_constant() {
-                scaled
-            } else {
-                scaled.map_exponents(|variable, e| e + shift[variable])
-            });
+let scaled = rest.scale_canonical(&term.coefficients()[0]);
+            if term.is_constant() {
+                return Ok(scaled);
+            }
+            let shifted = scaled.support().shifted(term.support().get(0));
+            return Ok(Self::from_list(ring, scaled.coefficients().to_vec(), shifted));
         }
-        let term_size = size_of::<R::Elem>() + size_of::<(u64, usize)>() + arity * size_of::<u32>();
+        let monomial_size = self.product_monomial_bytes(other);
+        let term_size = size_of::<R::Elem>() + size_of::<(u64, usize)>() + monomial_size;
         let mut ticker = control.ticker();
         let mut held = control.hold(0)?;
         let mut monomials = Products::new(arity);
         let mut coefficients = Vec::new();
-        let other_hashes: Vec<u64> = other.monomials().map(|monomial| monomials.additive_hash(monomial)).collect();
-        for (a, a_monomial) in self.terms() {
-            let a_hash = monomials.additive_hash(a_monomial);
-            for ((b, b_monomial), &b_hash) in other.terms().zip(&other_hashes) {
+        let other_hashes: Vec<u64> = other.support().iter().map(additive_hash).collect();
+        for (a, a_monomial) in self.stored_terms() {
+            let a_hash = additive_hash(a_monomial);
+            for ((b, b_monomial), &b_hash) in other.stored_terms().zip(&other_hashes) {
                 let product = base.mul_canonical(a, b);
                 let heap = base.heap_size(&product);
                 ticker.tick(term_size + heap.saturating_mul(1 + heap / 64))?;
@@ -182,7 +175,13 @@ impl<R: Ring> Polynomial<R> {
                 }
             }
         }
-        Ok(ring.collect_canonical(coefficients, monomials.into_exponents()))
+        Ok(ring.collect_list(coefficients, monomials.list))
+    }
+
+    /// The bytes that a monomial of the product with `other` takes on average, at most.
+    pub(crate) fn product_monomial_bytes(&self, other: &Self) -> usize {
+        let one = MonomialList::monomial_bytes(self.ring().arity(), 0);
+        (self.support().mean_bytes() + other.support().mean_bytes()).saturating_sub(one)
     }
 
     pub(super) fn map_terms(&self, map: impl FnMut(&R::Elem) -> R::Elem) -> Self {
@@ -194,11 +193,12 @@ impl<R: Ring> Polynomial<R> {
         let ring = self.ring();
         let sign = |b: &R::Elem| if subtracts { ring.base().neg_canonical(b) } else { b.clone() };
         ring.require_same(other.ring())?;
-        let (mut coefficients, mut exponents) = (Vec::new(), Vec::new());
-        let (mut left, mut right) = (self.terms().peekable(), other.terms().peekable());
+        let mut coefficients = Vec::new();
+let mut monomials = MonomialList::new(ring.arity());
+        let (mut left, mut right) = (self.stored_terms().peekable(), other.stored_terms().peekable());
         loop {
             let lead = match (left.peek(), right.peek()) {
-                (Some(a), Some(b)) => ring.order().compare(a.1, b.1),
+                (Some(a), Some(b)) => ring.compare(a.1, b.1),
                 (Some(_), None) => Ordering::Greater,
                 (None, _) => Ordering::Less,
             };
@@ -206,11 +206,11 @@ impl<R: Ring> Polynomial<R> {
                 (Some(a), Some(b)) => (ring.base().add_canonical(a.0, &sign(b.0)), a.1),
                 (Some(a), None) => (a.0.clone(), a.1),
                 (None, Some(b)) => (sign(b.0), b.1),
-                (None, None) => return Ok(Self::from_sorted(ring, coefficients, exponents)),
+                (None, None) => return Ok(Self::from_list(ring, coefficients, monomials)),
             };
             if !ring.base().is_zero(&coefficient) {
                 coefficients.push(coefficient);
-                exponents.extend_from_slice(monomial);
+                monomials.push(monomial);
             }
         }
     }
@@ -220,7 +220,7 @@ impl<F: Field> Polynomial<F> {
     /// The multiple of `self` whose leading coefficient is 1. Zero stays zero.
     #[must_use]
     pub fn monic(&self) -> Self {
-        match self.leading_term().and_then(|(lead, _)| self.ring().base().inv(lead)) {
+        match self.coefficients().first().and_then(|lead| self.ring().base().inv(lead)) {
             Some(inverse) => self.scale_canonical(&inverse),
             None => self.clone(),
         }

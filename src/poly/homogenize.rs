@@ -2,7 +2,7 @@
 
 use super::{PolyRing, Polynomial};
 use crate::error::{Error, Result};
-use crate::monomial::{Factor, Order};
+use crate::monomial::{Factor, MonomialList, Order};
 use crate::ring::Ring;
 
 impl<R: Ring> PolyRing<R> {
@@ -35,8 +35,7 @@ impl<R: Ring> PolyRing<R> {
 impl<R: Ring> Polynomial<R> {
     /// Whether all terms have one degree, in the grading of the ring's order.
     pub(crate) fn is_homogeneous(&self) -> bool {
-        let mut degrees = self.monomials().map(|monomial| self.ring().order().degree(monomial));
-        degrees.next().is_none_or(|first| degrees.all(|degree| degree == first))
+self.support().is_homogeneous(self.ring().order())
     }
 
     /// The largest weight of a term, unless this is zero.
@@ -47,18 +46,22 @@ impl<R: Ring> Polynomial<R> {
 
     /// `ring` is [`PolyRing::homogenized`], where the terms keep their order.
     pub(crate) fn homogenize(&self, ring: &PolyRing<R>) -> Result<Self> {
-        let degree = |monomial| ring.order().degree(monomial);
-        let (top, mut exponents) = (self.monomials().map(degree).max().unwrap_or(0), Vec::new());
-        for monomial in self.monomials() {
-            exponents.extend_from_slice(monomial);
-            exponents.push(u32::try_from(top - degree(monomial)).map_err(|_| Error::overflow())?);
+let top = self.support().iter().map(|monomial| monomial.degree(ring.order())).max().unwrap_or(0);
+        let last = self.ring().arity() as u32;
+        let mut monomials = MonomialList::with_capacity(ring.arity(), self.len());
+        for monomial in self.support().iter() {
+            let lack = u32::try_from(top - monomial.degree(ring.order())).map_err(|_| Error::overflow())?;
+            monomials.push_factors(monomial.factors().chain([(last, lack)]));
         }
-        Ok(Polynomial::from_sorted(ring, self.coefficients().to_vec(), exponents))
+        Ok(Polynomial::from_list(ring, self.coefficients().to_vec(), monomials))
     }
 
     /// Sets the last variable of a homogeneous polynomial to 1.
     pub(crate) fn dehomogenize(&self, ring: &PolyRing<R>) -> Self {
-        let exponents = self.monomials().flat_map(|monomial| &monomial[..ring.arity()]).copied().collect();
-        Polynomial::from_sorted(ring, self.coefficients().to_vec(), exponents)
+let mut monomials = MonomialList::with_capacity(ring.arity(), self.len());
+        for monomial in self.support().iter() {
+            monomials.push(monomial);
+        }
+        Polynomial::from_list(ring, self.coefficients().to_vec(), monomials)
     }
 }

@@ -8,6 +8,7 @@ use hashbrown::hash_map::Entry;
 use super::{PolyRing, Polynomial};
 use crate::control::Control;
 use crate::error::{Error, Result};
+use crate::monomial::{Factor, MonomialList};
 use crate::ring::{Ring, canonical, power};
 
 impl<R: Ring> PolyRing<R> {
@@ -33,11 +34,9 @@ impl<R: Ring> Polynomial<R> {
         }
         self.require_sound()?;
         point.iter().try_for_each(|coordinate| base.require_sound(coordinate))?;
-        let point: Vec<_> = point.iter().map(|coordinate| canonical(base, coordinate)).collect();
-        let mut sum = base.zero();
-        for (coefficient, monomial) in self.terms() {
-            let factors = point.iter().zip(monomial).filter(|factor| *factor.1 > 0);
-            let powers = factors.map(|(value, &exponent)| power(base, value, exponent.into()));
+let mut sum = base.zero();
+        for (coefficient, factors) in self.sparse_terms() {
+            let powers = factors.map(|(variable, exponent)| power(base, &canonical(base, &point[variable]), exponent.into()));
             let term = powers.fold(coefficient.clone(), |product, power| base.mul_canonical(&product, &power));
             sum = base.add_canonical(&sum, &term);
         }
@@ -63,42 +62,42 @@ impl<R: Ring> Polynomial<R> {
     /// # Ok::<(), escalier::Error>(())
     /// ```
     pub fn substitute(&self, images: impl IntoIterator<Item = (impl AsRef<str>, impl Borrow<Self>)>) -> Result<Self> {
-        let mut by_variable: Vec<Option<Self>> = vec![None; self.ring().arity()];
+let mut by_variable = HashMap::new();
+        let mut target = self.ring().clone();
         for (name, image) in images {
             let name = name.as_ref();
-            if by_variable[self.ring().require_variable(name)?].replace(image.borrow().clone()).is_some() {
+            let image: &Self = image.borrow();
+            if by_variable.is_empty() {
+                target = image.ring().clone();
+            }
+            if by_variable.insert(self.ring().require_variable(name)?, image.clone()).is_some() {
                 return Err(Error::input(format!("the variable `{name}` is given two substitutes")));
             }
+            target.require_member(image)?;
         }
-        let target = by_variable.iter().flatten().next().unwrap_or(self).ring().clone();
-        by_variable.iter().flatten().try_for_each(|image| target.require_member(image))?;
         self.ring().require_same_base(&target)?;
         self.require_sound()?;
-        for (variable, degree) in self.degrees().into_iter().enumerate() {
-            if degree > 0 && by_variable[variable].is_none() {
-                by_variable[variable] = Some(target.variable(&self.ring().variables()[variable])?);
+        for (variable, _) in self.support().lcm() {
+            if let Entry::Vacant(place) = by_variable.entry(variable as usize) {
+                place.insert(target.variable(&self.ring().variables()[variable as usize])?);
             }
         }
         self.compose(&target, &by_variable)
     }
 
     /// The value at `images`, which lie in `target`. Only a variable that does not occur may lack one.
-    fn compose(&self, target: &PolyRing<R>, images: &[Option<Self>]) -> Result<Self> {
+    fn compose(&self, target: &PolyRing<R>, images: &HashMap<usize, Self>) -> Result<Self> {
         let control = Control::default();
         let mut powers = HashMap::new();
         let mut terms = Vec::with_capacity(self.len());
-        for (coefficient, monomial) in self.terms() {
+        for (coefficient, factors) in self.sparse_terms() {
             let mut term = target.constant(coefficient.clone());
-            for (variable, &exponent) in monomial.iter().enumerate() {
-                if let Some(image) = &images[variable]
-                    && exponent > 0
-                {
-                    let power = match powers.entry((variable, exponent)) {
-                        Entry::Occupied(known) => known.into_mut(),
-                        Entry::Vacant(place) => place.insert(image.pow_under(exponent, &control)?),
-                    };
-                    term = term.mul_under(power, &control)?;
-                }
+            for (variable, exponent) in factors {
+                let power = match powers.entry((variable, exponent)) {
+                    Entry::Occupied(known) => known.into_mut(),
+                    Entry::Vacant(place) => place.insert(images[&variable].pow_under(exponent, &control)?),
+                };
+                term = term.mul_under(power, &control)?;
             }
             terms.push(term);
         }
@@ -112,14 +111,18 @@ impl<R: Ring> Polynomial<R> {
     }
 
     pub(crate) fn derivative_at(&self, variable: usize) -> Self {
-        let (ring, base) = (self.ring(), self.ring().base());
-        let (mut coefficients, mut exponents) = (Vec::new(), Vec::new());
-        for (coefficient, monomial) in self.terms().filter(|term| term.1[variable] > 0) {
-            coefficients.push(base.mul_canonical(coefficient, &base.integer(&monomial[variable].into())));
-            exponents
-                .extend(monomial.iter().enumerate().map(|(other, exponent)| exponent - u32::from(other == variable)));
+let (ring, base) = (self.ring(), self.ring().base());
+        let lower = |(other, exponent): Factor| (other, exponent - u32::from(other as usize == variable));
+        let mut coefficients = Vec::new();
+        let mut monomials = MonomialList::new(ring.arity());
+        for (coefficient, monomial) in self.stored_terms() {
+            let exponent = monomial.exponent(variable);
+            if exponent > 0 {
+                coefficients.push(base.mul_canonical(coefficient, &base.integer(&exponent.into())));
+                monomials.push_factors(monomial.factors().map(lower));
+            }
         }
-        ring.collect_canonical(coefficients, exponents)
+        ring.collect_list(coefficients, monomials)
     }
 
     /// Each exponent replaced, by a map of the variable and the exponent that keeps the order of the terms.
@@ -137,14 +140,9 @@ impl<R: Ring> Polynomial<R> {
             return Ok(self.clone());
         }
         self.ring().require_same_base(ring)?;
-        let mut exponents = vec![0; self.len() * ring.arity()];
-        for (source, _) in self.degrees().into_iter().enumerate().filter(|variable| variable.1 > 0) {
-            let target = ring.require_variable(&self.ring().variables()[source])?;
-            for (term, monomial) in self.monomials().enumerate() {
-                exponents[term * ring.arity() + target] = monomial[source];
-            }
-        }
-        Ok(ring.collect_canonical(self.coefficients().to_vec(), exponents))
+let place = |variable: usize| ring.require_variable(&self.ring().variables()[variable]);
+        let monomials = self.support().renamed(ring.arity(), &place)?;
+        Ok(ring.collect_list(self.coefficients().to_vec(), monomials))
     }
 
     /// The polynomial of `ring` whose coefficients are the images of these under `map`.

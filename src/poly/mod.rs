@@ -6,14 +6,16 @@ mod extension;
 mod fingerprint;
 mod homogenize;
 mod maps;
-mod monomials;
 mod name;
 mod operators;
 mod polynomial;
+mod products;
 mod ring;
 mod splitting;
 mod squarefree;
+mod support;
 mod univariate;
+mod variables;
 
 pub(crate) use extension::{Extension, random_element};
 pub(crate) use fingerprint::fingerprint;

@@ -5,9 +5,10 @@ use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use super::PolyRing;
+use super::support::Support;
 use crate::control::Control;
 use crate::error::Result;
-use crate::monomial::{Factor, MonomialOrder, divides, total_degree};
+use crate::monomial::{Factor, MonomialList, MonomialView};
 use crate::ring::Ring;
 
 /// An element of a [`PolyRing`].
@@ -38,28 +39,33 @@ use crate::ring::Ring;
 pub struct Polynomial<R: Ring> {
     ring: PolyRing<R>,
     coefficients: Vec<R::Elem>,
-    /// Exponent vectors end to end. The elements of a basis share theirs, which is most of its size.
-    exponents: Arc<Vec<u32>>,
-    /// Which vector each term has; empty if the terms take them in turn.
-    picks: Vec<u32>,
+    support: Support,
 }
 
 impl<R: Ring> Polynomial<R> {
     /// From nonzero terms that are already in decreasing order.
     pub(crate) fn from_sorted(ring: &PolyRing<R>, coefficients: Vec<R::Elem>, exponents: Vec<u32>) -> Self {
-        debug_assert_eq!(exponents.len(), coefficients.len() * ring.arity());
-        Self::from_shared(ring, coefficients, Arc::new(exponents), Vec::new())
+let monomials = MonomialList::from_exponents(ring.arity(), coefficients.len(), exponents);
+        Self::from_list(ring, coefficients, monomials)
+    }
+
+    /// The same from a list of monomials.
+    pub(crate) fn from_list(ring: &PolyRing<R>, coefficients: Vec<R::Elem>, monomials: MonomialList) -> Self {
+        debug_assert_eq!(monomials.len(), coefficients.len());
+        Self::from_shared(ring, coefficients, Arc::new(monomials), Vec::new())
     }
 
     /// From nonzero terms in decreasing order, whose monomials are picked from a shared list.
     pub(crate) fn from_shared(
         ring: &PolyRing<R>,
         coefficients: Vec<R::Elem>,
-        exponents: Arc<Vec<u32>>,
+        monomials: Arc<MonomialList>,
         picks: Vec<u32>,
     ) -> Self {
         debug_assert!(!coefficients.iter().any(|coefficient| ring.base().is_zero(coefficient)));
-        Polynomial { ring: ring.clone(), coefficients, exponents, picks }
+        debug_assert_eq!(monomials.arity(), ring.arity());
+let support = Support::new(monomials, picks, coefficients.len());
+Polynomial { ring: ring.clone(), coefficients, support }
     }
 
     /// The same monomials with one new coefficient each, in a ring with the same order. Zero terms are dropped.
@@ -69,15 +75,15 @@ impl<R: Ring> Polynomial<R> {
         mut coefficients: Vec<S::Elem>,
     ) -> Polynomial<S> {
         let is_zero = |coefficient: &S::Elem| ring.base().is_zero(coefficient);
-        let mut picks = self.picks.clone();
-        if coefficients.iter().any(is_zero) {
-            picks = (0..self.len())
-                .filter(|&term| !is_zero(&coefficients[term]))
-                .map(|term| self.pick(term) as u32)
-                .collect();
+let support = if coefficients.iter().any(is_zero) {
+            let kept = (0..self.len()).filter(|&term| !is_zero(&coefficients[term]));
+            let picks = kept.map(|term| self.support.pick(term) as u32).collect();
             coefficients.retain(|coefficient| !is_zero(coefficient));
-        }
-        Polynomial::from_shared(ring, coefficients, self.exponents.clone(), picks)
+            self.support.with_picks(picks)
+        } else {
+            self.support.clone()
+        };
+        Polynomial { ring: ring.clone(), coefficients, support }
     }
 
     /// The ring that this belongs to.
@@ -86,8 +92,32 @@ impl<R: Ring> Polynomial<R> {
     }
 
     /// The terms in decreasing order, each a nonzero coefficient and one exponent for each variable.
+    ///
+    /// A ring of more than 128 variables stores only those that occur. There the exponents of each term that is visited
+    /// are written out and kept, at 4 bytes a variable, which [`sparse_terms`](Self::sparse_terms) avoids.
     pub fn terms(&self) -> impl ExactSizeIterator<Item = (&R::Elem, &[u32])> + DoubleEndedIterator + Clone {
         self.coefficients.iter().enumerate().map(|(term, coefficient)| (coefficient, self.monomial(term)))
+    }
+
+    /// The terms in decreasing order, each a nonzero coefficient and the variables that occur in it.
+    ///
+    /// Those come as pairs of an index among the ring's [`variables`](PolyRing::variables) and a positive exponent, by
+    /// increasing index. [`PolyRing::sparse_polynomial`] takes the same form.
+    ///
+    /// ```
+    /// use escalier::{Order, PolyRing, PrimeField};
+    ///
+    /// let ring = PolyRing::new(PrimeField::new(7)?, ["x", "y", "z"], Order::lex())?;
+    /// let f = ring.parse("3*x*z^2 + 5")?;
+    /// let terms: Vec<(u64, Vec<_>)> = f.sparse_terms().map(|(&c, factors)| (c, factors.collect())).collect();
+    /// assert_eq!(terms, [(3, vec![(0, 1), (2, 2)]), (5, vec![])]);
+    /// # Ok::<(), escalier::Error>(())
+    /// ```
+    pub fn sparse_terms(
+        &self,
+    ) -> impl ExactSizeIterator<Item = (&R::Elem, impl Iterator<Item = (usize, u32)> + Clone)> + DoubleEndedIterator + Clone {
+        let widen = |(variable, exponent): Factor| (variable as usize, exponent);
+        self.stored_terms().map(move |(coefficient, monomial)| (coefficient, monomial.factors().map(widen)))
     }
 
     /// The largest term, unless this is zero.
@@ -102,12 +132,12 @@ impl<R: Ring> Polynomial<R> {
 
     /// Whether no variable occurs.
     pub fn is_constant(&self) -> bool {
-        self.leading_term().is_none_or(|(_, monomial)| total_degree(monomial) == 0)
+self.is_zero() || self.support.get(0).total_degree() == 0
     }
 
     /// The total degree, unless this is zero.
     pub fn degree(&self) -> Option<u64> {
-        self.monomials().map(total_degree).max()
+self.support.degree()
     }
 
     /// Fails if a coefficient is spoilt.
@@ -134,20 +164,25 @@ impl<R: Ring> Polynomial<R> {
         &self.coefficients
     }
 
-    #[inline]
-    fn pick(&self, term: usize) -> usize {
-        self.picks.get(term).map_or(term, |&pick| pick as usize)
+    /// The monomials as they are stored.
+    pub(crate) fn support(&self) -> &Support {
+        &self.support
     }
 
+    /// The terms, with their monomials as they are stored.
+    pub(crate) fn stored_terms(&self) -> impl ExactSizeIterator<Item = (&R::Elem, MonomialView<'_>)> + DoubleEndedIterator + Clone {
+        self.coefficients.iter().zip(self.support.iter())
+    }
+
+    /// One exponent for each variable. In a ring of many variables, this makes a copy that stays.
     #[inline]
     pub(crate) fn monomial(&self, term: usize) -> &[u32] {
-        let arity = self.ring.arity();
-        &self.exponents[self.pick(term) * arity..][..arity]
+        self.support.exponents(term)
     }
 
     /// The variables of a term, in increasing order, with their exponents.
     pub(crate) fn factors(&self, term: usize) -> impl Iterator<Item = Factor> + Clone {
-        (0..).zip(self.monomial(term).iter().copied()).filter(|&(_, exponent)| exponent > 0)
+self.support.get(term).factors()
     }
 
     pub(crate) fn monomials(&self) -> impl ExactSizeIterator<Item = &[u32]> + DoubleEndedIterator + Clone {
@@ -156,28 +191,25 @@ impl<R: Ring> Polynomial<R> {
 
     /// A total order for sorting results: by monomials, and then as written.
     pub(crate) fn compare(&self, other: &Self) -> std::cmp::Ordering {
-        let mut orders = self.monomials().zip(other.monomials()).map(|(a, b)| self.ring.order().compare(a, b));
+        let mut orders = self.support.iter().zip(other.support.iter()).map(|(a, b)| self.ring.compare(a, b));
         let by_monomials = orders.find(|order| order.is_ne()).unwrap_or(self.len().cmp(&other.len()));
         by_monomials.then_with(|| self.to_string().cmp(&other.to_string()))
     }
 
     /// Whether `other` has the same monomials.
     pub(crate) fn has_support_of<S: Ring>(&self, other: &Polynomial<S>) -> bool {
-        let shared = Arc::ptr_eq(&self.exponents, &other.exponents) && self.picks == other.picks;
-        self.len() == other.len() && (shared || self.monomials().eq(other.monomials()))
+self.support == other.support
     }
 
     /// Sets the flag of each variable that occurs.
     pub(crate) fn mark_variables(&self, used: &mut [bool]) {
-        for monomial in self.monomials() {
-            used.iter_mut().zip(monomial).for_each(|(used, &exponent)| *used |= exponent != 0);
-        }
+self.support.mark_variables(used);
     }
 }
 
 /// Sorts nonzero polynomials of one ring into increasing order of their leading monomials.
 pub(crate) fn sort_by_lead<R: Ring>(polynomials: &mut [Polynomial<R>]) {
-    crate::sort::by(polynomials, |a, b| a.ring.order().compare(a.monomial(0), b.monomial(0)));
+    crate::sort::by(polynomials, |a, b| a.ring.compare(a.support.get(0), b.support.get(0)));
 }
 
 /// Sorts nonzero polynomials, and sets apart those whose leads are multiples of an earlier lead.
@@ -189,7 +221,7 @@ pub(crate) fn split_minimal<R: Ring>(
     let (mut parts, mut ticker): ([Vec<Polynomial<R>>; 2], _) = (Default::default(), control.ticker());
     for f in all {
         ticker.tick(10 * parts[0].len())?;
-        parts[usize::from(parts[0].iter().any(|g| divides(g.monomial(0), f.monomial(0))))].push(f);
+        parts[usize::from(parts[0].iter().any(|g| g.support.get(0).divides(f.support.get(0))))].push(f);
     }
     Ok(parts)
 }
@@ -211,7 +243,7 @@ impl<R: Ring<Elem: Eq>> Eq for Polynomial<R> {}
 impl<R: Ring<Elem: Hash>> Hash for Polynomial<R> {
     fn hash<H: Hasher>(&self, state: &mut H) {
         self.len().hash(state);
-        for (coefficient, monomial) in self.terms() {
+        for (coefficient, monomial) in self.stored_terms() {
             monomial.hash(state);
             match self.ring.base().as_big_rational(coefficient) {
                 // A fraction's own hash recurses down its continued fraction. These are in lowest terms already.
@@ -233,7 +265,7 @@ impl<R: Ring> fmt::Display for Polynomial<R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut line = String::new();
         let mut number = String::new();
-        for (coefficient, monomial) in self.terms() {
+        for (coefficient, monomial) in self.stored_terms() {
             number.clear();
             self.ring.base().write_canonical(coefficient, &mut number)?;
             write_term(&mut line, &number, monomial, self.ring.variables())?;
@@ -243,7 +275,7 @@ impl<R: Ring> fmt::Display for Polynomial<R> {
 }
 
 /// Appends a term, whose coefficient is written as `number`, to the terms in `line`.
-fn write_term(line: &mut String, number: &str, monomial: &[u32], names: &[String]) -> fmt::Result {
+fn write_term(line: &mut String, number: &str, monomial: MonomialView, names: &[String]) -> fmt::Result {
     use fmt::Write;
     let is_sum = number.bytes().skip(1).any(|byte| byte == b'+' || byte == b'-');
     let magnitude = number.strip_prefix('-').filter(|_| !is_sum);
@@ -254,15 +286,15 @@ fn write_term(line: &mut String, number: &str, monomial: &[u32], names: &[String
     }
     let start = line.len();
     match magnitude.unwrap_or(number) {
-        "1" if total_degree(monomial) > 0 => {}
+        "1" if monomial.total_degree() > 0 => {}
         sum if is_sum => write!(line, "({sum})")?,
         magnitude => line.push_str(magnitude),
     }
-    for (name, &exponent) in names.iter().zip(monomial).filter(|factor| *factor.1 > 0) {
+    for (variable, exponent) in monomial.factors() {
         if line.len() > start {
             line.push('*');
         }
-        line.push_str(name);
+        line.push_str(&names[variable as usize]);
         match exponent {
             1 => {}
             2..=9 => line.extend(['^', char::from(b'0' + exponent as u8)]),

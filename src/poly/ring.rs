@@ -1,5 +1,6 @@
 //! The polynomial ring: coefficients, variable names and a monomial order.
 
+use std::cmp::Ordering;
 use std::convert::Infallible;
 use std::fmt;
 use std::sync::Arc;
@@ -8,10 +9,10 @@ use hashbrown::HashMap;
 use num_bigint::{BigInt, BigUint};
 
 use super::Polynomial;
-use super::monomials::Monomials;
+use super::variables::Names;
 use super::name::is_name;
 use crate::error::{Error, Result};
-use crate::monomial::{Factor, FactorLists, Order};
+use crate::monomial::{Factor, FactorLists, MonomialList, MonomialView, Order, multiply_by};
 use crate::ring::{PrimeField, Ring, canonical};
 
 /// The polynomials in some named variables over `R`, with a monomial order. Clones are cheap.
@@ -30,18 +31,13 @@ pub struct PolyRing<R: Ring>(Arc<Parts<R>>);
 struct Parts<R> {
     base: R,
     names: Arc<Names>,
-    order: Order,
-}
-
-struct Names {
-    list: Vec<String>,
-    index: HashMap<String, usize>,
+    order: Arc<Order>,
 }
 
 impl<R: Ring> PartialEq for PolyRing<R> {
     fn eq(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.0, &other.0)
-            || (self.base() == other.base() && self.order() == other.order() && self.variables() == other.variables())
+            || (self.base() == other.base() && self.0.names == other.0.names && self.0.order == other.0.order)
     }
 }
 
@@ -77,7 +73,7 @@ impl<R: Ring> PolyRing<R> {
             }
         }
         order.validate(list.len())?;
-        Ok(PolyRing(Arc::new(Parts { base, names: Arc::new(Names { list, index }), order })))
+        Ok(PolyRing(Arc::new(Parts { base, names: Arc::new(Names::new(list, index)), order: Arc::new(order) })))
     }
 
     /// The ring of coefficients.
@@ -98,12 +94,12 @@ impl<R: Ring> PolyRing<R> {
     /// The same variables and coefficients under another order.
     pub fn with_order(&self, order: Order) -> Result<Self> {
         order.validate(self.arity())?;
-        Ok(PolyRing(Arc::new(Parts { base: self.base().clone(), names: self.0.names.clone(), order })))
+        Ok(PolyRing(Arc::new(Parts { base: self.base().clone(), names: self.0.names.clone(), order: Arc::new(order) })))
     }
 
     /// The same variables and order over other coefficients. A variable hides a [symbol](Ring::symbol) of the same name.
     pub fn with_base<S: Ring>(&self, base: S) -> PolyRing<S> {
-        PolyRing(Arc::new(Parts { base, names: self.0.names.clone(), order: self.order().clone() }))
+        PolyRing(Arc::new(Parts { base, names: self.0.names.clone(), order: self.0.order.clone() }))
     }
 
     /// The zero polynomial.
@@ -118,7 +114,7 @@ impl<R: Ring> PolyRing<R> {
 
     /// A constant polynomial.
     pub fn constant(&self, value: R::Elem) -> Polynomial<R> {
-        self.collect(vec![value], &vec![0; self.arity()])
+        self.term(canonical(self.base(), &value), &[])
     }
 
     /// The variable called `name`.
@@ -136,16 +132,22 @@ impl<R: Ring> PolyRing<R> {
     /// # Ok::<(), escalier::Error>(())
     /// ```
     pub fn nth_variable(&self, index: usize) -> Result<Polynomial<R>> {
+self.require_index(index)?;
+        Ok(self.variable_at(index))
+    }
+
+    fn require_index(&self, index: usize) -> Result<()> {
         let count = self.arity();
         if index >= count {
             return Err(Error::input(format!("no variable has the index {index}: the ring has {count} variables")));
         }
-        Ok(self.variable_at(index))
+        Ok(())
     }
 
     /// The sum of `terms`, each a coefficient and one exponent for each variable. They may come in any order and repeat.
     pub fn polynomial(&self, terms: impl IntoIterator<Item = (R::Elem, impl AsRef<[u32]>)>) -> Result<Polynomial<R>> {
-        let (mut coefficients, mut exponents) = (Vec::new(), Vec::new());
+        let mut coefficients = Vec::new();
+let mut monomials = MonomialList::new(self.arity());
         for (coefficient, monomial) in terms {
             let (found, wanted) = (monomial.as_ref().len(), self.arity());
             if found != wanted {
@@ -154,10 +156,43 @@ impl<R: Ring> PolyRing<R> {
                 )));
             }
             self.base().require_sound(&coefficient)?;
-            coefficients.push(coefficient);
-            exponents.extend_from_slice(monomial.as_ref());
+coefficients.push(canonical(self.base(), &coefficient));
+            monomials.push(MonomialView::Dense(monomial.as_ref()));
         }
-        self.collect(coefficients, &exponents).sound()
+        self.collect_list(coefficients, monomials).sound()
+    }
+
+    /// The sum of `terms`, each a coefficient and pairs of a variable's index and its exponent.
+    ///
+    /// Terms and pairs may come in any order and repeat. Fails if no variable has an index, or an exponent would pass
+    /// 2^32 − 1. [`Polynomial::sparse_terms`] gives the same form.
+    ///
+    /// ```
+    /// use escalier::{Order, PolyRing, PrimeField};
+    ///
+    /// let ring = PolyRing::new(PrimeField::new(7)?, (0..10_000).map(|i| format!("x{i}")), Order::lex())?;
+    /// let f = ring.sparse_polynomial([(5, vec![]), (3, vec![(9999, 2), (4, 1)])])?;
+    /// assert_eq!(f.to_string(), "3*x4*x9999^2+5");
+    /// # Ok::<(), escalier::Error>(())
+    /// ```
+    pub fn sparse_polynomial(
+        &self,
+        terms: impl IntoIterator<Item = (R::Elem, impl IntoIterator<Item = (usize, u32)>)>,
+    ) -> Result<Polynomial<R>> {
+        let mut coefficients = Vec::new();
+        let mut monomials = MonomialList::new(self.arity());
+        let mut monomial = Vec::new();
+        for (coefficient, factors) in terms {
+            monomial.clear();
+            for (variable, exponent) in factors {
+                self.require_index(variable)?;
+                multiply_by(&mut monomial, variable, exponent)?;
+            }
+            self.base().require_sound(&coefficient)?;
+            coefficients.push(canonical(self.base(), &coefficient));
+            monomials.push(MonomialView::Sparse(&monomial));
+        }
+        self.collect_list(coefficients, monomials).sound()
     }
 
     /// A ring over the same coefficients, in some or all of the same variables.
@@ -165,7 +200,7 @@ impl<R: Ring> PolyRing<R> {
         let list: Vec<String> = names.into_iter().cloned().collect();
         let index = list.iter().cloned().zip(0..).collect();
         order.validate(list.len())?;
-        Ok(PolyRing(Arc::new(Parts { base: self.base().clone(), names: Arc::new(Names { list, index }), order })))
+        Ok(PolyRing(Arc::new(Parts { base: self.base().clone(), names: Arc::new(Names::new(list, index)), order: Arc::new(order) })))
     }
 
     /// The monomial with these factors, which come by increasing variable.
@@ -177,13 +212,20 @@ impl<R: Ring> PolyRing<R> {
 
     /// The sum of terms in any order, whose coefficients the ring itself made.
     pub(crate) fn collect_factors(&self, coefficients: Vec<R::Elem>, monomials: FactorLists) -> Polynomial<R> {
-        let mut exponents = vec![0; monomials.len() * self.arity()];
-        for term in 0..monomials.len() {
-            for &(variable, exponent) in monomials.get(term) {
-                exponents[term * self.arity() + variable as usize] = exponent;
-            }
-        }
-        self.collect_canonical(coefficients, exponents)
+self.collect_list(coefficients, MonomialList::from_factors(self.arity(), monomials))
+    }
+
+    /// One term, whose coefficient the ring itself made.
+    pub(crate) fn term(&self, coefficient: R::Elem, factors: &[Factor]) -> Polynomial<R> {
+        let mut monomial = MonomialList::with_capacity(self.arity(), 1);
+        monomial.push_factors(factors.iter().copied());
+        self.collect_list(vec![coefficient], monomial)
+    }
+
+    /// Compares two monomials of this ring.
+    #[inline]
+    pub(crate) fn compare(&self, a: MonomialView, b: MonomialView) -> Ordering {
+        a.compare(b, self.order(), self.arity())
     }
 
     /// The number of variables.
@@ -200,8 +242,7 @@ impl<R: Ring> PolyRing<R> {
     }
 
     pub(crate) fn variable_at(&self, position: usize) -> Polynomial<R> {
-        let exponents: Vec<u32> = (0..self.arity()).map(|other| u32::from(other == position)).collect();
-        self.collect(vec![self.base().one()], &exponents)
+self.term(self.base().one(), &[(position as u32, 1)])
     }
 
     /// Fails unless `polynomial` belongs to this ring, which one with a spoilt coefficient does not.
@@ -222,49 +263,65 @@ impl<R: Ring> PolyRing<R> {
 
     /// Like [`collect`](Self::collect) for coefficients that the ring itself made, which it moves without arithmetic.
     pub(crate) fn collect_canonical(&self, coefficients: Vec<R::Elem>, exponents: Vec<u32>) -> Polynomial<R> {
+let monomials = MonomialList::from_exponents(self.arity(), coefficients.len(), exponents);
+        self.collect_list(coefficients, monomials)
+    }
+
+    /// The same for a list of monomials.
+    pub(crate) fn collect_list(&self, coefficients: Vec<R::Elem>, monomials: MonomialList) -> Polynomial<R> {
         let add = |a: &R::Elem, b: &R::Elem| Ok::<_, Infallible>(self.base().add_canonical(a, b));
-        let Ok(sum) = self.combine_terms(coefficients, exponents, add);
+        let Ok(sum) = self.combine_list(coefficients, monomials, add);
         sum
     }
 
-    /// Like [`collect_canonical`](Self::collect_canonical), with `add` for the coefficients of like terms. Fails if
+    /// Like [`collect_list`](Self::collect_list), with `add` for the coefficients of like terms. Fails if
     /// that does, or if a coefficient of the result is spoilt.
     pub(crate) fn collect_with(
         &self,
         coefficients: Vec<R::Elem>,
-        exponents: Vec<u32>,
+        monomials: MonomialList,
         add: impl FnMut(&R::Elem, &R::Elem) -> Result<R::Elem>,
     ) -> Result<Polynomial<R>> {
-        self.combine_terms(coefficients, exponents, add)?.sound()
+        self.combine_list(coefficients, monomials, add)?.sound()
+    }
+
+    /// [`combine_list`](Self::combine_list) for exponent vectors end to end.
+    pub(crate) fn combine_terms<E>(
+        &self,
+        coefficients: Vec<R::Elem>,
+        exponents: Vec<u32>,
+        add: impl FnMut(&R::Elem, &R::Elem) -> Result<R::Elem, E>,
+    ) -> Result<Polynomial<R>, E> {
+        let monomials = MonomialList::from_exponents(self.arity(), coefficients.len(), exponents);
+        self.combine_list(coefficients, monomials, add)
     }
 
     /// Sorts the terms, joins like ones with `add`, and drops zeros.
-    pub(crate) fn combine_terms<E>(
+    fn combine_list<E>(
         &self,
         mut coefficients: Vec<R::Elem>,
-        mut exponents: Vec<u32>,
+        mut monomials: MonomialList,
         mut add: impl FnMut(&R::Elem, &R::Elem) -> Result<R::Elem, E>,
     ) -> Result<Polynomial<R>, E> {
         let base = self.base();
-        let monomials = Monomials { exponents: &exponents, arity: self.arity(), count: coefficients.len() };
-        let monomial = |term: usize| monomials.get(term);
-        let is_sorted = monomials.decrease_strictly(self.order());
+let is_sorted = monomials.decreases_strictly(self.order());
         if !is_sorted || coefficients.iter().any(|coefficient| base.is_zero(coefficient)) {
             let terms = monomials.decreasing(self.order());
-            let (mut sums, mut sorted) = (Vec::with_capacity(terms.len()), Vec::with_capacity(exponents.len()));
-            for like in terms.chunk_by(|&a, &b| monomial(a) == monomial(b)) {
+let mut sums = Vec::with_capacity(terms.len());
+let mut sorted = MonomialList::with_capacity(self.arity(), terms.len());
+for like in terms.chunk_by(|&a, &b| monomials.get(a) == monomials.get(b)) {
                 let first = std::mem::replace(&mut coefficients[like[0]], base.zero());
                 let sum = like[1..].iter().try_fold(first, |sum, &term| add(&sum, &coefficients[term]))?;
                 if !base.is_zero(&sum) {
                     sums.push(sum);
-                    sorted.extend_from_slice(monomial(like[0]));
+                    sorted.push(monomials.get(like[0]));
                 }
             }
-            (coefficients, exponents) = (sums, sorted);
+            (coefficients, monomials) = (sums, sorted);
         }
         coefficients.shrink_to_fit();
-        exponents.shrink_to_fit();
-        Ok(Polynomial::from_sorted(self, coefficients, exponents))
+        monomials.shrink_to_fit();
+        Ok(Polynomial::from_list(self, coefficients, monomials))
     }
 }
 
@@ -334,6 +391,7 @@ impl<R: Ring> Ring for PolyRing<R> {
     }
 
     fn heap_size(&self, a: &Polynomial<R>) -> usize {
-        a.coefficients().iter().map(|c| size_of::<R::Elem>() + 4 * self.arity() + self.base().heap_size(c)).sum()
+let coefficients = a.coefficients().iter().map(|c| size_of::<R::Elem>() + self.base().heap_size(c));
+coefficients.sum::<usize>() + a.support().bytes()
     }
 }

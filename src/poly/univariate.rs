@@ -7,6 +7,7 @@ use num_bigint::BigUint;
 use super::{GcdDomain, PolyRing, Polynomial, musser};
 use crate::control::Control;
 use crate::error::{Error, Result};
+use crate::monomial::MonomialList;
 use crate::ring::{Field, Ring, inverse};
 
 pub(crate) type Dense<F> = Vec<<F as Ring>::Elem>;
@@ -39,7 +40,7 @@ impl<F: Field> UnivariateRing<'_, F> {
 
     /// `polynomial`, in which only `variable` occurs.
     pub fn import(&self, polynomial: &Polynomial<F>, variable: usize) -> Result<Dense<F>> {
-        self.collect(polynomial.terms().map(|(coefficient, monomial)| (coefficient.clone(), monomial[variable])))
+        self.collect(polynomial.stored_terms().map(|(coefficient, monomial)| (coefficient.clone(), monomial.exponent(variable))))
     }
 
     /// The sum of terms, each a coefficient and an exponent.
@@ -61,12 +62,13 @@ impl<F: Field> UnivariateRing<'_, F> {
 
     /// `a` as a polynomial of `ring` in `variable`.
     pub fn export(&self, a: &[F::Elem], ring: &PolyRing<F>, variable: usize) -> Polynomial<F> {
-        let (mut coefficients, mut exponents) = (Vec::new(), Vec::new());
+        let mut coefficients = Vec::new();
+let mut monomials = MonomialList::new(ring.arity());
         for (exponent, coefficient) in a.iter().enumerate().rev().filter(|term| !self.field.is_zero(term.1)) {
             coefficients.push(coefficient.clone());
-            exponents.extend((0..ring.arity()).map(|other| if other == variable { exponent as u32 } else { 0 }));
+monomials.push_factors(std::iter::once((variable as u32, exponent as u32)));
         }
-        Polynomial::from_sorted(ring, coefficients, exponents)
+        Polynomial::from_list(ring, coefficients, monomials)
     }
 
     /// `a - factor * b`.

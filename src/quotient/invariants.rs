@@ -4,7 +4,7 @@ use num_bigint::BigUint;
 
 use crate::control::Control;
 use crate::error::Result;
-use crate::monomial::Numerator;
+use crate::monomial::{MonomialView, Numerator};
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::Ring;
 
@@ -17,7 +17,31 @@ pub(crate) fn dimension_and_degree<R: Ring>(
     basis: &[Polynomial<R>],
     control: &Control,
 ) -> Result<Option<(usize, BigUint)>> {
-    let numerator = Numerator::of(basis.iter().map(|f| f.monomial(0)), &|_| 1, control)?;
-    let found = numerator.codimension_and_degree(control)?;
-    Ok(found.map(|(codimension, degree)| (ring.arity() - codimension, degree)))
+let leads: Vec<_> = basis.iter().map(|f| f.support().get(0)).collect();
+    of_leads(&leads, ring.arity(), control)
+}
+
+fn of_leads(leads: &[MonomialView], arity: usize, control: &Control) -> Result<Option<(usize, BigUint)>> {
+    let mut uses = vec![0usize; arity];
+    for (variable, _) in leads.iter().flat_map(|lead| lead.factors()) {
+        uses[variable as usize] += 1;
+    }
+    // A lead that shares no variable cuts by a hypersurface of its degree. A series for thousands would be vast.
+    let mut hypersurfaces = 0;
+    let mut their_degree = BigUint::from(1u32);
+    let mut entangled = Vec::new();
+    for lead in leads {
+        let degree = lead.total_degree();
+        if degree == 0 {
+            return Ok(None);
+        }
+        if lead.factors().all(|(variable, _)| uses[variable as usize] == 1) {
+            hypersurfaces += 1;
+            their_degree *= degree;
+        } else {
+            entangled.push(lead.factors().map(|(variable, exponent)| (variable as usize, exponent)).collect());
+        }
+    }
+    let found = Numerator::of_factors(entangled, &|_| 1, control)?.codimension_and_degree(control)?;
+    Ok(found.map(|(codimension, degree)| (arity - hypersurfaces - codimension, degree * their_degree)))
 }

@@ -9,6 +9,7 @@ use crate::control::{Control, Held, allocated, block};
 use crate::engine::{f4, footprint};
 use crate::error::{Error, Result};
 use crate::monomial::{MonomialOrder, Order};
+use crate::monomial::MonomialView;
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::{Field, Ring};
 
@@ -24,13 +25,13 @@ fn lookup_work(arity: usize) -> usize {
 
 /// Whether each variable has a power among the leads, as in the unit ideal too.
 pub(crate) fn is_zero_dimensional<R: Ring>(ring: &PolyRing<R>, basis: &[Polynomial<R>]) -> bool {
-    bound_every_variable(&mut basis.iter().map(|polynomial| polynomial.monomial(0)), ring.arity())
+    bound_every_variable(&mut basis.iter().map(|polynomial| polynomial.support().get(0)), ring.arity())
 }
 
-fn bound_every_variable(leads: &mut dyn Iterator<Item = &[u32]>, arity: usize) -> bool {
+fn bound_every_variable(leads: &mut dyn Iterator<Item = MonomialView>, arity: usize) -> bool {
     let mut bounded = vec![false; arity];
     for lead in leads {
-        let mut variables = (0..lead.len()).filter(|&variable| lead[variable] > 0);
+        let mut variables = lead.factors().map(|(variable, _)| variable as usize);
         match (variables.next(), variables.next()) {
             (None, _) => return true,
             (Some(variable), None) => bounded[variable] = true,
@@ -183,7 +184,7 @@ impl Staircase {
         // The blocks of the keys lie between those of the monomials, where little else fits, so they still count.
         self.held.release(table_bytes(self.places.len()));
         drop(self.places);
-        self.held.add(self.monomials.len() * (footprint::of_copies([&ring.one()]) - exponents))?;
+        self.held.add(self.monomials.len() * footprint::of_copies([&ring.one()]).saturating_sub(exponents))?;
         let polynomial = |exponents| Polynomial::from_sorted(ring, vec![ring.base().one()], exponents);
         Ok(self.monomials.into_iter().map(polynomial).collect())
     }

@@ -4,7 +4,7 @@ use crate::control::Control;
 use crate::engine::{f4, footprint};
 use crate::error::Result;
 use crate::poly::{PolyRing, Polynomial, UnivariateRing};
-use crate::ring::{Field, power};
+use crate::ring::{Field, inverse, power};
 
 /// Gives each value to a variable that is not yet settled, and goes on from the basis.
 pub(crate) fn by_trial<F: Field>(
@@ -26,8 +26,14 @@ pub(crate) fn by_trial<F: Field>(
         if basis.first().is_some_and(Polynomial::is_constant) {
             continue;
         }
-        let settled = |variable: usize| basis.iter().find(|f| f.degree() == Some(1) && f.monomial(0)[variable] == 1);
-        if let Some(variable) = (0..ring.arity()).rev().find(|&variable| settled(variable).is_none()) {
+// For each variable, the linear element that it leads.
+        let mut settled = vec![None; ring.arity()];
+        for f in basis.iter().filter(|f| f.degree() == Some(1)) {
+            for (variable, _) in f.factors(0) {
+                settled[variable as usize] = Some(f);
+            }
+        }
+        if let Some(variable) = settled.iter().rposition(Option::is_none) {
             for value in 0..size {
                 let guess = ring.variable_at(variable) - ring.constant(field.integer(&value.into()));
                 let narrower = f4::extend(ring, &basis, &[guess], &quiet)?.polynomials;
@@ -38,7 +44,7 @@ pub(crate) fn by_trial<F: Field>(
         }
         let value = |f: &Polynomial<F>| f.coefficients().get(1).map_or(field.zero(), |constant| field.neg(constant));
         let mut point = Vec::with_capacity(ring.arity());
-        point.extend((0..ring.arity()).filter_map(settled).map(value));
+        point.extend(settled.into_iter().flatten().map(value));
         held.add(footprint::of_coefficients(field, &point))?;
         held.reserve(&mut points, 1)?;
         points.push(point);
@@ -60,29 +66,49 @@ pub(crate) fn by_substitution<F: Field>(
     if basis.first().is_some_and(Polynomial::is_constant) {
         points.clear();
     }
-    for variable in (0..ring.arity()).rev() {
-        let first_variable =
-            |f: &&Polynomial<F>| f.monomial(0).iter().position(|&exponent| exponent > 0) == Some(variable);
-        let level: Vec<_> = basis.iter().filter(first_variable).collect();
+let point_bytes = footprint::of_coefficients(field, &vec![field.neg(&field.one()); ring.arity()]);
+    // The elements by their first variable.
+    let mut levels = vec![Vec::new(); ring.arity()];
+    for f in basis {
+        if let Some((variable, _)) = f.factors(0).next() {
+            levels[variable as usize].push(f);
+        }
+    }
+    for (variable, level) in levels.iter().enumerate().rev() {
         let _earlier = std::mem::replace(&mut held, control.hold(0)?);
-        for point in std::mem::take(&mut points) {
+        for mut point in std::mem::take(&mut points) {
             let mut common = Vec::new();
-            for f in &level {
+            for f in level {
                 control.check()?;
-                let term = |(coefficient, monomial): (&F::Elem, &[u32])| {
-                    let known = point.iter().zip(monomial).skip(variable + 1).filter(|factor| *factor.1 > 0);
-                    let value = known
-                        .fold(coefficient.clone(), |product, (a, &e)| field.mul(&product, &power(field, a, e.into())));
-                    (value, monomial[variable])
-                };
-                common = dense.gcd(&common, &dense.collect(f.terms().map(term))?)?;
+                common = dense.gcd(&common, &dense.collect(terms_at(f, variable, &point))?)?;
             }
-            for root in dense.roots(&common, rng)? {
-                held.add(footprint::of_coefficients(field, &point))?;
-                held.reserve(&mut points, 1)?;
-                points.push([&point[..variable], &[root], &point[variable + 1..]].concat());
+            let mut roots = match &common[..] {
+                [constant, lead] => vec![field.neg(&field.mul(constant, &inverse(field, lead)?))],
+                _ => dense.roots(&common, rng)?,
+            };
+            held.add(roots.len() * point_bytes)?;
+            held.reserve(&mut points, roots.len())?;
+            // The last root takes the point itself, so that a chain of linear elements copies nothing.
+            let Some(last) = roots.pop() else { continue };
+            for root in roots {
+                point[variable] = root;
+                points.push(point.clone());
             }
+            point[variable] = last;
+            points.push(point);
         }
     }
     Ok(points)
+}
+
+/// The terms of `f` as coefficients and exponents of `variable`, with the values in `point` for all other variables.
+fn terms_at<F: Field>(f: &Polynomial<F>, variable: usize, point: &[F::Elem]) -> impl Iterator<Item = (F::Elem, u32)> {
+    let field = f.ring().base();
+    f.stored_terms().map(move |(coefficient, monomial)| {
+        let mut value = coefficient.clone();
+        for (other, exponent) in monomial.factors().filter(|factor| factor.0 as usize != variable) {
+            value = field.mul(&value, &power(field, &point[other as usize], exponent.into()));
+        }
+        (value, monomial.exponent(variable))
+    })
 }

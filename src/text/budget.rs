@@ -7,6 +7,7 @@ use crate::arith::{fraction, gcd_work};
 use crate::config::Config;
 use crate::control::Control;
 use crate::error::{Error, Result};
+use crate::monomial::MonomialList;
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::Ring;
 
@@ -40,14 +41,20 @@ impl<'a, R: Ring> Budget<'a, R> {
         Ok(())
     }
 
-    /// Pays for one term whose coefficient owns `heap` bytes.
+    /// Pays for one term with this coefficient and so many factors.
     #[inline]
-    pub fn store(&mut self, heap: usize) -> Result<()> {
-        self.store_bytes(size_of::<R::Elem>() + heap + self.ring.arity() * size_of::<u32>())
+    pub fn store(&mut self, coefficient: &R::Elem, factors: usize) -> Result<()> {
+        let monomial = MonomialList::monomial_bytes(self.ring.arity(), factors);
+        self.store_bytes(size_of::<R::Elem>() + self.ring.base().heap_size(coefficient) + monomial)
+    }
+
+    /// Pays for a copy of `f`.
+    pub fn store_copy(&mut self, f: &Polynomial<R>) -> Result<()> {
+        self.store_bytes(self.ring.heap_size(f))
     }
 
     #[inline]
-    pub fn store_bytes(&mut self, bytes: usize) -> Result<()> {
+    fn store_bytes(&mut self, bytes: usize) -> Result<()> {
         self.memory = self.memory.checked_sub(bytes).ok_or_else(too_much_memory)?;
         Ok(())
     }
@@ -102,7 +109,8 @@ impl<'a, R: Ring> Budget<'a, R> {
 
     pub fn product(&mut self, f: &Polynomial<R>, g: &Polynomial<R>) -> Result<Polynomial<R>> {
         let pairs = (f.len() as u64).saturating_mul(g.len() as u64);
-        self.spend(pairs.saturating_mul(self.pair_cost(self.largest(f), self.largest(g))))?;
+        let pair_cost = self.pair_cost(self.largest(f), self.largest(g), f.product_monomial_bytes(g));
+self.spend(pairs.saturating_mul(pair_cost))?;
         let mut memory = self.memory;
         if f.len().min(g.len()) > 1 {
             // Fractions with different denominators grow as like terms are added, up to their common denominator.
@@ -123,22 +131,23 @@ impl<'a, R: Ring> Budget<'a, R> {
             // For sums, one factor at a time is cheaper than squaring unless they are dense in one variable.
             return (0..exponent).try_fold(self.ring.one(), |power, _| self.product(&power, f));
         }
-        let Some((coefficient, monomial)) = f.leading_term() else { return f.checked_pow(exponent) };
-        let exponents: Option<Vec<u32>> = monomial.iter().map(|e| e.checked_mul(exponent)).collect();
-        let exponents = exponents.ok_or_else(Error::overflow)?;
-        Ok(self.ring.collect_canonical(vec![self.pow(coefficient, exponent)?], exponents))
+let Some(coefficient) = f.coefficients().first() else { return f.checked_pow(exponent) };
+        let factors: Option<Vec<_>> = f.factors(0).map(|(variable, e)| Some((variable, e.checked_mul(exponent)?))).collect();
+        let factors = factors.ok_or_else(Error::overflow)?;
+        Ok(self.ring.term(self.pow(coefficient, exponent)?, &factors))
     }
 
     /// Refuses a power of a sum before any of it is expanded, if the terms it can have would cost too much.
     fn foresee_power(&self, f: &Polynomial<R>, exponent: u32) -> Result<()> {
-        let degrees: Vec<f64> = f.degrees().into_iter().filter(|&degree| degree > 0).map(f64::from).collect();
+        let degrees: Vec<f64> = f.support().lcm().into_iter().map(|(_, degree)| f64::from(degree)).collect();
         let (terms, degree, size) = (f.len() as f64, f.degree().unwrap_or(0) as f64, self.largest(f));
+let pair_cost = self.pair_cost(size, size, f.product_monomial_bytes(f)) as f64;
         let (mut multisets, mut work) = (1.0, 0.0);
         for k in (1..exponent).map(f64::from) {
             multisets *= (terms + k - 1.0) / k;
             let in_box: f64 = degrees.iter().map(|degree| k * degree + 1.0).product();
             let in_simplex: f64 = (1..=degrees.len()).map(|i| k * degree / i as f64 + 1.0).product();
-            work += multisets.min(in_box).min(in_simplex) * terms * self.pair_cost(size, size) as f64;
+            work += multisets.min(in_box).min(in_simplex) * terms * pair_cost;
             if work > self.work as f64 {
                 return Err(too_much_work());
             }
@@ -147,8 +156,8 @@ impl<'a, R: Ring> Budget<'a, R> {
     }
 
     /// The cost of multiplying two terms and adding the result to a sum.
-    fn pair_cost(&self, a: Size, b: Size) -> u64 {
-        self.expansion_cost(a, b).saturating_add(32 + 2 * self.ring.arity() as u64)
+    fn pair_cost(&self, a: Size, b: Size, monomial_bytes: usize) -> u64 {
+        self.expansion_cost(a, b).saturating_add(32 + monomial_bytes as u64 / 2)
     }
 
     /// The cost of a product of coefficients that the text does not spell out.

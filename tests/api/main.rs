@@ -22,6 +22,7 @@ mod rationals;
 mod seeds;
 mod sharing;
 mod solve;
+mod sparse;
 mod spoilt;
 mod text;
 mod traces;

@@ -17,6 +17,7 @@ use crate::engine::footprint;
 use crate::error::Result;
 use crate::linalg::{Matrix, NONE, Randomizer, bits};
 use crate::monomial::{Packed, Packing};
+use crate::monomial::MonomialList;
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::{Field, PrimeField};
 use crate::tuned::Task;
@@ -99,11 +100,9 @@ impl Boolean {
         let mut missing = used_variables(ring, generators);
         let mut equations = Vec::new();
         for f in generators.iter().filter(|f| f.len() == 2 && f.degree() == Some(2)) {
-            let variable = f.monomial(0).iter().position(|&exponent| exponent == 2);
-            if let Some(variable) =
-                variable.filter(|&v| missing[v] && f.monomials().nth(1) == Some(ring.variable_at(v).monomial(0)))
-            {
-                missing[variable] = false;
+if let Some((variable, 2)) = f.factors(0).next()
+ && f.factors(1).eq([(variable, 1)]) && missing[variable as usize] {
+                missing[variable as usize] = false;
                 equations.push(f.clone());
             }
         }
@@ -111,8 +110,13 @@ impl Boolean {
         if equations.is_empty() || missing.contains(&true) || control.config.max_degree.is_some() {
             return None;
         }
-        let flatten =
-            |f: &Poly| ring.collect_canonical(vec![1; f.len()], f.monomials().flatten().map(|&e| e.min(1)).collect());
+let flatten = |f: &Poly| {
+    let mut monomials = MonomialList::with_capacity(ring.arity(), f.len());
+    for term in 0..f.len() {
+        monomials.push_factors(f.factors(term).map(|(variable, _)| (variable, 1)));
+    }
+    ring.collect_list(vec![1; f.len()], monomials)
+};
         Some(Boolean {
             generators: generators.iter().map(flatten).filter(|f| !f.is_zero()).collect(),
             equations,
@@ -147,11 +151,11 @@ impl Boolean {
             Run { store, leads: Leads::new(packing), members: vec![NONE; self.equations.len()], queue, randomizer };
         for equation in &self.equations {
             let mut square = Vec::new();
-            packing.pack(equation.monomial(0), &mut square)?;
+            packing.pack_view(equation.support().get(0), &mut square)?;
             run.leads.push(&square, 0);
         }
         for generator in &self.generators {
-            let degree = generator.monomials().map(|monomial| packing.order().degree(monomial)).max();
+            let degree = generator.support().iter().map(|monomial| monomial.degree(packing.order())).max();
             run.queue.push_generator(run.store.import(generator)?, degree.unwrap_or(0) as u64);
         }
         let mut held = control.hold(0)?;

@@ -10,7 +10,7 @@ use crate::engine::footprint;
 use crate::error::Result;
 use crate::linalg::bits::BitRows;
 use crate::linalg::ones;
-use crate::monomial::{Packed, Packing};
+use crate::monomial::{Packed, Packing, MonomialList};
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::PrimeField;
 
@@ -100,8 +100,8 @@ impl<'a> Store<'a> {
         let mut words = Vec::new();
         self.control.count(polynomial.len() * polynomial.ring().arity());
         self.control.check()?;
-        for monomial in polynomial.monomials() {
-            self.packing.pack(monomial, &mut words)?;
+        for monomial in polynomial.support().iter() {
+            self.packing.pack_view(monomial, &mut words)?;
         }
         self.add_alone(&words.chunks_exact(self.packing.words()).collect::<Vec<_>>())
     }
@@ -153,15 +153,15 @@ impl<'a> Store<'a> {
         let count = 1 + bits.iter().map(|word| word.count_ones() as usize).sum::<usize>();
         self.held.add(footprint::of_unshared(ring, count))?;
         let support = self.support(self.elements[element as usize].0);
-        let mut exponents = Vec::with_capacity(count * ring.arity());
+        let mut monomials = MonomialList::with_capacity(ring.arity(), count);
         self.control.count(count * ring.arity());
         self.control.check()?;
-        self.packing.unpack(self.lead(element), &mut exponents);
+        self.packing.unpack_onto(self.lead(element), &mut monomials);
         for (set, bit) in support.chunks_exact(self.words).zip((0..support.len() / self.words).rev()) {
             if bits.get(bit / 64).is_some_and(|word| word >> (bit % 64) & 1 == 1) {
-                self.packing.unpack(&self.packed(set)?, &mut exponents);
+                self.packing.unpack_onto(&self.packed(set)?, &mut monomials);
             }
         }
-        Ok(Polynomial::from_sorted(ring, vec![1; count], exponents))
+        Ok(Polynomial::from_list(ring, vec![1; count], monomials))
     }
 }

@@ -6,7 +6,7 @@ use super::arithmetic::Arithmetic;
 use crate::control::{Control, allocated, block, owned};
 use crate::engine::pairs::Leads;
 use crate::error::Result;
-use crate::monomial::{Packed, Packing};
+use crate::monomial::{Packed, Packing, MonomialList};
 use crate::poly::{PolyRing, Polynomial};
 
 /// A nonzero polynomial, with its terms in decreasing order.
@@ -27,8 +27,8 @@ impl<A: Arithmetic> Element<A> {
         control: &Control,
     ) -> Result<Option<Self>> {
         let mut monomials = Vec::with_capacity(polynomial.len() * packing.words());
-        for monomial in polynomial.monomials() {
-            packing.pack(monomial, &mut monomials)?;
+        for monomial in polynomial.support().iter() {
+            packing.pack_view(monomial, &mut monomials)?;
         }
         let degree = monomials.chunks_exact(packing.words()).map(|monomial| packing.degree(monomial)).max();
         let coefficients = arithmetic.import(polynomial.coefficients(), control)?;
@@ -43,11 +43,11 @@ impl<A: Arithmetic> Element<A> {
         ring: &PolyRing<A::Field>,
         control: &Control,
     ) -> Result<Polynomial<A::Field>> {
-        let mut exponents = Vec::with_capacity(self.len() * ring.arity());
+        let mut monomials = MonomialList::with_capacity(ring.arity(), self.len());
         for monomial in self.monomials.chunks_exact(packing.words()) {
-            packing.unpack(monomial, &mut exponents);
+            packing.unpack_onto(monomial, &mut monomials);
         }
-        Ok(Polynomial::from_sorted(ring, arithmetic.export(&self.coefficients, control)?, exponents))
+        Ok(Polynomial::from_list(ring, arithmetic.export(&self.coefficients, control)?, monomials))
     }
 
     pub fn len(&self) -> usize {

@@ -36,7 +36,7 @@ pub(super) fn complete<A: Arithmetic>(
         let Some(element) = state.reduce(&task)? else { continue };
         let polynomial = state.unpack(&element, ring)?;
         match watcher.inspect(&polynomial)? {
-            same if same.monomial(0) == polynomial.monomial(0) => state.insert(element)?,
+            same if same.support().get(0) == polynomial.support().get(0) => state.insert(element)?,
             divisor => state.insert_polynomial(&divisor)?,
         }
     }

@@ -8,7 +8,7 @@ use crate::control::{Control, allocated};
 use crate::engine::{footprint, used_variables};
 use crate::error::Result;
 use crate::linalg::{Layout, NONE, Wide};
-use crate::monomial::Packing;
+use crate::monomial::{Packing, MonomialList};
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::{PrimeField, Ring};
 
@@ -26,7 +26,7 @@ pub(crate) struct Pattern {
     /// The column of each basis element's lead, or [`NONE`].
     pub leads: Vec<u32>,
     /// The exponents of the columns without a reducer, end to end, and each such column's place among them.
-    pub free: (Arc<Vec<u32>>, Vec<u32>),
+    pub free: (Arc<MonomialList>, Vec<u32>),
 }
 
 impl Pattern {

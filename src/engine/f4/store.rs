@@ -11,7 +11,7 @@ use crate::control::{Control, Held, allocated, block};
 use crate::engine::footprint;
 use crate::error::Result;
 use crate::linalg::{Codec, Scalar, SparseRow};
-use crate::monomial::Packing;
+use crate::monomial::{Packing, MonomialList, MonomialView};
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::Field;
 use crate::sort;
@@ -66,7 +66,7 @@ impl<'a, S: Scalar> Store<'a, Tails<'a, S>> {
         let mut elements = Vec::new();
         for polynomial in polynomials {
             if !polynomial.is_zero() {
-                elements.push(self.erased().add_shape(polynomial.len(), &|term| polynomial.monomial(term))?);
+                elements.push(self.erased().add_shape(polynomial.len(), &|term| polynomial.support().get(term))?);
                 let tail = self.monic(polynomial, 1)?;
                 self.tails.push(tail)?;
             }
@@ -84,7 +84,7 @@ impl<'a, S: Scalar> Store<'a, Tails<'a, S>> {
             return self.import_all(polynomials);
         }
         let mut held = self.control.hold(0)?;
-        let monomial = |index: usize, term: usize| polynomials[index].monomial(term);
+        let monomial = |index: usize, term: usize| polynomials[index].support().get(term);
         let (supports, columns) = self.erased().lay_out(&lengths, &monomial, &mut held)?;
         let mut indices = Vec::with_capacity(supports.len());
         let mut rows = Vec::with_capacity(supports.len());
@@ -138,7 +138,7 @@ type NumberedRow = (usize, Vec<u32>);
 
 impl Store<'_> {
     /// Adds the monomials of a polynomial with so many terms, as a cluster of its own, and returns its number.
-    fn add_shape<'m>(&mut self, terms: usize, monomial: &dyn Fn(usize) -> &'m [u32]) -> Result<u32> {
+    fn add_shape<'m>(&mut self, terms: usize, monomial: &dyn Fn(usize) -> MonomialView<'m>) -> Result<u32> {
         self.control.count(WORK_PER_TERM * terms);
         self.control.check()?;
         let packing = self.shapes.packing;
@@ -146,7 +146,7 @@ impl Store<'_> {
         let _held = self.control.hold(8 * packing.words() * terms)?;
         let mut words = Vec::with_capacity(packing.words() * terms);
         for term in 0..terms {
-            packing.pack(monomial(term), &mut words)?;
+            packing.pack_view(monomial(term), &mut words)?;
         }
         let (lead, support) = words.split_at(packing.words());
         let cluster = self.shapes.add_cluster([support]);
@@ -159,7 +159,7 @@ impl Store<'_> {
     fn lay_out<'m>(
         &self,
         lengths: &[usize],
-        monomial: &dyn Fn(usize, usize) -> &'m [u32],
+        monomial: &dyn Fn(usize, usize) -> MonomialView<'m>,
         held: &mut Held,
     ) -> Result<(Vec<NumberedRow>, Columns)> {
         let mut builder = Builder::new(&self.shapes, self.control)?;
@@ -171,7 +171,7 @@ impl Store<'_> {
             let mut ids = Vec::with_capacity(terms);
             for term in 0..terms {
                 words.clear();
-                self.shapes.packing.pack(monomial(index, term), &mut words)?;
+                self.shapes.packing.pack_view(monomial(index, term), &mut words)?;
                 ids.push(builder.monomial(&words));
             }
             builder.account()?;
@@ -216,32 +216,33 @@ impl Store<'_> {
         for &element in elements {
             members[shapes.element(element).cluster as usize] += 1;
         }
-        let mut lists: Vec<(Vec<u32>, u32)> = vec![Default::default(); shapes.clusters()];
+let mut lists: Vec<Option<MonomialList>> = (0..shapes.clusters()).map(|_| None).collect();
         let mut places = Vec::with_capacity(elements.len());
         for &element in elements {
             let Element { cluster, length } = shapes.element(element);
-            let (list, count) = &mut lists[cluster as usize];
-            let support = shapes.support(cluster).chunks_exact(packing.words());
+                        let support = shapes.support(cluster).chunks_exact(packing.words());
             let end = support.len() as u32;
-            if *count == 0 {
-                self.control.check()?;
-                *count = end;
-                let exponents = (support.len() + members[cluster as usize]) * arity;
-                self.held_by_lists.add(block(4 * exponents) + block(size_of::<Vec<u32>>()))?;
-                list.reserve_exact(exponents);
-                self.control.count(exponents);
-                for monomial in support {
-                    packing.unpack(monomial, list);
-                }
-            }
-            packing.unpack(shapes.lead(element), list);
-            places.push((cluster, *count, end - length, length));
-            *count += 1;
+let list = match &mut lists[cluster as usize] {
+    Some(list) => list,
+    vacant => {
+        self.control.check()?;
+        let count = support.len() + members[cluster as usize];
+        let bytes = block(count * MonomialList::typical_bytes(arity));
+        self.held_by_lists.add(bytes + MonomialList::overhead(arity))?;
+        self.control.count(count * arity);
+        let list = vacant.insert(MonomialList::with_capacity(arity, count));
+        for monomial in support {
+            packing.unpack_onto(monomial, list);
         }
-        let share = |(list, count): (Vec<u32>, u32)| (count > 0).then(|| Arc::new(list));
-        let lists: Vec<_> = lists.into_iter().map(share).collect();
+        list
+    }
+};
+places.push((cluster, list.len() as u32, end - length, length));
+packing.unpack_onto(shapes.lead(element), list);
+}
+let lists: Vec<_> = lists.into_iter().map(|list| list.map(Arc::new)).collect();
         let shared = |(cluster, lead, first, length): (u32, _, _, _)| SharedMonomials {
-            list: lists[cluster as usize].clone().unwrap_or_default(),
+            list: lists[cluster as usize].clone().expect("the cluster of each element has a list"),
             lead,
             first,
             length,
@@ -255,10 +256,10 @@ impl Store<'_> {
     }
 }
 
-/// The monomials of one element, as places in a shared list of exponent vectors.
+/// The monomials of one element, as places in a shared list.
 #[derive(Clone, Debug)]
 pub(in crate::engine) struct SharedMonomials {
-    list: Arc<Vec<u32>>,
+    list: Arc<MonomialList>,
     lead: u32,
     /// Where the tail starts.
     first: u32,

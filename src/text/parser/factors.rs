@@ -80,9 +80,9 @@ impl<R: Ring> Parser<'_, R> {
     }
 
     pub(super) fn group_factor(&self, group: Polynomial<R>) -> Factor<R> {
-        match group.leading_term() {
+        match group.coefficients().first() {
             None => Factor::Constant(self.ring.base().zero()),
-            Some((value, _)) if group.is_constant() => Factor::Constant(value.clone()),
+            Some(value) if group.is_constant() => Factor::Constant(value.clone()),
             Some(_) => Factor::Group(group),
         }
     }

@@ -20,6 +20,7 @@ use super::advice;
 use super::budget::Budget;
 use super::lexer::{Lexer, Token};
 use crate::error::{Error, Result};
+use crate::monomial::{self, MonomialList, multiply_by};
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::Ring;
 use calls::Function;
@@ -63,10 +64,18 @@ enum Joint {
     Adjacent,
 }
 
-/// Terms in any order, with their exponent vectors end to end.
+/// Terms in any order.
 struct Sum<R: Ring> {
     coefficients: Vec<R::Elem>,
-    exponents: Vec<u32>,
+    monomials: MonomialList,
+    /// The factors of the term that is being read.
+    current: Vec<monomial::Factor>,
+}
+
+impl<R: Ring> Sum<R> {
+    fn new(ring: &PolyRing<R>) -> Self {
+        Sum { coefficients: Vec::new(), monomials: MonomialList::new(ring.arity()), current: Vec::new() }
+    }
 }
 
 enum Factor<R: Ring> {
@@ -81,7 +90,7 @@ enum Factor<R: Ring> {
 /// The factors of a term so far. `None` stands for 1, because multiplying a large fraction by 1 is not free.
 struct Term<'a, R: Ring> {
     coefficient: Option<R::Elem>,
-    monomial: &'a mut [u32],
+    monomial: &'a mut Vec<monomial::Factor>,
     groups: Option<Polynomial<R>>,
 }
 
@@ -116,7 +125,7 @@ impl<'a, R: Ring> Parser<'a, R> {
     /// Reads a sum, or an equation as its left side minus its right.
     fn equation(&mut self) -> Result<Polynomial<R>> {
         let start = self.lexer.start;
-        let mut sum = Sum { coefficients: Vec::new(), exponents: Vec::new() };
+        let mut sum = Sum::new(self.ring);
         if let Some(call) = self.call().filter(|call| call.function == Function::Equation) {
             self.dialect.is_relation = true;
             let opening = self.enter_call(call)?;
@@ -139,7 +148,7 @@ impl<'a, R: Ring> Parser<'a, R> {
 
     fn sum(&mut self) -> Result<Polynomial<R>> {
         let start = self.lexer.start;
-        let mut sum = Sum { coefficients: Vec::new(), exponents: Vec::new() };
+        let mut sum = Sum::new(self.ring);
         self.terms(&mut sum, false)?;
         self.collect(sum, start)
     }
@@ -157,7 +166,7 @@ impl<'a, R: Ring> Parser<'a, R> {
 
     /// Adds the like terms of a sum whose text is at `start`.
     fn collect(&mut self, sum: Sum<R>, start: usize) -> Result<Polynomial<R>> {
-        let polynomial = self.ring.collect_with(sum.coefficients, sum.exponents, |a, b| self.budget.add(a, b));
+        let polynomial = self.ring.collect_with(sum.coefficients, sum.monomials, |a, b| self.budget.add(a, b));
         polynomial.map_err(|error| self.lexer.place(error, start))
     }
 
@@ -186,10 +195,10 @@ impl<'a, R: Ring> Parser<'a, R> {
 
     /// Reads a term, with its signs, and adds it to `sum`.
     fn term(&mut self, sum: &mut Sum<R>, mut is_negative: bool) -> Result<()> {
-        let (base, start, first) = (self.ring.base(), self.lexer.start, sum.exponents.len());
-        self.budget.store(0).map_err(|error| self.lexer.place(error, start))?;
-        sum.exponents.resize(first + self.ring.arity(), 0);
-        let mut term = Term { coefficient: None, monomial: &mut sum.exponents[first..], groups: None };
+let base = self.ring.base();
+let start = self.lexer.start;
+sum.current.clear();
+let mut term = Term { coefficient: None, monomial: &mut sum.current, groups: None };
         let mut next = Some(Joint::Times);
         let mut has_only_integers = true;
         while let Some(joint) = next {
@@ -217,22 +226,21 @@ impl<'a, R: Ring> Parser<'a, R> {
         self.finish_term(sum, coefficient, groups).map_err(|error| self.lexer.place(error, start))
     }
 
-    /// Completes the term whose monomial is the last in `sum`.
+    /// Completes the term whose monomial is the current one of `sum`.
     fn finish_term(&mut self, sum: &mut Sum<R>, coefficient: R::Elem, groups: Option<Polynomial<R>>) -> Result<()> {
-        let base = self.ring.base();
-        let Some(mut product) = groups else {
-            self.budget.store_bytes(base.heap_size(&coefficient))?;
+let Some(mut product) = groups else {
+            self.budget.store(&coefficient, sum.current.len())?;
             sum.coefficients.push(coefficient);
+            sum.monomials.push_factors(sum.current.iter().copied());
             return Ok(());
         };
-        let monomial = sum.exponents.split_off(sum.exponents.len() - self.ring.arity());
-        if coefficient != base.one() || monomial.iter().any(|&exponent| exponent > 0) {
-            product = self.budget.product(&product, &self.ring.collect_canonical(vec![coefficient], monomial))?;
+        if coefficient != self.ring.base().one() || !sum.current.is_empty() {
+            product = self.budget.product(&product, &self.ring.term(coefficient, &sum.current))?;
         }
-        for (coefficient, monomial) in product.terms() {
-            self.budget.store(base.heap_size(coefficient))?;
-            sum.coefficients.push(coefficient.clone());
-            sum.exponents.extend_from_slice(monomial);
+        self.budget.store_copy(&product)?;
+        sum.coefficients.extend_from_slice(product.coefficients());
+        for monomial in product.support().iter() {
+            sum.monomials.push(monomial);
         }
         Ok(())
     }
@@ -317,9 +325,7 @@ impl<'a, R: Ring> Parser<'a, R> {
 
     fn multiply(&mut self, term: &mut Term<R>, factor: Factor<R>) -> Result<()> {
         match factor {
-            Factor::Power(variable, exponent) => {
-                term.monomial[variable] = term.monomial[variable].checked_add(exponent).ok_or_else(Error::overflow)?;
-            }
+Factor::Power(variable, exponent) => multiply_by(term.monomial, variable, exponent)?,
             Factor::Constant(value) => {
                 term.coefficient = Some(match &term.coefficient {
                     Some(coefficient) => self.budget.mul(coefficient, &value)?,
