@@ -20,7 +20,7 @@ pub(crate) fn of_picked<R: Ring>(terms: usize) -> usize {
 ///
 /// In a ring of many variables this is an estimate, for terms with few factors.
 pub(crate) fn of_unshared<R: Ring>(ring: &PolyRing<R>, terms: usize) -> usize {
-with_own_list(ring, terms, terms.saturating_mul(MonomialList::typical_bytes(ring.arity())))
+    with_own_list(ring, terms, terms.saturating_mul(MonomialList::typical_bytes(ring.arity())))
 }
 
 fn with_own_list<R: Ring>(ring: &PolyRing<R>, terms: usize, monomial_bytes: usize) -> usize {
@@ -46,10 +46,10 @@ pub(crate) fn of<'a, R: Ring>(polynomials: impl IntoIterator<Item = &'a Polynomi
     for f in polynomials {
         bytes += of_clones([f]);
         if let Some(last) = f.len().checked_sub(1) {
-let places = [0, last.min(1), last].map(|term| f.support().get(term).addresses());
-let start = places.iter().fold(usize::MAX, |start, place| start.min(place.start));
-let end = places.iter().fold(0, |end, place| end.max(place.end));
-spans.push((start, end));
+            let places = [0, last.min(1), last].map(|term| f.support().get(term).addresses());
+            let start = places.iter().fold(usize::MAX, |start, place| start.min(place.start));
+            let end = places.iter().fold(0, |end, place| end.max(place.end));
+            spans.push((start, end));
         }
     }
     spans.sort_unstable();

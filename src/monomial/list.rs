@@ -57,7 +57,11 @@ impl MonomialList {
 
     /// The bytes of a monomial with so many factors.
     pub fn monomial_bytes(arity: usize, factors: usize) -> usize {
-        if Self::is_dense(arity) { arity * size_of::<u32>() } else { size_of::<usize>() + factors * size_of::<Factor>() }
+        if Self::is_dense(arity) {
+            arity * size_of::<u32>()
+        } else {
+            size_of::<usize>() + factors * size_of::<Factor>()
+        }
     }
 
     /// An estimate of the bytes of a monomial that is not yet known.

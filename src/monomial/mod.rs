@@ -15,12 +15,12 @@ mod view;
 
 pub(crate) use divisors::DivisorIndex;
 pub(crate) use factors::{Factor, FactorLists, multiply_by};
-pub(crate) use list::MonomialList;
-pub(crate) use view::MonomialView;
 pub(crate) use hilbert::Numerator;
+pub(crate) use list::MonomialList;
 pub use order::{MonomialOrder, Order};
 pub(crate) use packing::{Packed, Packing, by_length};
 pub(crate) use table::MonomialTable;
+pub(crate) use view::MonomialView;
 
 pub(crate) fn divides(a: &[u32], b: &[u32]) -> bool {
     a.iter().zip(b).all(|(a, b)| a <= b)

@@ -1,8 +1,8 @@
 //! Monomial orders. The first variable is the largest in all of the built-in ones.
 
 use std::cmp::{Ordering, Reverse};
-use std::ops::Range;
 use std::fmt;
+use std::ops::Range;
 use std::sync::Arc;
 
 use num_bigint::BigInt;
@@ -182,7 +182,8 @@ impl Order {
 
     /// The [`degree`](Self::degree) of a list of factors, in which this order's first variable has the number `first`.
     pub(super) fn degree_of_factors(&self, monomial: &[Factor], first: usize) -> u128 {
-        let weigh = |&(variable, exponent): &Factor| u64::from(self.weight(variable as usize - first)) * u64::from(exponent);
+        let weigh =
+            |&(variable, exponent): &Factor| u64::from(self.weight(variable as usize - first)) * u64::from(exponent);
         monomial.iter().map(weigh).map(u128::from).sum()
     }
 

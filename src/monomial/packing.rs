@@ -138,7 +138,20 @@ impl Packing {
         let order = order.clone();
         let variables = used.len();
         let degrees = degrees.collect();
-        Packing { order, variables, bits, field, guard, exponents, place_of, degrees, flip, exponent_mask, forbidden, wordwise }
+        Packing {
+            order,
+            variables,
+            bits,
+            field,
+            guard,
+            exponents,
+            place_of,
+            degrees,
+            flip,
+            exponent_mask,
+            forbidden,
+            wordwise,
+        }
     }
 
     pub fn order(&self) -> &Order {
@@ -205,7 +218,9 @@ impl Packing {
 
     /// Appends `monomial` to a list of the ring's monomials.
     pub fn unpack_onto(&self, monomial: &[u64], list: &mut MonomialList) {
-        list.push_factors(self.exponents.iter().map(|&(variable, at)| (variable as u32, self.get(monomial, at) as u32)));
+        list.push_factors(
+            self.exponents.iter().map(|&(variable, at)| (variable as u32, self.get(monomial, at) as u32)),
+        );
     }
 
     /// The product of some variables, which are numbered as [`exponents`](Self::exponents) lists them.

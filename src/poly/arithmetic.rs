@@ -113,7 +113,7 @@ impl<R: Ring> Polynomial<R> {
 
     /// The largest exponent of each variable.
     pub(crate) fn degrees(&self) -> Vec<u32> {
-self.support().degrees()
+        self.support().degrees()
     }
 
     /// The power within the limits of `control`. It carries a spoilt coefficient along.
@@ -139,13 +139,13 @@ self.support().degrees()
                 return Ok(factor.scale_canonical(&ring.base().zero()));
             }
         }
-self.support().require_product_fits(other.support())?;
+        self.support().require_product_fits(other.support())?;
         let (base, arity) = (ring.base(), ring.arity());
         if let Some((term, rest)) = [(self, other), (other, self)]
             .into_iter()
             .find(|pair| pair.0.len() == 1 && pair.1.len() < 1000 && base.heap_size(&pair.0.coefficients()[0]) < 200)
         {
-let scaled = rest.scale_canonical(&term.coefficients()[0]);
+            let scaled = rest.scale_canonical(&term.coefficients()[0]);
             if term.is_constant() {
                 return Ok(scaled);
             }
@@ -194,7 +194,7 @@ let scaled = rest.scale_canonical(&term.coefficients()[0]);
         let sign = |b: &R::Elem| if subtracts { ring.base().neg_canonical(b) } else { b.clone() };
         ring.require_same(other.ring())?;
         let mut coefficients = Vec::new();
-let mut monomials = MonomialList::new(ring.arity());
+        let mut monomials = MonomialList::new(ring.arity());
         let (mut left, mut right) = (self.stored_terms().peekable(), other.stored_terms().peekable());
         loop {
             let lead = match (left.peek(), right.peek()) {

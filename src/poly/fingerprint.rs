@@ -17,9 +17,9 @@ pub(crate) fn fingerprint<R: Ring>(polynomials: &[Polynomial<R>], hasher: &mut i
 }
 
 fn fingerprint_monomial(monomial: MonomialView, hasher: &mut impl Hasher) {
-for (variable, exponent) in monomial.factors() {
-hasher.write_u64(u64::from(variable) << 32 | u64::from(exponent));
-}
+    for (variable, exponent) in monomial.factors() {
+        hasher.write_u64(u64::from(variable) << 32 | u64::from(exponent));
+    }
     // No factor gives this word, so it ends the monomial.
     hasher.write_u64(0);
 }

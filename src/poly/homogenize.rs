@@ -35,7 +35,7 @@ impl<R: Ring> PolyRing<R> {
 impl<R: Ring> Polynomial<R> {
     /// Whether all terms have one degree, in the grading of the ring's order.
     pub(crate) fn is_homogeneous(&self) -> bool {
-self.support().is_homogeneous(self.ring().order())
+        self.support().is_homogeneous(self.ring().order())
     }
 
     /// The largest weight of a term, unless this is zero.
@@ -46,7 +46,7 @@ self.support().is_homogeneous(self.ring().order())
 
     /// `ring` is [`PolyRing::homogenized`], where the terms keep their order.
     pub(crate) fn homogenize(&self, ring: &PolyRing<R>) -> Result<Self> {
-let top = self.support().iter().map(|monomial| monomial.degree(ring.order())).max().unwrap_or(0);
+        let top = self.support().iter().map(|monomial| monomial.degree(ring.order())).max().unwrap_or(0);
         let last = self.ring().arity() as u32;
         let mut monomials = MonomialList::with_capacity(ring.arity(), self.len());
         for monomial in self.support().iter() {
@@ -58,7 +58,7 @@ let top = self.support().iter().map(|monomial| monomial.degree(ring.order())).ma
 
     /// Sets the last variable of a homogeneous polynomial to 1.
     pub(crate) fn dehomogenize(&self, ring: &PolyRing<R>) -> Self {
-let mut monomials = MonomialList::with_capacity(ring.arity(), self.len());
+        let mut monomials = MonomialList::with_capacity(ring.arity(), self.len());
         for monomial in self.support().iter() {
             monomials.push(monomial);
         }

@@ -34,9 +34,10 @@ impl<R: Ring> Polynomial<R> {
         }
         self.require_sound()?;
         point.iter().try_for_each(|coordinate| base.require_sound(coordinate))?;
-let mut sum = base.zero();
+        let mut sum = base.zero();
         for (coefficient, factors) in self.sparse_terms() {
-            let powers = factors.map(|(variable, exponent)| power(base, &canonical(base, &point[variable]), exponent.into()));
+            let powers =
+                factors.map(|(variable, exponent)| power(base, &canonical(base, &point[variable]), exponent.into()));
             let term = powers.fold(coefficient.clone(), |product, power| base.mul_canonical(&product, &power));
             sum = base.add_canonical(&sum, &term);
         }
@@ -62,7 +63,7 @@ let mut sum = base.zero();
     /// # Ok::<(), escalier::Error>(())
     /// ```
     pub fn substitute(&self, images: impl IntoIterator<Item = (impl AsRef<str>, impl Borrow<Self>)>) -> Result<Self> {
-let mut by_variable = HashMap::new();
+        let mut by_variable = HashMap::new();
         let mut target = self.ring().clone();
         for (name, image) in images {
             let name = name.as_ref();
@@ -111,7 +112,7 @@ let mut by_variable = HashMap::new();
     }
 
     pub(crate) fn derivative_at(&self, variable: usize) -> Self {
-let (ring, base) = (self.ring(), self.ring().base());
+        let (ring, base) = (self.ring(), self.ring().base());
         let lower = |(other, exponent): Factor| (other, exponent - u32::from(other as usize == variable));
         let mut coefficients = Vec::new();
         let mut monomials = MonomialList::new(ring.arity());
@@ -140,7 +141,7 @@ let (ring, base) = (self.ring(), self.ring().base());
             return Ok(self.clone());
         }
         self.ring().require_same_base(ring)?;
-let place = |variable: usize| ring.require_variable(&self.ring().variables()[variable]);
+        let place = |variable: usize| ring.require_variable(&self.ring().variables()[variable]);
         let monomials = self.support().renamed(ring.arity(), &place)?;
         Ok(ring.collect_list(self.coefficients().to_vec(), monomials))
     }

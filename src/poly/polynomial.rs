@@ -45,7 +45,7 @@ pub struct Polynomial<R: Ring> {
 impl<R: Ring> Polynomial<R> {
     /// From nonzero terms that are already in decreasing order.
     pub(crate) fn from_sorted(ring: &PolyRing<R>, coefficients: Vec<R::Elem>, exponents: Vec<u32>) -> Self {
-let monomials = MonomialList::from_exponents(ring.arity(), coefficients.len(), exponents);
+        let monomials = MonomialList::from_exponents(ring.arity(), coefficients.len(), exponents);
         Self::from_list(ring, coefficients, monomials)
     }
 
@@ -64,8 +64,8 @@ let monomials = MonomialList::from_exponents(ring.arity(), coefficients.len(), e
     ) -> Self {
         debug_assert!(!coefficients.iter().any(|coefficient| ring.base().is_zero(coefficient)));
         debug_assert_eq!(monomials.arity(), ring.arity());
-let support = Support::new(monomials, picks, coefficients.len());
-Polynomial { ring: ring.clone(), coefficients, support }
+        let support = Support::new(monomials, picks, coefficients.len());
+        Polynomial { ring: ring.clone(), coefficients, support }
     }
 
     /// The same monomials with one new coefficient each, in a ring with the same order. Zero terms are dropped.
@@ -75,7 +75,7 @@ Polynomial { ring: ring.clone(), coefficients, support }
         mut coefficients: Vec<S::Elem>,
     ) -> Polynomial<S> {
         let is_zero = |coefficient: &S::Elem| ring.base().is_zero(coefficient);
-let support = if coefficients.iter().any(is_zero) {
+        let support = if coefficients.iter().any(is_zero) {
             let kept = (0..self.len()).filter(|&term| !is_zero(&coefficients[term]));
             let picks = kept.map(|term| self.support.pick(term) as u32).collect();
             coefficients.retain(|coefficient| !is_zero(coefficient));
@@ -115,7 +115,8 @@ let support = if coefficients.iter().any(is_zero) {
     /// ```
     pub fn sparse_terms(
         &self,
-    ) -> impl ExactSizeIterator<Item = (&R::Elem, impl Iterator<Item = (usize, u32)> + Clone)> + DoubleEndedIterator + Clone {
+    ) -> impl ExactSizeIterator<Item = (&R::Elem, impl Iterator<Item = (usize, u32)> + Clone)> + DoubleEndedIterator + Clone
+    {
         let widen = |(variable, exponent): Factor| (variable as usize, exponent);
         self.stored_terms().map(move |(coefficient, monomial)| (coefficient, monomial.factors().map(widen)))
     }
@@ -132,12 +133,12 @@ let support = if coefficients.iter().any(is_zero) {
 
     /// Whether no variable occurs.
     pub fn is_constant(&self) -> bool {
-self.is_zero() || self.support.get(0).total_degree() == 0
+        self.is_zero() || self.support.get(0).total_degree() == 0
     }
 
     /// The total degree, unless this is zero.
     pub fn degree(&self) -> Option<u64> {
-self.support.degree()
+        self.support.degree()
     }
 
     /// Fails if a coefficient is spoilt.
@@ -170,7 +171,9 @@ self.support.degree()
     }
 
     /// The terms, with their monomials as they are stored.
-    pub(crate) fn stored_terms(&self) -> impl ExactSizeIterator<Item = (&R::Elem, MonomialView<'_>)> + DoubleEndedIterator + Clone {
+    pub(crate) fn stored_terms(
+        &self,
+    ) -> impl ExactSizeIterator<Item = (&R::Elem, MonomialView<'_>)> + DoubleEndedIterator + Clone {
         self.coefficients.iter().zip(self.support.iter())
     }
 
@@ -182,7 +185,7 @@ self.support.degree()
 
     /// The variables of a term, in increasing order, with their exponents.
     pub(crate) fn factors(&self, term: usize) -> impl Iterator<Item = Factor> + Clone {
-self.support.get(term).factors()
+        self.support.get(term).factors()
     }
 
     pub(crate) fn monomials(&self) -> impl ExactSizeIterator<Item = &[u32]> + DoubleEndedIterator + Clone {
@@ -198,12 +201,12 @@ self.support.get(term).factors()
 
     /// Whether `other` has the same monomials.
     pub(crate) fn has_support_of<S: Ring>(&self, other: &Polynomial<S>) -> bool {
-self.support == other.support
+        self.support == other.support
     }
 
     /// Sets the flag of each variable that occurs.
     pub(crate) fn mark_variables(&self, used: &mut [bool]) {
-self.support.mark_variables(used);
+        self.support.mark_variables(used);
     }
 }
 

@@ -9,8 +9,8 @@ use hashbrown::HashMap;
 use num_bigint::{BigInt, BigUint};
 
 use super::Polynomial;
-use super::variables::Names;
 use super::name::is_name;
+use super::variables::Names;
 use crate::error::{Error, Result};
 use crate::monomial::{Factor, FactorLists, MonomialList, MonomialView, Order, multiply_by};
 use crate::ring::{PrimeField, Ring, canonical};
@@ -132,7 +132,7 @@ impl<R: Ring> PolyRing<R> {
     /// # Ok::<(), escalier::Error>(())
     /// ```
     pub fn nth_variable(&self, index: usize) -> Result<Polynomial<R>> {
-self.require_index(index)?;
+        self.require_index(index)?;
         Ok(self.variable_at(index))
     }
 
@@ -147,7 +147,7 @@ self.require_index(index)?;
     /// The sum of `terms`, each a coefficient and one exponent for each variable. They may come in any order and repeat.
     pub fn polynomial(&self, terms: impl IntoIterator<Item = (R::Elem, impl AsRef<[u32]>)>) -> Result<Polynomial<R>> {
         let mut coefficients = Vec::new();
-let mut monomials = MonomialList::new(self.arity());
+        let mut monomials = MonomialList::new(self.arity());
         for (coefficient, monomial) in terms {
             let (found, wanted) = (monomial.as_ref().len(), self.arity());
             if found != wanted {
@@ -156,7 +156,7 @@ let mut monomials = MonomialList::new(self.arity());
                 )));
             }
             self.base().require_sound(&coefficient)?;
-coefficients.push(canonical(self.base(), &coefficient));
+            coefficients.push(canonical(self.base(), &coefficient));
             monomials.push(MonomialView::Dense(monomial.as_ref()));
         }
         self.collect_list(coefficients, monomials).sound()
@@ -200,7 +200,11 @@ coefficients.push(canonical(self.base(), &coefficient));
         let list: Vec<String> = names.into_iter().cloned().collect();
         let index = list.iter().cloned().zip(0..).collect();
         order.validate(list.len())?;
-        Ok(PolyRing(Arc::new(Parts { base: self.base().clone(), names: Arc::new(Names::new(list, index)), order: Arc::new(order) })))
+        Ok(PolyRing(Arc::new(Parts {
+            base: self.base().clone(),
+            names: Arc::new(Names::new(list, index)),
+            order: Arc::new(order),
+        })))
     }
 
     /// The monomial with these factors, which come by increasing variable.
@@ -212,7 +216,7 @@ coefficients.push(canonical(self.base(), &coefficient));
 
     /// The sum of terms in any order, whose coefficients the ring itself made.
     pub(crate) fn collect_factors(&self, coefficients: Vec<R::Elem>, monomials: FactorLists) -> Polynomial<R> {
-self.collect_list(coefficients, MonomialList::from_factors(self.arity(), monomials))
+        self.collect_list(coefficients, MonomialList::from_factors(self.arity(), monomials))
     }
 
     /// One term, whose coefficient the ring itself made.
@@ -242,7 +246,7 @@ self.collect_list(coefficients, MonomialList::from_factors(self.arity(), monomia
     }
 
     pub(crate) fn variable_at(&self, position: usize) -> Polynomial<R> {
-self.term(self.base().one(), &[(position as u32, 1)])
+        self.term(self.base().one(), &[(position as u32, 1)])
     }
 
     /// Fails unless `polynomial` belongs to this ring, which one with a spoilt coefficient does not.
@@ -263,7 +267,7 @@ self.term(self.base().one(), &[(position as u32, 1)])
 
     /// Like [`collect`](Self::collect) for coefficients that the ring itself made, which it moves without arithmetic.
     pub(crate) fn collect_canonical(&self, coefficients: Vec<R::Elem>, exponents: Vec<u32>) -> Polynomial<R> {
-let monomials = MonomialList::from_exponents(self.arity(), coefficients.len(), exponents);
+        let monomials = MonomialList::from_exponents(self.arity(), coefficients.len(), exponents);
         self.collect_list(coefficients, monomials)
     }
 
@@ -304,12 +308,12 @@ let monomials = MonomialList::from_exponents(self.arity(), coefficients.len(), e
         mut add: impl FnMut(&R::Elem, &R::Elem) -> Result<R::Elem, E>,
     ) -> Result<Polynomial<R>, E> {
         let base = self.base();
-let is_sorted = monomials.decreases_strictly(self.order());
+        let is_sorted = monomials.decreases_strictly(self.order());
         if !is_sorted || coefficients.iter().any(|coefficient| base.is_zero(coefficient)) {
             let terms = monomials.decreasing(self.order());
-let mut sums = Vec::with_capacity(terms.len());
-let mut sorted = MonomialList::with_capacity(self.arity(), terms.len());
-for like in terms.chunk_by(|&a, &b| monomials.get(a) == monomials.get(b)) {
+            let mut sums = Vec::with_capacity(terms.len());
+            let mut sorted = MonomialList::with_capacity(self.arity(), terms.len());
+            for like in terms.chunk_by(|&a, &b| monomials.get(a) == monomials.get(b)) {
                 let first = std::mem::replace(&mut coefficients[like[0]], base.zero());
                 let sum = like[1..].iter().try_fold(first, |sum, &term| add(&sum, &coefficients[term]))?;
                 if !base.is_zero(&sum) {
@@ -391,7 +395,7 @@ impl<R: Ring> Ring for PolyRing<R> {
     }
 
     fn heap_size(&self, a: &Polynomial<R>) -> usize {
-let coefficients = a.coefficients().iter().map(|c| size_of::<R::Elem>() + self.base().heap_size(c));
-coefficients.sum::<usize>() + a.support().bytes()
+        let coefficients = a.coefficients().iter().map(|c| size_of::<R::Elem>() + self.base().heap_size(c));
+        coefficients.sum::<usize>() + a.support().bytes()
     }
 }

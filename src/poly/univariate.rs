@@ -40,7 +40,9 @@ impl<F: Field> UnivariateRing<'_, F> {
 
     /// `polynomial`, in which only `variable` occurs.
     pub fn import(&self, polynomial: &Polynomial<F>, variable: usize) -> Result<Dense<F>> {
-        self.collect(polynomial.stored_terms().map(|(coefficient, monomial)| (coefficient.clone(), monomial.exponent(variable))))
+        self.collect(
+            polynomial.stored_terms().map(|(coefficient, monomial)| (coefficient.clone(), monomial.exponent(variable))),
+        )
     }
 
     /// The sum of terms, each a coefficient and an exponent.
@@ -63,10 +65,10 @@ impl<F: Field> UnivariateRing<'_, F> {
     /// `a` as a polynomial of `ring` in `variable`.
     pub fn export(&self, a: &[F::Elem], ring: &PolyRing<F>, variable: usize) -> Polynomial<F> {
         let mut coefficients = Vec::new();
-let mut monomials = MonomialList::new(ring.arity());
+        let mut monomials = MonomialList::new(ring.arity());
         for (exponent, coefficient) in a.iter().enumerate().rev().filter(|term| !self.field.is_zero(term.1)) {
             coefficients.push(coefficient.clone());
-monomials.push_factors(std::iter::once((variable as u32, exponent as u32)));
+            monomials.push_factors(std::iter::once((variable as u32, exponent as u32)));
         }
         Polynomial::from_list(ring, coefficients, monomials)
     }

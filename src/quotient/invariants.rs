@@ -17,7 +17,7 @@ pub(crate) fn dimension_and_degree<R: Ring>(
     basis: &[Polynomial<R>],
     control: &Control,
 ) -> Result<Option<(usize, BigUint)>> {
-let leads: Vec<_> = basis.iter().map(|f| f.support().get(0)).collect();
+    let leads: Vec<_> = basis.iter().map(|f| f.support().get(0)).collect();
     of_leads(&leads, ring.arity(), control)
 }
 

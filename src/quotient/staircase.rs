@@ -8,8 +8,8 @@ use hashbrown::HashMap;
 use crate::control::{Control, Held, allocated, block};
 use crate::engine::{f4, footprint};
 use crate::error::{Error, Result};
-use crate::monomial::{MonomialOrder, Order};
 use crate::monomial::MonomialView;
+use crate::monomial::{MonomialOrder, Order};
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::{Field, Ring};
 

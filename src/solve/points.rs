@@ -26,7 +26,7 @@ pub(crate) fn by_trial<F: Field>(
         if basis.first().is_some_and(Polynomial::is_constant) {
             continue;
         }
-// For each variable, the linear element that it leads.
+        // For each variable, the linear element that it leads.
         let mut settled = vec![None; ring.arity()];
         for f in basis.iter().filter(|f| f.degree() == Some(1)) {
             for (variable, _) in f.factors(0) {
@@ -66,7 +66,7 @@ pub(crate) fn by_substitution<F: Field>(
     if basis.first().is_some_and(Polynomial::is_constant) {
         points.clear();
     }
-let point_bytes = footprint::of_coefficients(field, &vec![field.neg(&field.one()); ring.arity()]);
+    let point_bytes = footprint::of_coefficients(field, &vec![field.neg(&field.one()); ring.arity()]);
     // The elements by their first variable.
     let mut levels = vec![Vec::new(); ring.arity()];
     for f in basis {

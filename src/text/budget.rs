@@ -110,7 +110,7 @@ impl<'a, R: Ring> Budget<'a, R> {
     pub fn product(&mut self, f: &Polynomial<R>, g: &Polynomial<R>) -> Result<Polynomial<R>> {
         let pairs = (f.len() as u64).saturating_mul(g.len() as u64);
         let pair_cost = self.pair_cost(self.largest(f), self.largest(g), f.product_monomial_bytes(g));
-self.spend(pairs.saturating_mul(pair_cost))?;
+        self.spend(pairs.saturating_mul(pair_cost))?;
         let mut memory = self.memory;
         if f.len().min(g.len()) > 1 {
             // Fractions with different denominators grow as like terms are added, up to their common denominator.
@@ -131,8 +131,9 @@ self.spend(pairs.saturating_mul(pair_cost))?;
             // For sums, one factor at a time is cheaper than squaring unless they are dense in one variable.
             return (0..exponent).try_fold(self.ring.one(), |power, _| self.product(&power, f));
         }
-let Some(coefficient) = f.coefficients().first() else { return f.checked_pow(exponent) };
-        let factors: Option<Vec<_>> = f.factors(0).map(|(variable, e)| Some((variable, e.checked_mul(exponent)?))).collect();
+        let Some(coefficient) = f.coefficients().first() else { return f.checked_pow(exponent) };
+        let factors: Option<Vec<_>> =
+            f.factors(0).map(|(variable, e)| Some((variable, e.checked_mul(exponent)?))).collect();
         let factors = factors.ok_or_else(Error::overflow)?;
         Ok(self.ring.term(self.pow(coefficient, exponent)?, &factors))
     }
@@ -141,7 +142,7 @@ let Some(coefficient) = f.coefficients().first() else { return f.checked_pow(exp
     fn foresee_power(&self, f: &Polynomial<R>, exponent: u32) -> Result<()> {
         let degrees: Vec<f64> = f.support().lcm().into_iter().map(|(_, degree)| f64::from(degree)).collect();
         let (terms, degree, size) = (f.len() as f64, f.degree().unwrap_or(0) as f64, self.largest(f));
-let pair_cost = self.pair_cost(size, size, f.product_monomial_bytes(f)) as f64;
+        let pair_cost = self.pair_cost(size, size, f.product_monomial_bytes(f)) as f64;
         let (mut multisets, mut work) = (1.0, 0.0);
         for k in (1..exponent).map(f64::from) {
             multisets *= (terms + k - 1.0) / k;

@@ -16,8 +16,8 @@ use crate::control::Control;
 use crate::engine::footprint;
 use crate::error::Result;
 use crate::linalg::{Matrix, NONE, Randomizer, bits};
-use crate::monomial::{Packed, Packing};
 use crate::monomial::MonomialList;
+use crate::monomial::{Packed, Packing};
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::{Field, PrimeField};
 use crate::tuned::Task;
@@ -100,8 +100,10 @@ impl Boolean {
         let mut missing = used_variables(ring, generators);
         let mut equations = Vec::new();
         for f in generators.iter().filter(|f| f.len() == 2 && f.degree() == Some(2)) {
-if let Some((variable, 2)) = f.factors(0).next()
- && f.factors(1).eq([(variable, 1)]) && missing[variable as usize] {
+            if let Some((variable, 2)) = f.factors(0).next()
+                && f.factors(1).eq([(variable, 1)])
+                && missing[variable as usize]
+            {
                 missing[variable as usize] = false;
                 equations.push(f.clone());
             }
@@ -110,13 +112,13 @@ if let Some((variable, 2)) = f.factors(0).next()
         if equations.is_empty() || missing.contains(&true) || control.config.max_degree.is_some() {
             return None;
         }
-let flatten = |f: &Poly| {
-    let mut monomials = MonomialList::with_capacity(ring.arity(), f.len());
-    for term in 0..f.len() {
-        monomials.push_factors(f.factors(term).map(|(variable, _)| (variable, 1)));
-    }
-    ring.collect_list(vec![1; f.len()], monomials)
-};
+        let flatten = |f: &Poly| {
+            let mut monomials = MonomialList::with_capacity(ring.arity(), f.len());
+            for term in 0..f.len() {
+                monomials.push_factors(f.factors(term).map(|(variable, _)| (variable, 1)));
+            }
+            ring.collect_list(vec![1; f.len()], monomials)
+        };
         Some(Boolean {
             generators: generators.iter().map(flatten).filter(|f| !f.is_zero()).collect(),
             equations,

@@ -10,7 +10,7 @@ use crate::engine::footprint;
 use crate::error::Result;
 use crate::linalg::bits::BitRows;
 use crate::linalg::ones;
-use crate::monomial::{Packed, Packing, MonomialList};
+use crate::monomial::{MonomialList, Packed, Packing};
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::PrimeField;
 

@@ -6,7 +6,7 @@ use super::arithmetic::Arithmetic;
 use crate::control::{Control, allocated, block, owned};
 use crate::engine::pairs::Leads;
 use crate::error::Result;
-use crate::monomial::{Packed, Packing, MonomialList};
+use crate::monomial::{MonomialList, Packed, Packing};
 use crate::poly::{PolyRing, Polynomial};
 
 /// A nonzero polynomial, with its terms in decreasing order.

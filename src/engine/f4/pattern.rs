@@ -8,7 +8,7 @@ use crate::control::{Control, allocated};
 use crate::engine::{footprint, used_variables};
 use crate::error::Result;
 use crate::linalg::{Layout, NONE, Wide};
-use crate::monomial::{Packing, MonomialList};
+use crate::monomial::{MonomialList, Packing};
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::{PrimeField, Ring};
 
@@ -70,7 +70,7 @@ impl Pattern {
 
     pub fn bytes(&self) -> usize {
         let terms = allocated(&self.terms) + self.terms.iter().map(allocated).sum::<usize>();
-        self.layout.bytes() + terms + allocated(&self.free.0) + allocated(&self.free.1)
+        self.layout.bytes() + terms + self.free.0.bytes() + allocated(&self.free.1)
     }
 
     /// The tails, where `entries` makes the entries of a polynomial's terms, by their numbers.

@@ -11,7 +11,7 @@ use crate::control::{Control, Held, allocated, block};
 use crate::engine::footprint;
 use crate::error::Result;
 use crate::linalg::{Codec, Scalar, SparseRow};
-use crate::monomial::{Packing, MonomialList, MonomialView};
+use crate::monomial::{MonomialList, MonomialView, Packing};
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::Field;
 use crate::sort;
@@ -216,31 +216,31 @@ impl Store<'_> {
         for &element in elements {
             members[shapes.element(element).cluster as usize] += 1;
         }
-let mut lists: Vec<Option<MonomialList>> = (0..shapes.clusters()).map(|_| None).collect();
+        let mut lists: Vec<Option<MonomialList>> = (0..shapes.clusters()).map(|_| None).collect();
         let mut places = Vec::with_capacity(elements.len());
         for &element in elements {
             let Element { cluster, length } = shapes.element(element);
-                        let support = shapes.support(cluster).chunks_exact(packing.words());
+            let support = shapes.support(cluster).chunks_exact(packing.words());
             let end = support.len() as u32;
-let list = match &mut lists[cluster as usize] {
-    Some(list) => list,
-    vacant => {
-        self.control.check()?;
-        let count = support.len() + members[cluster as usize];
-        let bytes = block(count * MonomialList::typical_bytes(arity));
-        self.held_by_lists.add(bytes + MonomialList::overhead(arity))?;
-        self.control.count(count * arity);
-        let list = vacant.insert(MonomialList::with_capacity(arity, count));
-        for monomial in support {
-            packing.unpack_onto(monomial, list);
+            let list = match &mut lists[cluster as usize] {
+                Some(list) => list,
+                vacant => {
+                    self.control.check()?;
+                    let count = support.len() + members[cluster as usize];
+                    let bytes = block(count * MonomialList::typical_bytes(arity));
+                    self.held_by_lists.add(bytes + MonomialList::overhead(arity))?;
+                    self.control.count(count * arity);
+                    let list = vacant.insert(MonomialList::with_capacity(arity, count));
+                    for monomial in support {
+                        packing.unpack_onto(monomial, list);
+                    }
+                    list
+                }
+            };
+            places.push((cluster, list.len() as u32, end - length, length));
+            packing.unpack_onto(shapes.lead(element), list);
         }
-        list
-    }
-};
-places.push((cluster, list.len() as u32, end - length, length));
-packing.unpack_onto(shapes.lead(element), list);
-}
-let lists: Vec<_> = lists.into_iter().map(|list| list.map(Arc::new)).collect();
+        let lists: Vec<_> = lists.into_iter().map(|list| list.map(Arc::new)).collect();
         let shared = |(cluster, lead, first, length): (u32, _, _, _)| SharedMonomials {
             list: lists[cluster as usize].clone().expect("the cluster of each element has a list"),
             lead,

@@ -21,7 +21,7 @@ use super::shapes::Shapes;
 use crate::control::{Control, Held, allocated};
 use crate::error::{Error, Result};
 use crate::linalg::{Layout, NONE, Row};
-use crate::monomial::{MonomialTable, Packed, Packing, by_length, MonomialList};
+use crate::monomial::{MonomialList, MonomialTable, Packed, Packing, by_length};
 
 /// How many monomials one thread takes at a time.
 const CHUNK: usize = 2048;
@@ -83,9 +83,9 @@ impl Columns {
         arity: usize,
         layout: &Layout,
     ) -> Result<(Arc<MonomialList>, Vec<u32>)> {
-let count = layout.columns() - layout.reducers.len();
-self.held.add(count * MonomialList::typical_bytes(arity) + 4 * self.len())?;
-let mut list = MonomialList::with_capacity(arity, count);
+        let count = layout.columns() - layout.reducers.len();
+        self.held.add(count * MonomialList::typical_bytes(arity) + 4 * self.len())?;
+        let mut list = MonomialList::with_capacity(arity, count);
         let mut places = vec![0; self.len()];
         for (place, column) in (0..).zip(layout.free_columns()) {
             packing.unpack_onto(self.monomial(column), &mut list);

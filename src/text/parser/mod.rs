@@ -195,10 +195,10 @@ impl<'a, R: Ring> Parser<'a, R> {
 
     /// Reads a term, with its signs, and adds it to `sum`.
     fn term(&mut self, sum: &mut Sum<R>, mut is_negative: bool) -> Result<()> {
-let base = self.ring.base();
-let start = self.lexer.start;
-sum.current.clear();
-let mut term = Term { coefficient: None, monomial: &mut sum.current, groups: None };
+        let base = self.ring.base();
+        let start = self.lexer.start;
+        sum.current.clear();
+        let mut term = Term { coefficient: None, monomial: &mut sum.current, groups: None };
         let mut next = Some(Joint::Times);
         let mut has_only_integers = true;
         while let Some(joint) = next {
@@ -228,7 +228,7 @@ let mut term = Term { coefficient: None, monomial: &mut sum.current, groups: Non
 
     /// Completes the term whose monomial is the current one of `sum`.
     fn finish_term(&mut self, sum: &mut Sum<R>, coefficient: R::Elem, groups: Option<Polynomial<R>>) -> Result<()> {
-let Some(mut product) = groups else {
+        let Some(mut product) = groups else {
             self.budget.store(&coefficient, sum.current.len())?;
             sum.coefficients.push(coefficient);
             sum.monomials.push_factors(sum.current.iter().copied());
@@ -325,7 +325,7 @@ let Some(mut product) = groups else {
 
     fn multiply(&mut self, term: &mut Term<R>, factor: Factor<R>) -> Result<()> {
         match factor {
-Factor::Power(variable, exponent) => multiply_by(term.monomial, variable, exponent)?,
+            Factor::Power(variable, exponent) => multiply_by(term.monomial, variable, exponent)?,
             Factor::Constant(value) => {
                 term.coefficient = Some(match &term.coefficient {
                     Some(coefficient) => self.budget.mul(coefficient, &value)?,

@@ -225,8 +225,8 @@ impl<'a, R: Ring> Parser<'a, R> {
         let Some(&index) = self.statements.names.get(self.lexer.spelling()) else { return Ok(None) };
         let entry = &mut self.statements.entries[index];
         entry.is_used = true;
-let stored = self.budget.store_copy(&entry.polynomial);
-stored.map_err(|error| self.lexer.place(error, self.lexer.start))?;
+        let stored = self.budget.store_copy(&entry.polynomial);
+        stored.map_err(|error| self.lexer.place(error, self.lexer.start))?;
         let polynomial = entry.polynomial.clone();
         Ok(Some(self.group_factor(polynomial)))
     }
