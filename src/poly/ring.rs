@@ -259,13 +259,7 @@ impl<R: Ring> PolyRing<R> {
         if other == self { Ok(()) } else { Err(Error::input("the polynomials belong to different rings")) }
     }
 
-    /// The sum of terms in any order, with their exponent vectors end to end.
-    pub(crate) fn collect(&self, coefficients: Vec<R::Elem>, exponents: &[u32]) -> Polynomial<R> {
-        let coefficients = coefficients.iter().map(|coefficient| canonical(self.base(), coefficient));
-        self.collect_canonical(coefficients.collect(), exponents.to_vec())
-    }
-
-    /// Like [`collect`](Self::collect) for coefficients that the ring itself made, which it moves without arithmetic.
+    /// The sum of terms in any order, with their exponent vectors end to end. The ring itself made the coefficients.
     pub(crate) fn collect_canonical(&self, coefficients: Vec<R::Elem>, exponents: Vec<u32>) -> Polynomial<R> {
         let monomials = MonomialList::from_exponents(self.arity(), coefficients.len(), exponents);
         self.collect_list(coefficients, monomials)
