@@ -319,7 +319,7 @@ impl<'a, A: Arithmetic> State<'a, A> {
             let bare = footprint::of_unshared(ring, element.len());
             held.add(bare)?;
             let polynomial = element.unpack(&arithmetic, packing, ring, control)?;
-            held.add(footprint::of_copies([&polynomial]) - bare)?;
+            held.add(footprint::of_copies([&polynomial]).saturating_sub(bare))?;
             held.release(element.footprint(&arithmetic));
             Ok(polynomial)
         };
