@@ -2,6 +2,7 @@
 
 use super::execute::{self, is_unit, unit};
 use super::problem::Simplified;
+use super::situation::has_structured_routes;
 use super::{Answer, Plan, Problem, Question, Step, ask, queries};
 use crate::control::Control;
 use crate::engine::{Check, binomial, buchberger, footprint, sparse};
@@ -25,6 +26,9 @@ pub(super) fn run<F: Field>(step: &Step, problem: &Problem<F>, control: &Control
             Ok(Answer::whole(ring, basis, Check::Certified))
         }
         Step::Powers(powers) => powers_as_leads(ring, powers),
+        Step::InterReduce if const { has_structured_routes::<F>() } && sparse::is_circuit(generators) => {
+            Ok(Answer::new(ring, sparse::basis(ring, generators, control)?))
+        }
         Step::InterReduce => Ok(Answer::new(ring, buchberger::inter_reduce(ring, generators, control)?)),
         Step::Binomial(weights) => {
             Ok(Answer::new(ring, binomial::basis(ring, generators, weights.as_deref(), eliminated, control)?))

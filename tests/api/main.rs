@@ -15,6 +15,8 @@ mod faults;
 mod fuzz;
 mod ideals;
 mod limits;
+#[path = "../../examples/multiplier.rs"]
+mod multiplier;
 mod operators;
 mod pasted;
 mod polynomials;

@@ -1,10 +1,30 @@
-//! Division and bases in many variables.
+//! Division and bases in many variables. A monomial is a list of factors, so no term pays for the size of the ring.
 
-use super::{Output, buchberger};
+mod circuit;
+mod completion;
+mod divider;
+mod monomials;
+mod numbers;
+mod pairs;
+#[cfg(test)]
+mod tests;
+
+use self::divider::Divider;
+use self::numbers::{MostlyWords, Numbers, Plain};
+use super::{Check, Output};
 use crate::control::Control;
 use crate::error::Result;
 use crate::poly::{PolyRing, Polynomial};
-use crate::ring::Field;
+use crate::ring::{Field, Kind};
+
+/// What is to be done with some polynomials.
+enum Goal<'a, F: Field> {
+    Basis,
+    /// Their leads are coprime.
+    InterReduce,
+    /// They are a Gröbner basis, which is to divide these.
+    Remainders(&'a [Polynomial<F>]),
+}
 
 /// The reduced basis.
 pub(crate) fn basis<F: Field>(
@@ -12,15 +32,76 @@ pub(crate) fn basis<F: Field>(
     generators: &[Polynomial<F>],
     control: &Control,
 ) -> Result<Output<F>> {
-    buchberger::basis(ring, generators, control)
+    let goal = if have_coprime_leads(ring, generators) { Goal::InterReduce } else { Goal::Basis };
+    let polynomials = dispatch(ring, generators, goal, control)?;
+    Ok(Output { polynomials, truncated: false, check: Check::Certified })
 }
 
-/// The remainder of each of `targets` by `basis`, a Gröbner basis that is sorted but need not be reduced or monic.
+/// The remainder of each of `targets` by `basis`, a Gröbner basis that need not be reduced or monic.
 pub(crate) fn remainders<F: Field>(
-    _ring: &PolyRing<F>,
+    ring: &PolyRing<F>,
     basis: &[Polynomial<F>],
     targets: &[Polynomial<F>],
     control: &Control,
 ) -> Result<Vec<Polynomial<F>>> {
-    targets.iter().map(|f| Ok(f.divide_under(basis, control)?.1)).collect()
+    dispatch(ring, basis, Goal::Remainders(targets), control)
+}
+
+/// Whether there are inputs, with the monomials of `x^2 - x`, and all other generators define a variable.
+pub(crate) fn is_circuit<F: Field>(generators: &[Polynomial<F>]) -> bool {
+    let is_gate = |f: &Polynomial<F>| f.is_zero() || f.factors(0).map(|factor| factor.1).eq([1]);
+    let is_input = |f: &Polynomial<F>| {
+        f.len() == 2 && f.factors(1).count() == 1 && f.factors(0).eq(f.factors(1).map(|factor| (factor.0, 2)))
+    };
+    generators.iter().any(is_input) && generators.iter().all(|f| is_gate(f) || is_input(f))
+}
+
+fn have_coprime_leads<F: Field>(ring: &PolyRing<F>, generators: &[Polynomial<F>]) -> bool {
+    let mut is_taken = vec![false; ring.arity()];
+    let mut factors = generators.iter().filter(|f| !f.is_zero()).flat_map(|f| f.factors(0));
+    factors.all(|(variable, _)| !std::mem::replace(&mut is_taken[variable as usize], true))
+}
+
+fn dispatch<F: Field>(
+    ring: &PolyRing<F>,
+    polynomials: &[Polynomial<F>],
+    goal: Goal<F>,
+    control: &Control,
+) -> Result<Vec<Polynomial<F>>> {
+    if polynomials.iter().any(|f| !f.is_zero() && f.factors(0).next().is_none()) {
+        return Ok(match goal {
+            Goal::Remainders(targets) => vec![ring.zero(); targets.len()],
+            Goal::Basis | Goal::InterReduce => vec![ring.one()],
+        });
+    }
+    if const { F::KIND.is(Kind::Rational) } {
+        run(Divider::new(MostlyWords(ring.base().clone()), ring, control)?, polynomials, goal)
+    } else {
+        run(Divider::new(Plain(ring.base().clone()), ring, control)?, polynomials, goal)
+    }
+}
+
+fn run<N: Numbers>(
+    mut divider: Divider<N>,
+    polynomials: &[Polynomial<N::Field>],
+    goal: Goal<N::Field>,
+) -> Result<Vec<Polynomial<N::Field>>> {
+    match goal {
+        Goal::Basis => divider.complete(polynomials),
+        Goal::InterReduce => {
+            divider.adopt(polynomials)?;
+            let rules: Vec<usize> = (0..divider.values.len()).collect();
+            divider.reduced(&rules)
+        }
+        Goal::Remainders(targets) => {
+            divider.adopt(polynomials)?;
+            let mut remainders = Vec::with_capacity(targets.len());
+            for target in targets {
+                let terms = divider.import(target)?;
+                let remainder = divider.remainder(&terms)?;
+                remainders.push(divider.export(&remainder)?);
+            }
+            Ok(remainders)
+        }
+    }
 }
