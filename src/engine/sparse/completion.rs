@@ -70,7 +70,14 @@ impl<N: Numbers> Divider<'_, N> {
     fn report(&self, Tally { sugar, reductions, elements }: Tally) {
         if reductions > 0 {
             let zeros = reductions - elements;
-            self.control.report(Progress::Step { degree: sugar, pairs: reductions, rows: 0, columns: 0, rank: elements, zeros });
+            self.control.report(Progress::Step {
+                degree: sugar,
+                pairs: reductions,
+                rows: 0,
+                columns: 0,
+                rank: elements,
+                zeros,
+            });
         }
     }
 

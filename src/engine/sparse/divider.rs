@@ -9,8 +9,9 @@ use crate::monomial::{Factor, FactorLists};
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::{Ring, inverse};
 
-/// A monomial that this power of a lead divides is reduced by repeated squaring.
-const HIGH_POWER: u32 = 1024;
+/// A monomial that this power of a lead divides is reduced by repeated squaring. The power must be higher
+/// in proportion to the terms that wait, since those share the steps of plain division.
+const HIGH_POWER: usize = 1024;
 /// Squaring can meet high powers of other variables, and follows them this deep.
 const NESTED_POWERS: usize = 4;
 /// No coefficient longer than this is squared, since one product cannot be interrupted.
@@ -198,7 +199,7 @@ impl<'a, N: Numbers> Divider<'a, N> {
             };
             let lead = self.monomials.get(self.leads.ids[rule]);
             self.sugar = self.sugar.max(degree(monomial).saturating_add(self.excesses[rule]));
-            if depth < NESTED_POWERS && multiplicity(lead, monomial) >= HIGH_POWER {
+            if depth < NESTED_POWERS && multiplicity(lead, monomial) as usize / HIGH_POWER > self.heap.len() {
                 high_powers.push((id, coefficient));
                 continue;
             }

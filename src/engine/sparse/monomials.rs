@@ -82,7 +82,12 @@ impl Monomials {
     }
 
     pub fn compare(&self, a: Id, b: Id) -> Ordering {
-        self.order.compare_factors(self.get(a), self.get(b), self.is_idempotent.len())
+        if self.order == Order::lex() {
+            let key = |&(variable, exponent): &Factor| (!variable, exponent);
+            return self.get(a).iter().map(key).cmp(self.get(b).iter().map(key));
+        }
+        let dense = |id| (0..self.is_idempotent.len() as u32).map(|v| exponent_of(v, self.get(id))).collect::<Vec<_>>();
+        crate::MonomialOrder::compare(&self.order, &dense(a), &dense(b))
     }
 
     pub fn intern(&mut self, monomial: &[Factor]) -> Result<Id> {
@@ -138,6 +143,10 @@ pub(super) struct Heap {
 impl Heap {
     pub fn bytes(&self) -> usize {
         allocated(&self.ids) + allocated(&self.is_queued)
+    }
+
+    pub fn len(&self) -> usize {
+        self.ids.len()
     }
 
     pub fn depth(&self) -> usize {

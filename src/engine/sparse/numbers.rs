@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use num_traits::ToPrimitive;
 
 use crate::control::owned;
-use crate::ring::{Field, Kind};
+use crate::ring::{Field, Kind, Ring};
 
 /// A field's elements as the engine keeps them.
 pub(super) trait Numbers {
@@ -28,7 +28,7 @@ pub(super) trait Numbers {
     }
 }
 
-type Element<N> = <<N as Numbers>::Field as crate::ring::Ring>::Elem;
+type Element<N> = <<N as Numbers>::Field as Ring>::Elem;
 
 /// The field's own elements.
 pub(super) struct Plain<F>(pub F);

@@ -52,7 +52,13 @@ impl Pairs {
     }
 
     /// Forms the pairs of the last lead, which no other divides, and retires its multiples.
-    pub fn update(&mut self, leads: &mut Leads, excesses: &[u64], monomials: &Monomials, ticker: &mut Ticker) -> Result<()> {
+    pub fn update(
+        &mut self,
+        leads: &mut Leads,
+        excesses: &[u64],
+        monomials: &Monomials,
+        ticker: &mut Ticker,
+    ) -> Result<()> {
         let newer = self.is_minimal.len();
         let lead = monomials.get(leads.ids[newer]);
         let mut neighbours = Vec::new();
