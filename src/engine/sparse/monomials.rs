@@ -86,6 +86,10 @@ impl Monomials {
             let key = |&(variable, exponent): &Factor| (!variable, exponent);
             return self.get(a).iter().map(key).cmp(self.get(b).iter().map(key));
         }
+        if self.order == Order::grevlex() {
+            let by_degree = degree(self.get(a)).cmp(&degree(self.get(b)));
+            return by_degree.then_with(|| self.get(b).iter().rev().cmp(self.get(a).iter().rev()));
+        }
         let dense = |id| (0..self.is_idempotent.len() as u32).map(|v| exponent_of(v, self.get(id))).collect::<Vec<_>>();
         crate::MonomialOrder::compare(&self.order, &dense(a), &dense(b))
     }
