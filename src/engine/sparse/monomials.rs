@@ -82,16 +82,7 @@ impl Monomials {
     }
 
     pub fn compare(&self, a: Id, b: Id) -> Ordering {
-        if self.order == Order::lex() {
-            let key = |&(variable, exponent): &Factor| (!variable, exponent);
-            return self.get(a).iter().map(key).cmp(self.get(b).iter().map(key));
-        }
-        if self.order == Order::grevlex() {
-            let by_degree = degree(self.get(a)).cmp(&degree(self.get(b)));
-            return by_degree.then_with(|| self.get(b).iter().rev().cmp(self.get(a).iter().rev()));
-        }
-        let dense = |id| (0..self.is_idempotent.len() as u32).map(|v| exponent_of(v, self.get(id))).collect::<Vec<_>>();
-        crate::MonomialOrder::compare(&self.order, &dense(a), &dense(b))
+        self.order.compare_factors(self.get(a), self.get(b), 0..self.is_idempotent.len())
     }
 
     pub fn intern(&mut self, monomial: &[Factor]) -> Result<Id> {
