@@ -128,7 +128,7 @@ pub(super) fn run_f4<F: Field>(
     }
     let (output, trace) = f4::learn(problem.ring, problem.generators, goal, Learning::Bare, control)?;
     let held = control.hold(trace.bytes())?;
-    problem.record(|| Move::Replay { trace, _held: held });
+    problem.record(|| Move::Replay { trace: Box::new(trace), _held: held });
     Ok(output)
 }
 

@@ -18,7 +18,7 @@ pub(super) enum Move {
     /// Into the ring with one more variable, under this order.
     Homogenize(Order),
     /// From generators to their basis.
-    Replay { trace: Trace, _held: Held },
+    Replay { trace: Box<Trace>, _held: Held },
     /// From a homogeneous basis to the reduced basis under this order.
     Dehomogenize(Order),
     /// A change to this order that has no trace.

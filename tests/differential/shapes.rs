@@ -194,7 +194,7 @@ fn agree<F: Field>(field: F, case: usize, random: &mut Random, lines: &Arc<Mutex
     let ideal = Ideal::new(&maker.ring, generators).unwrap();
 
     let sink = lines.clone();
-    let planned = Config::new().on_explain(move |line| drop(sink.lock().unwrap().insert(line.to_owned())));
+    let planned = Config::new().on_explain(move |line| sink.lock().unwrap().extend([line.to_owned()]));
     let planned = planned.threads(1 + case % 2).certify(case.is_multiple_of(7));
     let planned = if case.is_multiple_of(3) { eager(planned) } else { planned };
     let plain = Config::new().engine(if case.is_multiple_of(2) { Engine::F4 } else { Engine::Buchberger });

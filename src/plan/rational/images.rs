@@ -105,7 +105,7 @@ struct Playback<'a> {
 
 impl Playback<'_> {
     fn traces(&self) -> impl Iterator<Item = &Trace> {
-        self.moves.iter().filter_map(|next| if let Move::Replay { trace, .. } = next { Some(trace) } else { None })
+        self.moves.iter().filter_map(|next| if let Move::Replay { trace, .. } = next { Some(&**trace) } else { None })
     }
 }
 

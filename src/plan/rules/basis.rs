@@ -14,6 +14,7 @@ const REMOTE_ODDS: u64 = 12;
 
 /// A system over Q with at most this many terms is small enough for exact arithmetic to have a chance.
 const FEW_TERMS: usize = 200;
+const HANDFUL_OF_TERMS: usize = 12;
 /// Coefficients of this many bits need so many primes that exact arithmetic gets an even chance.
 const LONG_COEFFICIENTS: usize = 1000;
 /// Drawing primes, lifting and proving takes at least about this much work, so an exact run may try as much first.
@@ -183,7 +184,12 @@ fn over_rationals(situation: &Situation) -> Plan {
     let exact = Step::Run(Algorithm::Buchberger).because("it is exact, and needs no proof");
     let small = situation.shape.as_ref().filter(|shape| shape.terms <= FEW_TERMS);
     if small.is_some_and(|shape| shape.height >= LONG_COEFFICIENTS) {
-        return race(1, lifted, exact).because("the system is small, and its long coefficients need many primes");
+        const REASON: &str = "the system is small, and its long coefficients need many primes";
+        // Coefficients swell in the intermediate elements of a long run, and a handful of terms leads to few.
+        if small.is_some_and(|shape| shape.terms <= HANDFUL_OF_TERMS) {
+            return race(LONG_ODDS, exact, lifted).because(REASON);
+        }
+        return race(1, lifted, exact).because(REASON);
     }
     if config.certify {
         let is_sparse = situation.shape.as_ref().is_some_and(|shape| shape.terms <= shape.generators * SPARSE_LENGTH);
