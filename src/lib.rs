@@ -25,6 +25,7 @@ mod structure;
 pub mod systems;
 mod text;
 mod tuned;
+mod univariate;
 
 pub use components::{RealField, Restrictions, Verdict};
 pub use config::{CancelToken, Config, Engine, Progress, Strategy};

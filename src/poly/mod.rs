@@ -2,7 +2,6 @@
 
 mod arithmetic;
 mod division;
-mod extension;
 mod fingerprint;
 mod homogenize;
 mod maps;
@@ -11,18 +10,14 @@ mod operators;
 mod polynomial;
 mod products;
 mod ring;
-mod splitting;
 mod squarefree;
 mod support;
-mod univariate;
 mod variables;
 
-pub(crate) use extension::{Extension, random_element};
+pub(crate) use crate::univariate::{Degrees, Dense, Extension, UnivariateRing, random_element};
 pub(crate) use fingerprint::fingerprint;
 pub(crate) use name::name_length;
 pub use polynomial::Polynomial;
 pub(crate) use polynomial::{sort_by_lead, split_minimal};
 pub use ring::PolyRing;
-pub(crate) use splitting::Degrees;
 pub(crate) use squarefree::{GcdDomain, musser};
-pub(crate) use univariate::{Dense, UnivariateRing};

@@ -4,10 +4,10 @@
 
 use num_bigint::BigUint;
 
-use super::{GcdDomain, PolyRing, Polynomial, musser};
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::monomial::MonomialList;
+use crate::poly::{GcdDomain, PolyRing, Polynomial, musser};
 use crate::ring::{Field, Ring, inverse};
 
 pub(crate) type Dense<F> = Vec<<F as Ring>::Elem>;

@@ -1,7 +1,7 @@
 //! Roots and factors of dense polynomials over a finite field, after Cantor and Zassenhaus.
 
 use super::extension::{field_size, random_element};
-use super::univariate::{Dense, UnivariateRing};
+use super::{Dense, UnivariateRing};
 use crate::arith::Rng;
 use crate::error::{Error, Result};
 use crate::ring::Field;
