@@ -19,6 +19,7 @@ mod plan;
 mod poly;
 mod quotient;
 mod ring;
+mod search;
 mod solve;
 mod sort;
 mod structure;

@@ -34,7 +34,8 @@ impl<F: Field> Ideal<F> {
         let problem = Problem { found: Some(&found), ..self.problem(&known, targets) };
         let answer = plan.answer(question, &problem, &self.control()?)?;
         // Later questions of this kind can start from a basis that won a race.
-        for basis in unpoisoned(found.into_inner()).into_iter().filter(|_| *question == Question::Membership) {
+        let is_kept = matches!(question, Question::Membership | Question::Leads);
+        for basis in if is_kept { unpoisoned(found.into_inner()) } else { Vec::new() } {
             if basis.ring == self.ring {
                 self.cache.basis.offer(self.adopt(basis)?);
             } else if *basis.ring.order() == Order::grevlex() {
@@ -95,7 +96,7 @@ impl<F: Field> Ideal<F> {
     }
 
     /// A whole basis under an order that compares total degrees first.
-    pub(super) fn graded_basis(&self) -> Result<&Basis<F>> {
+    pub(crate) fn graded_basis(&self) -> Result<&Basis<F>> {
         if self.ring.order().compares_total_degree() {
             return self.whole_basis();
         }

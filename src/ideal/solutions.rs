@@ -37,7 +37,7 @@ impl Ideal<BigPrimeField> {
 }
 
 impl<F: Field> Ideal<F> {
-    fn unsorted_points(&self) -> Result<Vec<Vec<F::Elem>>> {
+    pub(crate) fn unsorted_points(&self) -> Result<Vec<Vec<F::Elem>>> {
         let plan = self.prepare(&Question::Points, &[])?;
         // A graded basis tells sooner than a lex basis that there are infinitely many.
         if plan.kept_basis().is_some() {

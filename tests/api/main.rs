@@ -3,6 +3,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod any_point;
 mod axioms;
 mod boolean;
 mod components;

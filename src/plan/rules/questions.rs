@@ -1,6 +1,7 @@
 //! The rules for questions that need less than the reduced basis, or something else.
 
 use super::basis::race;
+use super::structured::NEARLY;
 use super::then;
 use crate::config::Engine;
 use crate::monomial::Order;
@@ -57,7 +58,13 @@ pub(super) fn leads(question: &Question, situation: &Situation) -> Plan {
     if would_lift && !config.certify && config.max_degree.is_none() && !situation.has_basis_for(question) {
         return Step::Vote(question.clone()).because("a lucky prime has the same leads, so nothing need be lifted");
     }
-    if takes_any_order { cheapest_basis(situation) } else { graded_basis(situation) }
+    if !takes_any_order {
+        return graded_basis(situation);
+    }
+    let is_circuit = |triangular: &&Triangular| NEARLY * triangular.left_over <= triangular.leads.len();
+    let Some(circuit) = triangular(situation).filter(is_circuit) else { return cheapest_basis(situation) };
+    let lex = in_sequence(circuit, Step::Kept(Order::lex()).because("the generators are nearly a basis there"));
+    race(1, cheapest_basis(situation), lex).because("either order can be far cheaper than the other")
 }
 
 /// How the generators divide, where they are a basis.

@@ -12,7 +12,7 @@ const TOO_MANY_TO_PACK: usize = 2000;
 /// A ring with this many unused variables, and more unused than used ones, is worth leaving for a smaller one.
 const MANY_UNUSED: usize = 32;
 /// A system is nearly a basis if at most one generator in this many spoils that.
-const NEARLY: usize = 10;
+pub(super) const NEARLY: usize = 10;
 /// Substitution along a chain gets this many times the work of the general route, which only guards against a swell.
 const CHAIN_ODDS: u64 = 8;
 /// Where definitions are only the majority, the general route gets this many times the work of substitution.
