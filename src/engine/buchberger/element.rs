@@ -96,3 +96,9 @@ pub(super) struct Reducers<'a, A: Arithmetic> {
     /// The largest monomial that divides each element, without its degree.
     pub contents: Vec<Packed>,
 }
+
+impl<'a, A: Arithmetic> Reducers<'a, A> {
+    pub fn new(packing: &'a Packing) -> Self {
+        Reducers { elements: Vec::new(), leads: Leads::new(packing), weights: Vec::new(), contents: Vec::new() }
+    }
+}

@@ -19,6 +19,7 @@ use self::big_prime::MontgomeryForm;
 use self::integers::Integers;
 use self::parameters::Parameters;
 use self::state::State;
+pub(crate) use self::state::descent::reaches_leads;
 pub(crate) use self::watch::Watcher;
 use super::{Output, used_variables};
 use crate::config::Progress;

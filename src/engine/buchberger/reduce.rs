@@ -65,6 +65,8 @@ pub(super) struct Accumulator<'a, A: Arithmetic> {
     limit: usize,
     /// Whether a reduction ends at the first irreducible term.
     pub leads_only: bool,
+    /// The reducer of each step, if the steps are to be repeated over the integers.
+    pub used: Option<Vec<usize>>,
 }
 
 impl<'a, A: Arithmetic> Accumulator<'a, A> {
@@ -82,6 +84,7 @@ impl<'a, A: Arithmetic> Accumulator<'a, A> {
             reused: 0,
             limit: LEAST_MEMORY.min(Self::allowance(control)),
             leads_only: control.config.leads_only,
+            used: None,
         }
     }
 
@@ -157,6 +160,9 @@ impl<'a, A: Arithmetic> Accumulator<'a, A> {
             if (!self.leads_only || remainder.coefficients.is_empty())
                 && let Some((reducer, row)) = self.reducer(reducers, id, &mut multiplier)?
             {
+                if let Some(used) = &mut self.used {
+                    used.push(reducer);
+                }
                 let degree = self.packing.degree(self.table.get(id));
                 remainder.sugar = remainder.sugar.max(degree.saturating_add(reducers.leads.surplus(reducer)));
                 let coefficients = &reducers.elements[reducer].coefficients;
@@ -185,7 +191,7 @@ impl<'a, A: Arithmetic> Accumulator<'a, A> {
     ///
     /// One with at most two terms comes first, since it adds no term. Otherwise it is the oldest, even if a later lead
     /// divides its own: that measures up to five times as fast as the shortest or the newest. Where coefficients can
-    /// swell, it is the lightest.
+    /// swell, it is the lightest. Steps that are to be repeated over the integers always take the oldest.
     #[inline]
     fn reducer(&mut self, reducers: &Reducers<A>, id: u32, multiplier: &mut Packed) -> Result<Option<(usize, usize)>> {
         let leads = &reducers.leads;
@@ -198,6 +204,7 @@ impl<'a, A: Arithmetic> Accumulator<'a, A> {
             Fate::Irreducible(searched) => searched as usize,
         };
         let monomial = self.table.get(id);
+        let prefers_binomials = A::IS_WORD && self.used.is_none();
         let mut best = None;
         let binomial = leads.find(monomial, start, |element| {
             let length = reducers.elements[element].len();
@@ -205,7 +212,7 @@ impl<'a, A: Arithmetic> Accumulator<'a, A> {
             if best.is_none_or(|best: usize| !A::IS_WORD && weight < reducers.weights[best]) {
                 best = Some(element);
             }
-            A::IS_WORD && length <= 2
+            prefers_binomials && length <= 2
         });
         let Some(reducer) = binomial.or(best) else {
             self.fates[id as usize] = Fate::Irreducible(leads.len() as u32);

@@ -1,5 +1,7 @@
 //! Buchberger's algorithm a step at a time: take a task, reduce it, insert the remainder.
 
+pub(super) mod descent;
+
 use std::sync::Arc;
 
 use super::arithmetic::Arithmetic;
@@ -9,7 +11,7 @@ use super::reduce::Accumulator;
 use crate::config::Strategy;
 use crate::control::{Control, block};
 use crate::engine::footprint;
-use crate::engine::pairs::{Leads, Pair};
+use crate::engine::pairs::Pair;
 use crate::engine::{Check, Output};
 use crate::error::Result;
 use crate::monomial::Packing;
@@ -87,12 +89,7 @@ impl<'a, A: Arithmetic> State<'a, A> {
                 Strategy::Auto | Strategy::Sugar => true,
                 Strategy::Normal | Strategy::AllPairs => false,
             },
-            reducers: Reducers {
-                elements: Vec::new(),
-                leads: Leads::new(packing),
-                weights: Vec::new(),
-                contents: Vec::new(),
-            },
+            reducers: Reducers::new(packing),
             tasks: Heap::new(),
             polynomial_bytes: 0,
             tidied: 0,
@@ -261,21 +258,32 @@ impl<'a, A: Arithmetic> State<'a, A> {
         }
         let _held = self.control.hold(self.bytes())?;
         for index in self.reducers.leads.minimal() {
-            self.control.check()?;
-            let element = &self.reducers.elements[index];
-            let mut tail = element.monomials.chunks_exact(self.packing.words()).skip(1);
-            if tail.any(|monomial| self.reducers.leads.find(monomial, known, |_| true).is_some())
-                && let Some(reduced) = self.accumulator.reduce_tail(element, &self.reducers)?
-            {
-                let weight = reduced.bytes(&self.arithmetic);
-                self.polynomial_bytes =
-                    self.polynomial_bytes + reduced.footprint(&self.arithmetic) - element.footprint(&self.arithmetic);
-                self.reducers.contents[index] = reduced.content(self.packing);
-                (self.reducers.elements[index], self.reducers.weights[index]) = (Arc::new(reduced), weight);
-                self.accumulator.forget()?;
+            if let Some(reduced) = self.with_reduced_tail(index, known)? {
+                self.replace(index, reduced)?;
             }
         }
         Ok(())
+    }
+
+    /// An element with its tail reduced, if a lead after the first `known` divides a term of that.
+    fn with_reduced_tail(&mut self, index: usize, known: usize) -> Result<Option<Element<A>>> {
+        self.control.check()?;
+        let element = &self.reducers.elements[index];
+        let mut tail = element.monomials.chunks_exact(self.packing.words()).skip(1);
+        if !tail.any(|monomial| self.reducers.leads.find(monomial, known, |_| true).is_some()) {
+            return Ok(None);
+        }
+        self.accumulator.reduce_tail(element, &self.reducers)
+    }
+
+    /// Puts `element` in the place of one with the same lead.
+    fn replace(&mut self, index: usize, element: Element<A>) -> Result<()> {
+        self.polynomial_bytes += element.footprint(&self.arithmetic);
+        self.polynomial_bytes -= self.reducers.elements[index].footprint(&self.arithmetic);
+        self.reducers.contents[index] = element.content(self.packing);
+        self.reducers.weights[index] = element.bytes(&self.arithmetic);
+        self.reducers.elements[index] = Arc::new(element);
+        self.accumulator.forget()
     }
 
     /// Adds the remainder of `element` without pairs. A new state that adopts a Gröbner basis in increasing order of

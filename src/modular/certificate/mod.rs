@@ -1,6 +1,6 @@
 //! A proof that some polynomials over Q are an ideal's reduced Gröbner basis. `docs/certificate.md` gives the argument.
 //!
-//! Every step comes down to showing that the targets of a matrix reduce to zero over Q. Nothing here computes a basis:
+//! Most steps come down to showing that the targets of a matrix reduce to zero over Q. Nothing here lifts a basis:
 //! where the proof needs a second one, it says so, and the caller brings it.
 
 #[cfg(test)]
@@ -8,7 +8,7 @@ mod tests;
 
 use super::reduction::{IntegerMatrix, Poly, reduce_to_zero};
 use crate::control::Control;
-use crate::engine::{footprint, is_reduced};
+use crate::engine::{buchberger, footprint, is_reduced};
 use crate::error::Result;
 use crate::monomial::Numerator;
 use crate::poly::{PolyRing, sort_by_lead, split_minimal};
@@ -75,6 +75,16 @@ impl Claim<'_> {
             return Ok(Some(self.generators.is_empty() && self.candidate.is_empty()));
         }
         Ok(if is_reduced(self.ring, self.candidate, control)? { None } else { Some(false) })
+    }
+
+    /// The verdict under any order, from exact members of the ideal with the candidate's leads. Either one is proved.
+    /// There is none if no such members were found.
+    pub fn by_descent(&self, control: &Control) -> Result<Option<bool>> {
+        let Claim { ring, generators, candidate } = *self;
+        if !buchberger::reaches_leads(ring, generators, candidate, control)? {
+            return Ok(None);
+        }
+        reduce_to_zero(ring, candidate, generators, true, control).map(Some)
     }
 
     /// The verdict under a graded order. `true` is proved.

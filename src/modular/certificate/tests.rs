@@ -30,11 +30,48 @@ fn changed(f: &Poly) -> Poly {
     f.with_coefficients(f.ring(), coefficients).monic()
 }
 
+fn by_descent(claim: &Claim, control: &Control) -> bool {
+    claim.by_descent(control).unwrap() == Some(true)
+}
+
+fn by_witness(claim: &Claim, control: &Control) -> bool {
+    if !claim.ring.order().is_graded() {
+        let graded = claim.ring.with_order(Order::grevlex()).unwrap();
+        let basis = buchberger::basis(&graded, &graded.import(claim.generators, control).unwrap(), control).unwrap();
+        return claim.by_graded_basis(&graded, &basis.polynomials, control).unwrap();
+    }
+    let homogenized = Homogenized::of(claim.ring, claim.generators, control).unwrap();
+    let basis = buchberger::basis(&homogenized.ring, &homogenized.generators, control).unwrap();
+    let witness = homogenized.witness(basis.polynomials, control).unwrap().unwrap();
+    claim.by_witness(&homogenized, &witness, control).unwrap()
+}
+
+/// The verdict, on which each way of proof and their race must agree.
+fn prove_each_way(ring: &PolyRing<Rationals>, generators: &[Poly], candidate: &[Poly]) -> bool {
+    let control = Control::default();
+    let claim = Claim { ring, generators, candidate };
+    let verdict = prove(ring, generators, candidate).unwrap();
+    if claim.at_a_glance(&control).unwrap().is_none() {
+        assert_eq!(by_descent(&claim, &control), verdict, "by descent: {candidate:?}");
+        assert_eq!(by_witness(&claim, &control), verdict, "by a witness: {candidate:?}");
+    }
+    verdict
+}
+
+#[test]
+fn a_lost_solution_is_never_proved() {
+    let ring = PolyRing::new(Rationals, ["s", "t"], Order::grevlex()).unwrap();
+    let generators = ring.parse_list("s + t, s*t + 6t^2 - t").unwrap();
+    for (candidate, expected) in [("t, s", false), ("t - 1/5, s + 1/5", false), ("s + t, t^2 - t/5", true)] {
+        assert_eq!(prove_each_way(&ring, &generators, &ring.parse_list(candidate).unwrap()), expected, "{candidate}");
+    }
+}
+
 #[test]
 fn only_the_true_basis_is_proved() {
     for (generators, basis) in cases() {
         let ring = generators[0].ring();
-        let proves = |candidate: &[Poly]| prove(ring, &generators, candidate).unwrap();
+        let proves = |candidate: &[Poly]| prove_each_way(ring, &generators, candidate);
         assert!(proves(&basis), "{generators:?}");
         assert!(!proves(&[ring.one()]));
         for index in [0, basis.len() / 2, basis.len() - 1] {
@@ -65,6 +102,6 @@ fn the_unit_ideal_is_proved_only_where_it_is_the_answer() {
     let ring = PolyRing::new(Rationals, ["s", "t"], Order::grevlex()).unwrap();
     for (system, expected) in [("s*t - 1, s^2*t + 3t, t^2 - 5", true), ("s + t, s + 36t - 1", false), ("7", true)] {
         let generators = ring.parse_list(system).unwrap();
-        assert_eq!(prove(&ring, &generators, &[ring.one()]), Ok(expected), "{system}");
+        assert_eq!(prove_each_way(&ring, &generators, &[ring.one()]), expected, "{system}");
     }
 }

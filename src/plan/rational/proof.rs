@@ -1,5 +1,7 @@
 //! When a lifted result is proved, and what the certificate is given to work with.
 
+use std::sync::OnceLock;
+
 use super::Poly;
 use crate::control::Control;
 use crate::engine::{Check, footprint};
@@ -12,6 +14,9 @@ use crate::ring::{Rationals, Ring};
 const SMALL: usize = 20_000;
 /// A few milliseconds.
 const GRACE: u64 = 4_000_000;
+
+/// These odds slow the witness by a twelfth.
+const REMOTE_ODDS: u64 = 12;
 
 /// What became of an attempt to prove a lifted result.
 pub(super) enum Proof {
@@ -69,20 +74,44 @@ pub(super) fn proved_basis(
 pub(super) fn is_the_basis(problem: &Problem<Rationals>, candidate: &[Poly], control: &Control) -> Result<bool> {
     let ring = problem.ring;
     let generators: Vec<_> = problem.generators.iter().filter(|f| !f.is_zero()).cloned().collect();
-    let mut held = control.hold(footprint::of(candidate) + footprint::of_clones(&generators))?;
+    let _held = control.hold(footprint::of(candidate) + footprint::of_clones(&generators))?;
     let claim = Claim { ring, generators: &generators, candidate };
     if let Some(verdict) = claim.at_a_glance(control)? {
         return Ok(verdict);
     }
+    if !control.config.certify {
+        return by_witness(&claim, control);
+    }
+
+    let verdict = OnceLock::new();
+    let announce = |found: bool| {
+        verdict.get_or_init(|| found);
+    };
+    let witness = |control: &Control| by_witness(&claim, control).map(announce);
+    let descent = |control: &Control| claim.by_descent(control)?.map(announce).map_or_else(|| witness(control), Ok);
+    control.race(odds_against_descent(&claim), &witness, &descent)?;
+    Ok(verdict.get() == Some(&true))
+}
+
+/// How many times the work of the proof by descent the witness gets.
+fn odds_against_descent(claim: &Claim) -> u64 {
+    // A small basis of many generators comes from falls in degree, which make the witness large.
+    let terms = |polynomials: &[Poly]| polynomials.iter().map(Poly::len).sum::<usize>();
+    if terms(claim.candidate) <= terms(claim.generators) { 1 } else { REMOTE_ODDS }
+}
+
+/// The verdict from a basis of the homogenized generators.
+fn by_witness(claim: &Claim, control: &Control) -> Result<bool> {
+    let Claim { ring, generators, candidate } = *claim;
     if !ring.order().is_graded() {
         let certain = control.with(|config| config.certify = true);
         let plan = rules::proved_grevlex_basis(&control.config);
-        let graded = execute::run(&plan, &Problem::new(ring, &generators), &certain)?;
+        let graded = execute::run(&plan, &Problem::new(ring, generators), &certain)?;
         return claim.by_graded_basis(&graded.ring, &graded, control);
     }
 
-    held.add(footprint::of_copies(&generators))?;
-    let homogenized = Homogenized::of(ring, &generators, control)?;
+    let _held = control.hold(footprint::of_copies(generators))?;
+    let homogenized = Homogenized::of(ring, generators, control)?;
     // If no degree falls, the homogenized candidate is a witness. Otherwise the homogenized generators' basis is.
     let mut guess = Homogenized::of(ring, candidate, control)?.generators;
     loop {
