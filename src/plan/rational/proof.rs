@@ -15,8 +15,8 @@ const SMALL: usize = 20_000;
 /// A few milliseconds.
 const GRACE: u64 = 4_000_000;
 
-/// These odds slow the witness by a twelfth.
-const REMOTE_ODDS: u64 = 12;
+/// Long enough to slow the witness by less than a tenth, though a unit of work takes longer in the descent.
+const REMOTE_ODDS: u64 = 64;
 
 /// What became of an attempt to prove a lifted result.
 pub(super) enum Proof {
