@@ -24,5 +24,5 @@ pub(crate) use random::Rng;
 pub(crate) use remainders::ProductTree;
 pub(crate) use simultaneous::{FRACTIONS, Simultaneous};
 pub(crate) use sum::ProductSum;
-pub(crate) use word::{Residues, inv_mod, is_prime, mul_mod, residue};
+pub(crate) use word::{Residues, inv_mod, is_prime, mul_mod, pow_mod, residue, word_inverse};
 pub(crate) use work::{division_work, gcd_work, product_work};

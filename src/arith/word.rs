@@ -31,7 +31,7 @@ pub(crate) fn inv_mod(a: u64, modulus: u64) -> Option<u64> {
 }
 
 /// The inverse of an odd word modulo 2^64.
-pub(super) fn word_inverse(odd: u64) -> u64 {
+pub(crate) fn word_inverse(odd: u64) -> u64 {
     (0..5).fold(odd, |x, _| x.wrapping_mul(2u64.wrapping_sub(odd.wrapping_mul(x))))
 }
 

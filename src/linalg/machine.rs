@@ -5,7 +5,7 @@
 pub static WIDEST: std::sync::atomic::AtomicU32 = std::sync::atomic::AtomicU32::new(u32::MAX);
 
 /// Whether the kernels may take vectors of this many bits.
-pub(super) fn allowed(_bits: u32) -> bool {
+pub(crate) fn allowed(_bits: u32) -> bool {
     #[cfg(feature = "internals")]
     return _bits <= WIDEST.load(std::sync::atomic::Ordering::Relaxed);
     #[cfg(not(feature = "internals"))]

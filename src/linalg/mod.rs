@@ -30,5 +30,7 @@ pub(crate) use eliminator::{
 pub(crate) use kernel::{Primes, ones};
 #[cfg(feature = "internals")]
 pub use machine::WIDEST;
+#[cfg(target_arch = "x86_64")]
+pub(crate) use machine::allowed;
 pub(crate) use matrix::{Layout, Matrix, NONE, Row, SparseRow};
 pub(crate) use scalar::{Small, Wide};

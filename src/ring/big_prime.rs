@@ -8,7 +8,7 @@ use num_bigint::{BigInt, BigUint};
 use smallvec::SmallVec;
 
 use super::{Kind, Ring};
-use crate::arith::{Montgomery, from_words, is_probable_prime, least_residue};
+use crate::arith::{Columns, Montgomery, from_words, is_probable_prime, least_residue};
 use crate::error::{Error, Result};
 use crate::poly::Polynomial;
 use crate::text::Reading;
@@ -70,13 +70,23 @@ impl Residue {
 
     /// `value`, which is below the modulus of `ring`, padded to its width.
     fn padded<const N: usize>(_ring: &Montgomery<N>, value: impl Iterator<Item = u64>) -> Self {
-        Residue(value.chain(std::iter::repeat(0)).take(N).collect())
+        let mut words = [0; 6];
+        for (word, digit) in words[..N].iter_mut().zip(value) {
+            *word = digit;
+        }
+        Residue(SmallVec::from_buf_and_len(words, N))
     }
 
     /// An element of another field has no meaning here, and counts as zero if its length differs.
     #[inline]
     pub(crate) fn words<const N: usize>(&self) -> [u64; N] {
         self.0[..].try_into().unwrap_or([0; N])
+    }
+
+    /// The words of the value, lowest first. Zeros may follow them.
+    #[inline]
+    pub(crate) fn digits(&self) -> &[u64] {
+        &self.0
     }
 
     fn plain(number: BigUint) -> Self {
@@ -120,6 +130,12 @@ impl BigPrimeField {
     /// The integer in `0..p` that `a` stands for.
     pub fn value(&self, a: &Residue) -> BigUint {
         from_words(&a.0) % self.modulus()
+    }
+
+    /// The element whose value, which is below the prime, has these words.
+    #[inline]
+    pub(crate) fn residue(&self, digits: &[u64]) -> Residue {
+        by_width!(self, ring => Residue::padded(ring, digits.iter().copied()), Residue::plain(from_words(digits)))
     }
 
     pub(crate) fn width(&self) -> &Width {
@@ -215,13 +231,13 @@ fn inverse<const N: usize>(ring: &Montgomery<N>, a: &Residue) -> Option<Residue>
     Some(Residue::new(&ring.decode_words(&form)))
 }
 
-/// Each of Montgomery's products divides by the radix, which encoding the sum makes up for.
+/// Montgomery's reduction divides by the radix, which encoding the sum makes up for.
 fn dot<const N: usize>(ring: &Montgomery<N>, a: &[Residue], b: &[Residue]) -> Residue {
-    let mut sum = [0; N];
+    let mut sum = Columns::ZERO;
     for (a, b) in a.iter().zip(b) {
-        sum = ring.add(&sum, &ring.mul(&a.words(), &b.words()));
+        sum.add(&a.words(), &b.words());
     }
-    Residue::new(&ring.encode_words(&sum))
+    Residue::new(&ring.encode_words(&ring.reduce(&sum)))
 }
 
 fn sub_scaled<const N: usize>(ring: &Montgomery<N>, a: &mut [Residue], factor: &Residue, b: &[Residue]) {

@@ -6,7 +6,7 @@ use std::hash::{Hash, Hasher};
 use num_bigint::{BigInt, BigUint};
 
 use super::{Kind, Ring};
-use crate::arith::{Rng, inv_mod, is_prime, mul_mod, residue};
+use crate::arith::{Rng, inv_mod, is_prime, mul_mod, residue, word_inverse};
 use crate::error::{Error, Result};
 use crate::poly::Polynomial;
 use crate::text::Reading;
@@ -47,6 +47,17 @@ impl PrimeField {
     #[inline]
     fn reduce(&self, a: u64) -> u64 {
         if a < self.p { a } else { a % self.p }
+    }
+}
+
+/// Adds `factor * b` to the start of `a`, modulo an odd `p` that leaves no spare bits in its word.
+fn add_scaled_by_montgomery(p: u64, a: &mut [u64], factor: u64, b: &[u64]) {
+    let form = ((u128::from(factor) << 64) % u128::from(p)) as u64;
+    let quotient = form.wrapping_mul(word_inverse(p));
+    let high = |x: u64, y: u64| ((u128::from(x) * u128::from(y)) >> 64) as u64;
+    let sub = |x: u64, y: u64| x.wrapping_sub(y).wrapping_add(std::hint::select_unpredictable(x < y, p, 0));
+    for (a, &b) in a.iter_mut().zip(b) {
+        *a = sub(*a, sub(high(quotient.wrapping_mul(b), p), high(form, b)));
     }
 }
 
@@ -116,7 +127,7 @@ impl Ring for PrimeField {
     fn sub_scaled(&self, a: &mut [u64], factor: &u64, b: &[u64]) {
         let (p, factor) = (self.p, self.neg(factor));
         if p >> 62 != 0 {
-            return a.iter_mut().zip(b).for_each(|(a, b)| *a = self.add(a, &self.mul(&factor, b)));
+            return add_scaled_by_montgomery(p, a, factor, b);
         }
         // Shoup's product, which is below 2p.
         let quotient = (u128::from(factor) << 64) / u128::from(p);

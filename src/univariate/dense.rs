@@ -1,9 +1,10 @@
 //! Dense polynomials in one variable over a field: lists of coefficients, constant first, with no zero at the end.
 //!
-//! Products and divisions are sums of inner products, which a prime field reduces only once each.
+//! Schoolbook products and divisions are sums of inner products, which a prime field reduces only once each.
 
 use num_bigint::BigUint;
 
+use super::modulus::Modulus;
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::monomial::MonomialList;
@@ -14,6 +15,9 @@ pub(crate) type Dense<F> = Vec<<F as Ring>::Elem>;
 
 /// No dense polynomial is made longer than this.
 pub(crate) const LONGEST: usize = 1 << 24;
+
+/// Up to this length of a quotient, subtracting multiples beats an inner product for each coefficient.
+const SHORT_QUOTIENT: usize = 8;
 
 /// The arithmetic of `F[t]`, within the limits of a computation.
 pub(crate) struct UnivariateRing<'a, F> {
@@ -28,7 +32,7 @@ impl<F: Field> UnivariateRing<'_, F> {
     }
 
     /// The work of an inner product with `a`.
-    fn cost(&self, a: &[F::Elem]) -> usize {
+    pub(super) fn cost(&self, a: &[F::Elem]) -> usize {
         let size = a.first().map_or(0, |first| size_of::<F::Elem>() + self.field.heap_size(first)) / 8;
         a.len().saturating_mul(size * size) + 10
     }
@@ -36,6 +40,13 @@ impl<F: Field> UnivariateRing<'_, F> {
     /// The polynomial `t`.
     pub fn variable(&self) -> Dense<F> {
         vec![self.field.zero(), self.field.one()]
+    }
+
+    /// The polynomial `t^exponent`.
+    pub(super) fn power_of_variable(&self, exponent: usize) -> Dense<F> {
+        let mut power = vec![self.field.zero(); exponent + 1];
+        power[exponent] = self.field.one();
+        power
     }
 
     /// `polynomial`, in which only `variable` occurs.
@@ -107,25 +118,33 @@ impl<F: Field> UnivariateRing<'_, F> {
         self.trim(a.iter().skip(1).map(term).collect())
     }
 
-    pub fn mul(&self, a: &[F::Elem], b: &[F::Elem]) -> Result<Dense<F>> {
-        if a.is_empty() || b.is_empty() {
-            return Ok(Vec::new());
+    /// `a - factor * b`, for a polynomial `factor`.
+    pub(super) fn sub_product(&self, mut a: Dense<F>, factor: &[F::Elem], b: &[F::Elem]) -> Result<Dense<F>> {
+        if factor.len() > SHORT_QUOTIENT {
+            return Ok(self.sub(a, &self.mul(factor, b)?));
         }
-        let (mirror, mut ticker): (Dense<F>, _) = (b.iter().rev().cloned().collect(), self.control.ticker());
-        let coefficient = |degree: usize| {
-            let (first, end) = ((degree + 1).saturating_sub(b.len()), a.len().min(degree + 1));
-            ticker.tick(self.cost(&a[first..end]))?;
-            Ok(self.field.dot(&a[first..end], &mirror[first + b.len() - 1 - degree..][..end - first]))
-        };
-        Ok(self.trim((0..a.len() + b.len() - 1).map(coefficient).collect::<Result<_>>()?))
+        self.control.count(factor.len() * self.cost(b));
+        a.resize(a.len().max(factor.len() + b.len()), self.field.zero());
+        for (place, factor) in factor.iter().enumerate() {
+            self.field.sub_scaled(&mut a[place..], factor, b);
+        }
+        Ok(self.trim(a))
     }
 
     /// The quotient and remainder, for a nonzero `b`.
-    pub fn div_rem(&self, mut a: Dense<F>, b: &[F::Elem]) -> Result<(Dense<F>, Dense<F>)> {
+    pub fn div_rem(&self, a: Dense<F>, b: &[F::Elem]) -> Result<(Dense<F>, Dense<F>)> {
+        let reach = (a.len() + 1).saturating_sub(b.len()).min(b.len() - 1);
+        match self.fast(reach, Self::CUTOFFS.division) {
+            Some(fast) => fast.div_rem(a, &fast.divisor(b, reach)?),
+            None => self.div_rem_by_schoolbook(a, b),
+        }
+    }
+
+    pub(super) fn div_rem_by_schoolbook(&self, mut a: Dense<F>, b: &[F::Elem]) -> Result<(Dense<F>, Dense<F>)> {
         let (field, degree, mut ticker) = (self.field, b.len() - 1, self.control.ticker());
         let (scale, length) = (inverse(field, &b[degree])?, a.len().saturating_sub(degree));
         let mut quotient = vec![field.zero(); length];
-        let mirror: Dense<F> = if length > 8 { b.iter().rev().cloned().collect() } else { Vec::new() };
+        let mirror: Dense<F> = if length > SHORT_QUOTIENT { b.iter().rev().cloned().collect() } else { Vec::new() };
         for place in (0..length).rev() {
             ticker.tick(self.cost(b))?;
             if mirror.is_empty() {
@@ -159,41 +178,68 @@ impl<F: Field> UnivariateRing<'_, F> {
     }
 
     pub fn pow_mod(&self, a: &[F::Elem], exponent: &BigUint, modulus: &[F::Elem]) -> Result<Dense<F>> {
-        (0..exponent.bits()).rev().try_fold(self.rem(vec![self.field.one()], modulus)?, |power, bit| {
-            self.control.check()?;
-            let square = self.mul_mod(&power, &power, modulus)?;
-            if exponent.bit(bit) { self.mul_mod(&square, a, modulus) } else { Ok(square) }
-        })
+        Modulus::new(self, modulus)?.pow(a, exponent)
     }
 
     /// The monic gcd.
     pub fn gcd(&self, a: &[F::Elem], b: &[F::Elem]) -> Result<Dense<F>> {
-        let (mut a, mut b, mut ticker) = (a.to_vec(), b.to_vec(), self.control.ticker());
+        let mut a = a.to_vec();
+        let mut b = b.to_vec();
+        let mut ticker = self.control.ticker();
         while !b.is_empty() {
             ticker.tick(4 * self.cost(&b))?;
             a = self.rem(a, &b)?;
             std::mem::swap(&mut a, &mut b);
+            if let Some(fast) = self.fast(b.len(), Self::CUTOFFS.gcd) {
+                [a, b] = fast.halve(&a, &b)?;
+            }
         }
         self.monic(&a)
     }
 
+    /// Euclid's algorithm on `a` and the shorter `b`, while the second remainder is within `fall` of the degree of `a`.
+    ///
+    /// Gives the last two remainders, and then their cofactors of `b`.
+    fn descend(&self, a: Dense<F>, b: Dense<F>, fall: usize) -> Result<[[Dense<F>; 2]; 2]> {
+        if let Some(fast) = self.fast(b.len(), Self::CUTOFFS.gcd) {
+            return fast.descend(&a, &b, fall);
+        }
+        let shortest = a.len() - fall;
+        let mut state = [[a, b], [Vec::new(), vec![self.field.one()]]];
+        while state[0][1].len() >= shortest {
+            state = self.euclid_step(state)?;
+        }
+        Ok(state)
+    }
+
+    fn euclid_step(&self, [[a, b], [s, t]]: [[Dense<F>; 2]; 2]) -> Result<[[Dense<F>; 2]; 2]> {
+        self.control.check()?;
+        let (quotient, remainder) = self.div_rem(a, &b)?;
+        let cofactor = self.sub_product(s, &quotient, &t)?;
+        Ok([[b, remainder], [t, cofactor]])
+    }
+
     /// `1 / a` modulo `modulus`, if they are coprime.
     pub fn inv_mod(&self, a: &[F::Elem], modulus: &[F::Elem]) -> Result<Option<Dense<F>>> {
-        let (mut x, mut y) = (modulus.to_vec(), self.rem(a.to_vec(), modulus)?);
-        let (mut s, mut t, mut ticker) = (Vec::new(), vec![self.field.one()], self.control.ticker());
-        while !y.is_empty() {
-            let (quotient, rest) = self.div_rem(x, &y)?;
-            s.resize(s.len().max(quotient.len() + t.len()), self.field.zero());
-            for (place, factor) in quotient.iter().enumerate() {
-                ticker.tick(4 * self.cost(modulus))?;
-                self.field.sub_scaled(&mut s[place..], factor, &t);
-            }
-            (x, y, s, t) = (y, rest, t, self.trim(s));
-        }
-        Ok(match &x[..] {
-            [unit] => Some(self.scale(&s, &inverse(self.field, unit)?)),
+        let a = self.rem(a.to_vec(), modulus)?;
+        let [[gcd, _], [cofactor, _]] = self.descend(modulus.to_vec(), a, modulus.len() - 1)?;
+        Ok(match &gcd[..] {
+            [unit] => Some(self.scale(&cofactor, &inverse(self.field, unit)?)),
             _ => None,
         })
+    }
+
+    /// The monic `c` of least degree for which `c[0] s[i] + c[1] s[i + 1] + ...` is zero wherever `s` has those terms.
+    ///
+    /// This is Berlekamp and Massey's result, found as the first cofactor that is longer than its remainder.
+    #[allow(dead_code)]
+    pub fn minimal_recurrence(&self, sequence: &[F::Elem]) -> Result<Dense<F>> {
+        let mirror = self.trim(sequence.iter().rev().cloned().collect());
+        let mut state = self.descend(self.power_of_variable(sequence.len()), mirror, sequence.len() / 2)?;
+        if state[0][1].len() >= state[1][1].len() {
+            state = self.euclid_step(state)?;
+        }
+        self.monic(&state[1][1])
     }
 
     /// The monic product of the distinct irreducible factors of a nonzero `a`, over Q or a prime field.

@@ -3,7 +3,7 @@
 use super::extension::{field_size, random_element};
 use super::{Dense, UnivariateRing};
 use crate::arith::Rng;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::ring::Field;
 
 impl<F: Field> UnivariateRing<'_, F> {
@@ -23,49 +23,7 @@ impl<F: Field> UnivariateRing<'_, F> {
         Ok(self.gcd(a, &self.derivative(a))?.len() == 1)
     }
 
-    /// For each degree that the factors of a monic squarefree `a` have, their product, by increasing degree.
-    pub fn distinct_degree_factors(&self, a: &[F::Elem]) -> Result<Vec<(Dense<F>, usize)>> {
-        let (field, frobenius) = (self.field, self.pow_mod(&self.variable(), &field_size(self.field), a)?);
-        let (mut rest, mut power, mut parts) = (a.to_vec(), frobenius.clone(), Vec::new());
-        // Raising to the size of the field is linear. This is its matrix, by columns, once it is needed.
-        let (mut matrix, mut held) = (Vec::<Dense<F>>::new(), self.control.hold(0)?);
-        for degree in (1..).take_while(|degree| 2 * degree < a.len()) {
-            if 2 * degree >= rest.len() {
-                break;
-            }
-            if degree == 2 {
-                if a.len() > 1 << 14 {
-                    return Err(Error::limit("factoring is limited to degrees below 16384"));
-                }
-                held.set(a.len().pow(2) * size_of::<F::Elem>())?;
-                let mut row = vec![field.one()];
-                matrix.resize(a.len() - 1, Vec::new());
-                for _ in 1..a.len() {
-                    self.control.check()?;
-                    matrix
-                        .iter_mut()
-                        .enumerate()
-                        .for_each(|(k, column)| column.push(row.get(k).cloned().unwrap_or(field.zero())));
-                    row = self.mul_mod(&row, &frobenius, a)?;
-                }
-            }
-            if degree > 1 {
-                let entry =
-                    |column: &Dense<F>| self.control.check().map(|()| field.dot(&power, &column[..power.len()]));
-                power = self.trim(matrix.iter().map(entry).collect::<Result<_>>()?);
-            }
-            let part = self.gcd(&rest, &self.sub(power.clone(), &self.variable()))?;
-            if part.len() > 1 {
-                rest = self.quotient(&rest, &part)?;
-                parts.push((part, degree));
-            }
-        }
-        let degree = rest.len() - 1;
-        parts.extend((degree > 0).then_some((rest, degree)));
-        Ok(parts)
-    }
-
-    /// The irreducible factors of such products.
+    /// The irreducible factors of the parts that `distinct_degree_factors` gives.
     pub fn split_parts(&self, parts: Vec<(Dense<F>, usize)>, rng: &mut Rng) -> Result<Vec<Dense<F>>> {
         Ok(parts
             .into_iter()
