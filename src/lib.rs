@@ -39,5 +39,5 @@ pub use num_bigint::{BigInt, BigUint};
 pub use num_rational::BigRational;
 pub use poly::{PolyRing, Polynomial};
 pub use ring::{BigPrimeField, Field, Integers, PrimeField, Rationals, Residue, Ring};
-pub use solve::{Parametrization, RealSolution};
+pub use solve::{ComplexSolution, Parametrization, RealSolution};
 pub use text::System;

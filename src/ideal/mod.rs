@@ -5,6 +5,7 @@ mod cofactors;
 mod display;
 mod invariants;
 mod membership;
+mod multiplicity;
 mod operations;
 mod parameters;
 mod questions;

@@ -4,7 +4,7 @@ use super::Ideal;
 use crate::error::Result;
 use crate::plan::{self, Question};
 use crate::ring::{BigPrimeField, Field, PrimeField, Rationals, Residue};
-use crate::solve::{Parametrization, RealSolution};
+use crate::solve::{ComplexSolution, Parametrization, RealSolution};
 
 impl Ideal<PrimeField> {
     /// All solutions with coordinates in the field, each once, in increasing order.
@@ -66,5 +66,11 @@ impl Ideal<Rationals> {
     /// [`parametrization`](Self::parametrization).
     pub fn real_solutions(&self) -> Result<Vec<RealSolution>> {
         self.parametrization()?.real_solutions()
+    }
+
+    /// Every complex solution once; short for [`Parametrization::complex_solutions`] on the
+    /// [`parametrization`](Self::parametrization).
+    pub fn complex_solutions(&self) -> Result<Vec<ComplexSolution>> {
+        self.parametrization()?.complex_solutions()
     }
 }

@@ -7,7 +7,7 @@ use crate::control::Control;
 use crate::error::Result;
 
 /// How many leading bits of a point go into the float that bounds it. A float holds these exactly.
-const LEADING_BITS: u64 = 50;
+pub(super) const LEADING_BITS: u64 = 50;
 /// Far more than the rounding error of a logarithm, so that adding it gives an upper bound.
 const LOGARITHM_MARGIN: f64 = 1e-6;
 
@@ -40,6 +40,49 @@ pub(super) fn shift(n: &BigInt, places: i64) -> BigInt {
     if places >= 0 { n << places } else { n >> -places }
 }
 
+/// Bounds on the terms of a polynomial at all points up to some size.
+pub(super) struct Terms {
+    /// With `exponent`, an upper bound on the binary logarithm of that size.
+    slope: f64,
+    exponent: i64,
+    /// No term is above 2 to this.
+    pub largest: i64,
+    length: usize,
+    reach_bits: i64,
+}
+
+impl Terms {
+    /// For the points up to `reach / 2^scale` in modulus.
+    pub fn new(polynomial: &[BigInt], reach: &BigInt, scale: i64) -> Self {
+        let dropped = reach.bits().saturating_sub(LEADING_BITS);
+        let top = (reach >> dropped).to_f64().unwrap_or(f64::MAX) + f64::from(u8::from(dropped > 0));
+        let mut terms = Terms {
+            slope: top.log2() + LOGARITHM_MARGIN,
+            exponent: dropped as i64 - scale,
+            largest: 0,
+            length: polynomial.len(),
+            reach_bits: reach.bits() as i64,
+        };
+        let nonzero = polynomial.iter().enumerate().filter(|term| term.1.bits() > 0);
+        terms.largest = nonzero.map(|(k, c)| c.bits() as i64 + terms.growth(k)).max().unwrap_or(0);
+        terms
+    }
+
+    /// An upper bound on the binary logarithm of the `k`th power of a point.
+    pub fn growth(&self, k: usize) -> i64 {
+        (k as f64 * self.slope).ceil() as i64 + k as i64 * self.exponent
+    }
+
+    /// How far the value strays over `extent`, in units that are `precision` bits below the largest term.
+    pub fn spread(&self, extent: Extent, precision: i64) -> BigInt {
+        match extent {
+            Extent::Point => BigInt::ZERO,
+            // The derivative is at most length² times the largest term, over the reach.
+            Extent::Interval => shift(&BigInt::from(self.length).pow(2), precision + 1 - self.reach_bits),
+        }
+    }
+}
+
 /// The value at `center / 2^scale`, or the values around it.
 ///
 /// Horner's rule keeps about `precision` bits of the largest term. Each step's unit is chosen so that it counts for at
@@ -51,19 +94,13 @@ pub(super) fn evaluate(
     precision: i64,
     control: &Control,
 ) -> Result<Ball> {
-    let reach = center.abs() + 1u32;
-    let dropped = reach.bits().saturating_sub(LEADING_BITS);
-    let top = (&reach >> dropped).to_f64().unwrap_or(f64::MAX) + f64::from(u8::from(dropped > 0));
-    // Upper bounds on the binary logarithms of the powers of the point.
-    let slope = top.log2() + LOGARITHM_MARGIN;
-    let growth = |k: usize| (k as f64 * slope).ceil() as i64 + k as i64 * (dropped as i64 - scale);
-    let terms = polynomial.iter().enumerate();
-    let largest = terms.clone().filter(|term| term.1.bits() > 0).map(|(k, c)| c.bits() as i64 + growth(k)).max();
-    let exponent = largest.unwrap_or(0) - precision;
+    let terms = Terms::new(polynomial, &(center.abs() + 1u32), scale);
+    let growth = |k| terms.growth(k);
+    let exponent = terms.largest - precision;
     let mut middle = BigInt::ZERO;
     let mut ticker = control.ticker();
     let _held = control.hold(precision as usize)?;
-    for (k, coefficient) in terms.rev() {
+    for (k, coefficient) in polynomial.iter().enumerate().rev() {
         ticker.tick(50 + (precision as usize / 64) * (1 + center.bits() as usize / 64))?;
         middle *= center;
         match growth(k) - growth(k + 1) - scale {
@@ -72,11 +109,5 @@ pub(super) fn evaluate(
         }
         middle += shift(coefficient, growth(k) - exponent);
     }
-    let length = BigInt::from(polynomial.len());
-    // The derivative is at most length² times the largest term, over the reach.
-    let spread = match extent {
-        Extent::Point => BigInt::ZERO,
-        Extent::Interval => shift(&(&length * &length), precision + 1 - reach.bits() as i64),
-    };
-    Ok(Ball { middle, radius: spread + 2 * length + 1, exponent })
+    Ok(Ball { middle, radius: terms.spread(extent, precision) + 2 * polynomial.len() + 1, exponent })
 }

@@ -1,16 +1,26 @@
-//! The solutions of systems: real ones over Q, and points over a prime field.
+//! The solutions of systems: real and complex ones over Q, and points over a prime field.
 
+mod aberth;
 mod ball;
+mod characteristic;
 mod check;
+mod complex;
+mod disc;
 mod forms;
 mod image;
+mod integers;
 mod isolate;
 mod parametrization;
 mod points;
 mod real;
 mod refine;
+mod shared;
+mod substitute;
 mod survey;
+mod wide;
 
+pub(crate) use characteristic::characteristic_polynomial;
+pub use complex::ComplexSolution;
 pub(crate) use image::{Position, parametrization_image};
 pub use parametrization::Parametrization;
 pub(crate) use parametrization::{line, linear_form};

@@ -35,6 +35,8 @@ pub struct Parametrization {
     denominator: Poly,
     numerators: Vec<Poly>,
     check: Check,
+    /// Monic factors of the minimal polynomial, each with the multiplicity of the solutions at its roots.
+    pub(super) multiplicities: Option<Vec<(Poly, usize)>>,
     pub(super) config: Config,
 }
 
@@ -109,12 +111,17 @@ impl Parametrization {
             denominator,
             numerators,
             check: Check::Probabilistic,
+            multiplicities: None,
             config: config.clone(),
         })
     }
 
     pub(crate) fn with_check(self, check: Check) -> Self {
         Parametrization { check, ..self }
+    }
+
+    pub(crate) fn with_multiplicities(self, factors: Vec<(Poly, usize)>) -> Self {
+        Parametrization { multiplicities: Some(factors), ..self }
     }
 
     /// What was lifted.

@@ -9,42 +9,37 @@ use num_traits::{One, Signed, ToPrimitive, Zero};
 
 use super::Parametrization;
 use super::ball::{Ball, Extent, evaluate, shift};
+use super::integers::integral;
 use super::isolate::{Root, isolate};
 use super::refine::Refiner;
-use crate::arith::{cleared, fraction};
+use super::shared::IntegerParametrization;
+use crate::arith::fraction;
 use crate::config::Config;
 use crate::control::Control;
 use crate::error::Result;
-use crate::poly::{Polynomial, UnivariateRing};
+use crate::poly::Polynomial;
 use crate::ring::Rationals;
 
 /// The boxes start out no wider than 2 to minus this.
-const FIRST_BITS: u32 = 64;
+pub(super) const FIRST_BITS: u32 = 64;
 /// The relative accuracy from which a coordinate is rounded to the 53 bits of an `f64`.
 const FLOAT_BITS: u32 = 60;
 /// A side no longer than 2 to minus this determines any `f64`, of which the least positive one is 2^-1074.
-const UNDERFLOW_BITS: u32 = 1074 + FLOAT_BITS;
+pub(super) const UNDERFLOW_BITS: u32 = 1074 + FLOAT_BITS;
 /// Sides are computed to this many more places than were asked for, and may be as many bits long in those units.
-const GUARD_BITS: i64 = 8;
+pub(super) const GUARD_BITS: i64 = 8;
 /// First guesses at the bits that evaluation loses, and at those that division needs. Both are corrected as they fail.
 const FIRST_LOSS: i64 = 64;
-const FIRST_EXTRA: i64 = 48;
+pub(super) const FIRST_EXTRA: i64 = 48;
 /// The bits by which a new root is narrowed to learn the true loss.
 const TRIAL_BITS: i64 = 6;
 /// Solutions are sorted by their coordinates rounded to this many binary places, so that equal ones mostly tie.
 const SORTING_BITS: u32 = 48;
 /// An estimate of the work of a first box, for each coefficient of the minimal polynomial.
-const BOX_WORK: usize = 2000;
+pub(super) const BOX_WORK: usize = 2000;
 
-/// A parametrization over the integers.
-#[derive(Debug)]
-struct IntegerParametrization {
-    /// Has the parameters of the solutions as roots, but for those that were found exactly.
-    deflated: Vec<BigInt>,
-    /// The denominator, and then each numerator: integers, and the number that they were multiplied by.
-    parts: Vec<(Vec<BigInt>, BigInt)>,
-    config: Config,
-}
+/// A lower and an upper bound.
+pub(super) type Side = (BigRational, BigRational);
 
 /// One real solution, in a box that holds no other.
 ///
@@ -66,7 +61,8 @@ pub struct RealSolution {
     root: Root,
     loss: i64,
     bounds: Vec<(BigRational, BigRational)>,
-    bits: u32,
+    pub(super) bits: u32,
+    multiplicity: Option<usize>,
 }
 
 /// Integers around `2^bits` times all quotients of two balls, where the second does not hold zero.
@@ -84,16 +80,29 @@ fn divide(top: &Ball, bottom: &Ball, factor: (&BigInt, &BigInt), bits: i64) -> (
 }
 
 /// Whether a side is so short, for its distance from zero, that all its points round to about the same float.
-fn determines_float((low, high): &(BigRational, BigRational)) -> bool {
+pub(super) fn determines_float((low, high): &(BigRational, BigRational)) -> bool {
     (high - low) * (BigInt::one() << FLOAT_BITS) <= low.abs()
 }
 
 /// The middle of a side, or 0 if the side holds 0.
-fn middle((low, high): &(BigRational, BigRational)) -> f64 {
+pub(super) fn middle((low, high): &(BigRational, BigRational)) -> f64 {
     if !low.is_positive() && !high.is_negative() {
         return 0.0;
     }
     ((low + high) / BigInt::from(2)).to_f64().unwrap_or(f64::NAN)
+}
+
+/// Cuts the sides of a box down to their parts within `new` ones. A box without sides is all of space.
+pub(super) fn meet(sides: &mut Vec<Side>, new: Vec<Side>) {
+    let old = std::mem::replace(sides, new);
+    for (side, (low, high)) in sides.iter_mut().zip(old) {
+        if low > side.0 {
+            side.0 = low;
+        }
+        if high < side.1 {
+            side.1 = high;
+        }
+    }
 }
 
 impl RealSolution {
@@ -130,7 +139,42 @@ impl RealSolution {
         self.narrow(bits, &Control::new(&self.parametrization.config))
     }
 
-    fn narrow(&mut self, bits: u32, control: &Control) -> Result<()> {
+    /// Its multiplicity, if it comes from [`Ideal::parametrization_with_multiplicities`](crate::Ideal::parametrization_with_multiplicities).
+    pub fn multiplicity(&self) -> Option<usize> {
+        self.multiplicity
+    }
+
+    /// The exact value of each coordinate that is rational, and `None` for each that is not. Both are certain.
+    ///
+    /// The first call factors the minimal polynomial, for all solutions that were found with this one.
+    ///
+    /// ```
+    /// use escalier::{BigRational, Ideal, Order, PolyRing, Rationals};
+    ///
+    /// let ring = PolyRing::new(Rationals, ["x", "y"], Order::grevlex())?;
+    /// let solutions = Ideal::new(&ring, ring.parse_list("3x - y^2, y^2 - 2")?)?.real_solutions()?;
+    /// assert_eq!(solutions[0].rational_coordinates()?, [Some(BigRational::new(2.into(), 3.into())), None]);
+    /// # Ok::<(), escalier::Error>(())
+    /// ```
+    pub fn rational_coordinates(&self) -> Result<Vec<Option<BigRational>>> {
+        let control = Control::new(&self.parametrization.config);
+        self.parametrization.rational_coordinates(&mut self.root_test(&control), &control)
+    }
+
+    /// Tells whether a polynomial may vanish at its root, once that is narrowed by so many bits.
+    fn root_test<'a>(&'a self, control: &'a Control) -> impl FnMut(&[BigInt], i64) -> Result<bool> + 'a {
+        let mut refiner = Refiner { polynomial: &self.parametrization.deflated, loss: self.loss, control };
+        let mut root = self.root.clone();
+        move |polynomial, bits| {
+            refiner.refine(&mut root, self.root.scale + bits)?;
+            let scale = root.scale.max(self.root.scale + bits);
+            let center = shift(&root.low, scale - root.scale);
+            let extent = if root.exact { Extent::Point } else { Extent::Interval };
+            Ok(evaluate(polynomial, (&center, scale), extent, center.bits() as i64 + bits, control)?.accuracy() < 1)
+        }
+    }
+
+    pub(super) fn narrow(&mut self, bits: u32, control: &Control) -> Result<()> {
         let mut refiner = Refiner { polynomial: &self.parametrization.deflated, loss: self.loss, control };
         let places = i64::from(bits) + GUARD_BITS;
         let mut extra = FIRST_EXTRA;
@@ -161,12 +205,7 @@ impl RealSolution {
                 ..=GUARD_BITS => {
                     let unit = BigInt::one() << places;
                     let new = sides.iter().map(|(low, high)| (fraction(low, &unit), fraction(high, &unit)));
-                    let mut old = std::mem::take(&mut self.bounds).into_iter();
-                    let meet = |(low, high): (BigRational, BigRational)| match old.next() {
-                        Some(old) => (low.max(old.0), high.min(old.1)),
-                        None => (low, high),
-                    };
-                    self.bounds = new.map(meet).collect();
+                    meet(&mut self.bounds, new.collect());
                     self.bits = bits;
                     self.loss = refiner.loss;
                 }
@@ -188,27 +227,31 @@ impl RealSolution {
 }
 
 impl Parametrization {
-    /// Every real solution once, sorted by their coordinates to about 14 decimal places.
-    pub fn real_solutions(&self) -> Result<Vec<RealSolution>> {
-        let control = Control::new(&self.config);
-        let dense = UnivariateRing { field: &Rationals, control: &control };
-        let integers = |f: &Polynomial<Rationals>| {
-            cleared(&dense.import(f, 0)?, &control).map(|(factor, integers)| (integers, BigInt::from(factor)))
-        };
-        let (roots, deflated) = isolate(integers(self.minimal_polynomial())?.0, &control)?;
-        let parts = [self.denominator()].into_iter().chain(self.numerators()).map(integers).collect::<Result<_>>()?;
+    /// The real solutions by increasing `t`, in boxes that may overlap, and what they share with the other solutions.
+    pub(super) fn real_boxes(&self, control: &Control) -> Result<(Arc<IntegerParametrization>, Vec<RealSolution>)> {
+        let (roots, deflated) = isolate(integral(self.minimal_polynomial(), control)?.0, control)?;
         let work = deflated.len() * roots.len() * BOX_WORK;
-        let parametrization = Arc::new(IntegerParametrization { deflated, parts, config: self.config.clone() });
-        let mut solutions = control.map(work, roots, |root| {
+        let parametrization = Arc::new(IntegerParametrization::new(self, deflated, control)?);
+        let solutions = control.map(work, roots, |root| {
             let mut solution = RealSolution {
                 parametrization: parametrization.clone(),
                 root,
                 loss: FIRST_LOSS,
                 bounds: Vec::new(),
                 bits: 0,
+                multiplicity: None,
             };
-            solution.narrow(FIRST_BITS, &control).map(|()| solution)
+            solution.narrow(FIRST_BITS, control)?;
+            let multiplicity = parametrization.multiplicity(&mut solution.root_test(control))?;
+            Ok(RealSolution { multiplicity, ..solution })
         })?;
+        Ok((parametrization, solutions))
+    }
+
+    /// Every real solution once, sorted by their coordinates to about 14 decimal places.
+    pub fn real_solutions(&self) -> Result<Vec<RealSolution>> {
+        let control = Control::new(&self.config);
+        let (_, mut solutions) = self.real_boxes(&control)?;
         // The form grows from each solution to the next, so boxes over which its ranges are apart are disjoint.
         for next in 1..solutions.len() {
             while solutions[next - 1].range(self.separating_form()).1 >= solutions[next].range(self.separating_form()).0

@@ -17,10 +17,22 @@ const EXIT_CODES: &str =
 pub enum Verb {
     Basis { count: bool },
     Info,
-    Solve { digits: u32, count: bool },
+    Solve(Request),
     Components { nonnegative: bool, count: bool },
     Eliminate { variables: Vec<String>, count: bool },
     Reduce { polynomials: Source },
+}
+
+/// The flags of `solve`. [`solve_flags`] says what each means.
+pub struct Request {
+    pub digits: u32,
+    pub count: bool,
+    pub complex: bool,
+    pub multiplicities: bool,
+    pub exact: bool,
+    pub any: bool,
+    pub parametrization: bool,
+    pub json: bool,
 }
 
 /// Where the polynomials to reduce are.
@@ -54,7 +66,16 @@ pub fn parse() -> (Verb, Options) {
     let verb = match name {
         "basis" => Verb::Basis { count: flags.get_flag("count") },
         "info" => Verb::Info,
-        "solve" => Verb::Solve { digits: value(flags, "digits"), count: flags.get_flag("count") },
+        "solve" => Verb::Solve(Request {
+            digits: value(flags, "digits"),
+            count: flags.get_flag("count"),
+            complex: flags.get_flag("complex"),
+            multiplicities: flags.get_flag("multiplicities"),
+            exact: flags.get_flag("exact"),
+            any: flags.get_flag("any"),
+            parametrization: flags.get_flag("parametrization"),
+            json: flags.get_flag("json"),
+        }),
         "components" => Verb::Components { nonnegative: flags.get_flag("nonnegative"), count: flags.get_flag("count") },
         "eliminate" => {
             let variables = trimmed_names(&[value(flags, "eliminated")]);
@@ -73,13 +94,8 @@ fn command() -> Command {
     let basis = verb("basis", "Print the reduced Gröbner basis, in the format of the input")
         .arg(switch("count").help("Compute the whole basis, but print only its size"));
     let info = verb("info", "Print the dimension and the degree");
-    let digits = number("digits", "D")
-        .help("The places after the decimal point")
-        .default_value("15")
-        .value_parser(value_parser!(u32).range(..=i64::from(MAX_DIGITS)));
     let solve = verb("solve", "Print one solution a line: the real ones over Q, and those in the field modulo a prime")
-        .arg(digits)
-        .arg(switch("count").help("Find the solutions, but print only how many there are"))
+        .args(solve_flags())
         // These two are still parsed, so that `solve` can say why it refuses them, and pass over an unused parameter.
         .mut_arg("parameters", |flag| flag.hide(true))
         .mut_arg("hybrid", |flag| flag.hide(true));
@@ -114,6 +130,31 @@ fn command() -> Command {
         .subcommand_required(true)
         .arg_required_else_help(true)
         .subcommands([basis, info, solve, components, eliminate, reduce])
+}
+
+fn solve_flags() -> [Arg; 8] {
+    [
+        number("digits", "D")
+            .help("The places after the decimal point")
+            .default_value("15")
+            .value_parser(value_parser!(u32).range(..=i64::from(MAX_DIGITS))),
+        switch("count").help("Find the solutions, but print only how many there are").conflicts_with_all([
+            "multiplicities",
+            "exact",
+            "any",
+            "json",
+        ]),
+        switch("complex").help("Over Q, print all complex solutions, the real ones first"),
+        switch("multiplicities").help("Print the multiplicity after each solution"),
+        switch("exact").help("Print each rational coordinate as an integer or a fraction"),
+        switch("any")
+            .help("Print just one solution; modulo a prime, in any dimension")
+            .conflicts_with("multiplicities"),
+        switch("parametrization")
+            .help("Over Q, print the rational univariate representation of the solutions")
+            .conflicts_with_all(["digits", "count", "complex", "multiplicities", "exact", "any"]),
+        switch("json").help("Print one JSON object, with exact bounds on each coordinate"),
+    ]
 }
 
 /// A verb with the flags that all verbs take.

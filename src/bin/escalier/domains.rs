@@ -1,9 +1,11 @@
 //! What the verbs do differently over each field.
 
 use escalier::{
-    BigPrimeField, Field, FractionField, HybridField, Ideal, Polynomial, PrimeField, Rationals, Restrictions, Result,
+    BigPrimeField, Field, FractionField, HybridField, Ideal, Parametrization, Polynomial, PrimeField, Rationals,
+    Restrictions, Result,
 };
 
+use crate::arguments::Request;
 use crate::solutions::Solutions;
 
 /// A coefficient with a larger estimated error draws a warning.
@@ -11,7 +13,11 @@ const TOLERANCE: f64 = 1e-10;
 
 pub trait Domain: Field {
     /// The solutions, if the field has `solve`.
-    fn solutions(_: &Ideal<Self>, _digits: u32) -> Option<Result<Solutions>> {
+    fn solutions(_: &Ideal<Self>, _: &Request) -> Option<Result<Solutions>> {
+        None
+    }
+
+    fn parametrization(_: &Ideal<Self>) -> Option<Result<Parametrization>> {
         None
     }
 
@@ -30,20 +36,26 @@ pub trait Domain: Field {
 }
 
 impl Domain for PrimeField {
-    fn solutions(ideal: &Ideal<Self>, _: u32) -> Option<Result<Solutions>> {
-        Some(ideal.points().map(|points| Solutions::in_field(ideal.ring().base(), &points)))
+    fn solutions(ideal: &Ideal<Self>, request: &Request) -> Option<Result<Solutions>> {
+        let points = if request.any { ideal.any_point().map(Vec::from_iter) } else { ideal.points() };
+        Some(points.and_then(|points| Solutions::in_field(ideal, &points, request)))
     }
 }
 
 impl Domain for BigPrimeField {
-    fn solutions(ideal: &Ideal<Self>, _: u32) -> Option<Result<Solutions>> {
-        Some(ideal.points().map(|points| Solutions::in_field(ideal.ring().base(), &points)))
+    fn solutions(ideal: &Ideal<Self>, request: &Request) -> Option<Result<Solutions>> {
+        let points = if request.any { ideal.any_point().map(Vec::from_iter) } else { ideal.points() };
+        Some(points.and_then(|points| Solutions::in_field(ideal, &points, request)))
     }
 }
 
 impl Domain for Rationals {
-    fn solutions(ideal: &Ideal<Self>, digits: u32) -> Option<Result<Solutions>> {
-        Some(Solutions::real(ideal, digits))
+    fn solutions(ideal: &Ideal<Self>, request: &Request) -> Option<Result<Solutions>> {
+        Some(Solutions::over_rationals(ideal, request))
+    }
+
+    fn parametrization(ideal: &Ideal<Self>) -> Option<Result<Parametrization>> {
+        Some(ideal.parametrization())
     }
 
     fn nonnegative() -> Option<Restrictions<Self>> {

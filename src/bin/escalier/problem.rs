@@ -2,8 +2,9 @@
 
 use std::fmt::Display;
 
-use escalier::{BigUint, Ideal, Order, PolyRing, Polynomial, Restrictions, Result};
+use escalier::{BigUint, Ideal, Order, Parametrization, PolyRing, Polynomial, Restrictions, Result};
 
+use crate::arguments::Request;
 use crate::domains::Domain;
 use crate::solutions::Solutions;
 
@@ -12,12 +13,14 @@ use crate::solutions::Solutions;
 /// `names` are what the first line of a printed basis declares.
 pub trait Problem {
     fn characteristic(&self) -> BigUint;
+    fn variables(&self) -> &[String];
     fn basis(&self, names: &[String]) -> Result<Printable<'_>>;
     /// Lines of comment that qualify the basis. They are asked for first.
     fn comments(&self) -> Result<Vec<String>>;
     fn dimension(&self) -> Result<Option<usize>>;
     fn degree(&self) -> Result<BigUint>;
-    fn solutions(&self, digits: u32) -> Option<Result<Solutions>>;
+    fn solutions(&self, request: &Request) -> Option<Result<Solutions>>;
+    fn parametrization(&self) -> Option<Result<Parametrization>>;
     fn components(&self, names: &[String], nonnegative: bool) -> Option<Result<Vec<Printable<'_>>>>;
     /// The elimination ideal of the first `count` variables, in a ring of the others under `order`.
     fn eliminate(&self, count: usize, order: &Order) -> Result<Box<dyn Problem>>;
@@ -49,6 +52,10 @@ impl<F: Domain> Problem for Posed<F> {
         self.ideal.ring().base().characteristic()
     }
 
+    fn variables(&self) -> &[String] {
+        self.ideal.ring().variables()
+    }
+
     fn basis(&self, names: &[String]) -> Result<Printable<'_>> {
         Ok(Printable::new(self.ideal.ring(), names, self.ideal.basis()?))
     }
@@ -65,8 +72,12 @@ impl<F: Domain> Problem for Posed<F> {
         self.ideal.degree()
     }
 
-    fn solutions(&self, digits: u32) -> Option<Result<Solutions>> {
-        F::solutions(&self.ideal, digits)
+    fn solutions(&self, request: &Request) -> Option<Result<Solutions>> {
+        F::solutions(&self.ideal, request)
+    }
+
+    fn parametrization(&self) -> Option<Result<Parametrization>> {
+        F::parametrization(&self.ideal)
     }
 
     fn components(&self, names: &[String], nonnegative: bool) -> Option<Result<Vec<Printable<'_>>>> {

@@ -2,39 +2,96 @@
 
 use std::collections::HashSet;
 
-use escalier::{BigInt, BigRational, BigUint, Field, Ideal, Rationals, RealSolution, Result};
+use escalier::{BigUint, Field, Ideal, Parametrization, Rationals, Result};
+
+use crate::arguments::Request;
+use crate::json;
+use crate::point::{Location, Point};
 
 /// The most that `--digits` takes.
 pub const MAX_DIGITS: u32 = 1_000_000;
 
 pub struct Solutions {
-    /// One for each solution.
-    pub lines: Vec<String>,
-    /// Over Q, the solutions as they were before they were refined for `lines`.
-    real: Vec<RealSolution>,
+    points: Vec<Point>,
 }
 
 impl Solutions {
-    pub fn in_field<F: Field>(field: &F, points: &[Vec<F::Elem>]) -> Self {
+    pub fn in_field<F: Field>(ideal: &Ideal<F>, found: &[Vec<F::Elem>], request: &Request) -> Result<Self> {
         let coordinate = |a: &F::Elem| {
             let mut text = String::new();
-            field.write(a, &mut text).map(|()| text).unwrap_or_default()
+            ideal.ring().base().write(a, &mut text).map(|()| text).unwrap_or_default()
         };
-        let lines = points.iter().map(|point| point.iter().map(coordinate).collect::<Vec<_>>().join(",")).collect();
-        Solutions { lines, real: Vec::new() }
+        let are_simple = request.multiplicities && ideal.degree()? == found.len().into();
+        let mut points = Vec::new();
+        for point in found {
+            let multiplicity = || if are_simple { Ok(1) } else { ideal.multiplicity(point) };
+            points.push(Point {
+                location: Location::InField(point.iter().map(coordinate).collect()),
+                multiplicity: request.multiplicities.then(multiplicity).transpose()?,
+                rationals: Vec::new(),
+            });
+        }
+        Ok(Solutions { points })
     }
 
-    pub fn real(ideal: &Ideal<Rationals>, digits: u32) -> Result<Self> {
-        let real = ideal.real_solutions()?;
-        Ok(Solutions { lines: decimal_lines(&real, digits)?, real })
+    pub fn over_rationals(ideal: &Ideal<Rationals>, request: &Request) -> Result<Self> {
+        let found = if request.multiplicities {
+            ideal.parametrization_with_multiplicities()?
+        } else {
+            ideal.parametrization()?
+        };
+        let most = if request.any { 1 } else { usize::MAX };
+        let mut points = Vec::new();
+        if request.complex {
+            for solution in found.complex_solutions()?.into_iter().take(most) {
+                let rationals = if request.exact { solution.rational_coordinates()? } else { Vec::new() };
+                points.push(Point {
+                    multiplicity: solution.multiplicity(),
+                    rationals,
+                    location: Location::Complex(solution),
+                });
+            }
+        } else {
+            for solution in found.real_solutions()?.into_iter().take(most) {
+                let rationals = if request.exact { solution.rational_coordinates()? } else { Vec::new() };
+                points.push(Point {
+                    multiplicity: solution.multiplicity(),
+                    rationals,
+                    location: Location::Real(solution),
+                });
+            }
+        }
+        Ok(Solutions { points })
     }
 
-    /// What to say if `digits` places are too few to tell the solutions apart.
-    pub fn note_on_equal_lines(&self, digits: u32) -> Option<String> {
-        if self.real.is_empty() || are_distinct(&self.lines) {
+    pub fn len(&self) -> usize {
+        self.points.len()
+    }
+
+    /// The coordinates of each solution.
+    pub fn lines(&self, digits: u32) -> Result<Vec<String>> {
+        self.points.iter().map(|point| point.line(digits)).collect()
+    }
+
+    /// Those `lines`, with the multiplicities if they were asked for.
+    pub fn text(&self, lines: &[String]) -> String {
+        let whole = |(line, point): (&String, &Point)| match point.multiplicity {
+            Some(multiplicity) => format!("{line} multiplicity {multiplicity}"),
+            None => line.clone(),
+        };
+        lines.iter().zip(&self.points).map(whole).collect::<Vec<_>>().join("\n")
+    }
+
+    pub fn json(&self, request: &Request) -> Result<String> {
+        Ok(json::array(self.points.iter().map(|point| point.json(request)).collect::<Result<_>>()?))
+    }
+
+    /// What to say if the `lines` for `digits` places do not tell the solutions apart.
+    pub fn note_on_equal_lines(&self, lines: &[String], digits: u32) -> Option<String> {
+        if are_distinct(lines) {
             return None;
         }
-        let advice = match separating_digits(&self.real, digits) {
+        let advice = match separating_digits(self, digits) {
             Ok(Some(enough)) => format!("--digits {enough} tells them apart"),
             Ok(None) => format!("even --digits {MAX_DIGITS} does not tell them apart"),
             // The answer stands, though a limit ended the search.
@@ -42,6 +99,19 @@ impl Solutions {
         };
         Some(format!("different solutions are printed as the same line; {advice}"))
     }
+}
+
+pub fn parametrization_lines(found: &Parametrization) -> Vec<String> {
+    let form = found.separating_form();
+    let mut lines = vec![
+        format!("form: {form}"),
+        format!("minimal polynomial: {}", found.minimal_polynomial()),
+        format!("denominator: {}", found.denominator()),
+    ];
+    for (name, numerator) in form.ring().variables().iter().zip(found.numerators()) {
+        lines.push(format!("numerator of {name}: {numerator}"));
+    }
+    lines
 }
 
 /// What "infinitely many solutions" does not mean in this characteristic, and what to try.
@@ -55,13 +125,13 @@ pub fn note_on_infinitely_many(characteristic: &BigUint) -> String {
     let flag = if *p == BigUint::from(2u32) { ", as --boolean does" } else { "" };
     format!(
         "this counts solutions over the algebraic closure; only finitely many lie in GF({p}). \
-        To list those, add x^{p}-x for each variable x{flag}"
+        --any finds one of those. To list them all, add x^{p}-x for each variable x{flag}"
     )
 }
 
 /// A number of places at which all lines differ, and at one less than which they do not.
-fn separating_digits(solutions: &[RealSolution], mut too_few: u32) -> Result<Option<u32>> {
-    let separates = |digits| decimal_lines(solutions, digits).map(|lines| are_distinct(&lines));
+fn separating_digits(solutions: &Solutions, mut too_few: u32) -> Result<Option<u32>> {
+    let separates = |digits| solutions.lines(digits).map(|lines| are_distinct(&lines));
     let mut enough = loop {
         if too_few == MAX_DIGITS {
             return Ok(None);
@@ -85,25 +155,4 @@ fn separating_digits(solutions: &[RealSolution], mut too_few: u32) -> Result<Opt
 
 fn are_distinct(lines: &[String]) -> bool {
     lines.iter().collect::<HashSet<_>>().len() == lines.len()
-}
-
-/// Refines copies, so that the lines for some `digits` do not depend on what was asked before.
-fn decimal_lines(solutions: &[RealSolution], digits: u32) -> Result<Vec<String>> {
-    let mut lines = Vec::new();
-    for mut solution in solutions.iter().cloned() {
-        solution.refine(digits * 10 / 3 + 12)?;
-        lines.push(solution.bounds().iter().map(|side| decimal(&side.1, digits)).collect::<Vec<_>>().join(","));
-    }
-    Ok(lines)
-}
-
-/// Rounded to `digits` places after the point.
-fn decimal(value: &BigRational, digits: u32) -> String {
-    let doubled = value.numer() * BigInt::from(10).pow(digits) * 2 / value.denom();
-    let (rounded, places) = ((BigInt::magnitude(&doubled) + 1u32) / 2u32, digits as usize);
-    let sign = if doubled < BigInt::from(0) && rounded.bits() > 0 { "-" } else { "" };
-    let text = rounded.to_string();
-    let text = "0".repeat((places + 1).saturating_sub(text.len())) + &text;
-    let (whole, fraction) = text.split_at(text.len() - places);
-    format!("{sign}{whole}{}{fraction}", if digits > 0 { "." } else { "" })
 }

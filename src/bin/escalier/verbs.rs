@@ -3,13 +3,14 @@
 use std::fmt::{self, Display};
 use std::io::{self, BufWriter, Write};
 
-use escalier::{ErrorKind, Order};
+use escalier::{Error, ErrorKind, Order};
 
-use crate::arguments::Verb;
+use crate::arguments::{Request, Verb};
 use crate::failure::Failure;
+use crate::json;
 use crate::problem::{Printable, Problem};
 use crate::progress::Meter;
-use crate::solutions::note_on_infinitely_many;
+use crate::solutions::{note_on_infinitely_many, parametrization_lines};
 
 /// One run of a verb.
 pub struct Run<'a> {
@@ -25,7 +26,7 @@ impl Run<'_> {
         match *verb {
             Verb::Basis { count } => self.basis(count),
             Verb::Info => self.info(),
-            Verb::Solve { digits, count } => self.solve(digits, count),
+            Verb::Solve(ref request) => self.solve(request),
             Verb::Components { nonnegative, count } => self.components(nonnegative, count),
             Verb::Eliminate { ref variables, count } => self.eliminate(variables.len(), count),
             Verb::Reduce { .. } => self.reduce(),
@@ -66,27 +67,68 @@ impl Run<'_> {
         self.print(&format_args!("dimension {dimension}\ndegree {degree}"))
     }
 
-    fn solve(&self, digits: u32, count: bool) -> Result<(), Failure> {
-        let characteristic = self.problem.characteristic();
-        let solutions = match self.problem.solutions(digits) {
-            None => return Err(Failure::input("solve does not take parameters or --hybrid")),
-            Some(Err(error)) if error.kind() == ErrorKind::Infinite => {
-                self.print(&error)?;
-                self.remark("note", Some(&note_on_infinitely_many(&characteristic)));
-                return Ok(());
-            }
-            Some(outcome) => outcome?,
+    fn solve(&self, request: &Request) -> Result<(), Failure> {
+        let is_over_q = self.problem.characteristic().bits() == 0;
+        if !is_over_q && (request.complex || request.parametrization) {
+            return Err(Failure::input("--complex and --parametrization need the characteristic 0"));
+        }
+        if request.parametrization {
+            return self.parametrization(request);
+        }
+        let solutions = match self.problem.solutions(request).ok_or_else(unsolvable_field)? {
+            Ok(solutions) => solutions,
+            Err(error) => return self.without_a_list(error, request),
         };
-        if count {
-            return self.print(&solutions.lines.len());
+        if request.count {
+            return self.print(&solutions.len());
         }
-        if solutions.lines.is_empty() {
-            let is_real = characteristic.bits() == 0;
-            return self.print(&if is_real { "no real solutions" } else { "no solutions in the field" });
+        if request.json {
+            return self.print_json(&[("solutions", solutions.json(request)?)]);
         }
-        self.print(&solutions.lines.join("\n"))?;
-        self.remark("note", solutions.note_on_equal_lines(digits).as_deref());
+        let lines = solutions.lines(request.digits)?;
+        if lines.is_empty() {
+            let over_q = if request.complex { "no solutions" } else { "no real solutions" };
+            return self.print(&if is_over_q { over_q } else { "no solutions in the field" });
+        }
+        self.print(&solutions.text(&lines))?;
+        self.remark("note", solutions.note_on_equal_lines(&lines, request.digits).as_deref());
         Ok(())
+    }
+
+    fn parametrization(&self, request: &Request) -> Result<(), Failure> {
+        match self.problem.parametrization().ok_or_else(unsolvable_field)? {
+            Ok(found) if request.json => self.print_json(&[("parametrization", json::parametrization(&found))]),
+            Ok(found) => self.print(&parametrization_lines(&found).join("\n")),
+            Err(error) => self.without_a_list(error, request),
+        }
+    }
+
+    /// Says that there are infinitely many solutions, if that is the `error` of `solve`.
+    fn without_a_list(&self, error: Error, request: &Request) -> Result<(), Failure> {
+        if error.kind() != ErrorKind::Infinite {
+            return Err(error.into());
+        }
+        if request.any {
+            return Err(Failure::input(format!("{error}; over Q, --any needs finitely many, so add equations")));
+        }
+        if request.json {
+            let missing = if request.parametrization { "parametrization" } else { "solutions" };
+            let dimension = self.problem.dimension()?.unwrap_or(0);
+            self.print_json(&[(missing, json::NULL.into()), ("dimension", dimension.to_string())])?;
+        } else {
+            self.print(&error)?;
+        }
+        self.remark("note", Some(&note_on_infinitely_many(&self.problem.characteristic())));
+        Ok(())
+    }
+
+    /// Prints an object that describes the ring, and has `members` too.
+    fn print_json(&self, members: &[(&str, String)]) -> Result<(), Failure> {
+        let ring = [
+            ("variables", json::array(self.problem.variables().iter().map(|name| json::string(name)).collect())),
+            ("characteristic", json::string(&self.problem.characteristic())),
+        ];
+        self.print(&json::object(&[&ring, members].concat()))
     }
 
     fn components(&self, nonnegative: bool, count: bool) -> Result<(), Failure> {
@@ -128,6 +170,10 @@ impl Run<'_> {
             _ => Ok(()),
         }
     }
+}
+
+fn unsolvable_field() -> Failure {
+    Failure::input("solve does not take parameters or --hybrid")
 }
 
 /// Bases in the input format, separated by blank lines.

@@ -172,18 +172,26 @@ fn has_only(count: &BigUint, problem: &Problem<Rationals>, control: &Control) ->
         let problem = Problem { known: &known, ..Problem::new(problem.ring, generators) };
         Ok::<_, Error>(count_solutions(&problem, control)? == *count)
     };
+    if is_exhausted(&generators)? {
+        return Ok(true);
+    }
     let names = problem.ring.variables();
     for variable in 0..names.len() {
-        if is_exhausted(&generators)? {
-            return Ok(true);
-        }
         let last = names.len() - 1;
         let reordered = names[..variable].iter().chain(&names[variable + 1..]).chain([&names[variable]]);
         let ring = PolyRing::new(Rationals, reordered, Order::elimination(last))?;
         let moved = ring.import(problem.generators, control)?;
         let eliminant = ask(&Question::Eliminant(last), &Problem::new(&ring, &moved), control)?;
-        let part = dense.squarefree_part(&dense.import(&eliminant[0], last)?)?;
+        // This gcd is found modulo primes, where Euclid's algorithm over Q would swell.
+        let repeated = eliminant[0].gcd_under(&eliminant[0].derivative_at(last), control)?;
+        if repeated.is_constant() {
+            continue;
+        }
+        let part = dense.import(&eliminant[0].quotient(&repeated, control)?, last)?;
         generators.push(dense.export(&part, problem.ring, variable));
+        if is_exhausted(&generators)? {
+            return Ok(true);
+        }
     }
-    is_exhausted(&generators)
+    Ok(false)
 }
