@@ -6,6 +6,7 @@ mod common;
 mod any_point;
 mod axioms;
 mod boolean;
+mod complex;
 mod components;
 mod control;
 mod domains;

@@ -4,6 +4,7 @@
 mod memory;
 mod notes;
 mod questions;
+mod solve;
 
 use std::io::Write;
 use std::process::{Child, Command, Output, Stdio};
