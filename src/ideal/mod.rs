@@ -15,7 +15,7 @@ mod verify;
 
 use std::sync::{Arc, OnceLock};
 
-use crate::config::Config;
+use crate::config::{Config, Engine};
 use crate::control::{Control, Ledger, Once, Randomness};
 use crate::engine::{Check, footprint};
 use crate::error::{Error, Result};
@@ -217,6 +217,10 @@ impl<F: Field> Ideal<F> {
             ));
         }
         let control = Control::drawing_on(self.randomness().clone(), &self.config);
+        if matches!(F::KIND, Kind::Rational) && self.config.engine != Engine::Buchberger {
+            // A route that draws no primes must refuse the same options as one that does.
+            crate::modular::epsilon(&control)?;
+        }
         Ok(match &self.ledger {
             Some(ledger) => control.sharing(ledger).unexplained(),
             None => control.beside(|| self.bytes_of_bases()),

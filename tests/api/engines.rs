@@ -198,7 +198,7 @@ fn graded_steps_are_split_and_lose_nothing() {
     texts.extend((0..7).map(|i| format!("x{}^2", 8 * i)));
     let (system, degrees) = (parse(&ring, &texts), Arc::new(Mutex::new(Vec::new())));
     let log = degrees.clone();
-    let config = Config::new().threads(1).on_progress(move |progress| {
+    let config = Config::new().engine(Engine::F4).threads(1).on_progress(move |progress| {
         if let escalier::Progress::Step { degree, .. } = *progress {
             log.lock().unwrap().push(degree);
         }
