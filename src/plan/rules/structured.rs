@@ -60,7 +60,9 @@ fn separate_blocks(situation: &Situation, shape: &Shape) -> Option<Plan> {
 }
 
 fn binomials(situation: &Situation, shape: &Shape) -> Option<Plan> {
-    (shape.is_binomial() && shape.variables < MANY_VARIABLES && !situation.is_boolean).then(|| {
+    // Degree by degree, F4's matrices share the reductions that pairs would repeat.
+    let f4_serves = situation.field.is_direct() && situation.is_homogeneous && situation.order.is_graded();
+    (shape.is_binomial() && shape.variables < MANY_VARIABLES && !situation.is_boolean && !f4_serves).then(|| {
         Step::Binomial(shape.grading.clone())
             .because("binomials stay binomials, so they need no matrices and no primes")
     })
