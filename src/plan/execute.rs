@@ -51,7 +51,10 @@ pub(super) fn run<F: Field>(plan: &Plan, problem: &Problem<F>, control: &Control
         Step::ByDegrees(grading) if const { FieldClass::of::<F>().is_direct() } => {
             let degrees = generators.iter().filter_map(|f| f.weighted_degree(&grading.weights));
             let series = grading.is_regular.then(|| Numerator::of_regular_sequence(degrees, control)).transpose()?;
-            by_degrees(problem, &grading.weights, series.as_ref(), control)
+            let height = generators.iter().filter(|f| !f.is_zero()).count();
+            let may_be_hypersurface = grading.is_graph && problem.eliminated > 0 && height == problem.eliminated + 1;
+            let goal = Goal { series: series.as_ref(), may_be_hypersurface, ..problem.goal() };
+            by_degrees(problem, &grading.weights, goal, control)
         }
         Step::Eliminate(count, plan) => {
             let basis = run(plan, &Problem { eliminated: *count, ..*problem }, control)?;
@@ -108,7 +111,7 @@ fn engine<F: Field>(algorithm: Algorithm, problem: &Problem<F>, control: &Contro
     if const { FieldClass::of::<F>().is_direct() } {
         match algorithm {
             Algorithm::Gvw if problem.tape.is_none() => return gvw::basis(ring, generators, control),
-            Algorithm::F4 | Algorithm::Gvw => return run_f4(problem, None, control),
+            Algorithm::F4 | Algorithm::Gvw => return run_f4(problem, problem.goal(), control),
             Algorithm::Boolean => return boolean::basis(ring, generators, control),
             Algorithm::Buchberger | Algorithm::Sparse => {}
         }
@@ -117,12 +120,7 @@ fn engine<F: Field>(algorithm: Algorithm, problem: &Problem<F>, control: &Contro
 }
 
 /// F4, which records its trace if the problem has a tape.
-pub(super) fn run_f4<F: Field>(
-    problem: &Problem<F>,
-    series: Option<&Numerator>,
-    control: &Control,
-) -> Result<Output<F>> {
-    let goal = Goal { series, eliminated: problem.eliminated };
+pub(super) fn run_f4<F: Field>(problem: &Problem<F>, goal: Goal, control: &Control) -> Result<Output<F>> {
     if problem.tape.is_none() {
         return f4::basis_for(problem.ring, problem.generators, goal, control);
     }

@@ -131,6 +131,8 @@ struct Grading {
     weights: Vec<u32>,
     /// Whether the homogenized generators are a regular sequence, so that their degrees give the Hilbert series.
     is_regular: bool,
+    /// Whether they define the graph of a map, whose ideal is prime.
+    is_graph: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex};
 
 use super::tape::{Move, Tape};
 use crate::control::Control;
+use crate::engine::f4::Goal;
 use crate::engine::{Check, Output};
 use crate::error::{Error, Result};
 use crate::monomial::Order;
@@ -138,6 +139,11 @@ impl<'a, F: Field> Problem<'a, F> {
             found: None,
             tape: None,
         }
+    }
+
+    /// What the question wants of a run of F4.
+    pub(super) fn goal(&self) -> Goal<'static> {
+        Goal { eliminated: self.eliminated, ..Goal::default() }
     }
 
     /// The same question about other generators of the ideal.

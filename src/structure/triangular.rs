@@ -105,7 +105,12 @@ impl Triangular {
 
     /// Whether substitution leaves equations in one variable.
     pub fn is_chain(&self) -> bool {
-        self.inputs == 1 && self.left_over > 0 && !self.leads.is_empty() && self.leads.iter().all(|lead| lead.1 == 1)
+        self.inputs == 1 && self.left_over > 0 && !self.leads.is_empty() && self.is_linear()
+    }
+
+    /// Whether every definition gives its variable as a polynomial in the others.
+    pub fn is_linear(&self) -> bool {
+        self.leads.iter().all(|&(_, degree)| degree == 1)
     }
 }
 

@@ -137,3 +137,26 @@ fn doubt_and_truncation_carry_over() {
     assert_eq!(cut.dimension().unwrap_err().kind(), ErrorKind::Limit);
     assert_eq!(cut.contains(&cut.ring().one()).unwrap_err().kind(), ErrorKind::Limit);
 }
+
+#[test]
+fn implicitization_ends_early_only_for_a_hypersurface() {
+    fn agree<F: Field>(field: F, map: &str, equations: usize) {
+        let ring = PolyRing::new(field, ["s", "t", "x", "y", "z"], Order::grevlex()).unwrap();
+        let image = |config| {
+            let graph = Ideal::new(&ring, ring.parse_list(map).unwrap()).unwrap().with_config(config);
+            graph.eliminate(["s", "t"]).unwrap().generators().to_vec()
+        };
+        let found = image(Config::new());
+        assert_eq!(found.len(), equations, "{map}");
+        assert_eq!(found, image(Config::new().engine(Engine::F4)), "{map}");
+    }
+    let surface = "x - s^2 - t^2 - s, y - s^2*t + t, z - s^3 + 2*s*t^2 + t";
+    // The same surface, covered four times.
+    let cover = surface.replace('s', "(s^2)").replace('t', "(t^2)");
+    // This map factors through one parameter, and its image is a twisted cubic.
+    let curve = "x - u, y - u^2 - u, z - u^3 - 1".replace('u', "(s^2 + s*t + t^2 + s)");
+    for (map, equations) in [(surface, 1), (&cover, 1), (&curve, 3)] {
+        agree(prime(32003), map, equations);
+        agree(Rationals, map, equations);
+    }
+}

@@ -8,6 +8,7 @@ mod ancestry;
 mod clusters;
 mod coefficients;
 mod grading;
+mod hypersurface;
 mod observer;
 mod pattern;
 mod queue;
@@ -31,6 +32,7 @@ use crate::monomial::{Numerator, Packing};
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::Field;
 pub(crate) use ancestry::{Lineage, cofactors};
+use hypersurface::Hypersurface;
 pub(crate) use pattern::Pattern;
 pub(super) use queue::{Queue, Selection};
 pub(crate) use reduce::{is_basis, normal_forms};
@@ -59,6 +61,8 @@ pub(crate) struct Goal<'a> {
     pub series: Option<&'a Numerator>,
     /// Only the elements that are free of this many first variables are wanted. The order eliminates those.
     pub eliminated: usize,
+    /// Whether the ideal is homogeneous and prime, of height `eliminated + 1`, so that one equation may be all.
+    pub may_be_hypersurface: bool,
 }
 
 #[inline(never)]
@@ -158,10 +162,14 @@ impl Start<'_> {
     fn finish(mut self, store: &mut Store, arity: usize) -> Result<Finished> {
         let control = store.control;
         let mut series = self.goal.series.map(|series| KnownSeries::new(series, store.shapes.packing, control));
+        let mut hypersurface = Hypersurface::new(self.goal.eliminated, store.shapes.packing);
         let mut simplifier = Simplifier::default();
         let mut run = Run::new(store, self.randomizer)?;
         if let Some(series) = &mut series {
             run.watch(series);
+        }
+        if self.goal.may_be_hypersurface {
+            run.watch(&mut hypersurface);
         }
         if let Some(recording) = &mut self.recording {
             run.watch(recording);

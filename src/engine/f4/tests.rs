@@ -29,7 +29,7 @@ fn a_hilbert_driven_run_leaves_a_trace_that_replays() {
         known: &[],
         generators: &generators,
         learning: Some(Learning::Guarded),
-        goal: Goal { series: Some(&series), eliminated: 0 },
+        goal: Goal { series: Some(&series), ..Goal::default() },
         control: &control,
     };
     let (output, trace) = dispatch(ring.base(), job).unwrap();

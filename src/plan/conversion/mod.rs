@@ -7,6 +7,7 @@ use super::situation::FieldClass;
 use super::tape::Move;
 use super::{Answer, Arithmetic, Problem};
 use crate::control::Control;
+use crate::engine::f4::Goal;
 use crate::engine::{buchberger, f4, footprint};
 use crate::error::Result;
 use crate::monomial::{Numerator, Order};
@@ -88,7 +89,8 @@ pub(super) fn convert<F: Field>(
         Method::HilbertDriven if const { FieldClass::of::<F>().is_direct() } => {
             // Homogenized, a graded basis generates the homogenized ideal, whose Hilbert series its leads give.
             let series = Numerator::of(basis.iter().map(|f| f.monomial(0)), &|variable| weights[variable], control)?;
-            let converted = by_degrees(&problem.with_generators(&generators), &weights, Some(&series), control)?;
+            let goal = Goal { series: Some(&series), ..problem.goal() };
+            let converted = by_degrees(&problem.with_generators(&generators), &weights, goal, control)?;
             Ok(converted.resting_on(basis.check()))
         }
         _ => {
@@ -100,18 +102,18 @@ pub(super) fn convert<F: Field>(
     }
 }
 
-/// The basis by F4 on the generators homogenized under `weights`, whose Hilbert `series` may be known.
+/// The basis by F4 on the generators homogenized under `weights`. The `goal` speaks of those.
 pub(super) fn by_degrees<F: Field>(
     problem: &Problem<F>,
     weights: &[u32],
-    series: Option<&Numerator>,
+    goal: Goal,
     control: &Control,
 ) -> Result<Answer<F>> {
     let order = problem.ring.order();
     let _held = control.hold(footprint::of_copies(problem.generators))?;
     let (ring, generators) = homogenized(problem.ring, problem.generators, order.homogenized_by(weights))?;
     problem.record(|| Move::Homogenize(ring.order().clone()));
-    let output = run_f4(&Problem { ring: &ring, ..problem.with_generators(&generators) }, series, control)?;
+    let output = run_f4(&Problem { ring: &ring, ..problem.with_generators(&generators) }, goal, control)?;
     problem.record(|| Move::Dehomogenize(order.clone()));
     Ok(Answer::whole(problem.ring, dehomogenized_basis(problem.ring, &output.polynomials, control)?, output.check))
 }

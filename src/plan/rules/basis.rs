@@ -5,6 +5,7 @@ use crate::config::Engine;
 use crate::monomial::Order;
 use crate::plan::situation::{Coverage, FieldClass, Shape, Situation};
 use crate::plan::{Algorithm, Arithmetic, Effort, Grading, Plan, Stage, Step};
+use crate::structure::Triangular;
 
 /// The usual route gets this many times the work of one that is only now and then faster, so it is slowed by a fifth.
 const LONG_ODDS: u64 = 5;
@@ -72,7 +73,8 @@ fn with_detour(situation: &Situation, graded: Plan, direct: Plan) -> Plan {
     // Definitions are a basis under their own weights, and show the Hilbert series without any run.
     let definitions = shape.triangular.as_ref().filter(|triangular| triangular.is_basis());
     if let Some(weights) = definitions.and_then(|triangular| triangular.weights.clone()) {
-        let by_degrees = Step::ByDegrees(Grading { weights, is_regular: true })
+        let is_graph = definitions.is_some_and(Triangular::is_linear);
+        let by_degrees = Step::ByDegrees(Grading { weights, is_regular: true, is_graph })
             .because("the generators are a basis under these weights, which gives the Hilbert series");
         let others = race(LONG_ODDS, detour, direct).because(UNFORESEEABLE);
         return race(LONG_ODDS, by_degrees, others).because("the weights may lead through high degrees");
@@ -147,9 +149,8 @@ fn by_matrices(situation: &Situation) -> Plan {
 /// Quasi-homogeneous input has the same basis if its weights are compared first, and then no degree ever falls.
 fn by_own_grading(situation: &Situation) -> Option<Plan> {
     let weights = situation.shape.as_ref()?.grading.clone().filter(|_| !situation.order.is_graded())?;
-    Some(
-        Step::ByDegrees(Grading { weights, is_regular: false }).because("the input is homogeneous under these weights"),
-    )
+    let grading = Grading { weights, is_regular: false, is_graph: false };
+    Some(Step::ByDegrees(grading).because("the input is homogeneous under these weights"))
 }
 
 /// Buchberger's algorithm.
