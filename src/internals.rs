@@ -2,7 +2,8 @@
 
 pub use crate::linalg::WIDEST;
 pub use crate::linalg::bits::{BitMatrix, Form};
-use crate::{Config, Result};
+use crate::poly::UnivariateRing;
+use crate::{Config, Field, Result};
 
 /// Brings `matrix` to echelon form, and returns its rank.
 pub fn echelonize(matrix: &mut BitMatrix, form: Form, config: &Config) -> Result<usize> {
@@ -12,4 +13,31 @@ pub fn echelonize(matrix: &mut BitMatrix, form: Form, config: &Config) -> Result
 /// Sends small systems down the paths that only large ones repay.
 pub fn eager(config: Config) -> Config {
     Config { eager: true, ..config }
+}
+
+/// An operation on polynomials in one variable.
+#[derive(Clone, Copy, Debug)]
+pub enum Univariate {
+    /// The product of both.
+    Product,
+    /// Their monic gcd.
+    Gcd,
+    /// The roots of the first.
+    Roots,
+}
+
+/// Applies `operation` to lists of coefficients, constant first.
+pub fn univariate<F: Field>(
+    operation: Univariate,
+    field: &F,
+    [a, b]: [&[F::Elem]; 2],
+    config: &Config,
+) -> Result<Vec<F::Elem>> {
+    let control = &crate::control::Control::new(config);
+    let ring = UnivariateRing { field, control };
+    match operation {
+        Univariate::Product => ring.mul(a, b),
+        Univariate::Gcd => ring.gcd(a, b),
+        Univariate::Roots => ring.roots(a, &mut control.rng()),
+    }
 }
