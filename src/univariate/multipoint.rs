@@ -1,7 +1,7 @@
 //! Values at many points, by remainders down a tree of products.
 
-use super::fast::Words;
 use super::UnivariateRing;
+use super::fast::Words;
 use crate::error::Result;
 use crate::ring::Field;
 
