@@ -27,7 +27,7 @@ pub(crate) use eliminator::{
     Randomizer, Regime, Scalar, bits, combinations, echelonize, exact_quotients, one_sided, remainders, scout,
     sparse_work, useful,
 };
-pub(crate) use kernel::{Primes, ones};
+pub(crate) use kernel::{DenseRow, Multiplier, Primes, ones};
 #[cfg(feature = "internals")]
 pub use machine::WIDEST;
 #[cfg(target_arch = "x86_64")]

@@ -21,3 +21,4 @@ pub use polynomial::Polynomial;
 pub(crate) use polynomial::{sort_by_lead, split_minimal};
 pub use ring::PolyRing;
 pub(crate) use squarefree::{GcdDomain, musser};
+pub(crate) use support::Support;

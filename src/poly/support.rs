@@ -44,6 +44,12 @@ impl Support {
         (0..self.len).map(|term| self.get(term))
     }
 
+    /// Whether the monomials are the same, which takes no look at them if they are the same picks from one list.
+    pub fn is_same(&self, other: &Support) -> bool {
+        let is_shared = Arc::ptr_eq(&self.list, &other.list) && self.picks == other.picks;
+        self.len == other.len && (is_shared || self.iter().zip(other.iter()).all(|(a, b)| a.factors().eq(b.factors())))
+    }
+
     /// The bytes of these monomials in a list of their own.
     pub fn bytes(&self) -> usize {
         let arity = self.list.arity();

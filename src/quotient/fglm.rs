@@ -40,7 +40,7 @@ pub(crate) fn change_order<F: Field>(
         }
     }
     let wanted = (0..ring.arity()).flat_map(|variable| (0..staircase.len()).map(move |place| (variable, place)));
-    let products = staircase.products(ring, basis, wanted, control)?;
+    let products = staircase.products(ring, basis, &wanted.collect::<Vec<_>>(), control)?;
     dispatch(ring.base(), Fglm { target, products, size: staircase.len(), control })
 }
 

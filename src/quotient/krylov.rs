@@ -3,16 +3,19 @@
 //! The form's values on the powers satisfy a recurrence, which Berlekamp and Massey's algorithm finds. If its order is the
 //! dimension of the quotient, the powers are a basis, and the ideal is in shape position: nothing is then left to chance.
 //!
+//! Where [chains can be merged](super::chains), that comes first, and mostly leaves nothing to do.
+//!
 //! Modulo `t^2 - t - 1`, a form with the values 2 at `1` and 1 at `t` gives `2, 1, 3, 4, 7, ...`. Each term is the sum of
 //! the two before it, and that recurrence is the minimal polynomial.
 
+use super::chains::{Merge, Merged};
 use super::{Product, Products, Staircase};
 use crate::arith::Rng;
 use crate::control::{Control, block};
 use crate::error::Result;
 use crate::linalg::{Codec, Job, Scalar, dispatch};
 use crate::poly::{Dense, PolyRing, Polynomial, UnivariateRing, random_element};
-use crate::ring::{Field, inverse};
+use crate::ring::Field;
 
 /// A recurrence that has held for this many further terms is taken as complete.
 const MARGIN: usize = 24;
@@ -29,9 +32,15 @@ const STRETCHES: usize = 32;
 pub(crate) struct PowerSequences<F: Field> {
     /// A monic divisor of the minimal polynomial of `t`; all of it, unless the form was unlucky.
     pub minimal: Dense<F>,
-    /// The form's values on each variable times the powers of `t`, and last on the powers alone.
-    sequences: Vec<Dense<F>>,
+    variables: Variables<F>,
     pub is_shape_position: bool,
+}
+
+enum Variables<F: Field> {
+    /// Each as a polynomial in `t`.
+    Polynomials(Vec<Dense<F>>),
+    /// The form's values on each variable times the powers of `t`, and last on the powers alone.
+    Sequences(Vec<Dense<F>>),
 }
 
 impl<F: Field> PowerSequences<F> {
@@ -44,57 +53,20 @@ impl<F: Field> PowerSequences<F> {
         modulus: &[F::Elem],
         dense: &UnivariateRing<F>,
     ) -> Result<Vec<Dense<F>>> {
+        let sequences = match &self.variables {
+            Variables::Polynomials(all) => return all.iter().map(|a| dense.mul_mod(a, factor, modulus)).collect(),
+            Variables::Sequences(sequences) => sequences,
+        };
         // Each sequence expands a fraction over the minimal polynomial, and the numerators are as the variables.
         let degree = self.minimal.len() - 1;
-        let work = self.minimal.len().pow(2) * self.sequences.len();
-        let numerator = |sequence: &Dense<F>| {
-            let term = |k: usize| {
-                dense.control.check().map(|()| dense.field.dot(&self.minimal[k + 1..], &sequence[..degree - k]))
-            };
-            Ok(dense.trim((0..degree).map(term).collect::<Result<_>>()?))
+        let numerator = |sequence: &Dense<F>| -> Result<Dense<F>> {
+            let reversed = dense.trim(sequence[..degree].iter().rev().cloned().collect());
+            Ok(dense.mul(&self.minimal, &reversed)?.into_iter().skip(degree).collect())
         };
-        let unit = &self.sequences[self.sequences.len() - 1];
-        let variables = &self.sequences[..self.sequences.len() - 1];
-        let inverse = dense.inv_mod(&numerator(unit)?, modulus)?.expect("a shortest recurrence is in lowest terms");
+        let (variables, unit) = sequences.split_at(sequences.len() - 1);
+        let inverse = dense.inv_mod(&numerator(&unit[0])?, modulus)?.expect("a shortest recurrence is in lowest terms");
         let scale = dense.mul_mod(&inverse, factor, modulus)?;
-        dense.control.map(work, variables, |sequence| dense.mul_mod(&numerator(sequence)?, &scale, modulus))
-    }
-}
-
-/// Berlekamp and Massey's algorithm, a term at a time.
-struct Recurrence<F: Field> {
-    /// Monic, with the coefficient of the newest term last.
-    current: Dense<F>,
-    /// The one before the last change of order.
-    previous: Dense<F>,
-    /// The inverse of the discrepancy that ended `previous`.
-    scale: F::Elem,
-    /// The number of terms since then.
-    gap: usize,
-}
-
-impl<F: Field> Recurrence<F> {
-    /// Takes in the last of `terms`.
-    fn update(&mut self, field: &F, terms: &[F::Elem]) -> Result<()> {
-        let order = self.current.len() - 1;
-        let count = terms.len();
-        let discrepancy = field.dot(&self.current, &terms[count - 1 - order..]);
-        self.gap += 1;
-        if field.is_zero(&discrepancy) {
-            return Ok(());
-        }
-        let mut next = vec![field.zero(); (count - order).saturating_sub(order)];
-        next.extend_from_slice(&self.current);
-        let start = next.len() - self.gap - self.previous.len();
-        let grew = next.len() > order + 1;
-        field.sub_scaled(&mut next[start..], &field.mul(&discrepancy, &self.scale), &self.previous);
-        let replaced = std::mem::replace(&mut self.current, next);
-        if grew {
-            self.previous = replaced;
-            self.scale = inverse(field, &discrepancy)?;
-            self.gap = 0;
-        }
-        Ok(())
+        variables.iter().map(|sequence| dense.mul_mod(&numerator(sequence)?, &scale, modulus)).collect()
     }
 }
 
@@ -108,8 +80,7 @@ pub(crate) fn power_sequences<F: Field>(
     rng: &mut Rng,
     control: &Control,
 ) -> Result<PowerSequences<F>> {
-    let wanted = (0..staircase.len()).map(|place| (variable, place)).chain((0..ring.arity()).map(|other| (other, 0)));
-    let products = staircase.products(ring, basis, wanted, control)?;
+    let products = staircase.products(ring, basis, &staircase.multiples(&[variable], ring.arity()), control)?;
     sequences_of(ring.base(), products, staircase.len(), rng, control)
 }
 
@@ -121,7 +92,14 @@ pub(crate) fn sequences_of<F: Field>(
     rng: &mut Rng,
     control: &Control,
 ) -> Result<PowerSequences<F>> {
-    dispatch(field, Krylov { field, products, size, rng, control })
+    match F::specialize::<Merge>((field, products, size, control))? {
+        Merged::Shape { minimal, variables } => {
+            let dense = UnivariateRing { field, control };
+            let variables = Variables::Polynomials(variables.into_iter().map(|a| dense.trim(a)).collect());
+            Ok(PowerSequences { minimal, variables, is_shape_position: true })
+        }
+        Merged::Partly(products) => dispatch(field, Krylov { field, products, size, rng, control }),
+    }
 }
 
 /// A linear form on coordinates.
@@ -209,8 +187,10 @@ impl<F: Field> Job<F> for Krylov<'_, F> {
         // The sequences, which may be half empty, and the two vectors and three polynomials of the iteration.
         held.add(size * (2 * probes.len() + 7) * entry.max(size_of::<F::Elem>()))?;
         let mut vector: Vec<_> = (0..size).map(|_| scalar.encode(&random_element(field, rng))).collect();
-        let mut recurrence =
-            Recurrence::<F> { current: vec![field.one()], previous: vec![field.one()], scale: field.one(), gap: 0 };
+        let dense = UnivariateRing { field, control };
+        let mut minimal = Vec::new();
+        // The recurrence is sought each time that the terms have doubled, and last with all that can be needed.
+        let mut halvings = (size / MARGIN).max(1).ilog2();
         let mut sequences = vec![Vec::new(); probes.len()];
         let mut next = vector.clone();
         // The long forms are at the top of the staircase, so threads take many short stretches.
@@ -220,10 +200,12 @@ impl<F: Field> Job<F> for Krylov<'_, F> {
             for (sequence, probe) in sequences.iter_mut().zip(probes).skip(skip) {
                 sequence.push(scalar.decode(&probe.apply(scalar, &vector)));
             }
-            control.count(2 * recurrence.current.len());
-            recurrence.update(field, &sequences[probes.len() - 1])?;
-            if count >= 2 * recurrence.current.len() + MARGIN {
-                break;
+            if count == (2 * size) >> halvings {
+                minimal = dense.minimal_recurrence(&sequences[probes.len() - 1])?;
+                if halvings == 0 || count >= 2 * minimal.len() + MARGIN {
+                    break;
+                }
+                halvings -= 1;
             }
             control.map(
                 work / PRODUCTS_PER_UNIT,
@@ -238,9 +220,9 @@ impl<F: Field> Job<F> for Krylov<'_, F> {
             std::mem::swap(&mut vector, &mut next);
         }
         Ok(PowerSequences {
-            is_shape_position: recurrence.current.len() == size + 1,
-            minimal: recurrence.current,
-            sequences,
+            is_shape_position: minimal.len() == size + 1,
+            minimal,
+            variables: Variables::Sequences(sequences),
         })
     }
 }

@@ -88,7 +88,7 @@ fn divisors_are_inside(monomial: &mut [u32], last: usize, places: &HashMap<Vec<u
 }
 
 /// Where a variable times a monomial of the staircase lies.
-enum Location {
+pub(super) enum Location {
     /// At this place on the staircase.
     Inside(usize),
     /// It leads this element of the basis.
@@ -189,12 +189,18 @@ impl Staircase {
         Ok(self.monomials.into_iter().map(polynomial).collect())
     }
 
+    /// Each of `variables` with the first place, then with the second, and so on. Last, all `arity` variables with 1.
+    pub fn multiples(&self, variables: &[usize], arity: usize) -> Vec<(usize, usize)> {
+        let rows = (0..self.len()).flat_map(|place| variables.iter().map(move |&variable| (variable, place)));
+        rows.chain((0..arity).map(|variable| (variable, 0))).collect()
+    }
+
     /// The place of a monomial that is on the staircase.
     pub fn place(&self, monomial: &[u32]) -> usize {
         self.places[monomial]
     }
 
-    fn locate(&self, variable: usize, place: usize) -> Location {
+    pub(super) fn locate(&self, variable: usize, place: usize) -> Location {
         let mut monomial = self.monomials[place].clone();
         monomial[variable] += 1;
         if let Some(&place) = self.places.get(&monomial) {
@@ -212,7 +218,7 @@ impl Staircase {
         &self,
         ring: &PolyRing<R>,
         basis: &[Polynomial<R>],
-        wanted: impl Iterator<Item = (usize, usize)>,
+        wanted: &[(usize, usize)],
         control: &Control,
     ) -> Result<Products<R::Elem>> {
         let mut products = Vec::new();
@@ -237,7 +243,7 @@ impl Staircase {
             Ok(Product::Outside(places, coefficients))
         };
         let mut held_by_lists = control.hold(0)?;
-        for (variable, place) in wanted {
+        for &(variable, place) in wanted {
             held_by_lists.reserve(&mut products, 1)?;
             ticker.tick(lookup_work(ring.arity()))?;
             products.push(match self.locate(variable, place) {

@@ -4,7 +4,7 @@ use crate::arith::Rng;
 use crate::control::Control;
 use crate::error::Result;
 use crate::poly::{PolyRing, Polynomial};
-use crate::quotient::{PowerSequences, Product, Products, Staircase, sequences_of};
+use crate::quotient::{PowerSequences, Product, ProductTrace, Products, Staircase, sequences_of};
 use crate::ring::{PrimeField, Ring};
 
 /// The units of work in adding one entry of a matrix to another.
@@ -29,11 +29,29 @@ impl Multiplications {
         control: &Control,
     ) -> Result<Self> {
         let staircase = Staircase::new(ring, basis, control)?;
-        let size = staircase.len();
-        let rows = (0..size).flat_map(|place| variables.iter().map(move |&variable| (variable, place)));
-        let coordinates = (0..ring.arity()).map(|variable| (variable, 0));
-        let products = staircase.products(ring, basis, rows.chain(coordinates), control)?;
-        Ok(Multiplications { field: *ring.base(), size, variables, products })
+        let products = staircase.products(ring, basis, &staircase.multiples(&variables, ring.arity()), control)?;
+        Ok(Multiplications { field: *ring.base(), size: staircase.len(), variables, products })
+    }
+
+    /// The same by a `trace` for these variables, if there is one and it fits.
+    pub fn replayed(
+        trace: Option<&ProductTrace>,
+        ring: &PolyRing<PrimeField>,
+        basis: &[Polynomial<PrimeField>],
+        variables: Vec<usize>,
+        control: &Control,
+    ) -> Result<Self> {
+        if let Some(trace) = trace
+            && let Some(products) = trace.replay(ring.base(), basis, control)?
+        {
+            return Ok(Multiplications { field: *ring.base(), size: trace.size, variables, products });
+        }
+        Self::new(ring, basis, variables, control)
+    }
+
+    /// The powers of the only variable that has a matrix.
+    pub fn into_powers(self, rng: &mut Rng, control: &Control) -> Result<PowerSequences<PrimeField>> {
+        sequences_of(&self.field, self.products, self.size, rng, control)
     }
 
     pub fn field(&self) -> &PrimeField {

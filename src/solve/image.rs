@@ -10,7 +10,7 @@ use crate::control::Control;
 use crate::error::Result;
 use crate::modular::{Fit, Misfit};
 use crate::poly::{Dense, PolyRing, Polynomial, UnivariateRing};
-use crate::quotient::{PowerSequences, Staircase, is_zero_dimensional, power_sequences};
+use crate::quotient::{PowerSequences, ProductTrace, Staircase, is_zero_dimensional};
 use crate::ring::PrimeField;
 
 type Image = Polynomial<PrimeField>;
@@ -22,6 +22,30 @@ pub(crate) enum Position {
     Shape,
     /// A [survey](super::survey) has found so. `t` is a form in the variables of the system as it is.
     Surveyed(Form),
+}
+
+impl Position {
+    /// The variables that occur in `t`, of so many.
+    fn variables(self, arity: usize) -> Vec<usize> {
+        let Position::Surveyed(form) = self else { return vec![arity - 1] };
+        let coefficients = form_coefficients(arity, form.attempt);
+        (0..arity).filter(|&variable| coefficients[variable] != 0).collect()
+    }
+
+    /// Records how the matrix of `t` is made from a reduced `basis`, if it has one.
+    pub fn trace(
+        self,
+        ring: &PolyRing<PrimeField>,
+        basis: &[Image],
+        control: &Control,
+    ) -> Result<Option<ProductTrace>> {
+        if !is_zero_dimensional(ring, basis) || basis[0].is_constant() {
+            return Ok(None);
+        }
+        let staircase = Staircase::new(ring, basis, control)?;
+        let wanted = staircase.multiples(&self.variables(ring.arity()), ring.arity());
+        ProductTrace::learn(ring, basis, &staircase, &wanted, control).map(Some)
+    }
 }
 
 /// A linear form, and what every lucky prime shows of it.
@@ -49,6 +73,7 @@ pub(crate) fn parametrization_image(
     ring: &PolyRing<PrimeField>,
     basis: &[Image],
     position: Position,
+    trace: Option<&ProductTrace>,
     control: &Control,
 ) -> Result<Fit<Vec<Image>>> {
     let dense = UnivariateRing { field: ring.base(), control };
@@ -58,16 +83,13 @@ pub(crate) fn parametrization_image(
         return Ok(Err(Misfit::NotFinite));
     }
     let variables = ring.arity() - usize::from(position == Position::Shape);
+    let matrices = || Multiplications::replayed(trace, ring, basis, position.variables(ring.arity()), control);
     let powers = match position {
         Position::Shape if basis[0].is_constant() => return Ok(Ok(vec![line.one(); variables + 1])),
         Position::Surveyed(_) if basis[0].is_constant() => return Ok(Err(Misfit::NotSeparating)),
-        Position::Shape => {
-            power_sequences(ring, basis, &Staircase::new(ring, basis, control)?, variables, &mut rng, control)?
-        }
+        Position::Shape => matrices()?.into_powers(&mut rng, control)?,
         Position::Surveyed(form) => {
-            let coefficients = form_coefficients(variables, form.attempt);
-            let occurring = (0..variables).filter(|&variable| coefficients[variable] != 0).collect();
-            Multiplications::new(ring, basis, occurring, control)?.powers(&coefficients, &mut rng, control)?
+            matrices()?.powers(&form_coefficients(variables, form.attempt), &mut rng, control)?
         }
     };
     let squarefree = dense.squarefree_part(&powers.minimal)?;

@@ -12,7 +12,7 @@ use super::{PANEL, Slab};
 use crate::linalg::machine::{allowed, prefetch};
 
 /// The first processors with AVX-512 slow their clocks for it. They lack VBMI2.
-fn available() -> bool {
+pub(super) fn available() -> bool {
     allowed(512)
         && is_x86_feature_detected!("avx512bw")
         && is_x86_feature_detected!("avx512vnni")

@@ -18,6 +18,8 @@ mod limbs;
 mod portable;
 #[allow(unsafe_code)]
 mod primes;
+#[allow(unsafe_code)]
+mod product;
 #[cfg(all(test, target_arch = "x86_64"))]
 mod tests;
 #[allow(unsafe_code)]
@@ -31,6 +33,7 @@ pub(super) use avx31::Avx31;
 pub(super) use limbs::Limbs;
 pub(super) use portable::Portable;
 pub(crate) use primes::Primes;
+pub(crate) use product::{DenseRow, Multiplier};
 pub(crate) use xor::ones;
 pub(super) use xor::{Line, combine, scatter};
 

@@ -9,6 +9,7 @@ use crate::error::Result;
 use crate::modular::{self, Cost, Fit, Image, Recipe, Reduced, Replay, Replayed};
 use crate::plan::tape::{Move, Recorded, Tape};
 use crate::plan::{Answer, Plan, Problem, Stage, Step, execute, stages};
+use crate::quotient::ProductTrace;
 use crate::ring::{PrimeField, Rationals};
 use crate::solve;
 
@@ -46,20 +47,25 @@ impl<'a> ImagePlan<'a> {
         Ok(lifted.map(|output| Answer::new(&target, output)))
     }
 
-    fn run(&self, system: &Reduced, tape: Option<&Tape>, control: &Control) -> Result<Fit<Image>> {
+    fn basis(&self, system: &Reduced, tape: Option<&Tape>, control: &Control) -> Result<Answer<PrimeField>> {
         let eliminated = if let Ending::FreeOf(count) = self.ending { count } else { 0 };
         let problem = Problem { eliminated, tape, ..Problem::new(&system.0, &system.1) };
-        self.finish(execute::run(self.decided.get().unwrap_or(self.plan), &problem, control)?, control)
+        execute::run(self.decided.get().unwrap_or(self.plan), &problem, control)
     }
 
-    fn finish(&self, basis: Answer<PrimeField>, control: &Control) -> Result<Fit<Image>> {
+    fn finish(
+        &self,
+        basis: Answer<PrimeField>,
+        products: Option<&ProductTrace>,
+        control: &Control,
+    ) -> Result<Fit<Image>> {
         let prime = basis.ring.base().modulus();
         // The exponents of a basis mostly belong to a trace.
         let mut held = control.hold(footprint::of_clones(&*basis))?;
         let Output { polynomials, truncated, .. } = match self.ending {
             Ending::FreeOf(count) => stages::free_of(count, basis).into_output(),
             Ending::Parametrization(position) => {
-                match solve::parametrization_image(&basis.ring, &basis, position, control)? {
+                match solve::parametrization_image(&basis.ring, &basis, position, products, control)? {
                     Ok(polynomials) => Output { polynomials, truncated: false, check: basis.check() },
                     Err(misfit) => return Ok(Err(misfit)),
                 }
@@ -82,15 +88,20 @@ fn decided(mut plan: &Plan, winners: &[Side]) -> Plan {
 
 impl Recipe for ImagePlan<'_> {
     fn compute(&self, system: &Reduced, control: &Control) -> Result<Fit<Image>> {
-        self.run(system, None, control)
+        self.finish(self.basis(system, None, control)?, None, control)
     }
 
     fn learn(&self, system: &Reduced, control: &Control) -> Result<Fit<(Image, Box<dyn Replay + '_>)>> {
         let tape = Tape::default();
-        let image = self.run(system, Some(&tape), control)?;
+        let basis = self.basis(system, Some(&tape), control)?;
+        let products = match self.ending {
+            Ending::Parametrization(position) => position.trace(&basis.ring, &basis, control)?,
+            Ending::FreeOf(_) => None,
+        };
+        let image = self.finish(basis, products.as_ref(), control)?;
         let Recorded { moves, winners } = tape.into_recorded();
         self.decided.get_or_init(|| decided(self.plan, &winners));
-        Ok(image.map(|image| (image, Box::new(Playback { plan: self, moves }) as Box<dyn Replay>)))
+        Ok(image.map(|image| (image, Box::new(Playback { plan: self, moves, products }) as Box<dyn Replay>)))
     }
 
     fn gives_basis(&self) -> bool {
@@ -101,6 +112,8 @@ impl Recipe for ImagePlan<'_> {
 struct Playback<'a> {
     plan: &'a ImagePlan<'a>,
     moves: Vec<Move>,
+    /// How a parametrization gets its matrix from the basis.
+    products: Option<ProductTrace>,
 }
 
 impl Playback<'_> {
@@ -122,7 +135,7 @@ impl Replay for Playback<'_> {
         let mut images = Vec::new();
         for basis in systems {
             waiting.release(footprint::of_clones(&*basis));
-            images.extend(self.plan.finish(basis, &unshared)?);
+            images.extend(self.plan.finish(basis, self.products.as_ref(), &unshared)?);
         }
         Ok(Replayed { images, unshared_work: unshared.work() })
     }
