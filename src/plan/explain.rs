@@ -104,6 +104,7 @@ impl fmt::Display for Step {
             Step::Prove(Effort::IfQuick, _) => "prove if quick",
             Step::Points(Search::Trial, _) => "try each value",
             Step::Points(Search::Substitution, _) => "find roots",
+            Step::Eliminant { .. } => "solve the eliminant",
             Step::Parametrize(Effort::Always) => "lift a parametrization, and prove it",
             Step::Parametrize(Effort::IfQuick) => "lift a parametrization, and prove it if quick",
         })

@@ -111,6 +111,8 @@ enum Step {
     Race { odds: u64, favourite: Box<Plan>, rival: Box<Plan> },
     /// The points, read from the plan's basis.
     Points(Search, Box<Plan>),
+    /// The points at the roots of an eliminant that the `graded` basis gives, and outside shape position the other plan's.
+    Eliminant { graded: Box<Plan>, otherwise: Box<Plan> },
     /// A search for a separating linear form, and the lift of the parametrization by it.
     Parametrize(Effort),
 }
@@ -200,7 +202,7 @@ impl Plan {
             | Step::Prove(_, plan)
             | Step::Points(_, plan) => vec![plan],
             Step::Race { favourite, rival, .. } => vec![favourite, rival],
-            Step::Try { first, otherwise, .. } => vec![first, otherwise],
+            Step::Try { first, otherwise, .. } | Step::Eliminant { graded: first, otherwise } => vec![first, otherwise],
             _ => Vec::new(),
         }
     }
@@ -209,7 +211,7 @@ impl Plan {
     pub fn kept_basis(&self) -> Option<&Order> {
         match &self.step {
             Step::Kept(order) => Some(order),
-            Step::Then(plan, _) | Step::Points(_, plan) => plan.kept_basis(),
+            Step::Then(plan, _) | Step::Points(_, plan) | Step::Eliminant { graded: plan, .. } => plan.kept_basis(),
             _ => None,
         }
     }

@@ -5,7 +5,7 @@
 //! For `x - y, y^2 - 2`, with `x` last in the new order: `1` and `x` have the independent forms `1` and `y`. The form of
 //! `x^2` is `2`, which gives `x^2 - 2`. That of `y` is the form of `x`, which gives `y - x`.
 
-use super::{Product, Products, Staircase, power_sequences};
+use super::{Product, Products, Staircase, shape_powers};
 use crate::control::{Control, Held, block};
 use crate::engine::footprint;
 use crate::error::Result;
@@ -16,8 +16,6 @@ use crate::ring::Field;
 
 /// Up to this many monomials, the general method is used without a try for shape position.
 const SHORT_STAIRCASE: usize = 8;
-/// One more linear form is tried for each time that the bits of the characteristic fit into these.
-const RETRY_BITS: u64 = 12;
 
 /// The reduced basis in `target`, which differs from `ring` in its order, of the zero-dimensional ideal with this one.
 #[inline(never)]
@@ -28,17 +26,24 @@ pub(crate) fn change_order<F: Field>(
     target: &PolyRing<F>,
     control: &Control,
 ) -> Result<Vec<Polynomial<F>>> {
-    if *target.order() == Order::lex() && staircase.len() > SHORT_STAIRCASE && ring.base().characteristic().bits() > 0 {
-        // Over a tiny field one form is often unlucky.
-        let mut rng = control.rng();
-        let tries = 1 + RETRY_BITS / ring.base().characteristic().bits().max(2);
-        for _ in 0..tries {
-            let powers = power_sequences(ring, basis, staircase, ring.arity() - 1, &mut rng, control)?;
-            if powers.is_shape_position {
-                return shape_basis(&powers, target, control);
-            }
-        }
+    if *target.order() == Order::lex()
+        && staircase.len() > SHORT_STAIRCASE
+        && ring.base().characteristic().bits() > 0
+        && let Some(powers) = shape_powers(ring, basis, staircase, control)?
+    {
+        return shape_basis(&powers, target, control);
     }
+    by_dependencies(ring, basis, staircase, target, control)
+}
+
+/// The same by the general method.
+pub(super) fn by_dependencies<F: Field>(
+    ring: &PolyRing<F>,
+    basis: &[Polynomial<F>],
+    staircase: &Staircase,
+    target: &PolyRing<F>,
+    control: &Control,
+) -> Result<Vec<Polynomial<F>>> {
     let wanted = (0..ring.arity()).flat_map(|variable| (0..staircase.len()).map(move |place| (variable, place)));
     let products = staircase.products(ring, basis, &wanted.collect::<Vec<_>>(), control)?;
     dispatch(ring.base(), Fglm { target, products, size: staircase.len(), control })

@@ -15,10 +15,12 @@ use crate::control::{Control, block};
 use crate::error::Result;
 use crate::linalg::{Codec, Job, Scalar, dispatch};
 use crate::poly::{Dense, PolyRing, Polynomial, UnivariateRing, random_element};
-use crate::ring::Field;
+use crate::ring::{Field, inverse};
 
 /// A recurrence that has held for this many further terms is taken as complete.
 const MARGIN: usize = 24;
+/// One more linear form is tried for each time that the bits of the characteristic fit into these.
+const RETRY_BITS: u64 = 12;
 /// A form is stored densely if more than one in this many of its coefficients is nonzero: zeros cost less than indices.
 const DENSE_RATIO: usize = 8;
 /// Dense forms are padded to a multiple of this length, so that vector kernels have no remainder to handle.
@@ -57,31 +59,63 @@ impl<F: Field> PowerSequences<F> {
             Variables::Polynomials(all) => return all.iter().map(|a| dense.mul_mod(a, factor, modulus)).collect(),
             Variables::Sequences(sequences) => sequences,
         };
-        // Each sequence expands a fraction over the minimal polynomial, and the numerators are as the variables.
-        let degree = self.minimal.len() - 1;
-        let numerator = |sequence: &Dense<F>| -> Result<Dense<F>> {
-            let reversed = dense.trim(sequence[..degree].iter().rev().cloned().collect());
-            Ok(dense.mul(&self.minimal, &reversed)?.into_iter().skip(degree).collect())
-        };
         let (variables, unit) = sequences.split_at(sequences.len() - 1);
-        let inverse = dense.inv_mod(&numerator(&unit[0])?, modulus)?.expect("a shortest recurrence is in lowest terms");
-        let scale = dense.mul_mod(&inverse, factor, modulus)?;
-        variables.iter().map(|sequence| dense.mul_mod(&numerator(sequence)?, &scale, modulus)).collect()
+        let inverse = dense.inv_mod(&self.numerator(&unit[0], dense)?, modulus)?;
+        let scale = dense.mul_mod(&inverse.expect("a shortest recurrence is in lowest terms"), factor, modulus)?;
+        variables.iter().map(|sequence| dense.mul_mod(&self.numerator(sequence, dense)?, &scale, modulus)).collect()
+    }
+
+    /// In shape position, the solution at each of some `roots` of `minimal`.
+    pub fn points_at(&self, roots: &[F::Elem], dense: &UnivariateRing<F>) -> Result<Vec<Vec<F::Elem>>> {
+        let mut points = vec![Vec::new(); roots.len()];
+        let (Variables::Polynomials(all) | Variables::Sequences(all)) = &self.variables;
+        let are_sequences = matches!(self.variables, Variables::Sequences(_));
+        for a in all {
+            let polynomial = if are_sequences { &self.numerator(a, dense)? } else { a };
+            for (point, value) in points.iter_mut().zip(dense.evaluate_many(polynomial, roots)?) {
+                point.push(value);
+            }
+        }
+        if are_sequences {
+            for point in &mut points {
+                let scale = inverse(dense.field, &point.pop().expect("the last sequence is that of 1"))?;
+                for value in point {
+                    *value = dense.field.mul(value, &scale);
+                }
+            }
+        }
+        Ok(points)
+    }
+
+    /// Each sequence expands a fraction over the minimal polynomial, and the numerators are as the variables.
+    fn numerator(&self, sequence: &[F::Elem], dense: &UnivariateRing<F>) -> Result<Dense<F>> {
+        let degree = self.minimal.len() - 1;
+        let reversed = dense.trim(sequence[..degree].iter().rev().cloned().collect());
+        Ok(dense.mul(&self.minimal, &reversed)?.into_iter().skip(degree).collect())
     }
 }
 
-/// The powers of `variable` in the quotient by a reduced basis, which is not the unit ideal.
+/// The powers of the last variable in the quotient by a reduced basis, which is not the unit ideal, if they are seen to
+/// span it.
 #[inline(never)]
-pub(crate) fn power_sequences<F: Field>(
+pub(crate) fn shape_powers<F: Field>(
     ring: &PolyRing<F>,
     basis: &[Polynomial<F>],
     staircase: &Staircase,
-    variable: usize,
-    rng: &mut Rng,
     control: &Control,
-) -> Result<PowerSequences<F>> {
-    let products = staircase.products(ring, basis, &staircase.multiples(&[variable], ring.arity()), control)?;
-    sequences_of(ring.base(), products, staircase.len(), rng, control)
+) -> Result<Option<PowerSequences<F>>> {
+    let wanted = staircase.multiples(&[ring.arity() - 1], ring.arity());
+    let mut rng = control.rng();
+    // Over a tiny field one form is often unlucky.
+    let tries = 1 + RETRY_BITS / ring.base().characteristic().bits().max(2);
+    for _ in 0..tries {
+        let products = staircase.products(ring, basis, &wanted, control)?;
+        let powers = sequences_of(ring.base(), products, staircase.len(), &mut rng, control)?;
+        if powers.is_shape_position {
+            return Ok(Some(powers));
+        }
+    }
+    Ok(None)
 }
 
 /// The powers of any `t`, from its `products` with the `size` monomials of the staircase, which the variables follow.

@@ -9,6 +9,9 @@ mod trace;
 
 pub(crate) use fglm::change_order;
 pub(crate) use invariants::dimension_and_degree;
-pub(crate) use krylov::{PowerSequences, power_sequences, sequences_of};
+pub(crate) use krylov::{PowerSequences, sequences_of, shape_powers};
 pub(crate) use staircase::{Product, Products, Staircase, is_zero_dimensional};
 pub(crate) use trace::ProductTrace;
+
+#[cfg(test)]
+mod tests;

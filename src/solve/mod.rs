@@ -24,6 +24,6 @@ pub use complex::ComplexSolution;
 pub(crate) use image::{Position, parametrization_image};
 pub use parametrization::Parametrization;
 pub(crate) use parametrization::{line, linear_form};
-pub(crate) use points::{by_substitution, by_trial};
+pub(crate) use points::{by_eliminant, by_substitution, by_trial};
 pub use real::RealSolution;
 pub(crate) use survey::Survey;

@@ -4,6 +4,7 @@ use crate::control::Control;
 use crate::engine::{f4, footprint};
 use crate::error::Result;
 use crate::poly::{PolyRing, Polynomial, UnivariateRing};
+use crate::quotient::{Staircase, shape_powers};
 use crate::ring::{Field, inverse, power};
 
 /// Gives each value to a variable that is not yet settled, and goes on from the basis.
@@ -50,6 +51,28 @@ pub(crate) fn by_trial<F: Field>(
         points.push(point);
     }
     Ok(points)
+}
+
+/// Finds the roots of the last variable's eliminant, and the other coordinates only at those, from any reduced basis.
+///
+/// Declines unless the ideal is in shape position. Declines too if the basis has fewer terms than the quotient has
+/// dimensions, since so sparse an ideal often has a quicker way to its lex basis.
+pub(crate) fn by_eliminant<F: Field>(
+    ring: &PolyRing<F>,
+    basis: &[Polynomial<F>],
+    control: &Control,
+) -> Result<Option<Vec<Vec<F::Elem>>>> {
+    if basis.first().is_some_and(Polynomial::is_constant) {
+        return Ok(Some(Vec::new()));
+    }
+    let terms = basis.iter().map(Polynomial::len).sum();
+    let Some(staircase) = Staircase::at_most(terms, ring, basis, control)? else { return Ok(None) };
+    let Some(powers) = shape_powers(ring, basis, &staircase, control)? else { return Ok(None) };
+    let dense = UnivariateRing { field: ring.base(), control };
+    // Each variable has its polynomial, and at most as many values.
+    let _held = control.hold(2 * (ring.arity() + 2) * footprint::of_coefficients(ring.base(), &powers.minimal))?;
+    let roots = dense.roots(&powers.minimal, &mut control.rng())?;
+    powers.points_at(&roots, &dense).map(Some)
 }
 
 /// Extends partial solutions through a lex basis, from the last variable to the first.

@@ -255,3 +255,31 @@ fn the_points_of_a_chain_are_those_that_trial_finds() {
         }
     }
 }
+
+#[test]
+fn the_points_at_the_roots_of_an_eliminant_are_those_that_trial_finds() {
+    const PRIME: u64 = 11;
+    let _kernels = crate::KERNELS.read();
+    let ring = common::ring(common::prime(PRIME), 3, Order::grevlex());
+    let cube = |side: u64| (0..side.pow(3)).map(move |number| [2, 1, 0].map(|place| number / side.pow(place) % side));
+    let lines = Arc::new(Mutex::new(Vec::new()));
+    for case in 0..120 {
+        let random = &mut Random(case);
+        // With even exponents alone, solutions share their last coordinate.
+        let scale = if case % 4 == 0 { 2 } else { 1 };
+        let mut generator = || {
+            let degree = 2 + random.below(if scale == 1 { 3 } else { 1 });
+            let monomials = cube(degree + 1).filter(|exponents| exponents.iter().sum::<u64>() <= degree);
+            let term = |exponents: [u64; 3]| (random.below(PRIME), exponents.map(|e| scale * e as u32));
+            ring.polynomial(monomials.map(term)).unwrap()
+        };
+        let told = lines.clone();
+        let config = Config::new().seed(case).on_explain(move |line| told.lock().unwrap().push(line.to_string()));
+        let config = if case % 3 == 0 { eager(config) } else { config };
+        let ideal = Ideal::new(&ring, [generator(), generator(), generator()]).unwrap().with_config(config);
+        let solves = |point: &Vec<u64>| ideal.generators().iter().all(|f| f.evaluate(point) == Ok(0));
+        assert_eq!(ideal.points().unwrap(), cube(PRIME).map(Vec::from).filter(solves).collect::<Vec<_>>(), "{ideal}");
+    }
+    let solved = lines.lock().unwrap().iter().filter(|line| line.contains("the eliminant gave all points")).count();
+    assert!((30..=90).contains(&solved), "{solved}");
+}

@@ -109,5 +109,12 @@ pub(super) fn points(situation: &Situation) -> Plan {
     if let Some(chain) = triangular(situation).filter(|triangular| triangular.is_chain()) {
         basis = in_sequence(chain, basis);
     }
-    Step::Points(Search::Substitution, Box::new(basis)).because("each root extends a partial solution")
+    let by_lex = Step::Points(Search::Substitution, Box::new(basis)).because("each root extends a partial solution");
+    let is_connected = situation.shape.as_ref().is_some_and(|shape| shape.blocks == 1);
+    let is_triangular = triangular(situation).is_some_and(|triangular| triangular.is_chain() || triangular.is_basis());
+    if !is_connected || is_triangular || is_basis(situation) || situation.coverage(&Order::lex()) == Coverage::All {
+        return by_lex;
+    }
+    Step::Eliminant { graded: Box::new(graded_basis(situation)), otherwise: Box::new(by_lex) }
+        .because("in shape position, the other coordinates are needed only at its roots")
 }

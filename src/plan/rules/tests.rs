@@ -161,7 +161,10 @@ fn generators_that_are_a_basis_divide_as_they_are() {
 #[test]
 fn points_are_found_by_trial_in_a_tiny_field_and_along_a_chain_where_there_is_one() {
     assert_eq!(plan(Question::Points, prime(3), "lex", GENERIC), "try each value (the grevlex basis)");
-    assert_eq!(plan(Question::Points, prime(101), "grevlex", GENERIC), "find roots (the lex basis)");
+    assert_eq!(
+        plan(Question::Points, prime(101), "grevlex", GENERIC),
+        "solve the eliminant (the grevlex basis | find roots (the lex basis))"
+    );
     let chain = plan(Question::Points, prime(101), "grevlex", "y - x^3 - 1, z - y^3 - x, z + y - 5");
     assert_eq!(chain, "find roots (reorder the variables (the lex basis))");
 }
