@@ -10,7 +10,7 @@
 //! |---|---|
 //! | `machine` | What the processor offers. |
 //! | `scalar` | Arithmetic on one coefficient at a time. |
-//! | `kernel` | The inner loops, on a vector of coefficients at a time. |
+//! | `kernel` | The inner loops, on a vector of coefficients at a time, and products of dense matrices. |
 //! | `matrix` | Rows, layouts and parts of them. |
 //! | `eliminator` | Elimination, and the choice of a regime and a kernel for it. |
 //! | `codec` | From a field to the scalar that stands for it. |

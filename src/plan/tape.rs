@@ -9,6 +9,7 @@ use crate::engine::f4::Trace;
 use crate::engine::{Check, Output};
 use crate::error::Result;
 use crate::monomial::Order;
+use crate::quotient::{ProductTrace, sequences_of, shape_basis};
 use crate::ring::PrimeField;
 
 /// Each takes a list of polynomials to another.
@@ -21,6 +22,8 @@ pub(super) enum Move {
     Replay { trace: Box<Trace>, _held: Held },
     /// From a homogeneous basis to the reduced basis under this order.
     Dehomogenize(Order),
+    /// A change to lex in shape position, by the matrix of the last variable.
+    Shape(Box<ProductTrace>),
     /// A change to this order that has no trace.
     Convert(Order),
 }
@@ -76,6 +79,18 @@ impl Move {
                 let ring = ring.with_variables(&ring.variables()[..ring.arity() - 1], order.clone())?;
                 let basis = dehomogenized_basis(&ring, system, control)?;
                 (ring, basis)
+            }
+            Move::Shape(trace) => {
+                if let Some(products) = trace.replay(ring.base(), system, control)?
+                    && let powers = sequences_of(ring.base(), products, trace.size, &mut control.rng(), control)?
+                    && powers.is_shape_position
+                {
+                    let ring = ring.with_order(Order::lex())?;
+                    let basis = shape_basis(&powers, &ring, control)?;
+                    (ring, basis)
+                } else {
+                    return Move::Convert(Order::lex()).apply_to_one(system, control);
+                }
             }
             Move::Convert(order) => {
                 let target = ring.with_order(order.clone())?;

@@ -49,7 +49,8 @@ pub(super) fn by_dependencies<F: Field>(
     dispatch(ring.base(), Fglm { target, products, size: staircase.len(), control })
 }
 
-fn shape_basis<F: Field>(
+/// The lex basis in `ring` that the powers of its last variable give, in shape position.
+pub(crate) fn shape_basis<F: Field>(
     powers: &super::PowerSequences<F>,
     ring: &PolyRing<F>,
     control: &Control,

@@ -12,8 +12,9 @@ use crate::engine::{buchberger, f4, footprint};
 use crate::error::Result;
 use crate::monomial::{Numerator, Order};
 use crate::poly::{PolyRing, Polynomial, sort_by_lead};
-use crate::quotient::{Staircase, change_order, is_zero_dimensional};
-use crate::ring::Field;
+use crate::quotient::{ProductTrace, Staircase, change_order, is_zero_dimensional};
+use crate::ring::{Field, PrimeField};
+use crate::tuned::Task;
 
 /// The largest quotients for which linear algebra is taken. Lex has the Krylov route, and the longest way by degrees.
 const LARGEST_FOR_LEX: usize = 200_000;
@@ -72,14 +73,22 @@ pub(super) fn convert<F: Field>(
     let target = problem.ring;
     let method = Method::choose(source, basis, target.order(), arithmetic, control)?;
     control.explain(format_args!("the order is changed by {}", method.description()));
-    let is_traced = matches!(method, Method::HilbertDriven);
-    problem.record(|| if is_traced { Move::Reorder } else { Move::Convert }(target.order().clone()));
     let whole = |polynomials| Ok(Answer::whole(target, polynomials, basis.check()));
     if const { FieldClass::of::<F>().is_direct() }
         && let Method::Quotient(staircase) = &method
     {
-        return whole(change_order(source, basis, staircase, target, control)?);
+        let converted = change_order(source, basis, staircase, target, control)?;
+        if let Some(tape) = problem.tape {
+            let last = target.arity() - 1;
+            let is_shape =
+                *target.order() == Order::lex() && converted[0].monomial(0)[last] as usize == staircase.len();
+            let trace = if is_shape { F::specialize::<TraceShape>((basis, staircase, control))? } else { None };
+            tape.push(trace.map_or_else(|| Move::Convert(target.order().clone()), Move::Shape));
+        }
+        return whole(converted);
     }
+    let is_traced = matches!(method, Method::HilbertDriven);
+    problem.record(|| if is_traced { Move::Reorder } else { Move::Convert }(target.order().clone()));
 
     let mut held = control.hold(footprint::of_copies(&**basis))?;
     let generators = target.import(basis, control)?;
@@ -99,6 +108,24 @@ pub(super) fn convert<F: Field>(
             let homogeneous = buchberger::basis(&ring, &generators, control)?.polynomials;
             whole(dehomogenized_basis(target, &homogeneous, control)?)
         }
+    }
+}
+
+/// Records how the matrix of the last variable is made from a basis, modulo a prime.
+struct TraceShape;
+
+impl Task for TraceShape {
+    type Input<'a, F: Field> = (&'a Answer<F>, &'a Staircase, &'a Control);
+    type Output<'a, F: Field> = Result<Option<Box<ProductTrace>>>;
+
+    fn any_field<'a, F: Field>(_: Self::Input<'a, F>) -> Self::Output<'a, F> {
+        Ok(None)
+    }
+
+    fn prime<'a>((basis, staircase, control): Self::Input<'a, PrimeField>) -> Self::Output<'a, PrimeField> {
+        let arity = basis.ring.arity();
+        let wanted = staircase.multiples(&[arity - 1], arity);
+        Ok(Some(Box::new(ProductTrace::learn(&basis.ring, basis, staircase, &wanted, control)?)))
     }
 }
 

@@ -21,8 +21,9 @@ use crate::solve::{Parametrization, Position, Survey, linear_form};
 
 /// How many linear forms are tried.
 const MOST_FORMS: u32 = 200;
-/// So many forms are tried for shape position without a survey.
-const FORMS_BEFORE_SURVEY: u32 = 3;
+/// So many forms are tried for shape position without a survey, which costs as much as many tries. Symmetric
+/// solutions often defeat the first forms, whose coefficients are small.
+const FORMS_BEFORE_SURVEY: u32 = 8;
 /// A survey is repeated only after an unlucky prime, so this many of them mean that no prime will do.
 const MOST_SURVEYS: u32 = 20;
 /// The solutions are counted modulo at least so many long primes, since an unlucky one may merge two of them.
