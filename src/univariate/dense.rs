@@ -232,7 +232,6 @@ impl<F: Field> UnivariateRing<'_, F> {
     /// The monic `c` of least degree for which `c[0] s[i] + c[1] s[i + 1] + ...` is zero wherever `s` has those terms.
     ///
     /// This is Berlekamp and Massey's result, found as the first cofactor that is longer than its remainder.
-    #[allow(dead_code)]
     pub fn minimal_recurrence(&self, sequence: &[F::Elem]) -> Result<Dense<F>> {
         let mirror = self.trim(sequence.iter().rev().cloned().collect());
         let mut state = self.descend(self.power_of_variable(sequence.len()), mirror, sequence.len() / 2)?;

@@ -10,7 +10,6 @@ const LEAF: usize = 16;
 
 impl<F: Field> UnivariateRing<'_, F> {
     /// The values of `a` at `points`.
-    #[allow(dead_code)]
     pub fn evaluate_many(&self, a: &[F::Elem], points: &[F::Elem]) -> Result<Vec<F::Elem>> {
         match self.fast(a.len().min(points.len()), Self::CUTOFFS.points) {
             Some(fast) => fast.evaluate_many(a, points),
