@@ -3,6 +3,8 @@
 use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive};
 
+use super::horner::Horner;
+use super::integers::degree_bits;
 use crate::control::Control;
 use crate::error::Result;
 
@@ -10,6 +12,9 @@ use crate::error::Result;
 pub(super) const LEADING_BITS: u64 = 50;
 /// Far more than the rounding error of a logarithm, so that adding it gives an upper bound.
 const LOGARITHM_MARGIN: f64 = 1e-6;
+
+/// Beyond a point of this many bits, the subquadratic products of a `BigInt` are worth its overhead.
+const LONG_POINT: u64 = 4096;
 
 /// Where a polynomial is evaluated.
 #[derive(Clone, Copy)]
@@ -70,7 +75,10 @@ impl Terms {
 
     /// An upper bound on the binary logarithm of the `k`th power of a point.
     pub fn growth(&self, k: usize) -> i64 {
-        (k as f64 * self.slope).ceil() as i64 + k as i64 * self.exponent
+        // This rounds up without `ceil`, which is a call on some processors.
+        let bits = k as f64 * self.slope;
+        let whole = bits as i64;
+        whole + i64::from(bits > whole as f64) + k as i64 * self.exponent
     }
 
     /// How far the value strays over `extent`, in units that are `precision` bits below the largest term.
@@ -95,19 +103,30 @@ pub(super) fn evaluate(
     control: &Control,
 ) -> Result<Ball> {
     let terms = Terms::new(polynomial, &(center.abs() + 1u32), scale);
-    let growth = |k| terms.growth(k);
     let exponent = terms.largest - precision;
-    let mut middle = BigInt::ZERO;
+    let work = 50 + (precision as usize / 64) * (1 + center.bits() as usize / 64);
     let mut ticker = control.ticker();
     let _held = control.hold(precision as usize)?;
-    for (k, coefficient) in polynomial.iter().enumerate().rev() {
-        ticker.tick(50 + (precision as usize / 64) * (1 + center.bits() as usize / 64))?;
-        middle *= center;
-        match growth(k) - growth(k + 1) - scale {
-            places @ 0.. => middle <<= places,
-            places => middle >>= -places,
+    // Each coefficient, and the places by which the product before it and it itself are shifted.
+    let steps = polynomial.iter().enumerate().rev().map(|(k, coefficient)| {
+        let growth = terms.growth(k);
+        (coefficient, growth - terms.growth(k + 1) - scale, growth - exponent)
+    });
+    let mut middle = BigInt::ZERO;
+    if center.bits() <= LONG_POINT {
+        // No term of a partial sum is above four times 2^precision units.
+        let mut horner = Horner::new(center, (precision.max(0) + degree_bits(polynomial) + 4) as u64);
+        for (coefficient, product_places, places) in steps {
+            ticker.tick(work)?;
+            horner.multiply(product_places);
+            horner.add(coefficient, places);
         }
-        middle += shift(coefficient, growth(k) - exponent);
+        middle = horner.into_sum();
+    } else {
+        for (coefficient, product_places, places) in steps {
+            ticker.tick(work)?;
+            middle = shift(&(middle * center), product_places) + shift(coefficient, places);
+        }
     }
     Ok(Ball { middle, radius: terms.spread(extent, precision) + 2 * polynomial.len() + 1, exponent })
 }

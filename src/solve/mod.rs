@@ -7,6 +7,7 @@ mod check;
 mod complex;
 mod disc;
 mod forms;
+mod horner;
 mod image;
 mod integers;
 mod isolate;
