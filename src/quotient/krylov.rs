@@ -16,6 +16,7 @@ use crate::error::Result;
 use crate::linalg::{Codec, Job, Scalar, dispatch};
 use crate::poly::{Dense, PolyRing, Polynomial, UnivariateRing, random_element};
 use crate::ring::{Field, inverse};
+use crate::univariate::Modulus;
 
 /// A recurrence that has held for this many further terms is taken as complete.
 const MARGIN: usize = 24;
@@ -55,14 +56,17 @@ impl<F: Field> PowerSequences<F> {
         modulus: &[F::Elem],
         dense: &UnivariateRing<F>,
     ) -> Result<Vec<Dense<F>>> {
+        let prepared = Modulus::new(dense, modulus)?;
+        let times = |a: Dense<F>, b: &[F::Elem]| prepared.mul(&dense.rem(a, modulus)?, b);
+        let factor = dense.rem(factor.to_vec(), modulus)?;
         let sequences = match &self.variables {
-            Variables::Polynomials(all) => return all.iter().map(|a| dense.mul_mod(a, factor, modulus)).collect(),
+            Variables::Polynomials(all) => return all.iter().map(|a| times(a.clone(), &factor)).collect(),
             Variables::Sequences(sequences) => sequences,
         };
         let (variables, unit) = sequences.split_at(sequences.len() - 1);
         let inverse = dense.inv_mod(&self.numerator(&unit[0], dense)?, modulus)?;
-        let scale = dense.mul_mod(&inverse.expect("a shortest recurrence is in lowest terms"), factor, modulus)?;
-        variables.iter().map(|sequence| dense.mul_mod(&self.numerator(sequence, dense)?, &scale, modulus)).collect()
+        let scale = times(inverse.expect("a shortest recurrence is in lowest terms"), &factor)?;
+        variables.iter().map(|sequence| times(self.numerator(sequence, dense)?, &scale)).collect()
     }
 
     /// In shape position, the solution at each of some `roots` of `minimal`.

@@ -33,19 +33,22 @@ impl Position {
     }
 
     /// Records how the matrix of `t` is made from a reduced `basis`, if it has one.
-    pub fn trace(
-        self,
-        ring: &PolyRing<PrimeField>,
-        basis: &[Image],
-        control: &Control,
-    ) -> Result<Option<ProductTrace>> {
+    pub fn trace(self, ring: &PolyRing<PrimeField>, basis: &[Image], control: &Control) -> Result<Option<ImageTrace>> {
         if !is_zero_dimensional(ring, basis) || basis[0].is_constant() {
             return Ok(None);
         }
         let staircase = Staircase::new(ring, basis, control)?;
         let wanted = staircase.multiples(&self.variables(ring.arity()), ring.arity());
-        ProductTrace::learn(ring, basis, &staircase, &wanted, control).map(Some)
+        Ok(Some(ImageTrace { products: ProductTrace::learn(ring, basis, &staircase, &wanted, control)?, values: None }))
     }
+}
+
+/// What the first prime of a lift spares the others.
+pub(crate) struct ImageTrace {
+    products: ProductTrace,
+    /// The number of distinct roots of the minimal polynomial, once it is known. Over Q there are no fewer, so an image
+    /// of just that degree needs no squarefree part.
+    pub values: Option<usize>,
 }
 
 /// A linear form, and what every lucky prime shows of it.
@@ -73,7 +76,7 @@ pub(crate) fn parametrization_image(
     ring: &PolyRing<PrimeField>,
     basis: &[Image],
     position: Position,
-    trace: Option<&ProductTrace>,
+    trace: Option<&ImageTrace>,
     control: &Control,
 ) -> Result<Fit<Vec<Image>>> {
     let dense = UnivariateRing { field: ring.base(), control };
@@ -83,7 +86,8 @@ pub(crate) fn parametrization_image(
         return Ok(Err(Misfit::NotFinite));
     }
     let variables = ring.arity() - usize::from(position == Position::Shape);
-    let matrices = || Multiplications::replayed(trace, ring, basis, position.variables(ring.arity()), control);
+    let products = trace.map(|trace| &trace.products);
+    let matrices = || Multiplications::replayed(products, ring, basis, position.variables(ring.arity()), control);
     let powers = match position {
         Position::Shape if basis[0].is_constant() => return Ok(Ok(vec![line.one(); variables + 1])),
         Position::Surveyed(_) if basis[0].is_constant() => return Ok(Err(Misfit::NotSeparating)),
@@ -92,8 +96,9 @@ pub(crate) fn parametrization_image(
             matrices()?.powers(&form_coefficients(variables, form.attempt), &mut rng, control)?
         }
     };
-    let squarefree = dense.squarefree_part(&powers.minimal)?;
     let degree = powers.minimal.len() - 1;
+    let is_squarefree = trace.is_some_and(|trace| trace.values == Some(degree));
+    let squarefree = if is_squarefree { powers.minimal.clone() } else { dense.squarefree_part(&powers.minimal)? };
     let values = squarefree.len() - 1;
     match position {
         Position::Shape if powers.is_shape_position => {}

@@ -19,4 +19,5 @@ mod transform;
 
 pub(crate) use dense::{Dense, UnivariateRing};
 pub(crate) use extension::{Extension, random_element};
+pub(crate) use modulus::Modulus;
 pub(crate) use splitting::Degrees;

@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::ring::Field;
 
 /// A nonzero polynomial, with its transforms if it is long and the field has them.
-pub(super) struct Modulus<'a, F: Field> {
+pub(crate) struct Modulus<'a, F: Field> {
     pub ring: &'a UnivariateRing<'a, F>,
     pub polynomial: &'a [F::Elem],
     prepared: Option<(&'a dyn Fast<F>, Divisor)>,

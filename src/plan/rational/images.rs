@@ -9,9 +9,8 @@ use crate::error::Result;
 use crate::modular::{self, Cost, Fit, Image, Recipe, Reduced, Replay, Replayed};
 use crate::plan::tape::{Move, Recorded, Tape};
 use crate::plan::{Answer, Plan, Problem, Stage, Step, execute, stages};
-use crate::quotient::ProductTrace;
 use crate::ring::{PrimeField, Rationals};
-use crate::solve;
+use crate::solve::{self, ImageTrace};
 
 pub(super) struct ImagePlan<'a> {
     /// The plan for a basis.
@@ -53,19 +52,14 @@ impl<'a> ImagePlan<'a> {
         execute::run(self.decided.get().unwrap_or(self.plan), &problem, control)
     }
 
-    fn finish(
-        &self,
-        basis: Answer<PrimeField>,
-        products: Option<&ProductTrace>,
-        control: &Control,
-    ) -> Result<Fit<Image>> {
+    fn finish(&self, basis: Answer<PrimeField>, ending: Option<&ImageTrace>, control: &Control) -> Result<Fit<Image>> {
         let prime = basis.ring.base().modulus();
         // The exponents of a basis mostly belong to a trace.
         let mut held = control.hold(footprint::of_clones(&*basis))?;
         let Output { polynomials, truncated, .. } = match self.ending {
             Ending::FreeOf(count) => stages::free_of(count, basis).into_output(),
             Ending::Parametrization(position) => {
-                match solve::parametrization_image(&basis.ring, &basis, position, products, control)? {
+                match solve::parametrization_image(&basis.ring, &basis, position, ending, control)? {
                     Ok(polynomials) => Output { polynomials, truncated: false, check: basis.check() },
                     Err(misfit) => return Ok(Err(misfit)),
                 }
@@ -94,14 +88,17 @@ impl Recipe for ImagePlan<'_> {
     fn learn(&self, system: &Reduced, control: &Control) -> Result<Fit<(Image, Box<dyn Replay + '_>)>> {
         let tape = Tape::default();
         let basis = self.basis(system, Some(&tape), control)?;
-        let products = match self.ending {
+        let mut ending = match self.ending {
             Ending::Parametrization(position) => position.trace(&basis.ring, &basis, control)?,
             Ending::FreeOf(_) => None,
         };
-        let image = self.finish(basis, products.as_ref(), control)?;
+        let image = self.finish(basis, ending.as_ref(), control)?;
+        if let (Some(trace), Ok(image)) = (&mut ending, &image) {
+            trace.values = Some(image.polynomials[0].monomial(0)[0] as usize);
+        }
         let Recorded { moves, winners } = tape.into_recorded();
         self.decided.get_or_init(|| decided(self.plan, &winners));
-        Ok(image.map(|image| (image, Box::new(Playback { plan: self, moves, products }) as Box<dyn Replay>)))
+        Ok(image.map(|image| (image, Box::new(Playback { plan: self, moves, ending }) as Box<dyn Replay>)))
     }
 
     fn gives_basis(&self) -> bool {
@@ -112,8 +109,8 @@ impl Recipe for ImagePlan<'_> {
 struct Playback<'a> {
     plan: &'a ImagePlan<'a>,
     moves: Vec<Move>,
-    /// How a parametrization gets its matrix from the basis.
-    products: Option<ProductTrace>,
+    /// How a parametrization is made from the basis.
+    ending: Option<ImageTrace>,
 }
 
 impl Playback<'_> {
@@ -135,7 +132,7 @@ impl Replay for Playback<'_> {
         let mut images = Vec::new();
         for basis in systems {
             waiting.release(footprint::of_clones(&*basis));
-            images.extend(self.plan.finish(basis, self.products.as_ref(), &unshared)?);
+            images.extend(self.plan.finish(basis, self.ending.as_ref(), &unshared)?);
         }
         Ok(Replayed { images, unshared_work: unshared.work() })
     }
