@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use hashbrown::HashMap;
 use num_bigint::{BigInt, BigUint};
-use num_traits::{One, Zero};
+use num_traits::{One, Signed, Zero};
 
 use crate::control::{Control, Ticker};
 use crate::error::{Error, Result};
@@ -44,8 +44,11 @@ impl Numerator {
 
     /// For a regular sequence of these degrees.
     pub fn of_regular_sequence(degrees: impl IntoIterator<Item = u128>, control: &Control) -> Result<Self> {
-        let one = Numerator([(0, BigInt::one())].into());
-        degrees.into_iter().try_fold(one, |product, degree| product.times(&Self::binomial(degree), control))
+        degrees.into_iter().try_fold(Self::one(), |product, degree| product.times(&Self::binomial(degree), control))
+    }
+
+    fn one() -> Self {
+        Numerator([(0, BigInt::one())].into())
     }
 
     /// `1 - t^degree`.
@@ -56,7 +59,11 @@ impl Numerator {
     fn add(&mut self, other: &Self, factor: &BigInt, shift: u128) {
         for (degree, coefficient) in &other.0 {
             let sum = self.0.entry(degree + shift).or_default();
-            *sum += coefficient * factor;
+            match (factor.magnitude().is_one(), factor.is_negative()) {
+                (true, false) => *sum += coefficient,
+                (true, true) => *sum -= coefficient,
+                (false, _) => *sum += coefficient * factor,
+            }
             if sum.is_zero() {
                 self.0.remove(&(degree + shift));
             }
@@ -173,15 +180,18 @@ impl Recursion<'_> {
         if depth > DEEPEST {
             return Err(Error::limit("the leading ideal is too intricate for its Hilbert series to be found"));
         }
-        let mut product = Numerator::of_regular_sequence([], self.control)?;
+        let mut product: Option<Numerator> = None;
         for part in components(minimal) {
             let factor = match &part[..] {
                 [single] => Numerator::binomial(self.degree(single)),
                 _ => self.split(part, depth)?,
             };
-            product = product.times(&factor, self.control)?;
+            product = Some(match product {
+                Some(product) => product.times(&factor, self.control)?,
+                None => factor,
+            });
         }
-        Ok(product)
+        Ok(product.unwrap_or_else(Numerator::one))
     }
 
     fn split(&mut self, mut generators: Vec<Monomial>, depth: usize) -> Result<Numerator> {
