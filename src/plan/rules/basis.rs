@@ -188,7 +188,7 @@ fn over_rationals(situation: &Situation) -> Plan {
         const REASON: &str = "the system is small, and its long coefficients need many primes";
         // Coefficients swell in the intermediate elements of a long run, and a handful of terms leads to few.
         if small.is_some_and(|shape| shape.terms <= HANDFUL_OF_TERMS) {
-            return race(LONG_ODDS, exact, lifted).because(REASON);
+            return race(REMOTE_ODDS, exact, lifted).because(REASON);
         }
         return race(1, lifted, exact).because(REASON);
     }
