@@ -69,6 +69,29 @@ pub enum Strategy {
     AllPairs,
 }
 
+/// How a basis over Q is found from a run modulo a prime. Every way gives the same answer, under the same checks.
+///
+/// ```
+/// use escalier::{Config, Lifting, Order, Rationals, systems};
+///
+/// let ideal = systems::katsura(Rationals, 6, Order::grevlex())?;
+/// assert_eq!(ideal.with_config(Config::new().lifting(Lifting::PAdic)).basis()?.len(), 41);
+/// # Ok::<(), escalier::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Lifting {
+    /// Primes, unless the shape of the matrices makes p-adic lifting cheaper.
+    #[default]
+    Auto,
+    /// The run is repeated modulo many primes, and the Chinese remainder theorem joins the results.
+    Primes,
+    /// Each of the run's matrices is solved over the integers by Dixon's method. This is faster for large dense linear
+    /// systems, and far slower for most others. What takes more than one run of F4, such as a change of order, is still
+    /// lifted by primes. See `docs/p-adic.md`.
+    PAdic,
+}
+
 /// What a running computation reports to [`Config::on_progress`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -96,7 +119,8 @@ pub enum Progress {
         /// How many stored entries lie in each cell of a square grid, row by row. Matrix rows are sorted by their leads.
         cells: Vec<Vec<u32>>,
     },
-    /// Lifting to Q took in more primes.
+    /// Lifting to Q took in more primes, or solved a matrix p-adically. In that case the coefficients are those of all
+    /// the matrices' new rows.
     #[non_exhaustive]
     Lift {
         /// The primes used so far, the unlucky ones included.
@@ -187,6 +211,7 @@ type ProgressFn = dyn Fn(&Progress) + Send + Sync;
 pub struct Config {
     pub(crate) engine: Engine,
     pub(crate) strategy: Strategy,
+    pub(crate) lifting: Lifting,
     pub(crate) seed: Seed,
     pub(crate) threads: usize,
     pub(crate) certify: bool,
@@ -222,6 +247,13 @@ impl Config {
     /// Chooses how critical pairs are selected.
     pub fn strategy(mut self, strategy: Strategy) -> Self {
         self.strategy = strategy;
+        self
+    }
+
+    /// Chooses how a basis is lifted to Q. It has no effect where nothing is lifted: over other fields, and where exact
+    /// arithmetic finishes a small system first.
+    pub fn lifting(mut self, lifting: Lifting) -> Self {
+        self.lifting = lifting;
         self
     }
 
@@ -359,6 +391,7 @@ impl Config {
     pub(crate) fn asks_for_another_way_than(&self, earlier: &Config) -> bool {
         (self.engine != Engine::Auto && self.engine != earlier.engine)
             || (self.strategy != Strategy::Auto && self.strategy != earlier.strategy)
+            || (self.lifting != Lifting::Auto && self.lifting != earlier.lifting)
             || (self.seed.is_chosen && self.seed.value != earlier.seed.value)
             || (self.prereduce && !earlier.prereduce)
             || (self.leads_only && !earlier.leads_only)

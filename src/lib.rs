@@ -29,7 +29,7 @@ mod tuned;
 mod univariate;
 
 pub use components::{RealField, Restrictions, Verdict};
-pub use config::{CancelToken, Config, Engine, Progress, Strategy};
+pub use config::{CancelToken, Config, Engine, Lifting, Progress, Strategy};
 pub use domains::{Fraction, FractionField, Hybrid, HybridField, PrimeProduct};
 pub use engine::Check;
 pub use error::{Error, ErrorKind, Limit, Result};

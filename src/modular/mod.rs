@@ -8,6 +8,7 @@
 //! |---|---|
 //! | [`source`], [`replayer`] | draw primes and get their images |
 //! | [`lifter`], [`element`], [`probe`] | turn residues into fractions |
+//! | [`padic`] | solve the traced matrices over Z, in place of more primes |
 //! | [`check`], [`evidence`] | the probabilistic check |
 //! | [`vote`](mod@vote) | answers that need no lifting |
 //! | [`certificate`], [`reduction`] | the proof, and exact reduction over Q |
@@ -18,6 +19,7 @@ mod element;
 mod evidence;
 mod image;
 mod lifter;
+mod padic;
 mod probe;
 mod recipe;
 mod reduction;
@@ -59,11 +61,16 @@ pub(crate) fn lift(
         spare: None,
         height: system.height(),
         candidates: 0,
+        padic: padic::Attempts::new(control),
         control,
     };
     loop {
         let lifter = match lift.until_checked()? {
-            Ok(lifter) => lifter,
+            Ok(Some(lifter)) => lifter,
+            Ok(None) => match lift.by_digits(generators, target)? {
+                Some(basis) => return Ok(Ok(basis)),
+                None => continue,
+            },
             Err(misfit) => return Ok(Err(misfit)),
         };
         let long_primes = lift.long_primes();
@@ -88,17 +95,21 @@ struct Lift<'a> {
     height: u64,
     /// How many candidates have been put to the check.
     candidates: usize,
+    padic: padic::Attempts,
     control: &'a Control,
 }
 
 impl Lift<'_> {
-    /// Takes in images until a lift has passed the check at short primes.
-    fn until_checked(&mut self) -> Result<Fit<Lifter>> {
+    /// Takes in images until a lift has passed the check at short primes, or p-adic lifting is to take over.
+    fn until_checked(&mut self) -> Result<Fit<Option<Lifter>>> {
         let control = self.control;
         loop {
             match self.next_images()? {
                 Ok(images) => images.into_iter().try_for_each(|image| self.file(&image))?,
                 Err(misfit) => return Ok(Err(misfit)),
+            }
+            if self.turns_to_digits() {
+                return Ok(Ok(None));
             }
             let Some(mut lifter) = self.groups.pop() else { continue };
             lifter.advance(control)?;
@@ -114,7 +125,7 @@ impl Lift<'_> {
             match check_at_short_primes(&mut lifter, &mut self.source, self.spare.take(), evidence, control)? {
                 Verdict::Right => {
                     self.groups.clear();
-                    return Ok(Ok(lifter));
+                    return Ok(Ok(Some(lifter)));
                 }
                 Verdict::Premature => self.groups.push(lifter),
                 Verdict::Wrong => self.source.forget(),

@@ -2,6 +2,7 @@
 
 use super::image::{Image, Reduced};
 use crate::control::Control;
+use crate::engine::f4::Trace;
 use crate::error::Result;
 
 /// Why a prime gave no image.
@@ -51,6 +52,11 @@ pub(crate) trait Replay: Send + Sync {
     fn run(&self, systems: &[Reduced], control: &Control) -> Result<Replayed>;
 
     fn cost(&self) -> Cost;
+
+    /// The trace, if replaying it is all that makes an image.
+    fn sole_trace(&self) -> Option<&Trace> {
+        None
+    }
 
     /// The share of the work that leads up to the first `count` polynomials of an image, and not to the others.
     fn share_of_work(&self, count: usize) -> f64;

@@ -6,6 +6,7 @@ use super::element::Lifted;
 use super::image::{Image, Reduced};
 use super::recipe::{Cost, Fit, Recipe, Replay, Replayed};
 use crate::control::{Control, Held};
+use crate::engine::f4::Trace;
 use crate::engine::footprint;
 use crate::error::Result;
 
@@ -111,6 +112,10 @@ impl<'a> Replayer<'a> {
     /// The work of the learning run.
     pub fn learning(&self) -> u64 {
         self.learning
+    }
+
+    pub fn sole_trace(&self) -> Option<&Trace> {
+        self.replay.sole_trace()
     }
 
     pub fn entries(&self) -> usize {

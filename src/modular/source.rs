@@ -14,6 +14,7 @@ use super::recipe::{Fit, Recipe};
 use super::replayer::{Replayer, Round, joined};
 use crate::arith::Rng;
 use crate::control::{Control, Held, is_out_of_memory, join};
+use crate::engine::f4::Trace;
 use crate::error::{Error, Result};
 use crate::poly::Polynomial;
 
@@ -227,6 +228,11 @@ impl<'a> Source<'a> {
             self.shortcut = Some(shortcut);
         }
         Ok(Some(image))
+    }
+
+    /// The trace that was learned from the generators, if replaying it is all that makes an image.
+    pub fn trace(&self) -> Option<&Trace> {
+        self.learned.as_ref()?.sole_trace()
     }
 
     pub fn needs_learning(&self) -> bool {

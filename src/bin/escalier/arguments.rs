@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
-use escalier::{BigUint, Config, Engine, Order};
+use escalier::{BigUint, Config, Engine, Lifting, Order};
 
 use crate::memory;
 use crate::solutions::MAX_DIGITS;
@@ -47,6 +47,7 @@ pub struct Options {
     variables: Vec<String>,
     pub order: Order,
     engine: Engine,
+    lifting: Lifting,
     pub characteristic: Option<BigUint>,
     pub boolean: bool,
     parameters: Vec<String>,
@@ -176,6 +177,10 @@ fn verb(name: &'static str, about: &'static str) -> Command {
             .help("The algorithm; each gives the same answer")
             .default_value("auto")
             .value_parser(["auto", "f4", "buchberger", "gvw"]),
+        option("lifting", "METHOD")
+            .help("How a basis over Q is lifted; each gives the same answer")
+            .default_value("auto")
+            .value_parser(["auto", "primes", "p-adic"]),
         number("characteristic", "P")
             .help("0 or a prime, in place of the file's characteristic")
             .value_parser(value_parser!(BigUint)),
@@ -228,11 +233,17 @@ impl Options {
             "gvw" => Engine::Gvw,
             _ => Engine::Auto,
         };
+        let lifting = match value::<String>(flags, "lifting").as_str() {
+            "primes" => Lifting::Primes,
+            "p-adic" => Lifting::PAdic,
+            _ => Lifting::Auto,
+        };
         Options {
             file: value(flags, "file"),
             variables: list("variables"),
             order: value(flags, "order"),
             engine,
+            lifting,
             characteristic: flags.get_one("characteristic").cloned(),
             boolean: flags.get_flag("boolean"),
             parameters: list("parameters"),
@@ -248,7 +259,7 @@ impl Options {
 
     /// The options that choose how to compute.
     pub fn config(&self) -> Config {
-        let config = Config::new().engine(self.engine).certify(self.certify);
+        let config = Config::new().engine(self.engine).lifting(self.lifting).certify(self.certify);
         match self.seed {
             Some(seed) => config.seed(seed),
             None => config,

@@ -43,7 +43,7 @@ use store::SharedMonomials;
 pub(super) use store::Store;
 pub(super) use symbolic::{Builder, Columns, number_columns, sort_targets};
 use trace::Recording;
-pub(crate) use trace::{Learning, Trace};
+pub(crate) use trace::{Learning, Trace, TracedMatrix};
 
 /// The reduced basis of the ideal of `generators`.
 pub(crate) fn basis<F: Field>(

@@ -5,6 +5,8 @@
 //! checks that each matrix gives the recorded leads and no new monomials. All that it finds lies in the ideal, but only
 //! the *guard*, one more matrix of all the final pairs, shows that the skipped rows would have reduced to zero.
 
+mod outline;
+
 use super::clusters::Placement;
 use super::observer::{Eliminated, Needs, Observer};
 use super::randomizer;
@@ -15,6 +17,7 @@ use crate::error::{ErrorKind, Result};
 use crate::linalg::{self, Codec, Job, Layout, Matrix, NONE, Primes, Regime, Scalar, SparseRow, dispatch};
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::{Field, PrimeField, inverse};
+pub(crate) use outline::TracedMatrix;
 
 /// Below this many entries met among the new rows, setting up the dense regime costs a replay more than it saves.
 const LEAST_DENSE_WORK: usize = 20_000;

@@ -137,6 +137,11 @@ impl Replay for Playback<'_> {
         Ok(Replayed { images, unshared_work: unshared.work() })
     }
 
+    fn sole_trace(&self) -> Option<&Trace> {
+        let is_sole = self.moves.len() == 1 && matches!(self.plan.ending, Ending::FreeOf(_));
+        self.traces().next().filter(|_| is_sole)
+    }
+
     fn cost(&self) -> Cost {
         let entries = self.traces().map(Trace::work).sum();
         Cost { entries, bytes_per_prime: self.traces().map(Trace::replay_bytes).sum() }
