@@ -4,7 +4,7 @@ use super::bits::Packer;
 use super::interface::Eliminator;
 use crate::arith::Montgomery;
 #[cfg(target_arch = "x86_64")]
-use crate::linalg::kernel::{Avx16, Avx31, Limbs};
+use crate::linalg::kernel::{Avx16, Avx31, Avx64, Limbs};
 use crate::linalg::kernel::{Portable, Primes};
 use crate::linalg::scalar::{Arithmetic, Generic, Small, Wide};
 use crate::ring::Field;
@@ -60,6 +60,10 @@ impl Scalar for Small<i32> {
 impl Scalar for Wide {
     #[inline(never)]
     fn eliminator(&self) -> Option<Box<dyn Eliminator<u64>>> {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(kernel) = Avx64::new(*self) {
+            return Some(Box::new(kernel));
+        }
         Some(Box::new(Portable::<Self, WIDE_LANES>(*self)))
     }
 }

@@ -14,6 +14,12 @@ mod avx31;
 mod avx512;
 #[cfg(target_arch = "x86_64")]
 #[allow(unsafe_code)]
+mod avx64;
+#[cfg(target_arch = "x86_64")]
+#[allow(unsafe_code)]
+mod ifma;
+#[cfg(target_arch = "x86_64")]
+#[allow(unsafe_code)]
 mod limbs;
 mod portable;
 #[allow(unsafe_code)]
@@ -29,6 +35,8 @@ mod xor;
 pub(super) use avx16::Avx16;
 #[cfg(target_arch = "x86_64")]
 pub(super) use avx31::Avx31;
+#[cfg(target_arch = "x86_64")]
+pub(super) use avx64::Avx64;
 #[cfg(target_arch = "x86_64")]
 pub(super) use limbs::Limbs;
 pub(super) use portable::Portable;

@@ -2,11 +2,12 @@
 
 use super::avx16::Avx16;
 use super::avx31::Avx31;
+use super::avx64::Avx64;
 use super::limbs::Limbs;
 use super::{Kernel, PANEL, Portable, Primes};
 use crate::arith::{Montgomery, Rng};
 use crate::linalg::machine::has_vectors;
-use crate::linalg::scalar::{Arithmetic, Half, Small};
+use crate::linalg::scalar::{Arithmetic, Half, Small, Wide};
 
 /// `top` and `bottom` are the extreme coefficients.
 fn compare<S: Arithmetic<Coef: Copy>, const W: usize>(
@@ -89,6 +90,19 @@ fn the_31_bit_kernel_equals_its_twin() {
             kernel.wide = None;
         }
         compare(narrow, extremes(p), 140);
+    }
+}
+
+#[test]
+fn the_64_bit_kernel_equals_its_twin() {
+    let goldilocks = u64::MAX - (1 << 32) + 2;
+    for p in [(1 << 32) - 5, (1 << 52) - 47, (1 << 52) + 21, (1 << 61) - 1, goldilocks, u64::MAX - 58] {
+        compare(Avx64::new(Wide::new(p)), [p - 1, 0], 60);
+        let mut narrow = Avx64::new(Wide::new(p));
+        if let Some(kernel) = &mut narrow {
+            kernel.wide = None;
+        }
+        compare(narrow, [p - 1, 0], 60);
     }
 }
 

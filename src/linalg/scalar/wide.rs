@@ -13,6 +13,11 @@ impl Wide {
     pub fn new(p: u64) -> Self {
         Wide { p }
     }
+
+    #[cfg(target_arch = "x86_64")]
+    pub fn modulus(&self) -> u64 {
+        self.p
+    }
 }
 
 impl Arithmetic for Wide {
@@ -63,6 +68,11 @@ impl Arithmetic for Wide {
             0 => 0,
             rest => self.p - rest,
         }
+    }
+
+    #[inline]
+    fn neg(&self, a: &u64) -> u64 {
+        if *a == 0 { 0 } else { self.p - a }
     }
 
     fn entropy(&self) -> f64 {
