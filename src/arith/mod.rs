@@ -1,6 +1,7 @@
 //! Integer arithmetic that the rest of the crate stands on.
 
 mod crt;
+mod decimal;
 mod denominator;
 mod euclid;
 mod farey;
@@ -15,6 +16,7 @@ mod word;
 mod work;
 
 pub(crate) use crt::Crt;
+pub(crate) use decimal::write_fraction;
 pub(crate) use denominator::{cleared, fractions};
 pub(crate) use farey::{least_residue, reconstruct};
 pub(crate) use gcd::{cofactors, content, fraction, from_words, gcd};

@@ -119,7 +119,7 @@ impl Ring for Rationals {
     }
 
     fn write_canonical(&self, a: &BigRational, out: &mut dyn fmt::Write) -> fmt::Result {
-        write!(out, "{a}")
+        crate::arith::write_fraction(a, out)
     }
 
     fn is_zero(&self, a: &BigRational) -> bool {
