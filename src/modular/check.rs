@@ -28,11 +28,10 @@ pub(super) fn check_at_short_primes(
     control: &Control,
 ) -> Result<Verdict> {
     // Replays come first, since they find a premature lift at less cost.
+    let missing = evidence.images.saturating_sub(evidence.untraced.max(source.at_hand()));
     let replayed = match spare {
         Some(image) => vec![image],
-        None if evidence.images > evidence.untraced => {
-            source.replay(evidence.images - evidence.untraced, Purpose::Check)?
-        }
+        None if missing > 0 => source.replay(missing, Purpose::Check)?,
         None => Vec::new(),
     };
     let count = evidence.images.max(replayed.len() + evidence.untraced);

@@ -3,7 +3,8 @@
 use crate::control::Control;
 use crate::error::{Error, Result};
 
-/// A lower bound on the number of primes between 2^30 and 2^31.
+/// A lower bound on the number of primes between 2^30 and 2^31. There are 50,697,537, and the difference covers the
+/// chance that an audit's random form misses a row.
 const PRIMES: f64 = 5.0e7;
 
 /// A run of at most this much work takes a few milliseconds, even modulo a long prime.
@@ -27,7 +28,7 @@ pub(super) fn long_primes(work: u64, entries: usize, bezout: usize) -> usize {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Evidence {
     pub images: usize,
-    /// How many of them must be computed without the trace.
+    /// How many of them must not rest on the trace.
     pub untraced: usize,
 }
 

@@ -45,6 +45,9 @@ pub(crate) use reduction::{normal_forms, reduce_to_zero};
 use source::{Purpose, Source};
 pub(crate) use vote::vote;
 
+/// The images of audits wait in memory until the lift is complete, so there are at most this many.
+const MOST_AUDITS: usize = 4;
+
 /// The polynomials of `target` whose images `recipe` makes from those of `generators`, after the probabilistic check.
 pub(crate) fn lift(
     ring: &PolyRing<Rationals>,
@@ -93,7 +96,7 @@ struct Lift<'a> {
     spare: Option<Image>,
     /// The bits of the input's longest coefficient.
     height: u64,
-    /// How many candidates have been put to the check.
+    /// How many candidates have been put to the check, or traces refuted.
     candidates: usize,
     padic: padic::Attempts,
     control: &'a Control,
@@ -138,10 +141,23 @@ impl Lift<'_> {
         if self.control.config.certify { 0 } else { self.source.affordable_long_primes() }
     }
 
+    /// Learns a trace, and audits it at as many primes as any check will take, unless long primes will do that work.
+    fn learn(&mut self) -> Result<Fit<Image>> {
+        loop {
+            let image = self.source.learn_for_audits()?;
+            let fewest = Evidence::needed(self.height, self.candidates + 1, self.control)?.images;
+            let audits = if self.long_primes() == 0 { fewest.min(MOST_AUDITS) } else { 0 };
+            if image.is_err() || self.source.audit(audits)? {
+                return Ok(image);
+            }
+            self.candidates += 1;
+        }
+    }
+
     fn next_images(&mut self) -> Result<Fit<Vec<Image>>> {
         if self.source.needs_learning() {
             self.spare = None;
-            return Ok(self.source.learn()?.map(|image| vec![image]));
+            return Ok(self.learn()?.map(|image| vec![image]));
         }
         if let Some(lifter) = self.groups.last()
             && let Some(image) = self.source.shorten(lifter)?

@@ -42,6 +42,11 @@ pub(crate) trait Recipe: Sync {
     /// The image, and a faster way to those at other primes.
     fn learn(&self, system: &Reduced, control: &Control) -> Result<Fit<(Image, Box<dyn Replay + '_>)>>;
 
+    /// The same, with what an [audit](Replay::audit) needs if that can be kept.
+    fn learn_for_audits(&self, system: &Reduced, control: &Control) -> Result<Fit<(Image, Box<dyn Replay + '_>)>> {
+        self.learn(system, control)
+    }
+
     /// Whether the image is the system's own basis, so that elements which are lifted early may join the generators.
     fn gives_basis(&self) -> bool;
 }
@@ -50,6 +55,19 @@ pub(crate) trait Recipe: Sync {
 pub(crate) trait Replay: Send + Sync {
     /// The images of those `systems` that take the course of the learning run. Eight of them share the lanes of vectors.
     fn run(&self, systems: &[Reduced], control: &Control) -> Result<Replayed>;
+
+    fn can_be_audited(&self) -> bool {
+        false
+    }
+
+    /// The image that [`Recipe::compute`] gives, if that takes the course of the learning run in every step, those that
+    /// replays leave out included.
+    fn audit(&self, _system: &Reduced, _control: &Control) -> Result<Option<Image>> {
+        Ok(None)
+    }
+
+    /// Gives up all that only audits need.
+    fn end_audits(&mut self) {}
 
     fn cost(&self) -> Cost;
 

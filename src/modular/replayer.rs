@@ -72,16 +72,23 @@ pub(super) fn joined((ring, generators): &Reduced, lifted: &[Lifted]) -> Option<
     Some((ring.clone(), all))
 }
 
+fn first_guess_among_eight(cost: Cost) -> u64 {
+    WORK_OF_AN_ENTRY * cost.entries as u64 / LANES as u64
+}
+
 impl<'a> Replayer<'a> {
     /// Learns from a system that `lifted` has [`joined`].
     pub fn learn(
         recipe: &'a dyn Recipe,
         system: &Reduced,
         lifted: Vec<Lifted>,
+        for_audits: bool,
         control: &Control,
     ) -> Result<Fit<(Self, Image)>> {
         let control = control.metered();
-        let (image, replay) = match recipe.learn(system, &control)? {
+        let learned =
+            if for_audits { recipe.learn_for_audits(system, &control) } else { recipe.learn(system, &control) };
+        let (image, replay) = match learned? {
             Ok(learned) => learned,
             Err(misfit) => return Ok(Err(misfit)),
         };
@@ -97,11 +104,30 @@ impl<'a> Replayer<'a> {
             spent: 0,
             caution: 1,
             alone: None,
-            among_eight: WORK_OF_AN_ENTRY * cost.entries as u64 / LANES as u64,
+            among_eight: first_guess_among_eight(cost),
             unshared: 0,
             most_primes: usize::MAX,
         };
         Ok(Ok((replayer, image)))
+    }
+
+    pub fn can_be_audited(&self) -> bool {
+        self.replay.can_be_audited()
+    }
+
+    /// The images of `systems`, as sure as those of whole runs, unless one of them departs from the trace.
+    pub fn audit(&self, systems: &[Reduced], control: &Control) -> Result<Option<Vec<Image>>> {
+        let team = control.with_affordable_threads(self.cost.bytes_per_prime);
+        let threads = (team.threads(self.cost.entries) / systems.len().max(1)).max(1);
+        let each = team.quiet().with(|config| config.threads = threads);
+        let images = team.map(self.cost.entries, systems, |system| self.replay.audit(system, &each))?;
+        Ok(images.into_iter().collect())
+    }
+
+    pub fn end_audits(&mut self) {
+        self.replay.end_audits();
+        self.cost.entries = self.replay.cost().entries;
+        self.among_eight = first_guess_among_eight(self.cost);
     }
 
     /// Whether replays fail so often that the learning prime must have been unlucky.

@@ -1,4 +1,4 @@
-//! Draws primes and gets the images for them: by learning, by replay, or from scratch.
+//! Draws primes and gets the images for them: by learning, by replay, by audit, or from scratch.
 //!
 //! **Reinjection.** Most of a run's work can go into elements that end up short. In Cyclic n, for instance, the degree
 //! *falls*: S-polynomials of a high degree reduce to elements of a low one, with few terms and small coefficients. These
@@ -20,6 +20,8 @@ use crate::poly::Polynomial;
 
 /// So many unlucky random primes in a row mean that no prime will do.
 const HOPELESS: usize = 200;
+/// After audits have refuted so many traces, whole runs take their place.
+const MOST_REFUTED: usize = 3;
 /// Work that only saves time may fill one part in this many of the room in the memory budget.
 const OPTIONAL_SHARE: usize = 3;
 /// Learning a shortcut may take this many times the work of the trace that it is to replace.
@@ -52,8 +54,10 @@ pub(super) struct Source<'a> {
     shortcut: Option<Replayer<'a>>,
     /// How many elements the last attempt at a shortcut had.
     tried: usize,
-    /// An image for the check, which was computed beside the learning run.
-    early: Option<Image>,
+    /// Images for the check, from audits or from a run beside the learning run.
+    early: Vec<Image>,
+    /// How many traces have failed an audit.
+    refuted: usize,
 }
 
 fn no_lucky_prime() -> Error {
@@ -75,7 +79,8 @@ impl<'a> Source<'a> {
             learned: None,
             shortcut: None,
             tried: 0,
-            early: None,
+            early: Vec::new(),
+            refuted: 0,
         }
     }
 
@@ -124,9 +129,9 @@ impl<'a> Source<'a> {
         Ok(())
     }
 
-    /// An image at a random prime that owes nothing to the trace.
+    /// An image at a random prime that does not rest on the trace: from an audit, or else from a whole run.
     pub fn untraced(&mut self) -> Result<Image> {
-        if let Some(image) = self.early.take() {
+        if let Some(image) = self.early.pop() {
             return Ok(image);
         }
         for _ in 0..HOPELESS {
@@ -160,10 +165,20 @@ impl<'a> Source<'a> {
 
     /// Replaces the trace, and returns the image at which the new one was learned.
     pub fn learn(&mut self) -> Result<Fit<Image>> {
+        self.learn_anew(false)
+    }
+
+    /// The same, where [`audit`](Self::audit) follows.
+    pub fn learn_for_audits(&mut self) -> Result<Fit<Image>> {
+        self.learn_anew(self.refuted < MOST_REFUTED)
+    }
+
+    fn learn_anew(&mut self, for_audits: bool) -> Result<Fit<Image>> {
         self.forget();
         for failures in 1..HOPELESS + self.injected.len() {
             let system = self.draw(Purpose::Lift);
-            match self.learn_beside_check(&system)? {
+            let learned = if for_audits { self.learn_with_archive(&system) } else { self.learn_beside_check(&system) };
+            match learned? {
                 Ok((learned, image)) => {
                     self.learned = Some(learned);
                     self.has_fitted = true;
@@ -176,13 +191,22 @@ impl<'a> Source<'a> {
         Err(no_lucky_prime())
     }
 
+    /// A run that fails for want of memory is repeated without what audits need.
+    fn learn_with_archive(&self, system: &Reduced) -> Result<Fit<(Replayer<'a>, Image)>> {
+        let learn = |for_audits| Replayer::learn(self.recipe, system, Vec::new(), for_audits, &self.control);
+        match learn(true) {
+            Err(error) if is_out_of_memory(&error) => learn(false),
+            learned => learned,
+        }
+    }
+
     /// Two runs share threads better than the steps of one do, but they take twice the memory. So the check
     /// gives up once the two have filled a share of the room, and a learning run that fails beside it is repeated alone.
     fn learn_beside_check(&mut self, system: &Reduced) -> Result<Fit<(Replayer<'a>, Image)>> {
         let recipe = self.recipe;
-        let learn = |control: &Control| Replayer::learn(recipe, system, Vec::new(), control);
+        let learn = |control: &Control| Replayer::learn(recipe, system, Vec::new(), false, control);
         let threads = self.control.threads(self.system.bezout().saturating_pow(2));
-        if threads == 1 || self.early.is_some() {
+        if threads == 1 {
             return learn(&self.control);
         }
         let fresh = self.draw(Purpose::Check);
@@ -195,8 +219,37 @@ impl<'a> Source<'a> {
             return learn(&self.control);
         }
         // A failure of its own will show again when the check is due.
-        self.early = early.ok().and_then(Fit::ok);
+        self.early.extend(early.ok().and_then(Fit::ok));
         learned
+    }
+
+    /// Audits a new trace at `count` random primes, if it allows that, and keeps their images for the check. Tells
+    /// whether the trace stands.
+    pub fn audit(&mut self, count: usize) -> Result<bool> {
+        let Some(mut learned) = self.learned.take() else { return Ok(false) };
+        if count > 0 && learned.can_be_audited() {
+            let systems: Vec<Reduced> = (0..count).map(|_| self.draw(Purpose::Check)).collect();
+            match learned.audit(&systems, &self.control) {
+                Ok(Some(images)) => {
+                    self.control.explain(format_args!("the trace passed an audit at {count} primes"));
+                    self.early = images;
+                }
+                Ok(None) => {
+                    self.refuted += 1;
+                    return Ok(false);
+                }
+                Err(error) if is_out_of_memory(&error) => {}
+                Err(error) => return Err(error),
+            }
+        }
+        learned.end_audits();
+        self.learned = Some(learned);
+        Ok(true)
+    }
+
+    /// How many images [`untraced`](Self::untraced) has at hand.
+    pub fn at_hand(&self) -> usize {
+        self.early.len()
     }
 
     /// Learns a shortcut from the elements that have dropped out, if that promises to pay. Returns its first image.
@@ -219,7 +272,8 @@ impl<'a> Source<'a> {
         }
         let lifted = lifter.lifted();
         let Some(system) = joined(&self.draw(Purpose::Lift), &lifted) else { return Ok(None) };
-        let learned = spare.attempt(allowance, |control| Replayer::learn(self.recipe, &system, lifted, control))?;
+        let learned =
+            spare.attempt(allowance, |control| Replayer::learn(self.recipe, &system, lifted, false, control))?;
         let Some(Ok((shortcut, image))) = learned else { return Ok(None) };
         if !lifter.fits(&image) {
             return Ok(None);
@@ -243,6 +297,7 @@ impl<'a> Source<'a> {
         self.learned = None;
         self.shortcut = None;
         self.tried = 0;
+        self.early.clear();
     }
 
     /// Whether the next replays for the lift would do for a check as well.
@@ -256,7 +311,7 @@ impl<'a> Source<'a> {
 
     /// Gives up something that only saves time, after the memory did not suffice for `round`. Tells whether it could.
     fn economize(&mut self, round: &Round, purpose: Purpose) -> bool {
-        self.early.take().is_some()
+        self.early.pop().is_some()
             || self.slot(purpose).as_mut().is_some_and(|replayer| replayer.narrow(round))
             || self.shortcut.take().is_some()
     }

@@ -9,7 +9,7 @@ use super::situation::{FieldClass, has_structured_routes};
 use super::tape::{Move, Tape};
 use super::{Algorithm, Answer, Known, Plan, Problem, Question, Step, ask, explain, simplify, stages};
 use crate::control::{Control, Side, unpoisoned};
-use crate::engine::f4::{self, Goal, Learning};
+use crate::engine::f4::{self, Goal};
 use crate::engine::{Check, Output, boolean, buchberger, footprint, gvw, sparse};
 use crate::error::Result;
 use crate::monomial::{Numerator, Order};
@@ -121,19 +121,19 @@ fn engine<F: Field>(algorithm: Algorithm, problem: &Problem<F>, control: &Contro
 
 /// F4, which records its trace if the problem has a tape.
 pub(super) fn run_f4<F: Field>(problem: &Problem<F>, goal: Goal, control: &Control) -> Result<Output<F>> {
-    if problem.tape.is_none() {
+    let Some(tape) = problem.tape else {
         return f4::basis_for(problem.ring, problem.generators, goal, control);
-    }
-    let (output, trace) = f4::learn(problem.ring, problem.generators, goal, Learning::Bare, control)?;
+    };
+    let (output, trace) = f4::learn(problem.ring, problem.generators, goal, tape.learning, control)?;
     let held = control.hold(trace.bytes())?;
-    problem.record(|| Move::Replay { trace: Box::new(trace), _held: held });
+    problem.record(|| Move::Replay { trace: Box::new(trace), held });
     Ok(output)
 }
 
 fn race<F: Field>(odds: u64, plans: [&Plan; 2], problem: &Problem<F>, control: &Control) -> Result<Answer<F>> {
     let results = [Mutex::new(None), Mutex::new(None)];
     let route = |side: usize, control: &Control| {
-        let tape = problem.tape.map(|_| Tape::default());
+        let tape = problem.tape.map(|tape| Tape::new(tape.learning));
         let answer = run(plans[side], &Problem { tape: tape.as_ref(), ..*problem }, control)?;
         *unpoisoned(results[side].lock()) = Some((answer, tape));
         Ok(())

@@ -5,7 +5,7 @@ use std::sync::Mutex;
 use super::conversion::{convert, dehomogenized_basis, homogenized};
 use super::{Answer, Arithmetic, Problem};
 use crate::control::{Control, Held, Side, unpoisoned};
-use crate::engine::f4::Trace;
+use crate::engine::f4::{Learning, Trace};
 use crate::engine::{Check, Output};
 use crate::error::Result;
 use crate::monomial::Order;
@@ -19,7 +19,7 @@ pub(super) enum Move {
     /// Into the ring with one more variable, under this order.
     Homogenize(Order),
     /// From generators to their basis.
-    Replay { trace: Box<Trace>, _held: Held },
+    Replay { trace: Box<Trace>, held: Held },
     /// From a homogeneous basis to the reduced basis under this order.
     Dehomogenize(Order),
     /// A change to lex in shape position, by the matrix of the last variable.
@@ -35,25 +35,32 @@ pub(super) struct Recorded {
     pub winners: Vec<Side>,
 }
 
-#[derive(Default)]
-pub(crate) struct Tape(Mutex<Recorded>);
+pub(crate) struct Tape {
+    /// How F4 records its traces.
+    pub(super) learning: Learning,
+    recorded: Mutex<Recorded>,
+}
 
 impl Tape {
+    pub(super) fn new(learning: Learning) -> Self {
+        Tape { learning, recorded: Mutex::default() }
+    }
+
     pub(super) fn push(&self, next: Move) {
-        unpoisoned(self.0.lock()).moves.push(next);
+        unpoisoned(self.recorded.lock()).moves.push(next);
     }
 
     /// Adds a race, by the tape of its winner.
     pub(super) fn append(&self, winner: Side, tape: Tape) {
         let Recorded { moves, winners } = tape.into_recorded();
-        let mut recorded = unpoisoned(self.0.lock());
+        let mut recorded = unpoisoned(self.recorded.lock());
         recorded.moves.extend(moves);
         recorded.winners.push(winner);
         recorded.winners.extend(winners);
     }
 
     pub(super) fn into_recorded(self) -> Recorded {
-        unpoisoned(self.0.into_inner())
+        unpoisoned(self.recorded.into_inner())
     }
 }
 
@@ -63,6 +70,17 @@ impl Move {
         match self {
             Move::Replay { trace, .. } => replay(trace, systems, control),
             _ => systems.into_iter().map(|system| self.apply_to_one(&system, control)).collect(),
+        }
+    }
+
+    /// Makes this move without trusting the prime that recorded it. `None` if the system does not fit a trace.
+    pub fn audit(&self, system: &Answer<PrimeField>, control: &Control) -> Result<Option<Answer<PrimeField>>> {
+        match self {
+            Move::Replay { trace, .. } => {
+                Ok(trace.audit(&system.ring, system, control)?.map(|basis| Answer::new(&system.ring, basis)))
+            }
+            Move::Shape(_) => Move::Convert(Order::lex()).audit(system, control),
+            _ => self.apply_to_one(system, control).map(Some),
         }
     }
 

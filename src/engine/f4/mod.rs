@@ -5,6 +5,7 @@
 //! Start reading at the main loop, in [`run`].
 
 mod ancestry;
+mod audit;
 mod clusters;
 mod coefficients;
 mod grading;
@@ -123,7 +124,7 @@ impl<F: Field> Job<F> for BasisJob<'_, F> {
     fn run<S: Codec<F>>(self, scalar: &S) -> Self::Output {
         let BasisJob { ring, known, generators, learning, goal, control } = self;
         Packing::widening(ring.order(), &used_variables(ring, known.iter().chain(generators)), |packing| {
-            let recording = learning.map(|_| Recording::new(generators, control)).transpose()?;
+            let recording = learning.map(|learning| Recording::new(generators, learning, control)).transpose()?;
             let mut store = Store::new(scalar, packing, control)?;
             let known = store.import_clustered(known)?;
             let inputs = store.import_all(generators)?;

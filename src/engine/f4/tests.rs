@@ -38,6 +38,32 @@ fn a_hilbert_driven_run_leaves_a_trace_that_replays() {
     assert_eq!(replayed.polynomials, expected);
 }
 
+/// The last generator adds nothing to the ideal of the others modulo 5 and 2^31 - 1, whose product is 10737418235.
+#[test]
+fn an_audit_finds_the_rows_that_vanished_only_at_the_learning_prime() {
+    let control = Control::default();
+    let system = |prime: u64, text: &str| {
+        let ring = PolyRing::new(PrimeField::new(prime).unwrap(), ["x", "y", "z"], Order::grevlex()).unwrap();
+        let generators = ring.parse_list(text).unwrap();
+        (ring, generators)
+    };
+    let texts =
+        ["x + y, x + 10737418236y", "x*y - z, x^2 - y, x^2 + 10737418234y", "x^2 - y, x*y - z, x^3 + 10737418234z"];
+    for text in texts {
+        let (ring, generators) = system(5, text);
+        let trace = super::learn(&ring, &generators, Goal::default(), Learning::Audited, &control).unwrap().1;
+
+        let (ring, generators) = system(1_000_000_007, text);
+        let expected = buchberger::basis(&ring, &generators, &control).unwrap().polynomials;
+        assert!(trace.replay(&ring, &generators, &control).unwrap().is_none_or(|basis| basis.polynomials != expected));
+        assert!(trace.audit(&ring, &generators, &control).unwrap().is_none(), "{text}");
+
+        let (ring, generators) = system(2_147_483_647, text);
+        let expected = buchberger::basis(&ring, &generators, &control).unwrap().polynomials;
+        assert_eq!(trace.audit(&ring, &generators, &control).unwrap().unwrap().polynomials, expected);
+    }
+}
+
 #[test]
 fn every_way_through_the_store_gives_one_basis() {
     let (ring, generators) = system();

@@ -3,10 +3,12 @@
 //! A learning run keeps the layout of each matrix, cut down to the targets that gave new rows and the reducers that
 //! those reach. A replay fills the layouts with other coefficients: no hashing, no pairs, no reductions to zero. It
 //! checks that each matrix gives the recorded leads and no new monomials. All that it finds lies in the ideal, but only
-//! the *guard*, one more matrix of all the final pairs, shows that the skipped rows would have reduced to zero.
+//! the *guard*, one more matrix of all the final pairs, shows that the skipped rows would have reduced to zero. An
+//! [`audit`](super::audit) shows the same from the learning run's own matrices.
 
 mod outline;
 
+use super::audit::{Archive, WholeMatrix};
 use super::clusters::Placement;
 use super::observer::{Eliminated, Needs, Observer};
 use super::randomizer;
@@ -14,7 +16,7 @@ use super::store::{SharedMonomials, Store};
 use crate::control::{Control, Held, block};
 use crate::engine::{Check, Output, footprint};
 use crate::error::{ErrorKind, Result};
-use crate::linalg::{self, Codec, Job, Layout, Matrix, NONE, Primes, Regime, Scalar, SparseRow, dispatch};
+use crate::linalg::{self, Codec, Job, Layout, Matrix, NONE, Primes, Regime, Scalar, Small, SparseRow, dispatch};
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::{Field, PrimeField, inverse};
 pub(crate) use outline::TracedMatrix;
@@ -28,6 +30,8 @@ const DENSE_SHARE: usize = 3;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Learning {
     Guarded,
+    /// The matrices are kept whole, if they are few enough, until [`Trace::end_audits`].
+    Audited,
     /// The caller has a check of its own.
     Bare,
 }
@@ -49,6 +53,8 @@ pub(crate) struct Trace {
     /// The elements of the reduced basis.
     outputs: Vec<(u32, SharedMonomials)>,
     guard: Option<Layout>,
+    /// What an audit needs, and the part of `bytes` that it takes.
+    archive: Option<(Vec<WholeMatrix>, usize)>,
     truncated: bool,
     /// For each of the outputs, the element that first had its lead.
     origins: Vec<u32>,
@@ -58,16 +64,19 @@ pub(crate) struct Trace {
 /// A trace in the making.
 pub(super) struct Recording {
     trace: Trace,
+    archive: Option<Archive>,
     held: Held,
 }
 
 impl Recording {
-    pub fn new<F: Field>(generators: &[Polynomial<F>], control: &Control) -> Result<Self> {
+    pub fn new<F: Field>(generators: &[Polynomial<F>], learning: Learning, control: &Control) -> Result<Self> {
         let monomial = |f: &Polynomial<F>| size_of::<Vec<u32>>() + block(4 * f.ring().arity());
         let bytes = generators.iter().map(|f| f.len() * monomial(f)).sum();
         let held = control.hold(bytes)?;
         let inputs = generators.iter().map(|generator| generator.monomials().map(<[u32]>::to_vec).collect()).collect();
-        Ok(Recording { trace: Trace { inputs, bytes, ..Trace::default() }, held })
+        let trace = Trace { inputs, bytes, ..Trace::default() };
+        let archive = (learning == Learning::Audited).then(|| Archive::new(trace.generators() as usize, control));
+        Ok(Recording { trace, archive: archive.transpose()?, held })
     }
 
     pub fn note_minimal(&mut self, elements: Vec<u32>) {
@@ -91,13 +100,16 @@ impl Recording {
         guard: Option<Layout>,
         truncated: bool,
     ) -> Trace {
-        if guard.is_none() {
+        let archive = self.archive.map(Archive::finish);
+        let archived = archive.as_ref().map_or(0, |(_, bytes)| *bytes);
+        if guard.is_none() && archive.is_none() {
             self.trace.drop_needless_steps(elements);
         }
         Trace {
-            bytes: self.trace.bytes + lists + guard.as_ref().map_or(0, Layout::bytes),
+            bytes: self.trace.bytes + lists + archived + guard.as_ref().map_or(0, Layout::bytes),
             outputs: elements.iter().copied().zip(monomials.iter().cloned()).collect(),
             guard,
+            archive,
             truncated,
             ..self.trace
         }
@@ -113,9 +125,13 @@ impl Observer for Recording {
     fn order_targets(&self, layout: &mut Layout) {
         let inputs = self.trace.generators();
         crate::sort::by_key(&mut layout.targets, |row| u64::from(row.tail >= inputs));
+        if let Some(archive) = &self.archive {
+            archive.note_targets(layout);
+        }
     }
 
     fn stored(&mut self, store: &mut Store, matrix: &mut Eliminated) -> Result<()> {
+        self.archive.take_if(|archive| !archive.add(matrix.layout, matrix.placement, store.control));
         let rank = matrix.placement.rows.len();
         if rank == 0 {
             return Ok(());
@@ -228,6 +244,41 @@ impl Trace {
         control: &Control,
     ) -> Result<Option<Output<F>>> {
         dispatch(ring.base(), Replay { trace: self, ring, generators, control })
+    }
+
+    pub fn can_be_audited(&self) -> bool {
+        self.archive.is_some()
+    }
+
+    /// The basis modulo an odd prime below 2^31, or `None` unless a whole run there takes the course of the trace.
+    pub fn audit(
+        &self,
+        ring: &PolyRing<PrimeField>,
+        generators: &[Polynomial<PrimeField>],
+        control: &Control,
+    ) -> Result<Option<Output<PrimeField>>> {
+        let Some((matrices, _)) = &self.archive else { return Ok(None) };
+        let prime = ring.base().modulus();
+        let scalar = Small::<i32>::new(prime);
+        let Some(inputs) = self.align(&scalar, generators) else { return Ok(None) };
+        let mut held = control.hold(0)?;
+        let Some(tails) = self.fill(&scalar, inputs, &mut held, control)? else { return Ok(None) };
+        let mut rng = control.rng();
+        for matrix in matrices {
+            if !matrix.is_spanned(prime, &tails, &mut rng, control)? {
+                return Ok(None);
+            }
+        }
+        self.output(ring, &tails, Check::Probabilistic, |&entry| scalar.residue(entry), &mut held).map(Some)
+    }
+
+    /// Gives up all that only audits need.
+    pub fn end_audits(&mut self) {
+        if let Some((_, bytes)) = self.archive.take() {
+            self.bytes -= bytes;
+            let outputs: Vec<u32> = self.outputs.iter().map(|output| output.0).collect();
+            self.drop_needless_steps(&outputs);
+        }
     }
 
     /// An unguarded replay modulo eight primes below 2^31 at once; `None` if any does not fit, or the machine cannot.

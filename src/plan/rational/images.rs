@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use crate::control::{Control, Side};
-use crate::engine::f4::Trace;
+use crate::engine::f4::{Learning, Trace};
 use crate::engine::{Check, Output, footprint};
 use crate::error::Result;
 use crate::modular::{self, Cost, Fit, Image, Recipe, Reduced, Replay, Replayed};
@@ -52,6 +52,27 @@ impl<'a> ImagePlan<'a> {
         execute::run(self.decided.get().unwrap_or(self.plan), &problem, control)
     }
 
+    fn record(
+        &self,
+        system: &Reduced,
+        learning: Learning,
+        control: &Control,
+    ) -> Result<Fit<(Image, Box<dyn Replay + '_>)>> {
+        let tape = Tape::new(learning);
+        let basis = self.basis(system, Some(&tape), control)?;
+        let mut ending = match self.ending {
+            Ending::Parametrization(position) => position.trace(&basis.ring, &basis, control)?,
+            Ending::FreeOf(_) => None,
+        };
+        let image = self.finish(basis, ending.as_ref(), control)?;
+        if let (Some(trace), Ok(image)) = (&mut ending, &image) {
+            trace.values = Some(image.polynomials[0].monomial(0)[0] as usize);
+        }
+        let Recorded { moves, winners } = tape.into_recorded();
+        self.decided.get_or_init(|| decided(self.plan, &winners));
+        Ok(image.map(|image| (image, Box::new(Playback { plan: self, moves, ending }) as Box<dyn Replay>)))
+    }
+
     fn finish(&self, basis: Answer<PrimeField>, ending: Option<&ImageTrace>, control: &Control) -> Result<Fit<Image>> {
         let prime = basis.ring.base().modulus();
         // The exponents of a basis mostly belong to a trace.
@@ -86,19 +107,11 @@ impl Recipe for ImagePlan<'_> {
     }
 
     fn learn(&self, system: &Reduced, control: &Control) -> Result<Fit<(Image, Box<dyn Replay + '_>)>> {
-        let tape = Tape::default();
-        let basis = self.basis(system, Some(&tape), control)?;
-        let mut ending = match self.ending {
-            Ending::Parametrization(position) => position.trace(&basis.ring, &basis, control)?,
-            Ending::FreeOf(_) => None,
-        };
-        let image = self.finish(basis, ending.as_ref(), control)?;
-        if let (Some(trace), Ok(image)) = (&mut ending, &image) {
-            trace.values = Some(image.polynomials[0].monomial(0)[0] as usize);
-        }
-        let Recorded { moves, winners } = tape.into_recorded();
-        self.decided.get_or_init(|| decided(self.plan, &winners));
-        Ok(image.map(|image| (image, Box::new(Playback { plan: self, moves, ending }) as Box<dyn Replay>)))
+        self.record(system, Learning::Bare, control)
+    }
+
+    fn learn_for_audits(&self, system: &Reduced, control: &Control) -> Result<Fit<(Image, Box<dyn Replay + '_>)>> {
+        self.record(system, Learning::Audited, control)
     }
 
     fn gives_basis(&self) -> bool {
@@ -140,6 +153,32 @@ impl Replay for Playback<'_> {
     fn sole_trace(&self) -> Option<&Trace> {
         let is_sole = self.moves.len() == 1 && matches!(self.plan.ending, Ending::FreeOf(_));
         self.traces().next().filter(|_| is_sole)
+    }
+
+    fn can_be_audited(&self) -> bool {
+        self.traces().next().is_some() && self.traces().all(Trace::can_be_audited)
+    }
+
+    fn audit(&self, (ring, generators): &Reduced, control: &Control) -> Result<Option<Image>> {
+        let mut held = control.hold(0)?;
+        let mut system = Answer::whole(ring, generators.clone(), Check::Probabilistic);
+        for next in &self.moves {
+            let Some(moved) = next.audit(&system, control)? else { return Ok(None) };
+            system = moved;
+            held.set(footprint::of_clones(&*system))?;
+        }
+        drop(held);
+        Ok(self.plan.finish(system, None, control)?.ok())
+    }
+
+    fn end_audits(&mut self) {
+        for next in &mut self.moves {
+            if let Move::Replay { trace, held } = next {
+                let before = trace.bytes();
+                trace.end_audits();
+                held.release(before - trace.bytes());
+            }
+        }
     }
 
     fn cost(&self) -> Cost {

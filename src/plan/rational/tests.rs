@@ -9,8 +9,9 @@ use crate::plan::execute;
 
 fn assert_lifts(ring: &PolyRing<Rationals>, generators: &[Polynomial<Rationals>], primes: Vec<u32>) {
     let expected = buchberger::basis(ring, generators, &Control::default()).unwrap().polynomials;
-    for eager in [false, true] {
-        let control = Control::new(&Config { primes: primes.clone(), eager, ..Config::new() });
+    // Under `certify` no long primes are taken, so audits alone must find a wrong trace. The plan proves nothing.
+    for (eager, certify) in [(false, false), (true, false), (false, true)] {
+        let control = Control::new(&Config { primes: primes.clone(), eager, certify, ..Config::new() });
         let plan = rules::lifted_basis(ring.order(), &control.config);
         let found = execute::run(&plan, &Problem::new(ring, generators), &control).unwrap().to_vec();
         assert_eq!(found, expected, "{generators:?} from the prime {}", primes[0]);
