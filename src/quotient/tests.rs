@@ -1,7 +1,7 @@
 //! Merged chains and traced products equal what the plain ways give.
 
 use super::chains::{Merge, Merged};
-use super::{ProductTrace, Staircase, change_order, sequences_of};
+use super::{ProductTrace, Staircase, change_order, is_zero_dimensional, sequences_of};
 use crate::arith::Rng;
 use crate::control::Control;
 use crate::engine::f4;
@@ -13,16 +13,17 @@ use crate::univariate::UnivariateRing;
 
 const PRIMES: [u64; 7] = [2, 3, 5, 101, 65521, (1 << 31) - 1, u64::MAX - 58];
 
-/// The grevlex basis of powers of three variables with random tails. Short tails spoil shape position.
+/// The grevlex basis of powers of three variables with random tails. Short tails spoil shape position, and only
+/// tails that reach the full degree let all chains merge.
 fn random_basis(case: usize, rng: &mut Rng) -> (PolyRing<PrimeField>, Vec<Polynomial<PrimeField>>) {
     let p = PRIMES[case % PRIMES.len()];
     let ring = PolyRing::new(PrimeField::new(p).unwrap(), ["x", "y", "z"], Order::grevlex()).unwrap();
     let generator = |variable: usize| {
         let degree = 2 + rng.below(4);
         let mut terms = vec![(1, std::array::from_fn(|other| if other == variable { degree as u32 } else { 0 }))];
-        for _ in 0..[1, 4, 40, 40][case % 4] {
+        for term in 0..[1, 4, 40, 120][case % 4] {
             let mut exponents = [0; 3];
-            for _ in 0..rng.below(degree) {
+            for _ in 0..if term < 40 { rng.below(degree) } else { degree } {
                 exponents[rng.below(3) as usize] += 1;
             }
             terms.push((rng.below(p), exponents));
@@ -31,7 +32,8 @@ fn random_basis(case: usize, rng: &mut Rng) -> (PolyRing<PrimeField>, Vec<Polyno
     };
     let generators: Vec<_> = (0..3).map(generator).collect();
     let basis = f4::basis(&ring, &generators, &Control::default()).unwrap().polynomials;
-    (ring, basis)
+    let has_finitely_many = !basis[0].is_constant() && is_zero_dimensional(&ring, &basis);
+    if has_finitely_many { (ring, basis) } else { random_basis(case, rng) }
 }
 
 #[test]
@@ -49,7 +51,7 @@ fn shape_bases_equal_those_of_fglm() {
         let outcome = PrimeField::specialize::<Merge>((ring.base(), products, staircase.len(), &control)).unwrap();
         merged += usize::from(matches!(outcome, Merged::Shape { .. }));
     }
-    assert!(merged >= 20 || Multiplier::new(3).is_none());
+    assert!(merged >= 20 || Multiplier::new(3).is_none(), "only {merged} cases merged");
 }
 
 #[test]
