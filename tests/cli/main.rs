@@ -45,6 +45,19 @@ fn every_way_of_computing_prints_the_same_basis() {
 }
 
 #[test]
+fn the_lifting_is_chosen_by_a_flag_and_explained() {
+    let expected = basis("data/katsura4.ms --engine buchberger", "");
+    for (method, line) in [("p-adic", "lifted p-adically"), ("primes", "lifted and checked")] {
+        let arguments = format!("data/katsura4.ms --engine f4 --explain --lifting {method}");
+        let output = finish(start(&arguments, Stdio::piped()), "");
+        assert_eq!(String::from_utf8_lossy(&output.stdout), expected);
+        assert!(String::from_utf8_lossy(&output.stderr).contains(line), "{output:?}");
+    }
+    assert_eq!(basis("solve data/circle.ms --lifting p-adic", ""), basis("solve data/circle.ms", ""));
+    assert_failure(&finish(start("data/circle.ms --lifting hensel", Stdio::piped()), ""), 2, "p-adic");
+}
+
+#[test]
 fn elimination_finds_the_equation_of_a_cusp() {
     let output = basis("- --order elim:1", "t,x,y\n0\nx-t^2,y-t^3");
     assert_eq!(output.lines().nth(2), Some("x^3-y^2,"));

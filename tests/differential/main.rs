@@ -13,7 +13,7 @@ use std::time::{Duration, Instant};
 
 use common::{PRIMES, Random, Shape};
 use escalier::internals::{WIDEST, eager};
-use escalier::{Config, Engine, ErrorKind, Field, Ideal, Order, Polynomial, Rationals, Strategy};
+use escalier::{Config, Engine, ErrorKind, Field, Ideal, Lifting, Order, Polynomial, Rationals, Strategy};
 
 /// Whoever switches the kernels holds this for writing.
 static KERNELS: RwLock<()> = RwLock::new(());
@@ -59,10 +59,11 @@ fn agree<F: Field>(field: F, case: usize, random: &mut Random) -> bool {
             .seed(case as u64)
             .threads(3),
         eager(Config::new().threads(1 + case % 2).seed(case as u64)),
+        Config::new().engine(Engine::F4).lifting(Lifting::PAdic).strategy(strategy).seed(case as u64),
     ];
     let mut bases = Vec::new();
     for (index, config) in configs.into_iter().enumerate() {
-        WIDEST.store([512, 512, 256, 0, [256, 512][case / 2 % 2]][index], Relaxed);
+        WIDEST.store([512, 512, 256, 0, [256, 512][case / 2 % 2], 512][index], Relaxed);
         match common::try_basis(&generators, config.deadline(Instant::now() + Duration::from_millis(500))) {
             Ok(basis) => bases.push(basis),
             Err(error) => assert_eq!(error.kind(), ErrorKind::Limit, "case {case}: {generators:?}"),
@@ -75,7 +76,7 @@ fn agree<F: Field>(field: F, case: usize, random: &mut Random) -> bool {
         let ideal = Ideal::new(basis.ring(), generators).unwrap();
         std::fs::write(format!("{folder}/{case}.txt"), format!("{name}\n\n{ideal}\n\n{basis}\n")).unwrap();
     }
-    bases.len() == 5
+    bases.len() == 6
 }
 
 fn first_case() -> usize {

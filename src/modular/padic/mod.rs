@@ -14,6 +14,8 @@ mod choice;
 mod dixon;
 mod factors;
 mod matrix;
+#[cfg(test)]
+mod tests;
 
 use num_bigint::Sign;
 
