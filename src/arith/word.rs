@@ -42,30 +42,42 @@ pub(crate) fn residue(n: &BigInt, modulus: u64) -> u64 {
     if n.sign() == Sign::Minus && rest != 0 { modulus - rest } else { rest }
 }
 
-/// Reduces many integers modulo one number below 2^32, with one division for each block of words.
+/// Reduces many integers modulo one number below 2^32, with one remainder for each block of words.
 pub(crate) struct Residues {
     modulus: u64,
-    /// The powers of 2^64.
+    /// `(2^64 - 1) / modulus`, for Barrett's reduction.
+    reciprocal: u64,
+    /// The powers of 2^64, of which there are at least two.
     powers: Vec<u64>,
 }
 
 impl Residues {
-    /// The words in a block. Each power costs a division too, so a long number must not have one for every word.
+    /// The words in a block. Each power costs a remainder too, so a long number must not have one for every word.
     const BLOCK: usize = 64;
 
     pub fn new(modulus: u32) -> Self {
-        Residues { modulus: modulus.into(), powers: vec![1] }
+        let modulus = u64::from(modulus);
+        let word = (u64::MAX % modulus + 1) % modulus;
+        Residues { modulus, reciprocal: u64::MAX / modulus, powers: vec![1, word] }
+    }
+
+    #[inline]
+    fn reduce(&self, value: u64) -> u64 {
+        let quotient = ((u128::from(value) * u128::from(self.reciprocal)) >> 64) as u64;
+        let rest = value - quotient * self.modulus;
+        rest.min(rest.wrapping_sub(self.modulus))
     }
 
     pub fn of(&mut self, n: &BigInt) -> u64 {
         let mut digits = n.iter_u64_digits();
-        let modulus = u128::from(self.modulus);
+        let word = self.powers[1];
         while self.powers.len() < digits.len().min(Self::BLOCK + 1) {
-            self.powers.push(((u128::from(self.powers[self.powers.len() - 1]) << 64) % modulus) as u64);
+            self.powers.push(self.reduce(self.powers[self.powers.len() - 1] * word));
         }
         let mut block = |powers: &[u64]| {
             let products = powers.iter().zip(&mut digits).map(|(&power, digit)| u128::from(digit) * u128::from(power));
-            (products.sum::<u128>() % modulus) as u64
+            let sum: u128 = products.sum();
+            self.reduce(self.reduce((sum >> 64) as u64) * word + self.reduce(sum as u64))
         };
         let powers = &self.powers[..self.powers.len().min(Self::BLOCK)];
         let mut rest = block(powers);
@@ -108,6 +120,19 @@ mod tests {
     fn strong_pseudoprimes_are_composite() {
         assert!(![3_215_031_751, 3_825_123_056_546_413_051, u64::MAX].into_iter().any(is_prime));
         assert!(is_prime(u64::MAX - 58));
+    }
+
+    #[test]
+    fn residues_agree_with_long_division() {
+        for modulus in [2, 3, 1 << 16, 2_147_483_647, u32::MAX] {
+            let mut residues = Residues::new(modulus);
+            for words in [0, 1, 2, 3, 64, 65, 200, 5] {
+                let ones: BigInt = (BigInt::from(1) << (64 * words)) - 1;
+                for n in [&ones / 7, -&ones, ones] {
+                    assert_eq!(residues.of(&n), residue(&n, modulus.into()));
+                }
+            }
+        }
     }
 
     #[test]
