@@ -20,6 +20,8 @@ use crate::modular::element::euclid_work;
 const CHUNK: usize = 16;
 /// A numerator within this many bits of the modulus looks random, as it does when its denominator lacks a factor.
 const RANDOM_MARGIN: u64 = 16;
+/// The work of taking in one quotient modulo eight primes.
+const QUOTIENT_WORK: usize = 100;
 
 /// The matrix modulo eight primes.
 struct Batch {
@@ -185,6 +187,7 @@ fn prove_chunk(batches: &SharedBatches, targets: &[Row], wanted: &mut usize, con
             let batch = batches.get(index, control)?;
             let Some(rows) = batch.divide(matrix, &targets, control)? else { return Ok(false) };
             for (quotients, row) in open.iter_mut().zip(rows) {
+                control.count(QUOTIENT_WORK * row.len());
                 let before = quotients.bytes();
                 quotients.absorb(matrix, index, &batch, &row);
                 held.add(quotients.bytes() - before)?;
@@ -207,7 +210,9 @@ fn prove_chunk(batches: &SharedBatches, targets: &[Row], wanted: &mut usize, con
 pub(in crate::modular) fn vanish(matrix: &IntegerMatrix, control: &Control) -> Result<bool> {
     let layout = &matrix.pattern.layout;
     let batches = SharedBatches { matrix, state: Mutex::new((matrix.rng.clone(), Vec::new())) };
-    let work = super::ENTRY_WORK * layout.targets.len() * layout.indices.len();
+    // A target meets few of the entries, so this bound serves only to ask for threads, and each chunk counts its work.
+    let bound = super::ENTRY_WORK * layout.targets.len() * layout.indices.len();
+    let work = if control.threads(bound) > 1 { usize::MAX } else { 0 };
     // A thread that has found a remainder has no more to do.
     let verdicts = control.map_with(
         work,

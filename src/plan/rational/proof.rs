@@ -18,6 +18,9 @@ const GRACE: u64 = 4_000_000;
 /// Long enough to slow the witness by less than a tenth, though a unit of work takes longer in the descent.
 const REMOTE_ODDS: u64 = 64;
 
+/// A candidate that must be proved is checked only so that a wrong one seldom wastes the proof. One prime does that.
+const ERROR_BEFORE_A_PROOF: f64 = 1e-3;
+
 /// What became of an attempt to prove a lifted result.
 pub(super) enum Proof {
     Proved,
@@ -55,6 +58,12 @@ pub(super) fn proved_basis(
     problem: &Problem<Rationals>,
     control: &Control,
 ) -> Result<Answer<Rationals>> {
+    let mut control = control.clone();
+    if matches!(effort, Effort::Always) && control.config.max_degree.is_none() {
+        crate::modular::epsilon(&control)?;
+        control.config = control.config.error_probability(ERROR_BEFORE_A_PROOF);
+    }
+    let control = &control;
     loop {
         let finding = control.metered();
         let basis = execute::run(plan, problem, &finding)?;
