@@ -31,7 +31,7 @@ pub(super) fn check_at_short_primes(
     let missing = evidence.images.saturating_sub(evidence.untraced.max(source.at_hand()));
     let replayed = match spare {
         Some(image) => vec![image],
-        None if missing > 0 => source.replay(missing, Purpose::Check)?,
+        None if missing > 0 => source.replay(missing, Purpose::Check, None)?,
         None => Vec::new(),
     };
     let count = evidence.images.max(replayed.len() + evidence.untraced);

@@ -18,6 +18,8 @@ use crate::ring::{PrimeField, Rationals};
 const SLACK: u64 = 24;
 /// How many bits of further primes must agree with a lift before its residues are dropped.
 const CONFIRMED: u32 = 24;
+/// The work of a numerator's residue, besides one unit for each word.
+const RESIDUE_WORK: usize = 20;
 /// The work in one piece of a list of numerators. Smaller pieces share out more evenly, and cost more to hand over.
 const PIECE_WORK: usize = 50_000;
 
@@ -112,6 +114,17 @@ impl Element {
     pub fn lifted(&self) -> Option<Lifted> {
         let numerators = self.confirmed_lift()?.numerators.clone();
         Some(Lifted { support: self.support.clone(), numerators })
+    }
+
+    /// The work of [`residues_on`](Self::residues_on).
+    pub fn work_of_residues(&self) -> usize {
+        let words = self.lift.as_ref().map_or(0, |lift| lift.denominator.bits() as usize / 64);
+        self.support.len() * (RESIDUE_WORK + words)
+    }
+
+    /// The numerators on the monomials of `support` and modulo its prime, unless that divides the denominator.
+    pub fn residues_on(&self, support: &Polynomial<PrimeField>) -> Option<Vec<u32>> {
+        spread(support, &super::image::modulo(support.ring(), &self.support, &self.lift.as_ref()?.numerators)?)
     }
 
     /// Whether there is a lift, and `image` is its image.

@@ -12,7 +12,7 @@ use crate::control::{Control, Held};
 use crate::engine::footprint;
 use crate::error::Result;
 use crate::poly::{PolyRing, Polynomial};
-use crate::ring::Rationals;
+use crate::ring::{PrimeField, Rationals};
 
 /// Estimates of the work for each coefficient: to take in a residue, to compare one with a lift, to find a numerator,
 /// and to bring a fraction to lowest terms.
@@ -94,6 +94,17 @@ impl Lifter {
         let count = self.elements.iter().take_while(|element| element.has_dropped_out()).count();
         let size: usize = self.elements[..count].iter().map(Element::size).sum();
         (count, size as f64 / self.counts().1.max(1) as f64)
+    }
+
+    /// For each of those, the work of its [`residues_on`](Self::residues_on).
+    pub fn work_of_residues(&self) -> Vec<usize> {
+        self.elements.iter().take_while(|element| element.has_dropped_out()).map(Element::work_of_residues).collect()
+    }
+
+    /// The numerators of one of those, on the monomials of `support` and modulo its prime.
+    pub fn residues_on(&self, index: usize, support: &Polynomial<PrimeField>, control: &Control) -> Option<Vec<u32>> {
+        control.count(self.elements[index].work_of_residues());
+        self.elements[index].residues_on(support)
     }
 
     /// Those elements.

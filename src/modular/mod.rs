@@ -169,8 +169,9 @@ impl Lift<'_> {
             return Ok(Ok(vec![image]));
         }
         let expected = self.groups.last().map_or(2, Lifter::expected_primes);
-        let mut images = self.source.replay(expected, Purpose::Lift)?;
-        if is_impartial && images.len() > 1 {
+        let part = self.groups.last().and_then(|lifter| self.source.part(lifter));
+        let mut images = self.source.replay(expected, Purpose::Lift, part.as_ref())?;
+        if is_impartial && part.is_none() && images.len() > 1 {
             self.spare = images.pop();
         }
         Ok(Ok(images))

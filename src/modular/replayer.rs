@@ -4,10 +4,11 @@
 
 use super::element::Lifted;
 use super::image::{Image, Reduced};
+use super::lifter::Lifter;
 use super::recipe::{Cost, Fit, Recipe, Replay, Replayed};
 use crate::control::{Control, Held};
-use crate::engine::f4::Trace;
-use crate::engine::footprint;
+use crate::engine::f4::{Rest, Supplier, Trace};
+use crate::engine::{Output, footprint};
 use crate::error::Result;
 
 /// How many primes can share a vector.
@@ -36,6 +37,26 @@ pub(super) struct Round {
     pub threads: usize,
     pub jobs: usize,
     pub lanes: usize,
+}
+
+/// What is left of a trace once the first elements of `lifter` have dropped out.
+pub(super) struct Part<'a> {
+    pub rest: Rest,
+    pub lifter: &'a Lifter,
+}
+
+impl Part<'_> {
+    fn run(&self, trace: &Trace, systems: &[Reduced], control: &Control) -> Result<Vec<Image>> {
+        let supplier: Supplier = &|index, support| self.lifter.residues_on(index, support, control);
+        let mut images = Vec::new();
+        for ((ring, _), basis) in systems.iter().zip(trace.replay_rest(systems, (&self.rest, supplier), control)?) {
+            if let Some(Output { polynomials, truncated, .. }) = basis {
+                let _held = control.hold(footprint::of_clones(&polynomials))?;
+                images.push(Image { prime: ring.base().modulus(), polynomials, truncated, _held });
+            }
+        }
+        Ok(images)
+    }
 }
 
 /// The counted work of one job.
@@ -185,11 +206,14 @@ impl<'a> Replayer<'a> {
         self.most_primes > 0
     }
 
-    /// The image of each system that fits the trace.
-    pub fn run(&self, systems: &[Reduced], control: &Control) -> Result<(Vec<Image>, JobWork)> {
+    /// The image of each system that fits the trace. With `part`, the finished elements have only their leads.
+    pub fn run(&self, systems: &[Reduced], part: Option<&Part>, control: &Control) -> Result<(Vec<Image>, JobWork)> {
         let control = control.metered();
         let systems: Vec<Reduced> = systems.iter().filter_map(|system| joined(system, &self.lifted)).collect();
-        let Replayed { images, unshared_work } = self.replay.run(&systems, &control)?;
+        let Replayed { images, unshared_work } = match part.zip(self.sole_trace()) {
+            Some((part, trace)) => Replayed { images: part.run(trace, &systems, &control)?, unshared_work: 0 },
+            None => self.replay.run(&systems, &control)?,
+        };
         Ok((images, JobWork { shared: control.work() - unshared_work, unshared: unshared_work }))
     }
 

@@ -11,7 +11,7 @@ use super::evidence::long_primes;
 use super::image::{Image, Integral, Prepared, Reduced};
 use super::lifter::Lifter;
 use super::recipe::{Fit, Recipe};
-use super::replayer::{Replayer, Round, joined};
+use super::replayer::{Part, Replayer, Round, joined};
 use crate::arith::Rng;
 use crate::control::{Control, Held, is_out_of_memory, join};
 use crate::engine::f4::Trace;
@@ -231,7 +231,7 @@ impl<'a> Source<'a> {
             let systems: Vec<Reduced> = (0..count).map(|_| self.draw(Purpose::Check)).collect();
             match learned.audit(&systems, &self.control) {
                 Ok(Some(images)) => {
-                    self.control.explain(format_args!("the trace passed an audit at {count} primes"));
+                    self.control.explain(format_args!("audits that the trace passed: {count}"));
                     self.early = images;
                 }
                 Ok(None) => {
@@ -316,8 +316,21 @@ impl<'a> Source<'a> {
             || self.shortcut.take().is_some()
     }
 
+    /// The part of the trace that `lifter` still needs, if that is clearly less than all.
+    pub fn part<'l>(&self, lifter: &'l Lifter) -> Option<Part<'l>> {
+        let trace = self.shortcut.as_ref().or(self.learned.as_ref())?.sole_trace()?;
+        let mut prices = lifter.work_of_residues();
+        if prices.is_empty() || !self.recipe.gives_basis() {
+            return None;
+        }
+        if self.control.config.eager {
+            prices.fill(0);
+        }
+        Some(Part { rest: trace.rest(&prices)?, lifter })
+    }
+
     /// One round of replays, when about `expected` more are needed. Those that do not fit are left out.
-    pub fn replay(&mut self, expected: usize, purpose: Purpose) -> Result<Vec<Image>> {
+    pub fn replay(&mut self, expected: usize, purpose: Purpose, part: Option<&Part>) -> Result<Vec<Image>> {
         self.prepare()?;
         let control = self.control.clone();
         let Some(round) = self.slot(purpose).as_ref().map(|replayer| replayer.round(expected, &control)) else {
@@ -329,10 +342,11 @@ impl<'a> Source<'a> {
 
         let single = control.quiet().with(|config| config.threads = 1);
         let team = control.with(|config| config.threads = round.threads);
-        let results = match team.map(usize::MAX, &jobs, |systems| replayer.run(systems, &single)) {
+        let results = match team.map(usize::MAX, &jobs, |systems| replayer.run(systems, part, &single)) {
             Ok(results) => results,
             Err(error) if is_out_of_memory(&error) && self.economize(&round, purpose) => {
-                return self.replay(expected, purpose);
+                // The part may be that of a shortcut which is gone.
+                return self.replay(expected, purpose, None);
             }
             Err(error) => return Err(error),
         };

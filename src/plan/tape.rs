@@ -5,8 +5,8 @@ use std::sync::Mutex;
 use super::conversion::{convert, dehomogenized_basis, homogenized};
 use super::{Answer, Arithmetic, Problem};
 use crate::control::{Control, Held, Side, unpoisoned};
+use crate::engine::Check;
 use crate::engine::f4::{Learning, Trace};
-use crate::engine::{Check, Output};
 use crate::error::Result;
 use crate::monomial::Order;
 use crate::quotient::{ProductTrace, sequences_of, shape_basis};
@@ -120,21 +120,9 @@ impl Move {
     }
 }
 
-/// Eight systems share the lanes of vectors, unless one of them is unlucky.
 fn replay(trace: &Trace, systems: Vec<Answer<PrimeField>>, control: &Control) -> Result<Vec<Answer<PrimeField>>> {
     let apart = |system: Answer<PrimeField>| (system.ring.clone(), system.into_output().polynomials);
     let systems: Vec<_> = systems.into_iter().map(apart).collect();
-    let together = |(ring, _): &(_, _), basis: Output<PrimeField>| Answer::new(ring, basis);
-    if let Ok(eight) = systems[..].try_into()
-        && let Some(bases) = trace.replay_eight(eight, control)?
-    {
-        return Ok(systems.iter().zip(bases).map(|(system, basis)| together(system, basis)).collect());
-    }
-    let mut bases = Vec::new();
-    for system in &systems {
-        if let Some(basis) = trace.replay(&system.0, &system.1, control)? {
-            bases.push(together(system, basis));
-        }
-    }
-    Ok(bases)
+    let bases = systems.iter().zip(trace.replay_each(&systems, control)?);
+    Ok(bases.filter_map(|((ring, _), basis)| Some(Answer::new(ring, basis?))).collect())
 }

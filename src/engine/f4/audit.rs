@@ -23,8 +23,8 @@ use crate::linalg::{Layout, Matrix, Row, Small};
 const ROOM_SHARE: usize = 4;
 /// Nor may they take much more than the computation needs in any case: so many bytes, so many times the largest of
 /// them, and so many bytes for each coefficient found, which is a part of what a fraction takes.
-const FREE_BYTES: usize = 16 << 20;
-const LARGEST_MATRICES: usize = 2;
+const FREE_BYTES: usize = 32 << 20;
+const LARGEST_MATRICES: usize = 4;
 const BYTES_PER_COEFFICIENT: usize = 32;
 /// The work of evaluating a form on a row, besides that of its entries.
 const ROW_WORK: usize = 10;

@@ -44,7 +44,7 @@ use store::SharedMonomials;
 pub(super) use store::Store;
 pub(super) use symbolic::{Builder, Columns, number_columns, sort_targets};
 use trace::Recording;
-pub(crate) use trace::{Learning, Trace, TracedMatrix};
+pub(crate) use trace::{Learning, Rest, Supplier, Trace, TracedMatrix};
 
 /// The reduced basis of the ideal of `generators`.
 pub(crate) fn basis<F: Field>(

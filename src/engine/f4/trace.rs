@@ -7,6 +7,7 @@
 //! [`audit`](super::audit) shows the same from the learning run's own matrices.
 
 mod outline;
+mod rest;
 
 use super::audit::{Archive, WholeMatrix};
 use super::clusters::Placement;
@@ -20,6 +21,7 @@ use crate::linalg::{self, Codec, Job, Layout, Matrix, NONE, Primes, Regime, Scal
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::{Field, PrimeField, inverse};
 pub(crate) use outline::TracedMatrix;
+pub(crate) use rest::{Rest, Supplier};
 
 /// Below this many entries met among the new rows, setting up the dense regime costs a replay more than it saves.
 const LEAST_DENSE_WORK: usize = 20_000;
@@ -262,14 +264,15 @@ impl Trace {
         let scalar = Small::<i32>::new(prime);
         let Some(inputs) = self.align(&scalar, generators) else { return Ok(None) };
         let mut held = control.hold(0)?;
-        let Some(tails) = self.fill(&scalar, inputs, &mut held, control)? else { return Ok(None) };
+        let whole = &Rest::default();
+        let Some(tails) = self.fill(&scalar, inputs, whole, &mut held, control)? else { return Ok(None) };
         let mut rng = control.rng();
         for matrix in matrices {
             if !matrix.is_spanned(prime, &tails, &mut rng, control)? {
                 return Ok(None);
             }
         }
-        self.output(ring, &tails, Check::Probabilistic, |&entry| scalar.residue(entry), &mut held).map(Some)
+        self.output(ring, &tails, whole, Check::Probabilistic, |&entry| scalar.residue(entry), &mut held).map(Some)
     }
 
     /// Gives up all that only audits need.
@@ -282,21 +285,22 @@ impl Trace {
     }
 
     /// An unguarded replay modulo eight primes below 2^31 at once; `None` if any does not fit, or the machine cannot.
-    pub fn replay_eight(
+    fn replay_eight(
         &self,
         systems: &[(PolyRing<PrimeField>, Vec<Polynomial<PrimeField>>); 8],
+        part: (&Rest, Supplier),
         control: &Control,
     ) -> Result<Option<Vec<Output<PrimeField>>>> {
         let Some(primes) = Primes::new(systems.each_ref().map(|(ring, _)| ring.base().modulus() as u32)) else {
             return Ok(None);
         };
-        let aligned = systems.iter().zip(&primes.lanes).map(|((_, generators), lane)| self.align(lane, generators));
+        let aligned = systems.iter().map(|system| self.given_tails(system, part));
         let Some(aligned) = aligned.collect::<Option<Vec<_>>>() else { return Ok(None) };
         let zip = |input: usize| {
             (0..aligned[0][input].len()).map(|term| std::array::from_fn(|lane| aligned[lane][input][term])).collect()
         };
         let mut held = control.hold(0)?;
-        let tails = match self.fill(&primes, (0..aligned[0].len()).map(zip).collect(), &mut held, control) {
+        let tails = match self.fill(&primes, (0..aligned[0].len()).map(zip).collect(), part.0, &mut held, control) {
             // Some lane met a zero divisor.
             Err(error) if error.kind() == ErrorKind::InvalidInput => None,
             outcome => outcome?,
@@ -304,7 +308,7 @@ impl Trace {
         let Some(tails) = tails else { return Ok(None) };
         let output = |lane: usize| {
             let decode = |entry: &[i32; 8]| primes.lanes[lane].residue(entry[lane]);
-            self.output(&systems[lane].0, &tails, Check::Probabilistic, decode, &mut held)
+            self.output(&systems[lane].0, &tails, part.0, Check::Probabilistic, decode, &mut held)
         };
         (0..8).map(output).collect::<Result<_>>().map(Some)
     }
@@ -330,21 +334,28 @@ impl Trace {
         pairs.map(align).collect()
     }
 
-    /// Appends the rows of each matrix to `tails`, and enters them in `held`.
+    /// Appends the rows of each matrix to `tails`, and enters them in `held`. Those that `rest` has supplied stand at
+    /// the end of `tails`, and are moved to their places.
     #[inline(never)]
     fn fill<S: Scalar>(
         &self,
         scalar: &S,
         mut tails: Tails<S::Coef>,
+        rest: &Rest,
         held: &mut Held,
         control: &Control,
     ) -> Result<Option<Tails<S::Coef>>> {
         held.add(tails.iter().map(|tail| size_of::<Vec<S::Coef>>() + block(scalar.bytes(tail))).sum())?;
-        for Step { layout, regime, placement, .. } in &self.steps {
+        let supplied = tails.split_off(tails.len() - rest.supplied_rows().len());
+        let mut supplied = rest.supplied_rows().zip(supplied).peekable();
+        for (step, Step { layout, regime, placement, .. }) in self.steps.iter().enumerate() {
             control.check()?;
-            if layout.targets.is_empty() {
-                // No later step looks at these elements, but they keep their numbers.
+            if layout.targets.is_empty() || rest.skips(step) {
+                // No later step looks at the other elements, but they keep their numbers.
                 tails.resize(tails.len() + placement.rows.len(), Vec::new());
+                while let Some((row, tail)) = supplied.next_if(|(row, _)| *row < tails.len()) {
+                    tails[row] = tail;
+                }
                 continue;
             }
             let matrix = Matrix { layout, tails: &tails };
@@ -377,13 +388,15 @@ impl Trace {
         &self,
         ring: &PolyRing<F>,
         tails: &Tails<C>,
+        rest: &Rest,
         check: Check,
         decode: impl Fn(&C) -> F::Elem,
         held: &mut Held,
     ) -> Result<Output<F>> {
         let mut polynomials = Vec::with_capacity(self.outputs.len());
-        for (element, shared) in &self.outputs {
-            let polynomial = shared.polynomial(ring, tails[*element as usize].iter().map(&decode));
+        for (number, (element, shared)) in self.outputs.iter().enumerate() {
+            let tail = if number < rest.finished { &[] } else { &tails[*element as usize][..] };
+            let polynomial = shared.polynomial(ring, tail.iter().map(&decode));
             held.add(footprint::of_clones([&polynomial]))?;
             polynomials.push(polynomial);
         }
@@ -405,7 +418,8 @@ impl<F: Field> Job<F> for Replay<'_, F> {
         let Replay { trace, ring, generators, control } = self;
         let Some(inputs) = trace.align(scalar, generators) else { return Ok(None) };
         let mut held = control.hold(0)?;
-        let Some(tails) = trace.fill(scalar, inputs, &mut held, control)? else { return Ok(None) };
+        let whole = &Rest::default();
+        let Some(tails) = trace.fill(scalar, inputs, whole, &mut held, control)? else { return Ok(None) };
         let mut check = Check::Probabilistic;
         if let Some(layout) = &trace.guard {
             let mut randomizer = randomizer(scalar, control);
@@ -417,6 +431,6 @@ impl<F: Field> Job<F> for Replay<'_, F> {
             }
             check = Check::of(randomizer.as_ref());
         }
-        trace.output(ring, &tails, check, |coefficient| scalar.decode(coefficient), &mut held).map(Some)
+        trace.output(ring, &tails, whole, check, |coefficient| scalar.decode(coefficient), &mut held).map(Some)
     }
 }
