@@ -8,10 +8,12 @@
 //!
 //! Each row joins the recent cluster that it adds the fewest stored zeros to, or else starts one.
 
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
 use super::shapes::Element;
 use crate::control::{Control, allocated};
 use crate::error::Result;
-use crate::linalg::{Scalar, SparseRow};
+use crate::linalg::{Scalar, SparseRow, ones};
 
 /// Shorter rows gain nothing from company.
 const SHORTEST: usize = 12;
@@ -21,6 +23,9 @@ const OPEN: usize = 24;
 const PADDING: f64 = 1.3;
 /// A row with less than one in so many of the columns in use would pay more for the bit sets than it could gain.
 const THINNEST: usize = 256;
+/// The rows whose bit sets are made together, and how many of them a thread takes at a time.
+const BATCH: usize = 256;
+const CHUNK: usize = 8;
 
 /// Where the entries of some rows go.
 #[derive(Clone, Debug, Default)]
@@ -64,22 +69,25 @@ impl Placement {
     /// Places rows that come by increasing leading column, in a matrix with `columns` columns.
     pub fn new(rows: &[&[u32]], columns: usize, control: &Control) -> Result<Self> {
         let mut placement = Placement::default();
-        let (names, places) = number_columns(rows, columns);
+        let (names, places) = number_columns(rows, columns, control)?;
         let mut drafts: Vec<Draft> = Vec::new();
         let mut clusters = Vec::with_capacity(rows.len());
         let close = |draft: Draft, supports: &mut [Vec<u32>]| {
-            let present = names.iter().enumerate().filter(|(place, _)| draft.bits[place / 64] >> (place % 64) & 1 == 1);
             if draft.members > 1 {
-                supports[draft.number] = present.map(|(_, &name)| name).collect();
+                supports[draft.number] = members_of(&draft.bits, &names);
             }
         };
-        for row in rows {
+        let mut batch = Vec::new().into_iter().flatten();
+        for (index, row) in rows.iter().enumerate() {
+            if index % BATCH == 0 {
+                let next = &rows[index..rows.len().min(index + BATCH)];
+                batch = bit_sets(next, &places, names.len(), control)?.into_iter().flatten();
+            }
             let tail = &row[1..];
             let number = placement.supports.len();
-            if tail.len() >= SHORTEST.max(names.len() / THINNEST) {
-                control.count(tail.len() + drafts.len() * names.len() / 64);
+            if let Some(bits) = batch.next().flatten() {
+                control.count(drafts.len() * bits.len());
                 control.check()?;
-                let bits = bit_set(tail, &places, names.len());
                 let first = places[tail[0] as usize] as usize / 64;
                 let offers =
                     drafts.iter_mut().filter_map(|draft| Some((draft.growth(&bits, tail.len(), first)?, draft)));
@@ -135,19 +143,47 @@ impl Placement {
 }
 
 /// The columns that occur in long tails, and for each column its place among them.
-fn number_columns(rows: &[&[u32]], columns: usize) -> (Vec<u32>, Vec<u32>) {
-    let mut long = rows.iter().filter(|row| row.len() > SHORTEST).peekable();
-    let mut places = vec![0u32; if long.peek().is_some() { columns } else { 0 }];
-    for row in long {
-        for &column in &row[1..] {
-            places[column as usize] = 1;
-        }
+fn number_columns(rows: &[&[u32]], columns: usize, control: &Control) -> Result<(Vec<u32>, Vec<u32>)> {
+    let long: Vec<&[u32]> = rows.iter().filter(|row| row.len() > SHORTEST).map(|row| &row[1..]).collect();
+    if long.is_empty() {
+        return Ok((Vec::new(), Vec::new()));
     }
-    let names: Vec<u32> = (0..places.len() as u32).filter(|&column| places[column as usize] == 1).collect();
+    let occurs: Vec<AtomicBool> = (0..columns).map(|_| AtomicBool::new(false)).collect();
+    control.map(long.iter().map(|tail| tail.len()).sum(), long.chunks(CHUNK), |tails| {
+        for &tail in tails {
+            for &column in tail {
+                // Threads that only read a flag can keep it in all their caches.
+                if !occurs[column as usize].load(Relaxed) {
+                    occurs[column as usize].store(true, Relaxed);
+                }
+            }
+        }
+        Ok(())
+    })?;
+    let names: Vec<u32> = (0..columns as u32).filter(|&column| occurs[column as usize].load(Relaxed)).collect();
+    let mut places = vec![0; columns];
     for (place, &name) in (0..).zip(&names) {
         places[name as usize] = place;
     }
-    (names, places)
+    Ok((names, places))
+}
+
+/// The `names` whose bits are set.
+fn members_of(bits: &[u64], names: &[u32]) -> Vec<u32> {
+    let mut members = Vec::new();
+    for (&word, names) in bits.iter().zip(names.chunks(64)) {
+        members.extend(ones(word).map(|place| names[place]));
+    }
+    members
+}
+
+/// In chunks, the bit set of each row's tail if that is long enough to join a cluster.
+fn bit_sets(rows: &[&[u32]], places: &[u32], count: usize, control: &Control) -> Result<Vec<Vec<Option<Vec<u64>>>>> {
+    let is_long = |row: &[u32]| row.len() > SHORTEST.max(count / THINNEST);
+    let work = rows.iter().filter(|row| is_long(row)).map(|row| row.len()).sum();
+    control.map(work, rows.chunks(CHUNK), |rows| {
+        Ok(rows.iter().map(|row| is_long(row).then(|| bit_set(&row[1..], places, count))).collect())
+    })
 }
 
 fn bit_set(columns: &[u32], places: &[u32], count: usize) -> Vec<u64> {

@@ -212,42 +212,39 @@ impl Store<'_> {
     pub fn share_monomials(&mut self, elements: &[u32], arity: usize) -> Result<Vec<SharedMonomials>> {
         let shapes = &self.shapes;
         let packing = shapes.packing;
-        let mut members = vec![0; shapes.clusters()];
+        let mut members = vec![Vec::new(); shapes.clusters()];
+        let mut lead_places = Vec::with_capacity(elements.len());
         for &element in elements {
-            members[shapes.element(element).cluster as usize] += 1;
+            let members = &mut members[shapes.element(element).cluster as usize];
+            lead_places.push(members.len() as u32);
+            members.push(element);
         }
-        let mut lists: Vec<Option<MonomialList>> = (0..shapes.clusters()).map(|_| None).collect();
-        let mut places = Vec::with_capacity(elements.len());
-        for &element in elements {
+        let support = |cluster: u32| shapes.support(cluster).chunks_exact(packing.words());
+        let mut monomials = 0;
+        for (cluster, members) in (0..).zip(&members).filter(|(_, members)| !members.is_empty()) {
+            let count = support(cluster).len() + members.len();
+            let bytes = block(count * MonomialList::typical_bytes(arity));
+            self.held_by_lists.add(bytes + MonomialList::overhead(arity))?;
+            monomials += count;
+        }
+        let lists = self.control.map(monomials * arity, members.iter().enumerate(), |(cluster, members)| {
+            if members.is_empty() {
+                return Ok(None);
+            }
+            let support = support(cluster as u32);
+            let mut list = MonomialList::with_capacity(arity, support.len() + members.len());
+            for monomial in support.chain(members.iter().map(|&element| shapes.lead(element))) {
+                packing.unpack_onto(monomial, &mut list);
+            }
+            Ok(Some(Arc::new(list)))
+        })?;
+        let shared = |(&element, place): (&u32, u32)| {
             let Element { cluster, length } = shapes.element(element);
-            let support = shapes.support(cluster).chunks_exact(packing.words());
-            let end = support.len() as u32;
-            let list = match &mut lists[cluster as usize] {
-                Some(list) => list,
-                vacant => {
-                    self.control.check()?;
-                    let count = support.len() + members[cluster as usize];
-                    let bytes = block(count * MonomialList::typical_bytes(arity));
-                    self.held_by_lists.add(bytes + MonomialList::overhead(arity))?;
-                    self.control.count(count * arity);
-                    let list = vacant.insert(MonomialList::with_capacity(arity, count));
-                    for monomial in support {
-                        packing.unpack_onto(monomial, list);
-                    }
-                    list
-                }
-            };
-            places.push((cluster, list.len() as u32, end - length, length));
-            packing.unpack_onto(shapes.lead(element), list);
-        }
-        let lists: Vec<_> = lists.into_iter().map(|list| list.map(Arc::new)).collect();
-        let shared = |(cluster, lead, first, length): (u32, _, _, _)| SharedMonomials {
-            list: lists[cluster as usize].clone().expect("the cluster of each element has a list"),
-            lead,
-            first,
-            length,
+            let end = support(cluster).len() as u32;
+            let list = lists[cluster as usize].clone().expect("the cluster of each element has a list");
+            SharedMonomials { list, lead: end + place, first: end - length, length }
         };
-        Ok(places.into_iter().map(shared).collect())
+        Ok(elements.iter().zip(lead_places).map(shared).collect())
     }
 
     /// The bytes of the lists that the [`share_monomials`](Self::share_monomials) made.

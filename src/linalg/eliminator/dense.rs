@@ -1,4 +1,4 @@
-//! The dense regime: waves of lanes are swept through the reducers, one batch to a thread, and join an echelon form.
+//! The dense regime: waves of lanes are swept through the reducers, one batch to a team of threads, and join an echelon form.
 //!
 //! Exact and randomized elimination differ only in the weights that a wave gives to the targets.
 
@@ -6,12 +6,13 @@ use super::echelon::{Batch, Echelon};
 use super::interface::{Eliminator, Reduction};
 use super::randomizer::Randomizer;
 use super::schedule::{Schedule, Wave};
+use super::segments::Segments;
 use super::sweep::Sweep;
 use super::threads::share;
 use crate::arith::Rng;
 use crate::control::{Control, Held};
 use crate::error::Result;
-use crate::linalg::kernel::{Coef, Kernel};
+use crate::linalg::kernel::{Coef, Kernel, PANEL};
 use crate::linalg::matrix::{Matrix, SparseRow};
 use crate::linalg::scalar::Arithmetic;
 
@@ -19,23 +20,38 @@ use crate::linalg::scalar::Arithmetic;
 const SLABS: usize = 4;
 /// The most lanes in a wave, however many threads there are: finding a wave's pivots is cubic in this, and serial.
 const LANES: usize = 256;
+/// The threads that share one sweep by columns, unless there are too many for the lanes of a wave. A larger team spares
+/// readings of the matrix and idle lanes, but waits more for the triangles.
+const TEAM: usize = 4;
+/// A sweep has work for one thread in so many of its panels.
+const PANELS_PER_THREAD: usize = 4;
 
-/// One sweep for each thread.
+/// One sweep for each team of threads.
 struct Sweepers<'a, K: Kernel> {
     kernel: &'a K,
     matrix: Matrix<'a, Coef<K>>,
     sweeps: Vec<Sweep<'a, K>>,
+    /// The threads of all teams together, and the most in one.
+    threads: usize,
+    team: usize,
     _held: Held,
 }
 
 impl<'a, K: Kernel> Sweepers<'a, K> {
-    fn new(kernel: &'a K, matrix: Matrix<'a, Coef<K>>, control: &Control) -> Result<Self> {
-        let most = matrix.layout.targets.len().min(LANES).div_ceil(K::WIDTH).max(1);
-        let threads = control.threads(matrix.entries() * kernel.scalar().cost(&kernel.scalar().one())).min(most);
-        let bytes = Sweep::<K>::bytes(matrix, SLABS.min(most));
-        let threads = threads.min(control.affordable(bytes));
-        let _held = control.hold(threads * bytes)?;
-        Ok(Sweepers { kernel, matrix, sweeps: (0..threads).map(|_| Sweep::new(kernel, matrix)).collect(), _held })
+    fn new(kernel: &'a K, matrix: Matrix<'a, Coef<K>>, segments: &'a Segments, control: &Control) -> Result<Self> {
+        let layout = matrix.layout;
+        let vectors = layout.targets.len().min(LANES).div_ceil(K::WIDTH).max(1);
+        let slabs = SLABS.min(vectors);
+        let threads = control.threads(matrix.entries() * kernel.scalar().cost(&kernel.scalar().one()));
+        let threads = threads.min(control.affordable(Sweep::<K>::bytes(layout, slabs, 2)));
+        let panels_each = if control.config.eager { 1 } else { PANELS_PER_THREAD };
+        let largest_team = threads.min(layout.columns().div_ceil(PANEL) / panels_each).max(1);
+        let wanted_team = TEAM.max(threads.div_ceil(vectors.div_ceil(SLABS)));
+        let teams = threads.div_ceil(wanted_team.min(largest_team)).min(vectors);
+        let team = threads.div_ceil(teams).min(largest_team);
+        let _held = control.hold(teams * Sweep::<K>::bytes(layout, slabs, team))?;
+        let sweeps = (0..teams).map(|_| Sweep::new(kernel, matrix, segments)).collect();
+        Ok(Sweepers { kernel, matrix, sweeps, threads, team, _held })
     }
 
     fn schedule(&self, randomizer: Option<&Randomizer>) -> Schedule {
@@ -57,6 +73,8 @@ impl<'a, K: Kernel> Sweepers<'a, K> {
             batches.push(Batch { values: Vec::new(), count: rows.div_ceil(K::WIDTH), rows });
             generators.push(rng.fork());
         }
+        let teams = batches.len();
+        let team = |number: usize| self.team.min((self.threads + number) / teams);
         let jobs = self.sweeps.iter_mut().zip(&mut batches).zip(&mut generators).enumerate();
         share(
             control,
@@ -69,7 +87,7 @@ impl<'a, K: Kernel> Sweepers<'a, K> {
                 } else {
                     (targets, random_weights(kernel, targets.len() * batch.count, rng))
                 };
-                batch.values = sweep.run(targets, &weights, batch.count, control)?;
+                batch.values = sweep.run(targets, &weights, batch.count, team(number), control)?;
                 Ok(())
             },
         )?;
@@ -136,14 +154,15 @@ impl<K: Kernel> Eliminator<Coef<K>> for K {
         control: &Control,
     ) -> Result<Reduction<Coef<K>>> {
         let free = matrix.layout.free_columns();
-        let mut sweepers = Sweepers::new(self, matrix, control)?;
+        let segments = Segments::new(matrix.layout, &|row| matrix.tail_length(row), control)?;
+        let mut sweepers = Sweepers::new(self, matrix, &segments, control)?;
         let mut echelon = Echelon::new(self, free.len());
         let mut schedule = sweepers.schedule(randomizer.as_deref());
         let mut rng = randomizer.as_mut().map_or(Rng::new(0), |randomizer| randomizer.rng.fork());
         let mut useful = Some(Vec::new());
         let mut held = control.hold(0)?;
         let control = &control.with_affordable_threads(Echelon::<K>::bytes_per_thread());
-        let _sums = control.hold(sweepers.sweeps.len() * Echelon::<K>::bytes_per_thread())?;
+        let _sums = control.hold(sweepers.threads * Echelon::<K>::bytes_per_thread())?;
         let entry = self.scalar().bytes(&[self.scalar().one()]);
         while let Some(wave) = schedule.next(randomizer.as_deref_mut())
             && echelon.rank() < enough
@@ -155,6 +174,7 @@ impl<K: Kernel> Eliminator<Coef<K>> for K {
             wave.note_useful(&winners, &mut useful);
         }
         drop(sweepers);
+        drop(segments);
         held.set(echelon.bytes(0))?;
         if let Some(randomizer) = randomizer {
             randomizer.last_rank = echelon.rank();
@@ -164,7 +184,8 @@ impl<K: Kernel> Eliminator<Coef<K>> for K {
 
     fn remainders(&self, matrix: Matrix<Coef<K>>, control: &Control) -> Result<Vec<SparseRow<Coef<K>>>> {
         let free = matrix.layout.free_columns();
-        let mut sweepers = Sweepers::new(self, matrix, control)?;
+        let segments = Segments::new(matrix.layout, &|row| matrix.tail_length(row), control)?;
+        let mut sweepers = Sweepers::new(self, matrix, &segments, control)?;
         let mut schedule = sweepers.schedule(None);
         let mut remainders = Vec::new();
         let mut held = control.hold(0)?;

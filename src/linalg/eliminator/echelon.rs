@@ -16,10 +16,12 @@
 //! A batch joins in three steps:
 //!
 //! 1. It is reduced by the known rows. The factors, a and b here, are its own entries in their pivot columns.
-//! 2. Its pivots are found, and with them the square matrix that echelonizes it. Only this step is serial.
+//! 2. Its pivots are found, and with them the square matrix that echelonizes it. Only this step is serial, but for
+//!    the search for the next tile that has a pivot.
 //! 3. That matrix gives the new rows in each tile, and they clear their pivot columns in the known rows.
 
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::threads::share;
 use crate::control::{Control, unpoisoned};
@@ -32,6 +34,11 @@ use crate::linalg::scalar::Arithmetic;
 const SPAN: usize = 4;
 /// The rows of a tile that one product takes. An eighth of a panel keeps their sums in the first-level cache.
 const ROWS_AT_ONCE: usize = PANEL / 8;
+/// The tiles that a thread searches for a pivot at a time. The nearest are searched before any thread is called.
+const TILES_AT_ONCE: usize = 4;
+/// The columns of factors that a thread gathers at a time, and the work for each of their entries.
+const FACTORS_AT_ONCE: usize = 32;
+const FACTOR_WORK: usize = 4;
 
 /// [`SPAN`] vectors for each row in turn.
 type Tile<K> = Vec<<K as Kernel>::Lanes>;
@@ -151,31 +158,60 @@ impl<'a, K: Kernel> Pivoting<'a, K> {
         let mut this =
             Pivoting { worker: TileWorker::new(kernel), transform, open: (0..rows).collect(), found: Vec::new() };
         let all = this.open.clone();
-        let mut for_open = this.factors(&this.open);
-        let is_zero = |tile: &Tile<K>| tile.iter().all(|lanes| *lanes == zero);
-        for (number, tile) in tiles.iter().enumerate() {
-            if this.open.is_empty() {
-                break;
-            }
-            if is_zero(tile) || is_zero(&this.worker.negated_product(this.open.len(), &for_open, tile)) {
-                continue;
-            }
+        let mut first = 0;
+        while !this.open.is_empty()
+            && let Some(number) = this.next_with_pivot(tiles, first, control)?
+        {
+            let factors = this.factors(&all);
+            let current = this.worker.negated_product(rows, &factors, &tiles[number]);
+            this.eliminate(current, number * Self::WIDTH)?;
             this.worker.count_work(0, control);
             control.check()?;
-            let factors = this.factors(&all);
-            let current = this.worker.negated_product(rows, &factors, tile);
-            this.eliminate(current, number * Self::WIDTH)?;
-            for_open = this.factors(&this.open);
+            first = number + 1;
         }
         this.worker.count_work(0, control);
         Ok(this)
+    }
+
+    /// The first tile from `first` on in which the transformation leaves something of the open rows.
+    fn next_with_pivot(&mut self, tiles: &[Tile<K>], first: usize, control: &Control) -> Result<Option<usize>> {
+        let kernel = self.worker.kernel;
+        let zero = kernel.zero_lanes();
+        let open = self.open.len();
+        let factors = self.factors(&self.open);
+        let is_zero = |tile: &Tile<K>| tile.iter().all(|lanes| *lanes == zero);
+        let search = |worker: &mut TileWorker<K>, start: usize| {
+            let has_pivot = |tile| !is_zero(tile) && !is_zero(&worker.negated_product(open, &factors, tile));
+            Some(start + tiles[start..].iter().take(TILES_AT_ONCE).position(has_pivot)?)
+        };
+        if let Some(number) = search(&mut self.worker, first) {
+            return Ok(Some(number));
+        }
+        let starts = (first + TILES_AT_ONCE..tiles.len()).step_by(TILES_AT_ONCE);
+        let work = kernel.work(starts.len() * TILES_AT_ONCE * SPAN * open * factors.len());
+        let least = AtomicUsize::new(usize::MAX);
+        share(
+            control,
+            work,
+            starts,
+            || None,
+            |worker, start| {
+                if start < least.load(Relaxed) {
+                    let worker = worker.get_or_insert_with(|| TileWorker::new(kernel));
+                    least.fetch_min(search(worker, start).unwrap_or(usize::MAX), Relaxed);
+                    worker.count_work(0, control);
+                }
+                Ok(())
+            },
+        )?;
+        Ok(Some(least.into_inner()).filter(|&number| number < tiles.len()))
     }
 
     /// These rows of the transformation.
     fn factors(&self, rows: &[usize]) -> Factors<K> {
         let column =
             |k: usize| rows.iter().map(move |&row| entry::<K>(&self.transform[k / Self::WIDTH], row, k % Self::WIDTH));
-        (0..self.open.len() + self.found.len()).map(|k| factor(self.worker.kernel, column(k))).collect()
+        (0..self.open.len() + self.found.len()).map(|k| factor(self.worker.kernel, rows.len(), column(k))).collect()
     }
 
     /// Gauss–Jordan on one tile. The earliest row wins each pivot, so the winners are independent as they were given.
@@ -202,9 +238,35 @@ impl<'a, K: Kernel> Pivoting<'a, K> {
 }
 
 /// One column of [`Factors`].
-fn factor<'c, K: Kernel>(kernel: &K, column: impl Iterator<Item = &'c Coef<K>>) -> Vec<Coef<K>> {
-    let column: Vec<_> = column.cloned().collect();
+fn factor<'c, K: Kernel>(kernel: &K, rows: usize, values: impl Iterator<Item = &'c Coef<K>>) -> Vec<Coef<K>> {
+    let mut column = Vec::with_capacity(rows);
+    // On a flattened iterator, `for_each` makes nested loops where `for` does not.
+    values.for_each(|value| column.push(value.clone()));
     if column.iter().all(|value| kernel.scalar().is_zero(value)) { Vec::new() } else { column }
+}
+
+/// The columns of [`Factors`] with so many `rows`, one for each pivot.
+fn gather<C: Send>(
+    pivots: &[usize],
+    rows: usize,
+    column: &(dyn Fn(usize) -> Vec<C> + Sync),
+    control: &Control,
+) -> Result<Vec<Vec<C>>> {
+    let mut factors: Vec<_> = pivots.iter().map(|_| Vec::new()).collect();
+    let jobs = pivots.chunks(FACTORS_AT_ONCE).zip(factors.chunks_mut(FACTORS_AT_ONCE));
+    share(
+        control,
+        FACTOR_WORK * pivots.len() * rows,
+        jobs,
+        || (),
+        |(), (pivots, factors)| {
+            for (&pivot, factor) in pivots.iter().zip(factors) {
+                *factor = column(pivot);
+            }
+            Ok(())
+        },
+    )?;
+    Ok(factors)
 }
 
 pub(super) struct Echelon<'a, K: Kernel> {
@@ -230,7 +292,7 @@ impl<'a, K: Kernel> Echelon<'a, K> {
     fn reduce(&self, batches: &[Batch<K>], rows: usize, control: &Control) -> Result<Vec<Tile<K>>> {
         let kernel = self.kernel;
         let column = |column: usize| batches.iter().flat_map(move |batch| batch.column(column));
-        let factors: Factors<K> = self.pivots.iter().map(|&pivot| factor(kernel, column(pivot))).collect();
+        let factors = gather(&self.pivots, rows, &|pivot| factor(kernel, rows, column(pivot)), control)?;
         let work = rows * self.columns * (self.rank() / K::WIDTH + 1);
         let mut reduced = vec![Vec::new(); self.tiles.len()];
         let jobs = self.tiles.iter().zip(&mut reduced).enumerate();
@@ -269,9 +331,9 @@ impl<'a, K: Kernel> Echelon<'a, K> {
         let transform = pivoting.factors(&winners);
         let column = |pivot: usize| {
             let tile = &self.tiles[pivot / Self::WIDTH];
-            factor(kernel, (0..self.rank()).map(move |row| entry::<K>(tile, row, pivot % Self::WIDTH)))
+            factor(kernel, self.rank(), (0..self.rank()).map(move |row| entry::<K>(tile, row, pivot % Self::WIDTH)))
         };
-        let factors: Factors<K> = pivots.iter().map(|&pivot| column(pivot)).collect();
+        let factors = gather(&pivots, self.rank(), &column, control)?;
         let work = winners.len() * self.columns * (self.rank() + rows) / K::WIDTH;
         share(
             control,

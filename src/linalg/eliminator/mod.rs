@@ -6,8 +6,8 @@
 //!
 //! Each line uses only those above it:
 //!
-//! 1. `randomizer`, `threads`, `interface`: what all eliminators share.
-//! 2. `schedule`, `sweep`, `echelon`, `pending`: the parts of the regimes.
+//! 1. `randomizer`, `threads`, `relay`, `lists`, `interface`: what all eliminators share.
+//! 2. `schedule`, `segments`, `sweep`, `echelon`, `pending`, `forms`: the parts of the regimes.
 //! 3. `sparse`, `dense`, `bits`: the eliminators.
 //! 4. `choice`, `regime`: which of them takes a scalar and a matrix.
 //! 5. `scout`, `combinations`: questions that are answered by eliminating in other matrices.
@@ -17,12 +17,17 @@ mod choice;
 mod combinations;
 mod dense;
 mod echelon;
+mod forms;
 mod interface;
+#[allow(unsafe_code)]
+mod lists;
 mod pending;
 mod randomizer;
 mod regime;
+mod relay;
 mod schedule;
 mod scout;
+mod segments;
 mod sparse;
 mod sweep;
 #[cfg(test)]

@@ -15,16 +15,15 @@
 //! a form almost surely shows it, and it joins the others for another round.
 
 use super::choice::Scalar;
+use super::forms::{FORMS, Values, fingerprints};
 use super::interface::Reduction;
 use super::randomizer::Randomizer;
 use super::regime::{Regime, echelonize};
 use super::sparse;
 use crate::control::Control;
 use crate::error::Result;
-use crate::linalg::matrix::{Layout, Matrix, NONE, Row, SparseRow};
+use crate::linalg::matrix::{Layout, Matrix, NONE, Row};
 
-/// How many linear forms one pass takes.
-const FORMS: usize = 4;
 /// The head may hold one entry in so many.
 const SHARE: usize = 8;
 /// How often the search for targets that the head missed may go on.
@@ -35,12 +34,9 @@ const LEAST_ENTRIES: usize = 20_000;
 const MOST_ENTRIES_PER_INDEX: usize = 2;
 /// A field whose random elements have fewer bits would need too many passes.
 const LEAST_ENTROPY: f64 = 12.0;
-/// The work of evaluating a form on a row, besides that of its entries.
-const ROW_WORK: usize = 10;
-/// How many reducers ahead a pass fetches.
-const FETCH_AHEAD: usize = 4;
-
-type Values<C> = [C; FORMS];
+/// The work of finding where a row leaves the head, and the rows that a thread takes at a time for that.
+const SEARCH_WORK: usize = 30;
+const CHUNK: usize = 1024;
 
 /// The targets that add to the rank of the columns that `keep` marks, which is at most `enough`.
 fn independent<S: Scalar>(
@@ -84,49 +80,6 @@ pub(crate) fn useful<S: Scalar>(
     Ok(useful)
 }
 
-/// The value in each column of random linear forms that vanish on the reducers and on `rows`; then on each target.
-fn fingerprints<S: Scalar>(
-    scalar: &S,
-    matrix: Matrix<S::Coef>,
-    rows: &[SparseRow<S::Coef>],
-    randomizer: &mut Randomizer,
-    control: &Control,
-) -> Result<Vec<Values<S::Coef>>> {
-    let layout = matrix.layout;
-    let mut ticker = control.ticker();
-    let mut rows = rows.iter().rev().peekable();
-    let _held = control.hold((layout.columns() + layout.targets.len()) * size_of::<Values<S::Coef>>())?;
-    let mut values = vec![std::array::from_fn(|_| scalar.zero()); layout.columns()];
-    // The values that the lead of a monic row must have for the forms to vanish on it.
-    let mut cancel = |values: &[Values<S::Coef>], (columns, coefficients): (&[u32], &[S::Coef])| {
-        let mut sums: Values<S::Sum> = std::array::from_fn(|_| scalar.load(&scalar.zero()));
-        for (&column, coefficient) in columns.iter().zip(coefficients) {
-            let value = &values[column as usize];
-            for form in 0..FORMS {
-                scalar.sub_product(&mut sums[form], coefficient, &value[form]);
-            }
-        }
-        ticker.tick(FORMS * (ROW_WORK + columns.len())).map(|()| sums.each_mut().map(|sum| scalar.settle(sum)))
-    };
-    for (column, &reducer) in layout.reducer_at.iter().enumerate().rev() {
-        values[column] = if let Some(&row) = layout.reducers.get(reducer as usize) {
-            matrix.prefetch(&layout.reducers, (reducer as usize).wrapping_sub(FETCH_AHEAD));
-            cancel(&values, matrix.tail(row))?
-        } else if let Some(row) = rows.next_if(|row| row.columns[0] as usize == column) {
-            cancel(&values, (&row.columns[1..], &row.coefficients[1..]))?
-        } else {
-            std::array::from_fn(|_| scalar.random(&mut randomizer.rng))
-        };
-    }
-    let mut on_targets = Vec::with_capacity(layout.targets.len());
-    for &target in &layout.targets {
-        let lead = &values[target.lead as usize];
-        let rest = cancel(&values, matrix.tail(target))?;
-        on_targets.push(std::array::from_fn(|form| scalar.sub(&lead[form], &rest[form])));
-    }
-    Ok(on_targets)
-}
-
 /// The first of `vectors` that are independent.
 fn pick<S: Scalar>(scalar: &S, mut vectors: Vec<Values<S::Coef>>) -> Result<Vec<usize>> {
     let mut picks = Vec::new();
@@ -146,13 +99,17 @@ fn pick<S: Scalar>(scalar: &S, mut vectors: Vec<Values<S::Coef>>) -> Result<Vec<
 }
 
 /// Whether the matrix is large, its rows share little, and its head is a small part of it.
-fn is_promising<C>(matrix: Matrix<C>, head: u32) -> bool {
-    let reducers = &matrix.layout.reducers;
+fn is_promising<C: Sync>(matrix: Matrix<C>, head: u32, control: &Control) -> Result<bool> {
     let entries = matrix.entries();
+    if entries < LEAST_ENTRIES || entries > MOST_ENTRIES_PER_INDEX * matrix.layout.indices.len() {
+        return Ok(false);
+    }
+    let reducers = &matrix.layout.reducers;
+    let reducers = &reducers[..reducers.partition_point(|row| row.lead < head)];
     let in_head = |row: &Row| 1 + matrix.tail(*row).0.partition_point(|&column| column < head);
-    entries >= LEAST_ENTRIES
-        && entries <= MOST_ENTRIES_PER_INDEX * matrix.layout.indices.len()
-        && reducers.iter().take_while(|row| row.lead < head).map(in_head).sum::<usize>() <= entries / SHARE
+    let count = |rows: &[Row]| Ok(rows.iter().map(in_head).sum::<usize>());
+    let counts = control.map(SEARCH_WORK * reducers.len(), reducers.chunks(CHUNK), count)?;
+    Ok(counts.into_iter().sum::<usize>() <= entries / SHARE)
 }
 
 /// The echelon form with its useful targets, if the first `head` columns lead to it. Each target must have a lead.
@@ -166,7 +123,7 @@ pub(crate) fn scout<S: Scalar>(
     control: &Control,
 ) -> Result<Option<Reduction<S::Coef>>> {
     let is_worth_it =
-        control.config.eager || is_promising(Matrix { layout, tails }, head) && randomizer.scouts.may_try();
+        control.config.eager || is_promising(Matrix { layout, tails }, head, control)? && randomizer.scouts.may_try();
     if scalar.entropy() < LEAST_ENTROPY || !is_worth_it {
         return Ok(None);
     }
@@ -185,7 +142,8 @@ pub(crate) fn scout<S: Scalar>(
         let mut missed = Vec::new();
         for _ in 0..randomizer.open_window(scalar.entropy()).div_ceil(FORMS) {
             if missed.is_empty() {
-                missed = pick(scalar, fingerprints(scalar, Matrix { layout, tails }, &rows, randomizer, control)?)?;
+                missed =
+                    pick(scalar, fingerprints(scalar, Matrix { layout, tails }, &rows, &mut randomizer.rng, control)?)?;
             }
         }
         if missed.is_empty() {

@@ -1,15 +1,20 @@
 //! The sparse regime: one row at a time, at a cost that depends only on the entries that it meets. Always exact.
 
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::{Mutex, OnceLock};
+
 use super::interface::Reduction;
 use super::pending::Pending;
+use super::relay::{relay, slots};
 use super::threads::share;
-use crate::control::{Control, Held};
+use crate::control::{Control, Held, unpoisoned};
 use crate::error::Result;
 use crate::linalg::matrix::{Matrix, NONE, Row, SparseRow};
 use crate::linalg::scalar::Arithmetic;
 
-/// How many targets each thread reduces before the results join the echelon form.
-const WAVE: usize = 128;
+/// The most rows that a thread takes at a time. It takes fewer, if it would otherwise not get so many turns.
+const MOST_ROWS_AT_ONCE: usize = 16;
+const TURNS_PER_THREAD: usize = 16;
 /// What taking a reducer costs besides its entries, in entries.
 const ROW_COST: usize = 8;
 /// What an entry of a remainder is taken to cost in the echelon form, in entries.
@@ -21,44 +26,29 @@ const MOST_READINGS: usize = 8;
 /// At most one target in so many is reduced on trial.
 const TARGETS_PER_SAMPLE: usize = 4;
 
-/// The monic rows found so far.
+/// The monic rows found so far. Threads read them while one adds more.
 struct Pivots<C> {
-    rows: Vec<SparseRow<C>>,
-    /// For each column, the row that leads there; empty while there are none.
-    at: Vec<u32>,
+    /// In the places of the rows that they came from.
+    rows: Vec<OnceLock<SparseRow<C>>>,
+    /// For each column, the row that leads there; empty if there will be none.
+    at: Vec<AtomicU32>,
 }
 
 impl<C> Pivots<C> {
+    fn new(rows: usize, columns: usize) -> Self {
+        Pivots {
+            rows: (0..rows).map(|_| OnceLock::new()).collect(),
+            at: (0..columns).map(|_| AtomicU32::new(NONE)).collect(),
+        }
+    }
+
     fn none() -> Self {
         Pivots { rows: Vec::new(), at: Vec::new() }
     }
 
-    /// Reduces `row` by the others, and keeps its monic multiple unless it is zero.
-    fn insert<S: Arithmetic<Coef = C>>(
-        &mut self,
-        worker: &mut Worker<S>,
-        row: SparseRow<C>,
-        held: &mut Held,
-        control: &Control,
-    ) -> Result<bool> {
-        let scalar = worker.scalar;
-        let mut row = worker.revise(&row, 0, self, control)?.unwrap_or(row);
-        let Some(lead) = row.coefficients.first() else { return Ok(false) };
-        let inverse = scalar.inv(lead)?;
-        let mut ticker = control.ticker();
-        for coefficient in &mut row.coefficients {
-            *coefficient = scalar.mul(coefficient, &inverse);
-            ticker.tick(scalar.cost(coefficient))?;
-        }
-        held.add(row.bytes(scalar))?;
-        self.at[row.columns[0] as usize] = self.rows.len() as u32;
-        self.rows.push(row);
-        Ok(true)
-    }
-
     #[inline]
     fn get(&self, column: u32) -> Option<&SparseRow<C>> {
-        self.rows.get(*self.at.get(column as usize)? as usize)
+        self.rows.get(self.at.get(column as usize)?.load(Relaxed) as usize)?.get()
     }
 }
 
@@ -157,66 +147,113 @@ impl<'a, S: Arithmetic> Worker<'a, S> {
         self.finish(SparseRow::with_capacity(0), pivots, control)
     }
 
-    /// Reduces all but the first `kept` entries of `row`, if `pivots` has anything to say about them.
-    fn revise(
-        &mut self,
-        row: &SparseRow<S::Coef>,
-        kept: usize,
-        pivots: &Pivots<S::Coef>,
-        control: &Control,
-    ) -> Result<Option<SparseRow<S::Coef>>> {
-        if row.columns[kept..].iter().all(|&column| pivots.get(column).is_none()) {
-            return Ok(None);
-        }
+    /// Reduces `row`, if `pivots` has anything to say about it.
+    fn revise(&mut self, row: &mut SparseRow<S::Coef>, pivots: &Pivots<S::Coef>, control: &Control) -> Result<()> {
+        let Some(kept) = row.columns.iter().position(|&column| pivots.get(column).is_some()) else { return Ok(()) };
         self.load(&row.columns[kept..], &row.coefficients[kept..]);
-        let start =
-            SparseRow { columns: row.columns[..kept].to_vec(), coefficients: row.coefficients[..kept].to_vec() };
-        self.finish(start, pivots, control).map(Some)
+        row.columns.truncate(kept);
+        row.coefficients.truncate(kept);
+        *row = self.finish(std::mem::replace(row, SparseRow::with_capacity(0)), pivots, control)?;
+        Ok(())
     }
 }
 
-fn workers<'a, S: Arithmetic>(
-    scalar: &'a S,
-    matrix: Matrix<'a, S::Coef>,
-    control: &Control,
-) -> Result<Vec<Worker<'a, S>>> {
+/// Divides a nonzero row by its first coefficient.
+fn make_monic<S: Arithmetic>(scalar: &S, row: &mut SparseRow<S::Coef>, control: &Control) -> Result<()> {
+    if row.coefficients[0] == scalar.one() {
+        return Ok(());
+    }
+    let inverse = scalar.inv(&row.coefficients[0])?;
+    let mut ticker = control.ticker();
+    for coefficient in &mut row.coefficients {
+        *coefficient = scalar.mul(coefficient, &inverse);
+        ticker.tick(scalar.cost(coefficient))?;
+    }
+    Ok(())
+}
+
+/// How many threads should reduce the targets.
+fn threads<S: Arithmetic>(scalar: &S, matrix: Matrix<S::Coef>, control: &Control) -> usize {
     let targets = matrix.layout.targets.len();
     let work = matrix.entries().saturating_mul(targets.min(MOST_READINGS) * scalar.cost(&scalar.one()));
-    let threads = control.threads(work).min(targets).min(control.affordable(Worker::<S>::bytes(matrix)));
-    (0..threads.max(1)).map(|_| Worker::new(scalar, matrix, control)).collect()
+    control.threads(work).min(targets).min(control.affordable(Worker::<S>::bytes(matrix))).max(1)
 }
 
-/// Reduces `targets`, dealt out to the workers in turn since neighbours cost about the same.
-fn reduce_all<S: Arithmetic>(
-    workers: &mut [Worker<S>],
-    targets: &[Row],
-    pivots: &Pivots<S::Coef>,
-    control: &Control,
-) -> Result<Vec<SparseRow<S::Coef>>> {
-    let count = workers.len();
-    let mut hands = vec![Vec::new(); count];
-    let jobs = workers.iter_mut().zip(&mut hands).enumerate();
-    share(
-        control,
-        usize::MAX,
-        jobs,
-        || (),
-        |(), (first, (worker, hand))| {
-            let mut held = control.hold(0)?;
-            for &target in targets.iter().skip(first).step_by(count) {
-                let row = worker.reduce(target, pivots, control)?;
-                held.add(row.bytes(worker.scalar))?;
-                hand.push(row);
-            }
-            hand.reverse();
-            Ok(())
-        },
-    )?;
-    let mut rows = Vec::with_capacity(targets.len());
-    for index in 0..targets.len() {
-        rows.extend(hands[index % count].pop());
+fn rows_at_once(rows: usize, threads: usize) -> usize {
+    if threads == 1 { 1 } else { (rows / (TURNS_PER_THREAD * threads)).clamp(1, MOST_ROWS_AT_ONCE) }
+}
+
+/// Gives the row with some number, and may reduce it by the pivots so far.
+type Source<'s, 'a, S> =
+    &'s (dyn Fn(&mut Worker<'a, S>, usize, &Pivots<<S as Arithmetic>::Coef>) -> Result<Rest<S>> + Sync);
+type Rest<S> = SparseRow<<S as Arithmetic>::Coef>;
+
+/// Brings rows into triangular form. They are the stages of a [`relay`], and so come out the same on any threads.
+struct Triangulator<'a, S: Arithmetic> {
+    scalar: &'a S,
+    matrix: Matrix<'a, S::Coef>,
+    threads: usize,
+    idle: Mutex<Vec<Worker<'a, S>>>,
+    /// The rows that it has made.
+    held: Mutex<Held>,
+    control: &'a Control,
+}
+
+impl<'a, S: Arithmetic> Triangulator<'a, S> {
+    fn new(scalar: &'a S, matrix: Matrix<'a, S::Coef>, control: &'a Control) -> Result<Self> {
+        let threads = threads(scalar, matrix, control);
+        Ok(Triangulator { scalar, matrix, threads, idle: Mutex::default(), held: control.hold(0)?.into(), control })
     }
-    Ok(rows)
+
+    /// Each of `count` rows, reduced by the earlier ones, and monic unless it is zero.
+    fn run(&self, count: usize, source: Source<'_, 'a, S>) -> Result<Vec<Rest<S>>> {
+        let Triangulator { scalar, control, .. } = *self;
+        let pivots = Pivots::new(count, self.matrix.layout.columns());
+        let size = rows_at_once(count, self.threads);
+        let under_way: Vec<Mutex<Vec<Rest<S>>>> = (0..slots(self.threads)).map(|_| Mutex::default()).collect();
+        relay(control, self.threads, count.div_ceil(size), &|step| {
+            let idle = unpoisoned(self.idle.lock()).pop();
+            let mut worker = idle.map_or_else(|| Worker::new(scalar, self.matrix, control), Ok)?;
+            let mut rows = unpoisoned(under_way[step.slot].lock());
+            rows.resize_with(size, || SparseRow::with_capacity(0));
+            for (number, row) in (step.stage * size..count).zip(rows.iter_mut()) {
+                let mut before = 0;
+                if step.is_first {
+                    *row = source(&mut worker, number, &pivots)?;
+                } else {
+                    before = row.bytes(scalar);
+                }
+                worker.revise(row, &pivots, control)?;
+                if step.is_last() && row.len() > 0 {
+                    make_monic(scalar, row, control)?;
+                }
+                let mut held = unpoisoned(self.held.lock());
+                held.release(before);
+                held.add(row.bytes(scalar))?;
+                if step.is_last() && row.len() > 0 {
+                    let lead = row.columns[0] as usize;
+                    pivots.rows[number].get_or_init(|| std::mem::replace(row, SparseRow::with_capacity(0)));
+                    pivots.at[lead].store(number as u32, Relaxed);
+                }
+            }
+            unpoisoned(self.idle.lock()).push(worker);
+            Ok(())
+        })?;
+        Ok(pivots.rows.into_iter().map(|row| row.into_inner().unwrap_or(SparseRow::with_capacity(0))).collect())
+    }
+
+    /// The same for rows that are at hand.
+    fn run_on(&self, rows: Vec<Rest<S>>) -> Result<Vec<Rest<S>>> {
+        let count = rows.len();
+        unpoisoned(self.held.lock()).set(rows.iter().map(|row| row.bytes(self.scalar)).sum())?;
+        let rows = Mutex::new(rows);
+        self.run(count, &|_, number, _| {
+            let row = std::mem::replace(&mut unpoisoned(rows.lock())[number], SparseRow::with_capacity(0));
+            let bytes = row.bytes(self.scalar);
+            unpoisoned(self.held.lock()).release(bytes);
+            Ok(row)
+        })
+    }
 }
 
 /// The entries that a target meets, judging by at most `samples` of them, and cut short once the answer is above
@@ -271,15 +308,26 @@ pub(super) fn remainders<S: Arithmetic>(
     matrix: Matrix<S::Coef>,
     control: &Control,
 ) -> Result<Vec<SparseRow<S::Coef>>> {
-    let mut workers = workers(scalar, matrix, control)?;
-    let mut held = control.hold(0)?;
-    let mut rows = Vec::new();
-    for wave in matrix.layout.targets.chunks(WAVE * workers.len()) {
-        for row in reduce_all(&mut workers, wave, &Pivots::none(), control)? {
-            held.add(row.bytes(scalar))?;
-            rows.push(row);
-        }
-    }
+    let targets = &matrix.layout.targets;
+    let threads = threads(scalar, matrix, control);
+    let size = rows_at_once(targets.len(), threads);
+    let held = Mutex::new(control.hold(0)?);
+    let mut rows = vec![SparseRow::with_capacity(0); targets.len()];
+    share(
+        &control.with(|config| config.threads = threads),
+        usize::MAX,
+        targets.chunks(size).zip(rows.chunks_mut(size)),
+        || Worker::new(scalar, matrix, control),
+        |worker, (targets, rows)| {
+            let worker = worker.as_mut().map_err(|error| error.clone())?;
+            for (&target, row) in targets.iter().zip(rows) {
+                *row = worker.reduce(target, &Pivots::none(), control)?;
+                let bytes = row.bytes(scalar);
+                unpoisoned(held.lock()).add(bytes)?;
+            }
+            Ok(())
+        },
+    )?;
     Ok(rows)
 }
 
@@ -290,21 +338,7 @@ pub(super) fn one_sided<S: Arithmetic>(
     remainders: Vec<SparseRow<S::Coef>>,
     control: &Control,
 ) -> Result<Vec<SparseRow<S::Coef>>> {
-    let mut worker = Worker::new(scalar, matrix, control)?;
-    let mut held = control.hold(0)?;
-    let mut pivots = Pivots { rows: Vec::new(), at: vec![NONE; matrix.layout.columns()] };
-    let mut rows = vec![SparseRow::with_capacity(0); remainders.len()];
-    let mut places = Vec::new();
-    for (place, row) in remainders.into_iter().enumerate() {
-        control.check()?;
-        if pivots.insert(&mut worker, row, &mut held, control)? {
-            places.push(place);
-        }
-    }
-    for (place, row) in places.into_iter().zip(pivots.rows) {
-        rows[place] = row;
-    }
-    Ok(rows)
+    Triangulator::new(scalar, matrix, control)?.run_on(remainders)
 }
 
 pub(super) fn echelonize<S: Arithmetic>(
@@ -312,29 +346,15 @@ pub(super) fn echelonize<S: Arithmetic>(
     matrix: Matrix<S::Coef>,
     control: &Control,
 ) -> Result<Reduction<S::Coef>> {
-    let mut workers = workers(scalar, matrix, control)?;
-    let mut held = control.hold(0)?;
-    let mut pivots = Pivots { rows: Vec::new(), at: vec![NONE; matrix.layout.columns()] };
-    let mut useful = Vec::new();
-    let size = WAVE * workers.len();
-    for (number, wave) in matrix.layout.targets.chunks(size).enumerate() {
-        for (index, row) in reduce_all(&mut workers, wave, &pivots, control)?.into_iter().enumerate() {
-            if pivots.insert(&mut workers[0], row, &mut held, control)? {
-                useful.push(number * size + index);
-            }
-        }
-    }
+    let targets = &matrix.layout.targets;
+    let triangulator = Triangulator::new(scalar, matrix, control)?;
+    let mut rows =
+        triangulator.run(targets.len(), &|worker, target, pivots| worker.reduce(targets[target], pivots, control))?;
+    let useful = (0..rows.len()).filter(|&target| rows[target].len() > 0).collect();
+    rows.retain(|row| row.len() > 0);
     // From the last lead to the first, so that each row meets only rows that are reduced already.
-    let order =
-        crate::sort::order_by(pivots.rows.len(), &|a, b| pivots.rows[b].columns[0].cmp(&pivots.rows[a].columns[0]));
-    for row in order {
-        control.check()?;
-        if let Some(revised) = workers[0].revise(&pivots.rows[row], 1, &pivots, control)? {
-            held.add(revised.bytes(scalar))?;
-            held.release(pivots.rows[row].bytes(scalar));
-            pivots.rows[row] = revised;
-        }
-    }
-    crate::sort::by_key(&mut pivots.rows, |row| row.columns[0].into());
-    Ok(Reduction { rows: pivots.rows, useful: Some(useful) })
+    crate::sort::by_key(&mut rows, |row| (u32::MAX - row.columns[0]).into());
+    let mut rows = triangulator.run_on(rows)?;
+    rows.reverse();
+    Ok(Reduction { rows, useful: Some(useful) })
 }

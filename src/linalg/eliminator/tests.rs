@@ -10,11 +10,13 @@ use crate::linalg::matrix::{Layout, Matrix, NONE, Row, SparseRow};
 use crate::linalg::scalar::{Arithmetic, Small, Wide};
 
 /// Groups of random columns, each with a few rows. Targets repeat, so that the rank is well below their number.
-fn random_matrix<S: Scalar>(scalar: &S, columns: u32, rng: &mut Rng) -> (Layout, Vec<Vec<S::Coef>>) {
+///
+/// A group has one column in `thinness`.
+fn random_matrix<S: Scalar>(scalar: &S, columns: u32, thinness: u64, rng: &mut Rng) -> (Layout, Vec<Vec<S::Coef>>) {
     let mut layout = Layout { reducer_at: vec![NONE; columns as usize], ..Layout::default() };
     let mut tails = Vec::new();
     for group in 0..columns / 5 {
-        let support: Vec<u32> = (0..columns).filter(|_| rng.below(6) == 0).collect();
+        let support: Vec<u32> = (0..columns).filter(|_| rng.below(thinness) == 0).collect();
         layout.indices.extend(&support);
         layout.group_ends.push(layout.indices.len());
         for _ in 0..rng.below(11) {
@@ -77,7 +79,7 @@ fn check<S: Scalar>(scalar: S, dense: &dyn Eliminator<S::Coef>) {
     let mut rng = Rng::new(4);
     let control = Control::new(&Config::new());
     for columns in [30, 200, 700] {
-        let (layout, tails) = random_matrix(&scalar, columns, &mut rng);
+        let (layout, tails) = random_matrix(&scalar, columns, 6, &mut rng);
         let matrix = Matrix { layout: &layout, tails: &tails };
         let expected = schoolbook(&scalar, matrix);
         assert_eq!(
@@ -120,6 +122,34 @@ fn large_primes_match_schoolbook_elimination() {
     check(scalar, &Portable::<_, 8>(scalar));
     let scalar = Wide::new(u64::MAX - 58);
     check(scalar, &*scalar.eliminator().unwrap());
+}
+
+/// Five panels let a team share a sweep, and eight threads make two teams.
+#[test]
+fn all_numbers_of_threads_give_the_same_rows() {
+    let scalar = Small::<i32>::new(2_147_483_647);
+    let (mut layout, tails) = random_matrix(&scalar, 2200, 80, &mut Rng::new(5));
+    layout.targets = layout.targets.into_iter().step_by(5).collect();
+    let matrix = Matrix { layout: &layout, tails: &tails };
+    let expected = schoolbook(&scalar, matrix);
+    let remainders = sparse::remainders(&scalar, matrix, &Control::new(&Config::new().threads(1))).unwrap();
+    assert!(expected.len() > 64, "several waves are needed");
+    for threads in [1, 2, 3, 8] {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        let control = &Control::new(&Config { eager: true, ..Config::new().threads(threads) });
+        let randomizer = || Randomizer::new(Rng::new(threads as u64));
+        pool.install(|| {
+            for regime in [Regime::Sparse, Regime::Dense] {
+                assert_eq!(regime.echelonize(&scalar, matrix, None, control).unwrap().rows, expected);
+                assert_eq!(regime.remainders(&scalar, matrix, control).unwrap(), remainders);
+            }
+            let combined = Regime::Dense.echelonize(&scalar, matrix, Some(&mut randomizer()), control);
+            assert_eq!(combined.unwrap().rows, expected);
+            let head = expected[expected.len() - 1].columns[0] + 1;
+            let scouted = scout(&scalar, &mut layout.clone(), &tails, head, &mut randomizer(), control);
+            assert_eq!(scouted.unwrap().unwrap().rows, expected);
+        });
+    }
 }
 
 /// Each row gets a column of its own on the right, which shows where it was added.

@@ -27,8 +27,14 @@ pub(super) fn share<S, T>(
     })
 }
 
+/// Runs `job` once for each thread, on no more threads than there are `items`.
 #[inline(never)]
-fn on_threads(control: &Control, estimate: usize, items: usize, job: &(dyn Fn() -> Result<()> + Sync)) -> Result<()> {
+pub(super) fn on_threads(
+    control: &Control,
+    estimate: usize,
+    items: usize,
+    job: &(dyn Fn() -> Result<()> + Sync),
+) -> Result<()> {
     let threads = if items > 1 { control.threads(estimate).min(items) } else { 1 };
     if threads == 1 {
         return job();

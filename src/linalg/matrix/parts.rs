@@ -1,11 +1,15 @@
 //! Smaller matrices made from a larger one, and a picture of it.
 
+use std::sync::Mutex;
+
 use super::layout::{Layout, Matrix, NONE, Row, TailLength};
-use crate::control::{Control, Held, allocated, block};
+use crate::control::{Control, Held, allocated, block, unpoisoned};
 use crate::error::Result;
 
 /// The work of making a tail, besides that of its entries.
 const TAIL_WORK: usize = 50;
+/// The groups, or the rows, that a thread takes at a time.
+const CHUNK: usize = 256;
 
 impl<C> Matrix<'_, C> {
     /// The layout without the reducers and columns that no target reaches, and the new number of each column.
@@ -17,17 +21,28 @@ impl<C> Matrix<'_, C> {
     /// Its size is entered in `held`.
     pub fn restricted(&self, keep: &[bool], held: &mut Held, control: &Control) -> Result<(Layout, Vec<Vec<C>>)>
     where
-        C: Clone,
+        C: Clone + Send + Sync,
     {
-        let mut tails = Vec::new();
-        let mut copy_tail = |row: Row, backs: &[u32], held: &mut Held| {
-            held.reserve(&mut tails, 1)?;
-            held.add(block(backs.len() * size_of::<C>()))?;
-            let tail = &self.tails[row.tail as usize];
-            tails.push(backs.iter().map(|&back| tail[tail.len() - back as usize].clone()).collect());
+        let (mut layout, picks) = restricted(self.layout, &|row| self.tail_length(row), keep, held, control)?;
+        let rows: Vec<Row> = layout.rows().copied().collect();
+        let _held = control.hold(allocated(&rows) + picks.bytes())?;
+        held.add(rows.len() * size_of::<Vec<C>>())?;
+        let held = Mutex::new(held);
+        let mut tails = vec![Vec::new(); rows.len()];
+        let jobs = rows.chunks(CHUNK).zip(tails.chunks_mut(CHUNK));
+        control.map(TAIL_WORK * rows.len() + layout.indices.len(), jobs, |(rows, tails)| {
+            let backs: Vec<_> = rows.iter().map(|&row| picks.backs(row.group, self.tail_length(row))).collect();
+            control.count(backs.iter().map(|backs| backs.len()).sum());
+            unpoisoned(held.lock()).add(backs.iter().map(|backs| block(backs.len() * size_of::<C>())).sum())?;
+            for ((row, backs), new) in rows.iter().zip(backs).zip(tails) {
+                let tail = &self.tails[row.tail as usize];
+                *new = backs.iter().map(|&back| tail[tail.len() - back as usize].clone()).collect();
+            }
             Ok(())
-        };
-        let layout = restricted(self.layout, &|row| self.tail_length(row), keep, &mut copy_tail, held, control)?;
+        })?;
+        for (tail, row) in (0..).zip(layout.reducers.iter_mut().chain(&mut layout.targets)) {
+            row.tail = tail;
+        }
         Ok((layout, tails))
     }
 
@@ -91,61 +106,88 @@ fn pruned(old: &Layout, length: TailLength) -> (Layout, Vec<u32>) {
     (new, renamed)
 }
 
-/// Makes the next new tail from some entries of an old row, each named by its distance from the row's end.
-type CopyTail<'a> = &'a mut dyn FnMut(Row, &[u32], &mut Held) -> Result<()>;
+/// What is kept of [`CHUNK`] consecutive groups.
+#[derive(Default)]
+struct Piece {
+    columns: Vec<u32>,
+    /// For each column, how far from the end of its group it was.
+    backs: Vec<u32>,
+    /// Where each group's columns end.
+    ends: Vec<usize>,
+}
 
+/// Which entries of the old tails a restricted matrix keeps.
+struct Picks(Vec<Piece>);
+
+impl Picks {
+    fn bytes(&self) -> usize {
+        self.0.iter().map(|piece| allocated(&piece.backs) + allocated(&piece.ends)).sum()
+    }
+
+    /// The kept entries of an old tail of this length in a new group, by their distances from its end.
+    fn backs(&self, group: u32, length: usize) -> &[u32] {
+        let piece = &self.0[group as usize / CHUNK];
+        let place = group as usize % CHUNK;
+        let start = if place == 0 { 0 } else { piece.ends[place - 1] };
+        let backs = &piece.backs[start..piece.ends[place]];
+        &backs[backs.partition_point(|&back| back as usize > length)..]
+    }
+}
+
+/// The layout in the columns that `keep` marks. Its rows still point at the old tails.
 fn restricted(
     old: &Layout,
     length: TailLength,
     keep: &[bool],
-    copy_tail: CopyTail,
     held: &mut Held,
     control: &Control,
-) -> Result<Layout> {
+) -> Result<(Layout, Picks)> {
     let mut new = Layout { targets: old.targets.clone(), ..Layout::default() };
     let mut renamed = vec![NONE; keep.len()];
     for column in (0..keep.len()).filter(|&column| keep[column]) {
         renamed[column] = new.columns() as u32;
         copy_column(old, column, &mut new);
     }
-    // The longest tail in each group.
-    let mut lengths = vec![0; old.group_ends.len()];
-    for &row in new.rows() {
-        lengths[row.group as usize] = length(row).max(lengths[row.group as usize]);
+    let mut numbers = vec![NONE; old.group_ends.len()];
+    // For each new group, its old number and its longest tail.
+    let mut groups: Vec<(u32, usize)> = Vec::new();
+    for row in new.reducers.iter_mut().chain(&mut new.targets) {
+        let number = &mut numbers[row.group as usize];
+        if *number == NONE {
+            *number = groups.len() as u32;
+            groups.push((row.group, 0));
+        }
+        let longest = &mut groups[*number as usize].1;
+        *longest = length(*row).max(*longest);
+        row.group = *number;
+        row.lead = renamed.get(row.lead as usize).copied().unwrap_or(NONE);
     }
-    // For each of the new indices, how far from the end of its group it was.
-    let mut backs = Vec::<u32>::new();
-    // For each old group, its new number and its range in the new indices.
-    let mut groups = vec![(NONE, 0, 0); lengths.len()];
-    let mut ticker = control.ticker();
-    held.add(new.bytes() + allocated(&renamed) + allocated(&lengths) + allocated(&groups))?;
-    for (tail, row) in (0..).zip(new.reducers.iter_mut().chain(&mut new.targets)) {
-        let old_group = row.group as usize;
-        if groups[old_group].0 == NONE {
-            let start = backs.len();
-            let columns = old.last_columns(row.group, lengths[old_group]);
-            held.reserve(&mut new.indices, columns.len())?;
-            held.reserve(&mut backs, columns.len())?;
+    held.add(new.bytes())?;
+    let scratch = Mutex::new(control.hold(allocated(&renamed) + allocated(&numbers) + allocated(&groups))?);
+    let mut pieces = control.map(TAIL_WORK * groups.len(), groups.chunks(CHUNK), |groups| {
+        let mut piece = Piece::default();
+        for &(group, longest) in groups {
+            let columns = old.last_columns(group, longest);
             for (place, &column) in columns.iter().enumerate() {
                 let Some(&column) = renamed.get(column as usize) else { break };
                 if column != NONE {
-                    new.indices.push(column);
-                    backs.push((columns.len() - place) as u32);
+                    piece.columns.push(column);
+                    piece.backs.push((columns.len() - place) as u32);
                 }
             }
-            groups[old_group] = (new.group_ends.len() as u32, start, backs.len());
-            new.group_ends.push(backs.len());
+            piece.ends.push(piece.columns.len());
         }
-        let (group, start, end) = groups[old_group];
-        let tail_length = length(*row);
-        let backs = &backs[start..end];
-        let backs = &backs[backs.partition_point(|&back| back as usize > tail_length)..];
-        ticker.tick(TAIL_WORK + backs.len())?;
-        copy_tail(*row, backs, held)?;
-        let lead = renamed.get(row.lead as usize).copied().unwrap_or(NONE);
-        *row = Row { tail, group, lead };
+        unpoisoned(scratch.lock()).add(allocated(&piece.columns) + allocated(&piece.backs))?;
+        Ok(piece)
+    })?;
+    held.reserve(&mut new.indices, pieces.iter().map(|piece| piece.columns.len()).sum())?;
+    held.reserve(&mut new.group_ends, groups.len())?;
+    for piece in &mut pieces {
+        let start = new.indices.len();
+        new.group_ends.extend(piece.ends.iter().map(|end| start + end));
+        new.indices.extend(std::mem::take(&mut piece.columns));
     }
-    Ok(new)
+    Ok((new, Picks(pieces)))
 }
 
 fn sketch(layout: &Layout, length: TailLength, side: usize) -> Vec<Vec<u32>> {
