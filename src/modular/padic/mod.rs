@@ -1,7 +1,7 @@
 //! p-adic lifting: the matrices of a trace are solved over Z, one after the other (Faugère 1999, sections 3.1 and 3.3).
 //!
 //! Each matrix is factored once modulo a prime, and those factors give every digit of its new rows (Dixon 1982). The
-//! trace is not trusted, nor are the fractions: the basis is returned only after runs at new primes agree with it.
+//! trace is not trusted, nor are the fractions: the basis is returned only after images at new primes agree with it.
 //!
 //! | part | job |
 //! |---|---|
@@ -94,7 +94,7 @@ impl Lift<'_> {
         }
     }
 
-    /// The probabilistic check, with every image computed without the trace.
+    /// The probabilistic check, with no image that rests on the trace.
     fn passes_check(&mut self, basis: &Output<Rationals>, ring: &PolyRing<Rationals>) -> Result<bool> {
         let control = self.control;
         let _held = control.hold(footprint::of(&basis.polynomials))?;
