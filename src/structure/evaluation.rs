@@ -13,6 +13,13 @@ const DEEPEST: usize = 32;
 const DENSE_PRODUCT: usize = 256;
 /// Dense lists are taken if at least one coefficient in this many is nonzero.
 const DENSITY: u64 = 4;
+/// A sum of fractions takes a gcd, which costs about this many products.
+const PRODUCTS_PER_SUM: usize = 4;
+
+/// The counted work of a product of long numbers, which have so many bytes together.
+fn work_of_product(bytes: usize) -> usize {
+    bytes.saturating_mul(bytes.isqrt())
+}
 
 /// A term, with the factors that have polynomial values set apart from those that stay.
 struct Term<F: Field> {
@@ -59,7 +66,7 @@ impl<F: Field> Evaluation<'_, F> {
         let multiply = |a: &F::Elem, b: &F::Elem| {
             let bytes = field.heap_size(a) + field.heap_size(b);
             if bytes > 0 {
-                self.control.count(bytes.saturating_mul(bytes.isqrt()));
+                self.control.count(work_of_product(bytes));
                 self.control.require_room(4 * bytes)?;
                 self.control.check()?;
             }
@@ -92,7 +99,13 @@ impl<F: Field> Evaluation<'_, F> {
             held.add(2 * footprint::of([&summand]))?;
             summands.push(summand);
         }
-        if summands.len() == 1 { Ok(summands.remove(0)) } else { self.ring.sum(summands) }
+        if summands.len() == 1 {
+            return Ok(summands.remove(0));
+        }
+        let sizes = summands.iter().flat_map(Polynomial::coefficients).map(|c| self.ring.base().heap_size(c));
+        self.control.count(sizes.map(|bytes| PRODUCTS_PER_SUM * work_of_product(bytes)).sum());
+        self.control.check()?;
+        self.ring.sum(summands)
     }
 
     fn unreplaced(&self, terms: &[Term<F>]) -> Polynomial<F> {

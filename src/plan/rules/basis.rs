@@ -21,7 +21,7 @@ const LONG_COEFFICIENTS: usize = 1000;
 /// Drawing primes, lifting and proving takes at least about this much work, so an exact run may try as much first.
 const LEAST_LIFT: u64 = 400_000;
 /// Generators are sparse if they have at most this many terms on average.
-const SPARSE_LENGTH: usize = 6;
+pub(super) const SPARSE_LENGTH: usize = 6;
 
 pub(super) fn race(odds: u64, favourite: Plan, rival: Plan) -> Step {
     Step::Race { odds, favourite: Box::new(favourite), rival: Box::new(rival) }

@@ -1,6 +1,6 @@
 //! The rules that the structure of the input triggers, in the order in which they are tried.
 
-use super::basis::{general, race};
+use super::basis::{SPARSE_LENGTH, general, race};
 use crate::plan::situation::{FieldClass, Shape, Situation};
 use crate::plan::{Algorithm, Plan, Step};
 use crate::structure::Boldness;
@@ -11,6 +11,8 @@ pub(in crate::plan) const MANY_VARIABLES: usize = 400;
 const TOO_MANY_TO_PACK: usize = 2000;
 /// A ring with this many unused variables, and more unused than used ones, is worth leaving for a smaller one.
 const MANY_UNUSED: usize = 32;
+/// From this many definitions whose leads others have too, substitution is Gaussian elimination.
+const MANY_CLASHES: usize = 8;
 /// A system is nearly a basis if at most one generator in this many spoils that.
 pub(super) const NEARLY: usize = 10;
 /// Substitution along a chain gets this many times the work of the general route, which only guards against a swell.
@@ -41,8 +43,17 @@ fn is_basis_already(situation: &Situation, shape: &Shape) -> Option<Plan> {
 }
 
 fn harmless_definitions(situation: &Situation, shape: &Shape) -> Option<Plan> {
-    (shape.has_harmless_definition && situation.simplified.substituted.is_none())
-        .then(|| Step::Substitute(Boldness::Harmless).because("some variables have definitions that cannot swell"))
+    if !shape.has_harmless_definition || situation.simplified.substituted.is_some() {
+        return None;
+    }
+    let substitute = Step::Substitute(Boldness::Harmless).because("some variables have definitions that cannot swell");
+    let clashes = shape.linear_leads.saturating_sub(shape.coprime_leads);
+    let is_circuit = shape.variables >= MANY_VARIABLES && shape.terms <= shape.generators * SPARSE_LENGTH;
+    if clashes < MANY_CLASHES || is_circuit || shape.variables >= TOO_MANY_TO_PACK {
+        return Some(substitute);
+    }
+    let race = race(ODDS_AGAINST_SUBSTITUTION, general(situation), substitute);
+    Some(race.because("many definitions have the same lead, and matrices win if the elimination fills in"))
 }
 
 fn is_wasteful(shape: &Shape) -> bool {

@@ -139,6 +139,9 @@ fn each_structure_has_its_route() {
     assert_eq!(first_step("grevlex", "z - 2, x*y - z - x, x^2*z - y - 1"), "substitute harmless definitions");
     assert_eq!(first_step("grevlex", "x*y - y - 1, x^2 - y - 2, z^2 - z - 1"), "split into blocks");
     assert_eq!(first_step("grevlex", "x*y - z^2, x^2*z - y"), "the binomial engine");
+    let linear: Vec<_> = (1..=10).map(|k| format!("x + {k}*y + {}*z + 1", k * k)).collect();
+    let linear = basis_plan(prime(101), "grevlex", &linear.join(","), Config::new());
+    assert_eq!(linear, "race 3:1 (F4 | substitute harmless definitions)");
     let chain = first_step("lex", "x - y^3 - z - 1, y - z^3 - 2, x^2 + x*y + z - 5");
     assert!(chain.starts_with("race 8:1 (substitute all definitions |"), "{chain}");
     let curve = first_step("elim:1", "y - x^3 - x - 1, z - x^4 - 2x^2 - x");
