@@ -27,11 +27,47 @@ const ALLOWED: [[u16; 16]; 3] = {
     table
 };
 
+/// The lowest and the highest bit of every byte.
+const ONES: u64 = u64::MAX / 255;
+const TOPS: u64 = ONES << 7;
+
+/// The seven low bits of each byte of `word` that is at least `least`. No byte has its highest bit set.
+#[inline]
+fn at_least(word: u64, least: u64) -> u64 {
+    let tops = ((word | TOPS) - least * ONES) & TOPS;
+    tops - (tops >> 7)
+}
+
+/// The lesser of each byte and `most`, which is one less than a power of two.
+#[inline]
+fn capped(word: u64, most: u64) -> u64 {
+    (word | at_least(word, most)) & (most * ONES)
+}
+
+/// The exponents of all words in one, if no two of them have the same byte.
+#[inline]
+fn merged(monomial: &[u64], masks: &[u64]) -> Option<u64> {
+    match (monomial, masks) {
+        ([word], [mask]) => Some(word & mask),
+        ([first, second], [early, late]) if early & late == 0 => Some(first & early | second & late),
+        _ => None,
+    }
+}
+
+/// Whether no two exponents meet if each word takes the next `share` bits of every byte, in rotation.
+fn interleave_cleanly(masks: &[u64], share: usize) -> bool {
+    let places = masks.iter().enumerate().map(|(index, mask)| (mask & ONES) << (share * index % 8));
+    let all = places.clone().fold(0, |all, place| all | place);
+    all.count_ones() == places.map(u64::count_ones).sum()
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct DivisorIndex<'a> {
     packing: &'a Packing,
     /// How many bits of a digit each variable gets: 4, 2 or 1.
     share: usize,
+    /// The exponent fields of each word, if they are bytes and the digits can be cut from a word at a time.
+    bytes: Option<&'a [u64]>,
     monomials: Vec<u64>,
     len: usize,
     pages: Vec<Page>,
@@ -44,7 +80,8 @@ impl<'a> DivisorIndex<'a> {
             17..=32 => 2,
             _ => 1,
         };
-        DivisorIndex { packing, share, monomials: Vec::new(), len: 0, pages: Vec::new() }
+        let bytes = packing.exponent_bytes().filter(|masks| share > 1 && interleave_cleanly(masks, share));
+        DivisorIndex { packing, share, bytes, monomials: Vec::new(), len: 0, pages: Vec::new() }
     }
 
     pub fn len(&self) -> usize {
@@ -65,7 +102,25 @@ impl<'a> DivisorIndex<'a> {
         &self.monomials[..count * self.packing.words()]
     }
 
+    #[inline]
     fn digits(&self, monomial: &[u64]) -> u64 {
+        let Some(masks) = self.bytes else { return self.digits_by_fields(monomial) };
+        let mut key = 0;
+        if self.share == 4
+            && self.packing.packed_variables() <= 8
+            && let Some(exponents) = merged(monomial, masks)
+        {
+            // Spare digits count in fours beyond the first digit's reach.
+            let beyond = ((exponents | TOPS) - 12 * ONES) & !TOPS & at_least(exponents, 12);
+            return capped(exponents, 15) | capped(beyond >> 2 & (31 * ONES), 15) << 4;
+        }
+        for (index, (word, mask)) in monomial.iter().zip(masks).enumerate() {
+            key |= capped(word & mask, (1 << self.share) - 1) << (self.share * index % 8);
+        }
+        key
+    }
+
+    fn digits_by_fields(&self, monomial: &[u64]) -> u64 {
         let exponents = self.packing.exponents(monomial).map(u64::from).enumerate();
         match self.share {
             // Spare digits take a coarser look at the same variables, for exponents beyond the first digit's reach.
@@ -130,8 +185,12 @@ mod tests {
     #[test]
     fn finds_what_a_linear_search_finds() {
         let mut rng = Rng::new(2);
-        for (variables, top) in [(3, 90), (12, 20), (30, 5), (50, 3), (150, 3)] {
-            let packing = Packing::new(&Order::grevlex(), &vec![true; variables], 16);
+        let wide = [(3, 90), (12, 20), (30, 5), (50, 3), (150, 3)].map(|shape| (shape, 16));
+        let narrow = [(3, 40), (8, 20), (9, 20), (16, 12), (17, 5), (32, 5), (50, 3)].map(|shape| (shape, 8));
+        let orders = [Order::grevlex(), Order::lex(), Order::elimination(2)];
+        let cases = orders.iter().flat_map(|order| wide.iter().chain(&narrow).map(move |&case| (order, case)));
+        for (order, ((variables, top), bits)) in cases {
+            let packing = Packing::new(order, &vec![true; variables], bits);
             let mut draw = |factors: usize| {
                 let (mut exponents, mut words) = (vec![0; variables], Vec::new());
                 (0..factors).for_each(|_| exponents[rng.below(variables as u64) as usize] = 1 + rng.below(top) as u32);

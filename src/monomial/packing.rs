@@ -261,6 +261,27 @@ impl Packing {
         if self.order.is_graded() { monomial[0] >> (64 - self.bits) } else { self.exponent_sum(monomial) }
     }
 
+    /// How many of `monomials`, which lie end to end by decreasing degree, have at least this degree.
+    pub fn count_from_degree(&self, monomials: &[u64], degree: u64) -> usize {
+        let words = self.words();
+        let mut low = 0;
+        let mut high = monomials.len() / words;
+        while low < high {
+            let middle = low.midpoint(high);
+            if self.degree(&monomials[middle * words..][..words]) >= degree {
+                low = middle + 1;
+            } else {
+                high = middle;
+            }
+        }
+        low
+    }
+
+    /// For each word, its exponent fields, if the fields are bytes.
+    pub fn exponent_bytes(&self) -> Option<&[u64]> {
+        (self.bits == 8).then_some(&self.exponent_mask)
+    }
+
     /// The sum of the exponent fields.
     #[inline]
     pub fn exponent_sum(&self, monomial: &[u64]) -> u64 {
