@@ -18,7 +18,7 @@ pub(in crate::engine) struct Elimination<'a> {
     pub find_useful: bool,
 }
 
-pub(in crate::engine) trait Coefficients: Sync {
+pub(in crate::engine) trait Coefficients: super::screen::Screen + Sync {
     /// Leaves the reduced echelon form of the targets pending. Returns the useful targets, if they were asked for.
     fn echelonize(&mut self, layout: &mut Layout, elimination: Elimination) -> Result<Option<Vec<usize>>>;
 

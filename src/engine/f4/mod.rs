@@ -12,10 +12,13 @@ mod grading;
 mod hypersurface;
 mod observer;
 mod pattern;
+mod preview;
 mod queue;
 mod reduce;
+mod regular;
 mod reuse;
 mod run;
+mod screen;
 mod series;
 mod shapes;
 mod simplify;
@@ -26,6 +29,7 @@ mod tests;
 mod trace;
 
 use super::{Check, Output, used_variables};
+use crate::config::Engine;
 use crate::control::Control;
 use crate::error::Result;
 use crate::linalg::{Codec, Job, Randomizer, dispatch};
@@ -37,6 +41,7 @@ use hypersurface::Hypersurface;
 pub(crate) use pattern::Pattern;
 pub(super) use queue::{Queue, Selection};
 pub(crate) use reduce::{is_basis, normal_forms};
+use regular::RegularBound;
 use run::Run;
 use series::KnownSeries;
 use simplify::Simplifier;
@@ -165,7 +170,15 @@ impl Start<'_> {
         let mut series = self.goal.series.map(|series| KnownSeries::new(series, store.shapes.packing, control));
         let mut hypersurface = Hypersurface::new(self.goal.eliminated, store.shapes.packing);
         let mut simplifier = Simplifier::default();
+        let mut regular = None;
+        // The bound knows no surplus for the elements of a known basis, nor for those that Simplify adds.
+        if control.config.engine == Engine::Auto && self.known.is_empty() && !control.config.simplify {
+            regular = RegularBound::new(&store.shapes, &self.inputs, control)?;
+        }
         let mut run = Run::new(store, self.randomizer)?;
+        if let Some(regular) = &mut regular {
+            run.watch(regular);
+        }
         if let Some(series) = &mut series {
             run.watch(series);
         }

@@ -4,7 +4,8 @@
 //!
 //! ```text
 //! select      selected
-//! preprocess  substitute (for each row), order_targets   \
+//!             rank_bound                                 \
+//! preprocess  substitute (for each row), order_targets    |
 //! eliminate   needs                                       | for each matrix
 //! update      stored                                     /
 //!             degree_done
@@ -46,6 +47,11 @@ pub(super) trait Observer: Sync {
     /// The work of a degree has left the queue. What is known to reduce to zero may be removed.
     fn selected(&mut self, _degree: u64, _selection: &mut Selection, _leads: &Leads) -> Result<()> {
         Ok(())
+    }
+
+    /// The most new rows that the next matrix can give, if no column of it has a degree above `degree`.
+    fn rank_bound(&mut self, _degree: u64, _leads: &Leads) -> Result<Option<usize>> {
+        Ok(None)
     }
 
     /// The element to multiply, in place of `element`, for a row that leads in `monomial`.

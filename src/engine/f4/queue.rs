@@ -20,6 +20,11 @@ impl Selection {
         self.pairs.len() + self.generators.len()
     }
 
+    /// The degree of each pair and generator.
+    pub fn degrees(&self) -> impl Iterator<Item = u64> {
+        self.pairs.iter().map(|pair| pair.degree).chain(self.generators.iter().map(|generator| generator.1))
+    }
+
     /// The sugar of what the step finds.
     pub fn sugar(&self) -> u64 {
         self.pairs

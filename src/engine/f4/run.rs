@@ -9,13 +9,15 @@
 //! ```
 //!
 //! No lead divides y² or x, so preprocessing adds no reducer. Elimination leaves y² - x, and the update queues its pair
-//! with g. Nothing here sees a coefficient, and all that is optional is an [`Observer`].
+//! with g. Nothing here sees a coefficient, and all that is optional is an [`Observer`]. If one bounds the rank of a
+//! step, a [`preview`] may spare most of its matrix.
 
 use std::ops::Range;
 
 use super::coefficients::Elimination;
 use super::grading::Splitter;
 use super::observer::{Eliminated, Needs, Observer};
+use super::preview::{self, Preview};
 use super::queue::{Queue, Selection};
 use super::reuse::SymbolicMatrix;
 use super::store::Store;
@@ -38,6 +40,14 @@ const SAVING: u32 = 3;
 const WORK_PER_PAIR: usize = 100;
 /// The estimated work of telling whether a monomial of a tail is reducible.
 const WORK_PER_LOOKUP: usize = 50;
+
+/// Which rows of a step a matrix has.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Targets {
+    All,
+    /// Each gives a new row, so neither scouting nor random combinations can save anything.
+    Useful,
+}
 
 pub(super) struct Run<'r, 'a> {
     store: &'r mut Store<'a>,
@@ -86,8 +96,7 @@ impl<'r, 'a> Run<'r, 'a> {
             let count = pairs.len();
             let mut columns = 0;
             for pairs in splitter.split(pairs, &self.leads, &self.store.shapes, self.control)? {
-                self.step(degree, &Selection { pairs, generators: std::mem::take(&mut generators) })?;
-                columns += self.last_columns;
+                columns += self.step(degree, &Selection { pairs, generators: std::mem::take(&mut generators) })?;
             }
             splitter.note(count, columns);
             for observer in &mut self.observers {
@@ -99,14 +108,70 @@ impl<'r, 'a> Run<'r, 'a> {
         Ok(!left_out.generators.is_empty() || !self.leads.unchained(&left_out.pairs, self.control)?.is_empty())
     }
 
-    fn step(&mut self, degree: u64, selection: &Selection) -> Result<()> {
-        let last = self.last.take();
-        let mut matrix = self.preprocess(degree, selection, last)?;
-        let progress = self.eliminate(&mut matrix, selection.len())?;
+    /// Builds as little of the matrix as the observers' bound on its rank allows: rows are left out only once as many
+    /// new ones have been found as there can be. Returns the number of columns.
+    fn step(&mut self, degree: u64, selection: &Selection) -> Result<usize> {
+        let mut bound = self.rank_bound(selection)?;
+        let mut columns = 0;
+        if let Some(rank) = bound
+            && let Some(preview) = self.preview(selection, rank)?
+        {
+            let matrix = self.preprocess_useful(degree, preview)?;
+            let before = self.members.len();
+            columns += self.reduce(matrix, selection, Targets::Useful)?;
+            bound = Some(rank - (self.members.len() - before));
+        }
+        if bound != Some(0) {
+            let last = self.last.take();
+            let matrix = self.preprocess(degree, selection, last)?;
+            columns += self.reduce(matrix, selection, Targets::All)?;
+        }
+        Ok(columns)
+    }
+
+    /// Eliminates, and adds the new rows to the basis. Returns the number of columns.
+    fn reduce(&mut self, mut matrix: SymbolicMatrix, selection: &Selection, targets: Targets) -> Result<usize> {
+        let progress = self.eliminate(&mut matrix, selection.len(), targets)?;
         let new = self.store_rows(matrix)?;
         self.update(new, selection.sugar())?;
         self.control.report(progress);
-        Ok(())
+        Ok(self.last_columns)
+    }
+
+    fn rank_bound(&mut self, selection: &Selection) -> Result<Option<usize>> {
+        let degree = selection.degrees().max().unwrap_or(0);
+        let mut least = None;
+        for observer in &mut self.observers {
+            least = observer.rank_bound(degree, &self.leads)?.into_iter().chain(least).min();
+        }
+        Ok(least)
+    }
+
+    /// The top degrees of the matrix, if they are a small part of it and show `rank` independent targets.
+    fn preview(&self, selection: &Selection, rank: usize) -> Result<Option<Preview>> {
+        if rank == 0 || rank >= selection.len() {
+            return Ok(None);
+        }
+        let shapes = &self.store.shapes;
+        let top = selection.degrees().max().unwrap_or(0);
+        if selection.degrees().any(|degree| degree < top) {
+            return Ok(None);
+        }
+        let elements = selection.pairs.iter().map(|pair| self.members[pair.newer as usize]);
+        for fall in 0..preview::depth(shapes, elements, self.control.config.eager).min(top) {
+            let floor = top - fall;
+            let mut builder = Builder::down_to(floor, shapes, self.control)?;
+            self.add_rows(&mut builder, selection)?;
+            let (mut layout, columns) = builder.finish(&|monomial| self.reducer(monomial))?;
+            self.order_targets(&mut layout);
+            let head = columns.len() - 1;
+            let useful = self.store.tails.independent(&layout, head, rank, self.control)?;
+            if useful.len() == rank {
+                layout.targets = useful.into_iter().map(|target| layout.targets[target]).collect();
+                return Ok(Some(Preview { layout, columns, floor }));
+            }
+        }
+        Ok(None)
     }
 
     /// The next degree in which the criteria and the observers leave some work, and that work.
@@ -126,6 +191,29 @@ impl<'r, 'a> Run<'r, 'a> {
     /// Lays out the halves of the pairs, the generators, and a reducer for each reducible monomial.
     fn preprocess(&self, degree: u64, selection: &Selection, last: Option<SymbolicMatrix>) -> Result<SymbolicMatrix> {
         let (mut builder, age) = self.builder(degree, &selection.pairs, last)?;
+        self.add_rows(&mut builder, selection)?;
+        let reducer = |monomial: &[u64]| Some(self.substitute(self.reducer(monomial)?, monomial));
+        let (mut layout, columns, groups) = builder.finish_with_groups(&reducer)?;
+        self.order_targets(&mut layout);
+        Ok(SymbolicMatrix { layout, columns, groups, degree, age })
+    }
+
+    /// Lays out the targets of a preview in full. The last matrix would bring more reducers than they reach.
+    fn preprocess_useful(&mut self, degree: u64, preview: Preview) -> Result<SymbolicMatrix> {
+        self.last = None;
+        let mut builder = Builder::expecting(preview.columns.len(), &self.store.shapes, self.control)?;
+        for target in &preview.layout.targets {
+            let lead = builder.monomial(preview.columns.monomial(target.lead));
+            builder.add_target(target.tail, lead);
+        }
+        let reducer = |monomial: &[u64]| preview.reducer(self.packing, monomial).or_else(|| self.reducer(monomial));
+        let (mut layout, columns, groups) = builder.finish_with_groups(&reducer)?;
+        self.order_targets(&mut layout);
+        Ok(SymbolicMatrix { layout, columns, groups, degree, age: 0 })
+    }
+
+    /// Adds the halves of the pairs and the generators.
+    fn add_rows(&self, builder: &mut Builder, selection: &Selection) -> Result<()> {
         let mut lcm = self.packing.one();
         let mut halves = Vec::with_capacity(2 * selection.pairs.len());
         let mut ticker = self.control.ticker();
@@ -152,17 +240,18 @@ impl<'r, 'a> Run<'r, 'a> {
             let lead = builder.monomial(self.store.shapes.lead(element));
             builder.add_target(element, lead);
         }
-        let reducer = |monomial: &[u64]| Some(self.substitute(self.reducer(monomial)?, monomial));
-        let (mut layout, columns, groups) = builder.finish_with_groups(&reducer)?;
-        sort_targets(&mut layout);
+        Ok(())
+    }
+
+    fn order_targets(&self, layout: &mut Layout) {
+        sort_targets(layout);
         for observer in &self.observers {
-            observer.order_targets(&mut layout);
+            observer.order_targets(layout);
         }
-        Ok(SymbolicMatrix { layout, columns, groups, degree, age })
     }
 
     /// Leaves the new rows pending in the store, and returns what there is to say of the matrix.
-    fn eliminate(&mut self, matrix: &mut SymbolicMatrix, pairs: usize) -> Result<Progress> {
+    fn eliminate(&mut self, matrix: &mut SymbolicMatrix, pairs: usize, targets: Targets) -> Result<Progress> {
         let SymbolicMatrix { layout, columns, degree, .. } = matrix;
         let side = self.control.config.sketch;
         if side > 0 {
@@ -170,8 +259,8 @@ impl<'r, 'a> Run<'r, 'a> {
         }
         let find_useful = self.is_needed(Needs::UsefulTargets);
         let head = self.packing.order().is_graded().then(|| columns.head(self.packing));
-        let elimination = Elimination { randomizer: self.randomizer.as_mut(), head, find_useful };
-        let useful = self.store.tails.echelonize(layout, elimination)?;
+        let randomizer = if targets == Targets::All { self.randomizer.as_mut() } else { None };
+        let useful = self.store.tails.echelonize(layout, Elimination { randomizer, head, find_useful })?;
         let progress = step_report(*degree, pairs, layout, self.store.tails.pending().len());
         if let Some(useful) = useful {
             layout.targets = useful.into_iter().map(|target| layout.targets[target]).collect();

@@ -74,11 +74,15 @@ impl<'a> Shapes<'a> {
         self.clusters[cluster as usize].members > 1
     }
 
-    pub fn tail(&self, element: u32) -> impl Iterator<Item = &[u64]> {
+    /// The monomials of a tail, end to end.
+    pub fn packed_tail(&self, element: u32) -> &[u64] {
         let Element { cluster, length } = self.element(element);
-        let words = self.packing.words();
         let support = self.support(cluster);
-        support[support.len() - length as usize * words..].chunks_exact(words)
+        &support[support.len() - length as usize * self.packing.words()..]
+    }
+
+    pub fn tail(&self, element: u32) -> impl Iterator<Item = &[u64]> {
+        self.packed_tail(element).chunks_exact(self.packing.words())
     }
 
     pub fn add_cluster<'m>(&mut self, support: impl IntoIterator<Item = &'m [u64]>) -> u32 {

@@ -139,6 +139,8 @@ pub(in crate::engine) struct Builder<'a> {
     groups: Groups,
     /// The groups whose rows reach beyond what is hashed.
     behind: Vec<u32>,
+    /// Products of a lower degree are not hashed, and keep the number 0.
+    floor: u64,
     key: Packed,
     held: Held,
 }
@@ -160,8 +162,17 @@ impl<'a> Builder<'a> {
             layout: Layout::default(),
             groups: Groups { all: Vec::new(), multipliers: Vec::new(), keys, keyed: Vec::new() },
             behind: Vec::new(),
+            floor: 0,
             key: smallvec::smallvec![0; words + 1],
         })
+    }
+
+    /// For the columns of a positive degree `floor` or more, under a graded order. One more column, the last, stands
+    /// for all the others, so the matrix must be restricted before it is eliminated.
+    pub(super) fn down_to(floor: u64, shapes: &'a Shapes<'a>, control: &'a Control) -> Result<Self> {
+        let mut builder = Builder { floor, ..Self::new(shapes, control)? };
+        builder.monomial(&shapes.packing.one());
+        Ok(builder)
     }
 
     /// Starts with the reducers of a finished matrix, whose columns become the first numbers.
@@ -269,13 +280,15 @@ impl<'a> Builder<'a> {
             (ids, rest) = rest[end - wanted - passed..].split_at_mut(wanted - hashed);
             passed = end - hashed;
             group.hashed = group.wanted;
-            size += ids.len();
             let monomials = &support[support.len() - wanted * words..support.len() - hashed * words];
-            stretches.push(Stretch {
-                multiplier: &self.groups.multipliers[number as usize * words..][..words],
-                monomials,
-                ids,
-            });
+            let multiplier = &self.groups.multipliers[number as usize * words..][..words];
+            let mut count = ids.len();
+            if self.floor > 0 {
+                let packing = self.shapes.packing;
+                count = packing.count_from_degree(monomials, self.floor.saturating_sub(packing.degree(multiplier)));
+            }
+            size += count;
+            stretches.push(Stretch { multiplier, monomials: &monomials[..count * words], ids: &mut ids[..count] });
             if size >= self.table.len().clamp(SMALLEST_BATCH, LARGEST_BATCH).min(affordable)
                 || Some(&number) == self.behind.last()
             {

@@ -1,12 +1,15 @@
 //! Observers change no answer, alone or together. Buchberger's algorithm gives the expected bases.
 
+use std::sync::{Arc, Mutex};
+
 use super::Goal;
 use super::{BasisJob, Learning, Lineage};
+use crate::arith::Rng;
 use crate::control::Control;
 use crate::engine::{buchberger, gvw};
 use crate::linalg::dispatch;
 use crate::monomial::Numerator;
-use crate::{Order, PolyRing, Polynomial, PrimeField};
+use crate::{Config, Engine, Ideal, Order, PolyRing, Polynomial, PrimeField, Progress, Strategy, systems};
 
 /// The homogenized cyclic 5-roots.
 fn system() -> (PolyRing<PrimeField>, Vec<Polynomial<PrimeField>>) {
@@ -89,5 +92,62 @@ fn cofactors_sum_to_their_members() {
             sum = sum + cofactor * generator;
         }
         assert_eq!(&sum, member);
+    }
+}
+
+/// The rank and the number of reductions to zero of each matrix, and the basis.
+fn steps(ideal: &Ideal<PrimeField>, config: Config) -> (Vec<(usize, usize)>, Vec<Polynomial<PrimeField>>) {
+    let steps = Arc::new(Mutex::new(Vec::new()));
+    let log = steps.clone();
+    let config = config.on_progress(move |progress| {
+        if let Progress::Step { rank, zeros, .. } = *progress {
+            log.lock().unwrap().push((rank, zeros));
+        }
+    });
+    let basis = super::basis(ideal.ring(), ideal.generators(), &Control::new(&config)).unwrap();
+    let steps = steps.lock().unwrap().clone();
+    (steps, basis.polynomials)
+}
+
+/// Homogenized, both systems are regular sequences. Noon's ends with a fall in degree.
+#[test]
+fn a_regular_sequence_ends_without_reductions_to_zero() {
+    let field = PrimeField::new(32003).unwrap();
+    for ideal in [systems::noon(field, 5, Order::grevlex()), systems::katsura(field, 6, Order::grevlex())] {
+        let ideal = ideal.unwrap();
+        let (plain, expected) = steps(&ideal, Config::new().engine(Engine::F4));
+        let (bounded, basis) = steps(&ideal, Config { eager: true, ..Config::new() });
+        assert_eq!(basis, expected);
+        assert_eq!(plain.last().unwrap().0, 0);
+        assert!(bounded.iter().all(|&(rank, _)| rank > 0), "{bounded:?}");
+        assert_eq!(bounded.last().unwrap().1, 0);
+    }
+}
+
+/// Few terms and small fields give sequences that are not regular, falls in degree and unit ideals.
+#[test]
+fn the_bound_on_ranks_changes_no_basis() {
+    let mut rng = Rng::new(15);
+    let names = ["a", "b", "c", "d"];
+    for case in 0..600 {
+        let field = PrimeField::new([2, 3, 32003][case % 3]).unwrap();
+        let order = if case % 2 == 0 { Order::grevlex() } else { Order::grlex() };
+        let ring = PolyRing::new(field, names, order).unwrap();
+        let mut generators = Vec::new();
+        for _ in 0..2 + rng.below(4) {
+            let mut text = String::from("0");
+            for _ in 0..2 + rng.below(4) {
+                text += &format!(" + {}", 1 + rng.below(5));
+                for _ in 0..rng.below(4) {
+                    text += &format!("*{}", names[rng.below(4) as usize]);
+                }
+            }
+            generators.extend(ring.parse_list(&text).unwrap());
+        }
+        let expected = buchberger::basis(&ring, &generators, &Control::default()).unwrap().polynomials;
+        for strategy in [Strategy::Normal, Strategy::Sugar, Strategy::AllPairs] {
+            let control = Control::new(&Config { eager: true, strategy, ..Config::new() });
+            assert_eq!(super::basis(&ring, &generators, &control).unwrap().polynomials, expected, "{generators:?}");
+        }
     }
 }

@@ -38,5 +38,5 @@ pub(crate) use choice::Scalar;
 pub(crate) use combinations::combinations;
 pub(crate) use randomizer::Randomizer;
 pub(crate) use regime::{Regime, echelonize, one_sided, remainders, sparse_work};
-pub(crate) use scout::{scout, useful};
+pub(crate) use scout::{independent, scout, useful};
 pub(crate) use sparse::exact_quotients;

@@ -39,7 +39,7 @@ const SEARCH_WORK: usize = 30;
 const CHUNK: usize = 1024;
 
 /// The targets that add to the rank of the columns that `keep` marks, which is at most `enough`.
-fn independent<S: Scalar>(
+pub(crate) fn independent<S: Scalar>(
     scalar: &S,
     matrix: Matrix<S::Coef>,
     keep: &[bool],
