@@ -24,8 +24,8 @@ mod scalar;
 
 pub(crate) use codec::{Codec, Job, dispatch};
 pub(crate) use eliminator::{
-    Randomizer, Regime, Scalar, bits, combinations, echelonize, exact_quotients, independent, one_sided, remainders,
-    scout, sparse_work, useful,
+    Randomizer, Regime, Scalar, bits, combinations, echelonize, exact_quotients, fingerprints, independent, one_sided,
+    remainders, scout, sparse_work, useful,
 };
 pub(crate) use kernel::{DenseRow, Multiplier, Primes, ones};
 #[cfg(feature = "internals")]

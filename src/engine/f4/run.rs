@@ -259,12 +259,18 @@ impl<'r, 'a> Run<'r, 'a> {
         }
         let find_useful = self.is_needed(Needs::UsefulTargets);
         let head = self.packing.order().is_graded().then(|| columns.head(self.packing));
-        let randomizer = if targets == Targets::All { self.randomizer.as_mut() } else { None };
-        let useful = self.store.tails.echelonize(layout, Elimination { randomizer, head, find_useful })?;
-        let progress = step_report(*degree, pairs, layout, self.store.tails.pending().len());
-        if let Some(useful) = useful {
-            layout.targets = useful.into_iter().map(|target| layout.targets[target]).collect();
+        let all = layout.targets.clone();
+        let mut randomizer = if targets == Targets::All { self.randomizer.as_mut() } else { None };
+        if let Some(randomizer) = &mut randomizer {
+            self.store.tails.drop_vanishing(layout, randomizer, self.control)?;
         }
+        let useful = self.store.tails.echelonize(layout, Elimination { randomizer, head, find_useful })?;
+        let screened = std::mem::replace(&mut layout.targets, all);
+        let progress = step_report(*degree, pairs, layout, self.store.tails.pending().len());
+        layout.targets = match useful {
+            Some(useful) => useful.into_iter().map(|target| screened[target]).collect(),
+            None => screened,
+        };
         Ok(progress)
     }
 

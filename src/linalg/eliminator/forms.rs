@@ -61,7 +61,7 @@ impl<'a, S: Arithmetic> Partial<'a, S> {
 }
 
 /// The values on each target of random forms that vanish on the reducers and on `rows`, which come by increasing lead.
-pub(super) fn fingerprints<S: Arithmetic>(
+pub(crate) fn fingerprints<S: Arithmetic>(
     scalar: &S,
     matrix: Matrix<S::Coef>,
     rows: &[SparseRow<S::Coef>],

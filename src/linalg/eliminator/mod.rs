@@ -36,6 +36,7 @@ mod threads;
 
 pub(crate) use choice::Scalar;
 pub(crate) use combinations::combinations;
+pub(crate) use forms::fingerprints;
 pub(crate) use randomizer::Randomizer;
 pub(crate) use regime::{Regime, echelonize, one_sided, remainders, sparse_work};
 pub(crate) use scout::{independent, scout, useful};

@@ -9,7 +9,7 @@ const CERTAINTY_BITS: f64 = 42.0;
 /// The random state of one run.
 #[derive(Debug)]
 pub(crate) struct Randomizer {
-    pub(super) rng: Rng,
+    pub(crate) rng: Rng,
     windows: u64,
     /// The rank that the last matrix had, as a guess at the next.
     pub(super) last_rank: usize,
@@ -27,7 +27,7 @@ impl Randomizer {
     }
 
     /// The misses that close a new window, when each weight has `entropy` bits.
-    pub(super) fn open_window(&mut self, entropy: f64) -> usize {
+    pub(crate) fn open_window(&mut self, entropy: f64) -> usize {
         self.windows += 1;
         let bits = CERTAINTY_BITS + 2.0 * (self.windows as f64 + 1.0).log2();
         (bits / entropy).ceil() as usize
