@@ -224,7 +224,11 @@ impl Observer for RegularBound<'_> {
         if !self.has_given_up {
             self.catch_up(leads);
             self.columns += columns;
-            self.has_given_up = self.step.bound.is_some_and(|bound| bound > 0);
+            self.has_given_up = match self.step.bound {
+                Some(bound) => bound > 0,
+                // Degrees that fall before the count has begun leave the bound far too high.
+                None => self.largest_surplus > 0,
+            };
         }
         if self.has_given_up {
             self.layers = Vec::new();
