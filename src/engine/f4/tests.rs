@@ -89,7 +89,7 @@ fn cofactors_sum_to_their_members() {
     for (member, row) in members.iter().zip(rows) {
         let mut sum = ring.zero();
         for (cofactor, generator) in row.unwrap().iter().zip(&generators) {
-            sum = sum + cofactor * generator;
+            sum += cofactor * generator;
         }
         assert_eq!(&sum, member);
     }

@@ -174,7 +174,8 @@ fn one_sided_elimination_never_uses_a_later_row() {
     }
 }
 
-/// Reducing `t` full targets by `r` reducers with `c` entries each takes `t r c` multiply-adds.
+/// Reducing `t` full targets by `r` reducers with `c` entries each takes `t r c` multiply-adds. A unit of work is
+/// one of them, or three in vectors.
 #[test]
 fn counted_work_follows_the_multiply_adds() {
     const REDUCERS: u32 = 256;
@@ -192,6 +193,8 @@ fn counted_work_follows_the_multiply_adds() {
     for regime in [Regime::Sparse, Regime::Dense] {
         let control = Control::default();
         regime.remainders(&scalar, Matrix { layout: &layout, tails: &tails }, &control).unwrap();
-        assert!((products..products * 5 / 4).contains(&control.work()), "{regime:?}: {}", control.work());
+        let in_vectors = regime == Regime::Dense && crate::linalg::machine::has_vectors();
+        let least = if in_vectors { products / 3 } else { products };
+        assert!((least..least * 5 / 4).contains(&control.work()), "{regime:?}: {}", control.work());
     }
 }
