@@ -7,7 +7,7 @@
 //! Each line uses only those above it:
 //!
 //! 1. `randomizer`, `threads`, `relay`, `lists`, `interface`: what all eliminators share.
-//! 2. `schedule`, `segments`, `sweep`, `echelon`, `pending`, `forms`: the parts of the regimes.
+//! 2. `schedule`, `segments`, `sweep`, `echelon`, `pending`, `directory`, `forms`: the parts of the regimes.
 //! 3. `sparse`, `dense`, `bits`: the eliminators.
 //! 4. `choice`, `regime`: which of them takes a scalar and a matrix.
 //! 5. `scout`, `combinations`: questions that are answered by eliminating in other matrices.
@@ -16,6 +16,7 @@ pub(crate) mod bits;
 mod choice;
 mod combinations;
 mod dense;
+mod directory;
 mod echelon;
 mod forms;
 mod interface;

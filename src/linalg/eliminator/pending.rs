@@ -56,6 +56,12 @@ impl Pending {
         }
     }
 
+    /// The least member, if it is close to the last one that was popped.
+    #[inline]
+    pub fn peek(&self) -> Option<usize> {
+        first_flag(&self.columns, self.first, self.end.min(self.first + BLOCK))
+    }
+
     #[inline]
     pub fn pop(&mut self) -> Option<usize> {
         while self.first < self.end {

@@ -3,6 +3,7 @@
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::sync::{Mutex, OnceLock};
 
+use super::directory::Directory;
 use super::interface::Reduction;
 use super::pending::Pending;
 use super::relay::{relay, slots};
@@ -56,6 +57,7 @@ impl<C> Pivots<C> {
 struct Worker<'a, S: Arithmetic> {
     scalar: &'a S,
     matrix: Matrix<'a, S::Coef>,
+    directory: &'a Directory,
     sums: Vec<S::Sum>,
     pending: Pending,
     /// The entries met so far, and how many more than that make [`finish`](Self::finish) give up.
@@ -72,13 +74,14 @@ impl<'a, S: Arithmetic> Worker<'a, S> {
         matrix.layout.columns() * (size_of::<S::Sum>() + 1)
     }
 
-    fn new(scalar: &'a S, matrix: Matrix<'a, S::Coef>, control: &Control) -> Result<Self> {
+    fn new(scalar: &'a S, matrix: Matrix<'a, S::Coef>, directory: &'a Directory, control: &Control) -> Result<Self> {
         let columns = matrix.layout.columns();
         let _held = control.hold(Self::bytes(matrix))?;
         let sums = vec![scalar.load(&scalar.zero()); columns];
         Ok(Worker {
             scalar,
             matrix,
+            directory,
             sums,
             pending: Pending::new(columns),
             work: 0,
@@ -109,22 +112,24 @@ impl<'a, S: Arithmetic> Worker<'a, S> {
         while let Some(column) = self.pending.pop()
             && self.work <= self.allowance
         {
+            if let Some(next) = self.pending.peek() {
+                self.directory.prefetch(self.matrix, next);
+            }
             let value = self.scalar.settle(&mut self.sums[column]);
             if self.scalar.is_zero(&value) {
                 continue;
             }
-            let (columns, coefficients) =
-                if let Some(&reducer) = layout.reducers.get(layout.reducer_at[column] as usize) {
-                    if let Some(quotients) = &mut self.quotients {
-                        quotients.push(layout.reducer_at[column], value.clone());
-                    }
-                    self.matrix.tail(reducer)
-                } else if let Some(pivot) = pivots.get(column as u32) {
-                    (&pivot.columns[1..], &pivot.coefficients[1..])
-                } else {
-                    rest.push(column as u32, value);
-                    continue;
-                };
+            let (columns, coefficients) = if let Some(tail) = self.directory.tail(self.matrix, column) {
+                if let Some(quotients) = &mut self.quotients {
+                    quotients.push(layout.reducer_at[column], value.clone());
+                }
+                tail
+            } else if let Some(pivot) = pivots.get(column as u32) {
+                (&pivot.columns[1..], &pivot.coefficients[1..])
+            } else {
+                rest.push(column as u32, value);
+                continue;
+            };
             self.work += ROW_COST + columns.len();
             ticker.tick(columns.len().saturating_mul(self.scalar.cost(&value)).saturating_add(ROW_COST))?;
             self.scalar.sub_row(&mut self.sums, &value, columns, coefficients);
@@ -192,6 +197,7 @@ type Rest<S> = SparseRow<<S as Arithmetic>::Coef>;
 struct Triangulator<'a, S: Arithmetic> {
     scalar: &'a S,
     matrix: Matrix<'a, S::Coef>,
+    directory: &'a Directory,
     threads: usize,
     idle: Mutex<Vec<Worker<'a, S>>>,
     /// The rows that it has made.
@@ -200,9 +206,10 @@ struct Triangulator<'a, S: Arithmetic> {
 }
 
 impl<'a, S: Arithmetic> Triangulator<'a, S> {
-    fn new(scalar: &'a S, matrix: Matrix<'a, S::Coef>, control: &'a Control) -> Result<Self> {
+    fn new(scalar: &'a S, matrix: Matrix<'a, S::Coef>, directory: &'a Directory, control: &'a Control) -> Result<Self> {
         let threads = threads(scalar, matrix, control);
-        Ok(Triangulator { scalar, matrix, threads, idle: Mutex::default(), held: control.hold(0)?.into(), control })
+        let held = Mutex::new(control.hold(0)?);
+        Ok(Triangulator { scalar, matrix, directory, threads, idle: Mutex::default(), held, control })
     }
 
     /// Each of `count` rows, reduced by the earlier ones, and monic unless it is zero.
@@ -213,7 +220,7 @@ impl<'a, S: Arithmetic> Triangulator<'a, S> {
         let under_way: Vec<Mutex<Vec<Rest<S>>>> = (0..slots(self.threads)).map(|_| Mutex::default()).collect();
         relay(control, self.threads, count.div_ceil(size), &|step| {
             let idle = unpoisoned(self.idle.lock()).pop();
-            let mut worker = idle.map_or_else(|| Worker::new(scalar, self.matrix, control), Ok)?;
+            let mut worker = idle.map_or_else(|| Worker::new(scalar, self.matrix, self.directory, control), Ok)?;
             let mut rows = unpoisoned(under_way[step.slot].lock());
             rows.resize_with(size, || SparseRow::with_capacity(0));
             for (number, row) in (step.stage * size..count).zip(rows.iter_mut()) {
@@ -267,7 +274,9 @@ pub(super) fn work_per_target<S: Arithmetic>(
 ) -> Result<usize> {
     let targets = &matrix.layout.targets;
     let samples = samples.min(targets.len().div_ceil(TARGETS_PER_SAMPLE));
-    let mut worker = Worker { allowance: samples.saturating_mul(most), ..Worker::new(scalar, matrix, control)? };
+    let directory = &Directory::new(matrix, control)?;
+    let mut worker =
+        Worker { allowance: samples.saturating_mul(most), ..Worker::new(scalar, matrix, directory, control)? };
     for sample in 0..samples {
         let target = targets[(2 * sample + 1) * targets.len() / (2 * samples)];
         worker.work += REMAINDER_COST * worker.reduce(target, &Pivots::none(), control)?.len();
@@ -285,7 +294,8 @@ pub(crate) fn exact_quotients<S: Arithmetic>(
     targets: &[Row],
     control: &Control,
 ) -> Result<Option<Vec<SparseRow<S::Coef>>>> {
-    let mut worker = Worker::new(scalar, matrix, control)?;
+    let directory = &Directory::new(matrix, control)?;
+    let mut worker = Worker::new(scalar, matrix, directory, control)?;
     let mut held = control.hold(0)?;
     let mut rows = Vec::with_capacity(targets.len());
     for &target in targets {
@@ -311,13 +321,14 @@ pub(super) fn remainders<S: Arithmetic>(
     let targets = &matrix.layout.targets;
     let threads = threads(scalar, matrix, control);
     let size = rows_at_once(targets.len(), threads);
+    let directory = &Directory::new(matrix, control)?;
     let held = Mutex::new(control.hold(0)?);
     let mut rows = vec![SparseRow::with_capacity(0); targets.len()];
     share(
         &control.with(|config| config.threads = threads),
         usize::MAX,
         targets.chunks(size).zip(rows.chunks_mut(size)),
-        || Worker::new(scalar, matrix, control),
+        || Worker::new(scalar, matrix, directory, control),
         |worker, (targets, rows)| {
             let worker = worker.as_mut().map_err(|error| error.clone())?;
             for (&target, row) in targets.iter().zip(rows) {
@@ -338,7 +349,8 @@ pub(super) fn one_sided<S: Arithmetic>(
     remainders: Vec<SparseRow<S::Coef>>,
     control: &Control,
 ) -> Result<Vec<SparseRow<S::Coef>>> {
-    Triangulator::new(scalar, matrix, control)?.run_on(remainders)
+    let directory = &Directory::new(matrix, control)?;
+    Triangulator::new(scalar, matrix, directory, control)?.run_on(remainders)
 }
 
 pub(super) fn echelonize<S: Arithmetic>(
@@ -347,7 +359,8 @@ pub(super) fn echelonize<S: Arithmetic>(
     control: &Control,
 ) -> Result<Reduction<S::Coef>> {
     let targets = &matrix.layout.targets;
-    let triangulator = Triangulator::new(scalar, matrix, control)?;
+    let directory = &Directory::new(matrix, control)?;
+    let triangulator = Triangulator::new(scalar, matrix, directory, control)?;
     let mut rows =
         triangulator.run(targets.len(), &|worker, target, pivots| worker.reduce(targets[target], pivots, control))?;
     let useful = (0..rows.len()).filter(|&target| rows[target].len() > 0).collect();
