@@ -147,6 +147,9 @@ impl<'a> Leads<'a> {
 
     /// The older elements in force, less most of those that criterion M removes: once the excess of one is a single
     /// variable, no other with that variable in its excess is needed.
+    ///
+    /// A coprime lead is left out as well. It gives no pair, and its excess is itself, which divides another excess
+    /// only if it divides that lead.
     fn candidates<const N: usize>(&self, newer: usize, excesses: &mut Vec<u64>) -> Vec<Candidate> {
         let packing = self.packing;
         let words = if N == 0 { packing.words() } else { N };
@@ -157,7 +160,7 @@ impl<'a> Leads<'a> {
         for (older, other) in self.index.prefix(newer).chunks_exact(words).enumerate().rev() {
             let excess = |i: usize| packing.excess(i, other[i], lead[i]);
             let covered = (0..words).fold(0, |hit, i| hit | packing.exceeds(other[i], lead[i]) & singles[i]);
-            if covered != 0 || (self.superseded_by[older] as usize) < newer {
+            if covered != 0 || packing.coprime(lead, other) || (self.superseded_by[older] as usize) < newer {
                 continue;
             }
             let at = excesses.len();
@@ -201,12 +204,10 @@ impl<'a> Leads<'a> {
                 masks.push(candidate.mask);
             }
             let older = candidate.older as usize;
-            if !packing.coprime(lead, self.get(older)) {
-                packing.lcm(lead, self.get(older), &mut lcm)?;
-                let degree = packing.degree(&lcm);
-                let sugar = degree.saturating_add(self.surplus[older].max(self.surplus[newer]));
-                pairs.push(Pair { older: older as u32, newer: newer as u32, degree, sugar });
-            }
+            packing.lcm(lead, self.get(older), &mut lcm)?;
+            let degree = packing.degree(&lcm);
+            let sugar = degree.saturating_add(self.surplus[older].max(self.surplus[newer]));
+            pairs.push(Pair { older: older as u32, newer: newer as u32, degree, sugar });
         }
         Ok(pairs)
     }
