@@ -6,12 +6,13 @@
 
 use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Condvar, Mutex};
 
-use super::unpoisoned;
+use super::{spin_until, unpoisoned};
 
-/// Helpers end at about the same time as their owner, who therefore looks this often before going to sleep.
-const SPINS: usize = 2000;
+/// How many offers have been made. A helper that is done stays awake for a while, in case another follows.
+static OFFERS: AtomicUsize = AtomicUsize::new(0);
 
 type Work<'a> = &'a (dyn Fn() + Sync);
 
@@ -54,11 +55,8 @@ impl Drop for Withdrawal<'_> {
     fn drop(&mut self) {
         let offer = self.0;
         unpoisoned(offer.state.lock()).work = None;
-        for _ in 0..SPINS {
-            if offer.state.try_lock().is_ok_and(|state| state.under_way == 0) {
-                return;
-            }
-            std::hint::spin_loop();
+        if spin_until(|| offer.state.try_lock().is_ok_and(|state| state.under_way == 0)) {
+            return;
         }
         let state = unpoisoned(offer.state.lock());
         drop(unpoisoned(offer.all_done.wait_while(state, |state| state.under_way > 0)));
@@ -75,9 +73,13 @@ pub(super) fn with_helpers(helpers: usize, work: Work, own: &mut dyn FnMut()) {
     let offer = Arc::new(Offer { state: Mutex::new(state), all_done: Condvar::new() });
 
     let withdrawal = Withdrawal(&offer);
+    let number = OFFERS.fetch_add(1, Relaxed).wrapping_add(1);
     for _ in 0..helpers {
         let offer = offer.clone();
-        rayon::spawn(move || offer.accept());
+        rayon::spawn(move || {
+            offer.accept();
+            spin_until(|| OFFERS.load(Relaxed) != number);
+        });
     }
     own();
     drop(withdrawal);

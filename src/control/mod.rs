@@ -9,6 +9,7 @@ mod once;
 mod parallel;
 mod race;
 mod random;
+mod spin;
 
 use std::fmt;
 use std::sync::Arc;
@@ -24,6 +25,7 @@ use meter::Meter;
 pub(crate) use once::Once;
 pub(crate) use race::Side;
 pub(crate) use random::{Randomness, seed_from_system};
+pub(crate) use spin::spin_until;
 
 /// How many simple operations a [`Ticker`] lets pass between looks at the clock.
 const TICK_WORK: usize = 100_000;

@@ -11,10 +11,11 @@
 //! A stage belongs to no thread. The first unfinished one is either in a thread's hands or free for any to take, so one
 //! thread alone can do everything, and none waits for a thread that has not come.
 
-use std::sync::{Condvar, Mutex};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Condvar, Mutex, MutexGuard};
 
 use super::threads::on_threads;
-use crate::control::{Control, unpoisoned};
+use crate::control::{Control, spin_until, unpoisoned};
 use crate::error::Result;
 
 /// More stages under way even out their costs, but leave more to be done in each one's turn.
@@ -86,14 +87,21 @@ impl State {
 struct Relay {
     state: Mutex<State>,
     changed: Condvar,
+    /// How often the state has changed in a way that may give a waiting thread something to do.
+    changes: AtomicUsize,
 }
 
 impl Relay {
+    fn lock(&self) -> MutexGuard<'_, State> {
+        unpoisoned(self.state.lock())
+    }
+
     /// Hands in the step that this thread has made, and waits for another.
     fn exchange(&self, made: Option<Step>) -> Option<Step> {
-        let mut state = unpoisoned(self.state.lock());
+        let mut state = self.lock();
         if let Some(step) = made {
             state.put_back(step);
+            self.changes.fetch_add(1, Relaxed);
         }
         while !state.is_over {
             if let Some(step) = state.take() {
@@ -103,9 +111,16 @@ impl Relay {
                 }
                 return Some(step);
             }
-            state.sleepers += 1;
-            state = unpoisoned(self.changed.wait(state));
-            state.sleepers -= 1;
+            let seen = self.changes.load(Relaxed);
+            let has_changed = || self.changes.load(Relaxed) != seen;
+            drop(state);
+            spin_until(has_changed);
+            state = self.lock();
+            if !has_changed() {
+                state.sleepers += 1;
+                state = unpoisoned(self.changed.wait(state));
+                state.sleepers -= 1;
+            }
         }
         None
     }
@@ -116,8 +131,9 @@ struct Leaving<'a>(&'a Relay);
 
 impl Drop for Leaving<'_> {
     fn drop(&mut self) {
-        let mut state = unpoisoned(self.0.state.lock());
+        let mut state = self.0.lock();
         state.is_over = true;
+        self.0.changes.fetch_add(1, Relaxed);
         if state.sleepers > 0 {
             self.0.changed.notify_all();
         }
@@ -133,7 +149,7 @@ pub(super) fn relay(
 ) -> Result<()> {
     let spare = (0..slots(threads)).rev().collect();
     let state = State { stages, started: 0, done: 0, parked: Vec::new(), spare, sleepers: 0, is_over: stages == 0 };
-    let relay = Relay { state: Mutex::new(state), changed: Condvar::new() };
+    let relay = Relay { state: Mutex::new(state), changed: Condvar::new(), changes: AtomicUsize::new(0) };
     on_threads(control, usize::MAX, threads.min(stages), &|| {
         let _leaving = Leaving(&relay);
         let mut made = None;
