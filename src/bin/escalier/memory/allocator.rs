@@ -92,6 +92,7 @@ fn granted(block: *mut u8, size: usize) -> *mut u8 {
     if block.is_null() {
         refused(size);
     }
+    platform::prefer_huge_pages(block, size);
     block
 }
 

@@ -2,7 +2,7 @@
 
 #![allow(unsafe_code)]
 
-pub use glibc::{limit_arenas, return_free_memory, return_large_blocks};
+pub use glibc::{limit_arenas, prefer_huge_pages, return_free_memory, return_large_blocks};
 pub use unix::{address_space, installed, resident};
 
 #[cfg(unix)]
@@ -57,6 +57,8 @@ mod unix {
 
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 mod glibc {
+    use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
     use crate::memory::MEGABYTE;
 
     /// The address space that `malloc` reserves for each thread's arena.
@@ -68,18 +70,35 @@ mod glibc {
     /// Left alone, `malloc` calls a block large from some size in this range, which grows as large blocks are freed.
     const LARGE: std::ops::Range<usize> = MEGABYTE / 8..32 * MEGABYTE;
 
+    const HUGE_PAGE: usize = 2 * MEGABYTE;
+
+    /// A huge page is resident as a whole once it is touched, which a small budget cannot afford.
+    static HUGE_PAGES_FIT: AtomicBool = AtomicBool::new(false);
+
     /// Keeps the threads' arenas from using up a limited address space.
     pub fn limit_arenas(address_space: usize) {
         set(libc::M_ARENA_MAX, (address_space / ARENA_SHARE / ARENA).max(1));
     }
 
-    /// Under a small budget, has large blocks go back to the system when they are freed, and grow without a copy.
+    /// Under a small budget, has large blocks go back to the system when they are freed, and grow without a copy. Under
+    /// a large one they stay in the heap, since each step of F4 would otherwise fault the same pages in again.
     pub fn return_large_blocks(budget: usize) {
-        let large = (budget / LARGE_SHARE).max(LARGE.start);
-        if large < LARGE.end {
-            set(libc::M_MMAP_THRESHOLD, large);
-            set(libc::M_TRIM_THRESHOLD, 2 * large);
+        let large = (budget / LARGE_SHARE).clamp(LARGE.start, LARGE.end);
+        set(libc::M_MMAP_THRESHOLD, large);
+        set(libc::M_TRIM_THRESHOLD, 2 * large);
+        HUGE_PAGES_FIT.store(large == LARGE.end, Relaxed);
+    }
+
+    /// Asks for huge pages for those that lie wholly in a block. They spare page faults, and misses in the page table.
+    #[inline]
+    pub fn prefer_huge_pages(block: *mut u8, size: usize) {
+        if size < HUGE_PAGE || !HUGE_PAGES_FIT.load(Relaxed) {
+            return;
         }
+        let skipped = block.align_offset(HUGE_PAGE);
+        let length = size.saturating_sub(skipped) / HUGE_PAGE * HUGE_PAGE;
+        // SAFETY: this advice changes no content, and fails without harm.
+        unsafe { libc::madvise(block.wrapping_add(skipped).cast(), length, libc::MADV_HUGEPAGE) };
     }
 
     /// Gives the free pages between live blocks back to the system.
@@ -99,6 +118,8 @@ mod glibc {
     pub fn limit_arenas(_address_space: usize) {}
 
     pub fn return_large_blocks(_budget: usize) {}
+
+    pub fn prefer_huge_pages(_block: *mut u8, _size: usize) {}
 
     pub fn return_free_memory() {}
 }
