@@ -30,7 +30,7 @@ pub(crate) fn inv_mod(a: u64, modulus: u64) -> Option<u64> {
     (r0 == 1).then(|| if negative { (modulus - t0) % modulus } else { t0 })
 }
 
-/// The inverse of an odd word modulo 2^64.
+/// The inverse of an odd word modulo 2^64. Each of Newton's steps doubles the correct bits, from three.
 pub(crate) fn word_inverse(odd: u64) -> u64 {
     (0..5).fold(odd, |x, _| x.wrapping_mul(2u64.wrapping_sub(odd.wrapping_mul(x))))
 }

@@ -49,6 +49,16 @@ impl Location {
 }
 
 impl Point {
+    /// A real or complex solution, with what `request` wants to know of it.
+    pub fn over_rationals(location: Location, request: &Request) -> Result<Self> {
+        let (multiplicity, rationals) = match &location {
+            Location::Real(real) => (real.multiplicity(), request.exact.then(|| real.rational_coordinates())),
+            Location::Complex(point) => (point.multiplicity(), request.exact.then(|| point.rational_coordinates())),
+            Location::InField(_) => (None, None),
+        };
+        Ok(Point { location, multiplicity, rationals: rationals.transpose()?.unwrap_or_default() })
+    }
+
     /// The coordinates, separated by commas.
     pub fn line(&self, digits: u32) -> Result<String> {
         let mut coordinates = self.location.refined(digits)?.coordinates(digits);

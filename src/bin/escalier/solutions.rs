@@ -41,27 +41,13 @@ impl Solutions {
             ideal.parametrization()?
         };
         let most = if request.any { 1 } else { usize::MAX };
-        let mut points = Vec::new();
-        if request.complex {
-            for solution in found.complex_solutions()?.into_iter().take(most) {
-                let rationals = if request.exact { solution.rational_coordinates()? } else { Vec::new() };
-                points.push(Point {
-                    multiplicity: solution.multiplicity(),
-                    rationals,
-                    location: Location::Complex(solution),
-                });
-            }
+        let locations: Vec<Location> = if request.complex {
+            found.complex_solutions()?.into_iter().map(Location::Complex).collect()
         } else {
-            for solution in found.real_solutions()?.into_iter().take(most) {
-                let rationals = if request.exact { solution.rational_coordinates()? } else { Vec::new() };
-                points.push(Point {
-                    multiplicity: solution.multiplicity(),
-                    rationals,
-                    location: Location::Real(solution),
-                });
-            }
-        }
-        Ok(Solutions { points })
+            found.real_solutions()?.into_iter().map(Location::Real).collect()
+        };
+        let points = locations.into_iter().take(most).map(|location| Point::over_rationals(location, request));
+        Ok(Solutions { points: points.collect::<Result<_>>()? })
     }
 
     pub fn len(&self) -> usize {

@@ -8,6 +8,7 @@ use std::mem::{MaybeUninit, transmute};
 
 use super::avx512::Wide31;
 use super::{Kernel, PANEL, Slab};
+use crate::arith::word_inverse;
 use crate::linalg::machine::{has_vectors, prefetch};
 use crate::linalg::scalar::Small;
 
@@ -59,7 +60,7 @@ pub(super) struct Moduli {
 impl Moduli {
     pub fn new(scalars: &[Small<i32>; 8]) -> Option<Self> {
         let p = scalars.map(|scalar| scalar.p as i32);
-        let inverse = p.map(|p| (0..4).fold(p, |x, _| x.wrapping_mul(2i32.wrapping_sub(p.wrapping_mul(x)))));
+        let inverse = p.map(|p| word_inverse(p as u64) as i32);
         let restore = scalars.map(|scalar| scalar.balance(((1u128 << 64) % scalar.p as u128) as i64));
         (has_vectors() && !p.contains(&2)).then_some(Moduli { p, inverse, restore })
     }

@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 
 use super::ifma::Ifma;
 use super::{Kernel, PANEL, Slab};
-use crate::arith::{mul_mod, pow_mod};
+use crate::arith::{mul_mod, pow_mod, word_inverse};
 use crate::linalg::machine::{has_vectors, prefetch};
 use crate::linalg::scalar::Wide;
 
@@ -141,8 +141,7 @@ impl Avx64 {
         if !has_vectors() || p.is_multiple_of(2) {
             return None;
         }
-        // Each of Newton's steps doubles the correct bits, from three.
-        let inverse = (0..5).fold(p, |x, _| x.wrapping_mul(2u64.wrapping_sub(p.wrapping_mul(x))));
+        let inverse = word_inverse(p);
         let base = (1 << DIGIT) % p;
         let mut places = [p - pow_mod(2, u64::BITS.into(), p); 3];
         places[1] = mul_mod(places[0], base, p);

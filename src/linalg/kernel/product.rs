@@ -4,6 +4,7 @@
 //! is kept small by a *fold*, which replaces its upper half `h` by `h` times the residue of 2^32. That leaves about 2^61
 //! at most, and six more products then stay below 2^63. The twin of the kernels is [`Multiplier::mul`].
 
+use crate::arith::word_inverse;
 use crate::control::Control;
 use crate::error::Result;
 use crate::linalg::machine::has_vectors;
@@ -72,8 +73,7 @@ impl Multiplier {
             return None;
         }
         let scalar = Small::<i32>::new(p);
-        let p = p as i32;
-        let inverse = (0..4).fold(p, |x, _| x.wrapping_mul(2i32.wrapping_sub(p.wrapping_mul(x))));
+        let inverse = word_inverse(p) as i32;
         let one = scalar.balance(1 << 32);
         Some(Multiplier { scalar, inverse, one, radix_squared: scalar.mul(&one, &one) })
     }
