@@ -1,4 +1,6 @@
 //! A field of one's own: GF(2^8) as in AES, and a basis over it from both engines.
+//!
+//! `GaloisField` has this field built in, and is far faster.
 
 use std::fmt;
 
@@ -62,7 +64,16 @@ impl Ring for Gf256 {
     }
 }
 
-impl Field for Gf256 {}
+/// These two are optional. They let polynomials be factored, and solutions be listed.
+impl Field for Gf256 {
+    fn finite_generator(&self) -> Option<u8> {
+        Some(2)
+    }
+
+    fn finite_coordinates(&self, a: &u8) -> Vec<u64> {
+        (0..8).map(|bit| u64::from(a >> bit & 1)).collect()
+    }
+}
 
 fn main() -> escalier::Result<()> {
     // The product worked out in FIPS 197, section 4.2.
@@ -76,5 +87,6 @@ fn main() -> escalier::Result<()> {
     let buchberger = ideal.with_config(Config::new().engine(Engine::Buchberger));
     assert_eq!(f4.basis()?, buchberger.basis()?);
     f4.basis()?.iter().for_each(|polynomial| println!("{polynomial}"));
+    println!("solutions in the field: {:02x?}", f4.points()?);
     Ok(())
 }

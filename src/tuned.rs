@@ -10,7 +10,8 @@
 
 use std::marker::PhantomData;
 
-use crate::domains::{FractionField, HybridField};
+use crate::domains::{FractionField, HybridField, NumberField};
+use crate::galois::GaloisField;
 use crate::ring::{BigPrimeField, Field, PrimeField, Rationals};
 
 /// Work that may be done differently over each built-in field.
@@ -36,6 +37,16 @@ pub trait Task {
     /// Over Q.
     fn rationals<'a>(input: Self::Input<'a, Rationals>) -> Self::Output<'a, Rationals> {
         Self::any_field::<Rationals>(input)
+    }
+
+    /// Over GF(p^k).
+    fn galois<'a>(input: Self::Input<'a, GaloisField>) -> Self::Output<'a, GaloisField> {
+        Self::any_field::<GaloisField>(input)
+    }
+
+    /// Over a number field.
+    fn numbers<'a>(input: Self::Input<'a, NumberField>) -> Self::Output<'a, NumberField> {
+        Self::any_field::<NumberField>(input)
     }
 
     /// Over hybrid numbers.
@@ -74,6 +85,7 @@ built_in!(PrimeField => prime);
 built_in!(BigPrimeField => big_prime);
 built_in!(Rationals => rationals);
 built_in!(HybridField => hybrid);
+built_in!(NumberField => numbers);
 
 impl<B: Field> Field for FractionField<B> {
     #[inline]
@@ -108,6 +120,7 @@ macro_rules! compiled_once {
     (@ prime) => { crate::tuned::compiled_once!(@ prime: crate::PrimeField); };
     (@ big_prime) => { crate::tuned::compiled_once!(@ big_prime: crate::BigPrimeField); };
     (@ rationals) => { crate::tuned::compiled_once!(@ rationals: crate::Rationals); };
+    (@ galois) => { crate::tuned::compiled_once!(@ galois: crate::GaloisField); };
     (@ hybrid) => { crate::tuned::compiled_once!(@ hybrid: crate::HybridField); };
     (@ functions) => {
         crate::tuned::compiled_once!(@ functions_over_rationals: crate::FractionField<crate::Rationals>);

@@ -7,7 +7,7 @@ use num_bigint::{BigInt, BigUint};
 
 use crate::control::Control;
 use crate::error::{Error, Limit, Result};
-use crate::factor::{can_factor, primitive_integers};
+use crate::factor::primitive_integers;
 use crate::monomial::Order;
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::{Field, Integers, Kind, Rationals, Ring};
@@ -15,8 +15,8 @@ use crate::text::Reading;
 
 /// The field `F(a₁, …, aₛ)` of rational functions in some parameters, over Q or a prime field.
 ///
-/// A basis over it is found by pseudo-reduction, on polynomials in the parameters. It is the basis for all values of them
-/// at which the [assumptions](crate::Ideal::assumptions) are not zero.
+/// A basis over it is interpolated from the bases at many values of the parameters, unless it is tiny or is to be
+/// certified. It is the basis for all values at which the [assumptions](crate::Ideal::assumptions) are not zero.
 ///
 /// ```
 /// use escalier::{FractionField, Ideal, Order, PolyRing, Rationals};
@@ -89,6 +89,11 @@ impl<F: Field> Fraction<F> {
         &self.denominator
     }
 
+    /// For parts that are coprime, of which the denominator is monic.
+    pub(crate) fn from_parts(numerator: Polynomial<F>, denominator: Polynomial<F>) -> Self {
+        Fraction { numerator, denominator, fault: None }
+    }
+
     /// `top / bottom` in lowest terms.
     pub(crate) fn new(top: &Polynomial<F>, bottom: &Polynomial<F>, control: &Control) -> Result<Self> {
         if bottom.is_zero() {
@@ -118,7 +123,7 @@ impl<F: Field> Fraction<F> {
 impl<F: Field> FractionField<F> {
     /// Fails if a name is malformed or repeated, or if `base` is neither Q nor a prime field.
     pub fn new(base: F, parameters: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Self> {
-        if !can_factor::<F>() {
+        if !matches!(F::KIND, Kind::Rational | Kind::Prime | Kind::BigPrime) {
             return Err(Error::input("rational functions are available over Q and prime fields only"));
         }
         PolyRing::new(base, parameters, Order::grevlex()).map(FractionField)

@@ -3,9 +3,11 @@
 mod double;
 mod fractions;
 mod hybrid;
+mod numbers;
 mod product;
 mod wide;
 
 pub use fractions::{Fraction, FractionField};
 pub use hybrid::{Hybrid, HybridField};
+pub use numbers::{AlgebraicNumber, NumberField};
 pub use product::PrimeProduct;

@@ -7,8 +7,9 @@ use super::parts::image;
 use super::{Domain, Split, Work};
 use crate::arith::Rng;
 use crate::error::Result;
-use crate::poly::{Degrees, Extension, PolyRing, Polynomial, UnivariateRing, random_element};
-use crate::ring::{BigPrimeField, Field, PrimeField, power};
+use crate::galois::{Embedding, GaloisElement, GaloisField};
+use crate::poly::{Degrees, PolyRing, Polynomial, UnivariateRing, random_element};
+use crate::ring::{BigPrimeField, Field, PrimeField, Ring, power};
 
 /// `lead` times the gcd of `a` and `b` made monic in `x`, or something of no lower degree in `x`.
 pub(super) fn scaled_gcd<F: Field>(
@@ -89,88 +90,111 @@ fn repeat<T>(tries: usize, mut attempt: impl FnMut() -> Result<Option<T>>) -> Re
     (0..tries).find_map(|_| attempt().transpose()).transpose()
 }
 
-fn embed(f: &Polynomial<PrimeField>, ring: &PolyRing<Extension>) -> Polynomial<Extension> {
-    f.with_coefficients(ring, f.coefficients().iter().map(|&a| ring.base().embed(a)).collect())
+/// An extension has at least this many bits, and so about a million elements.
+const EXTENSION_BITS: f64 = 20.0;
+/// A field of this many bits has points enough for attempts to succeed sooner or later.
+const AMPLE_BITS: f64 = 40.0;
+
+/// A finite field, and what stands in for it once it has proved to have too few points.
+trait Finite: Field {
+    fn gcd_at_last(a: &Polynomial<Self>, b: &Polynomial<Self>, x: usize, work: &mut Work) -> Result<Polynomial<Self>> {
+        repeat(super::HOPELESS, || try_gcd(a, b, x, work))?.ok_or_else(super::hopeless)
+    }
+
+    fn split_at_last(f: &Polynomial<Self>, x: usize, work: &mut Work) -> Result<Split<Self>> {
+        repeat(super::HOPELESS, || try_split(f, x, work))?.ok_or_else(super::hopeless)
+    }
 }
 
-/// A polynomial whose coefficients lie in the prime field.
-fn retract(f: &Polynomial<Extension>, ring: &PolyRing<PrimeField>) -> Polynomial<PrimeField> {
-    f.with_coefficients(ring, f.coefficients().iter().map(|a| a[0]).collect())
-}
-
-/// An extension with about a million elements.
-fn extended(ring: &PolyRing<PrimeField>, work: &mut Work) -> Result<PolyRing<Extension>> {
-    let degree = (20 / ring.base().modulus().ilog2() as usize).max(2);
-    Ok(ring.with_base(Extension::new(*ring.base(), degree, &mut work.rng, work.control)?))
-}
-
-impl Domain for PrimeField {
+impl<F: Finite> Domain for F {
     type Image = Self;
 
     fn images(pair: [&Polynomial<Self>; 2], _: &mut Work) -> Result<Option<[Polynomial<Self>; 2]>> {
         Ok(Some(pair.map(Clone::clone)))
     }
 
-    fn primitive_gcd(
-        a: &Polynomial<Self>,
-        b: &Polynomial<Self>,
-        x: usize,
-        work: &mut Work,
-    ) -> Result<Polynomial<Self>> {
-        if let Some(found) = repeat(TRIES, || try_gcd(a, b, x, work))? {
-            return Ok(found);
-        }
-        let ring = extended(a.ring(), work)?;
-        Ok(retract(&Extension::primitive_gcd(&embed(a, &ring), &embed(b, &ring), x, work)?.monic(), a.ring()))
+    fn primitive_gcd(a: &Polynomial<F>, b: &Polynomial<F>, x: usize, work: &mut Work) -> Result<Polynomial<F>> {
+        repeat(TRIES, || try_gcd(a, b, x, work))?.map_or_else(|| F::gcd_at_last(a, b, x, work), Ok)
     }
 
-    fn split(f: &Polynomial<Self>, x: usize, work: &mut Work) -> Result<Split<Self>> {
+    fn split(f: &Polynomial<F>, x: usize, work: &mut Work) -> Result<Split<F>> {
         if f.is_univariate() {
             return univariate_factors(f, x, work);
         }
-        if let Some(found) = repeat(TRIES, || try_split(f, x, work))? {
-            return Ok(found);
-        }
-        let ring = extended(f.ring(), work)?;
-        let Split::Factors(factors) = Extension::split(&embed(f, &ring), x, work)? else {
+        repeat(TRIES, || try_split(f, x, work))?.map_or_else(|| F::split_at_last(f, x, work), Ok)
+    }
+}
+
+fn mapped<F: Field, G: Field>(
+    f: &Polynomial<F>,
+    ring: &PolyRing<G>,
+    map: impl Fn(&F::Elem) -> G::Elem,
+) -> Polynomial<G> {
+    f.with_coefficients(ring, f.coefficients().iter().map(map).collect())
+}
+
+impl Finite for BigPrimeField {}
+
+/// A prime field is an extension of degree 1.
+impl Finite for PrimeField {
+    fn gcd_at_last(a: &Polynomial<Self>, b: &Polynomial<Self>, x: usize, work: &mut Work) -> Result<Polynomial<Self>> {
+        let ring = a.ring().with_base(GaloisField::new(a.ring().base().modulus(), 1, "a")?);
+        let [first, second] = [a, b].map(|f| mapped(f, &ring, |&c| ring.base().constant(c)));
+        Ok(mapped(&GaloisField::gcd_at_last(&first, &second, x, work)?, a.ring(), GaloisElement::word))
+    }
+
+    fn split_at_last(f: &Polynomial<Self>, x: usize, work: &mut Work) -> Result<Split<Self>> {
+        let ring = f.ring().with_base(GaloisField::new(f.ring().base().modulus(), 1, "a")?);
+        Ok(match GaloisField::split_at_last(&mapped(f, &ring, |&c| ring.base().constant(c)), x, work)? {
+            Split::Irreducible => Split::Irreducible,
+            Split::Factors(factors) | Split::Complete(factors) => {
+                Split::Factors(factors.iter().map(|factor| mapped(factor, f.ring(), GaloisElement::word)).collect())
+            }
+        })
+    }
+}
+
+/// A larger field, and the ring over it, unless this one is large enough.
+fn extended(ring: &PolyRing<GaloisField>, work: &mut Work) -> Result<Option<(Embedding, PolyRing<GaloisField>)>> {
+    let bits = ring.base().bits();
+    if bits >= AMPLE_BITS {
+        return Ok(None);
+    }
+    let degree = ((EXTENSION_BITS / bits).ceil() as u32).max(2);
+    let embedding = Embedding::new(ring.base(), degree, &mut work.rng, work.control)?;
+    let ring = ring.with_base(embedding.large.clone());
+    Ok(Some((embedding, ring)))
+}
+
+impl Finite for GaloisField {
+    fn gcd_at_last(a: &Polynomial<Self>, b: &Polynomial<Self>, x: usize, work: &mut Work) -> Result<Polynomial<Self>> {
+        let Some((embedding, ring)) = extended(a.ring(), work)? else {
+            return repeat(super::HOPELESS, || try_gcd(a, b, x, work))?.ok_or_else(super::hopeless);
+        };
+        let [first, second] = [a, b].map(|f| mapped(f, &ring, |c| embedding.embed(c)));
+        Ok(mapped(&Self::primitive_gcd(&first, &second, x, work)?.monic(), a.ring(), |c| embedding.retract(c)))
+    }
+
+    fn split_at_last(f: &Polynomial<Self>, x: usize, work: &mut Work) -> Result<Split<Self>> {
+        let Some((embedding, ring)) = extended(f.ring(), work)? else {
+            return repeat(super::HOPELESS, || try_split(f, x, work))?.ok_or_else(super::hopeless);
+        };
+        let Split::Factors(factors) = Self::split(&mapped(f, &ring, |c| embedding.embed(c)), x, work)? else {
             return Ok(Split::Irreducible);
         };
-        // The product of the conjugates is an irreducible factor over the prime field.
-        let (first, p) = (factors[0].monic(), f.ring().base().modulus());
-        let conjugate = |g: &Polynomial<Extension>| {
-            g.with_coefficients(&ring, g.coefficients().iter().map(|a| power(ring.base(), a, p)).collect())
-        };
-        let mut others =
-            std::iter::successors(Some(conjugate(&first)), |g| Some(conjugate(g))).take_while(|g| *g != first);
-        let norm =
-            retract(&others.try_fold(first.clone(), |product, g| product.mul_under(&g, work.control))?, f.ring());
+        // The product of the conjugates is an irreducible factor over the smaller field.
+        let small = f.ring().base();
+        let size = small.prime_field().modulus().pow(small.degree_over_prime_field());
+        let conjugate = |g: &Polynomial<Self>| mapped(g, &ring, |c| power(ring.base(), c, size));
+        let first = factors[0].monic();
+        let mut norm = first.clone();
+        let mut next = conjugate(&first);
+        while next != first {
+            norm = norm.mul_under(&next, work.control)?;
+            next = conjugate(&next);
+        }
+        let norm = mapped(&norm, f.ring(), |c| embedding.retract(c));
         let rest = f.divide_exactly(&norm, work.control)?.filter(|rest| !rest.is_constant());
         Ok(rest.map_or(Split::Irreducible, |rest| Split::Factors(vec![norm, rest])))
     }
 }
-
-/// Fields that are large enough for attempts to succeed sooner or later.
-macro_rules! large {
-    ($($field:ty),*) => {$(
-        impl Domain for $field {
-            type Image = Self;
-
-            fn images(pair: [&Polynomial<Self>; 2], _: &mut Work) -> Result<Option<[Polynomial<Self>; 2]>> {
-                Ok(Some(pair.map(Clone::clone)))
-            }
-
-            fn primitive_gcd(a: &Polynomial<Self>, b: &Polynomial<Self>, x: usize, work: &mut Work) -> Result<Polynomial<Self>> {
-                repeat(super::HOPELESS, || try_gcd(a, b, x, work))?.ok_or_else(super::hopeless)
-            }
-
-            fn split(f: &Polynomial<Self>, x: usize, work: &mut Work) -> Result<Split<Self>> {
-                if f.is_univariate() {
-                    return univariate_factors(f, x, work);
-                }
-                repeat(super::HOPELESS, || try_split(f, x, work))?.ok_or_else(super::hopeless)
-            }
-        }
-    )*};
-}
-
-large!(Extension, BigPrimeField);

@@ -1,4 +1,4 @@
-//! Greatest common divisors, square-free decompositions and factors, over Q and prime fields.
+//! Greatest common divisors, square-free decompositions and factors, over Q and finite fields.
 //!
 //! Images in one variable settle most cases at once. Otherwise the answer is interpolated from such images, modulo
 //! primes over Q and in an extension over a tiny field. Every answer is checked by division, so chance only costs time.
@@ -16,6 +16,7 @@ use crate::arith::Rng;
 use crate::config::Config;
 use crate::control::Control;
 use crate::error::{Error, Result};
+use crate::galois::{GaloisField, Model};
 use crate::poly::{GcdDomain, Polynomial, musser};
 use crate::ring::{BigPrimeField, Field, Kind, PrimeField, Rationals, Ring};
 use crate::tuned::Task;
@@ -64,7 +65,8 @@ pub(crate) type Powers<F> = Vec<(Polynomial<F>, u32)>;
 /// The root of a polynomial whose derivatives all vanish, and which power of it that is.
 fn frobenius_root<F: Field>(f: &Polynomial<F>) -> (Polynomial<F>, u32) {
     let p = u32::try_from(f.ring().base().characteristic()).unwrap_or(u32::MAX);
-    (f.map_exponents(|_, exponent| exponent / p), p)
+    let roots = f.coefficients().iter().map(|a| crate::ring::frobenius_root(f.ring().base(), a, p));
+    (f.with_coefficients(f.ring(), roots.collect()).map_exponents(|_, exponent| exponent / p), p)
 }
 
 impl<F: Domain> GcdDomain<Polynomial<F>> for Work<'_> {
@@ -160,8 +162,20 @@ impl Task for Serve {
     type Input<'a, F: Field> = (Request, [&'a Polynomial<F>; 2], &'a Control);
     type Output<'a, F: Field> = Result<Powers<F>>;
 
-    fn any_field<'a, F: Field>(_: Self::Input<'a, F>) -> Self::Output<'a, F> {
-        Err(Error::input("gcds and factors are available over Q and prime fields only"))
+    fn any_field<'a, F: Field>((request, [f, other], control): Self::Input<'a, F>) -> Self::Output<'a, F> {
+        let Some(model) = Model::of(f.ring().base())? else {
+            return Err(Error::input(
+                "gcds and factors are available over Q and finite fields only; one of your own needs `finite_generator`",
+            ));
+        };
+        let ring = f.ring().with_base(model.field.clone());
+        let powers = Self::galois((request, [&model.import(f, &ring)?, &model.import(other, &ring)?], control))?;
+        Ok(powers.iter().map(|(factor, times)| (model.export(factor, f.ring()), *times)).collect())
+    }
+
+    #[inline(never)]
+    fn galois<'a>((request, pair, control): Self::Input<'a, GaloisField>) -> Self::Output<'a, GaloisField> {
+        serve(request, pair, control)
     }
 
     #[inline(never)]
@@ -192,9 +206,14 @@ impl Task for Serve {
     }
 }
 
-/// Whether polynomials over `F` can be factored.
-pub(crate) const fn can_factor<F: Field>() -> bool {
-    F::KIND.is(Kind::Rational) || F::KIND.is(Kind::Prime) || F::KIND.is(Kind::BigPrime)
+/// Whether `F` is a built-in field over which polynomials can be factored.
+pub(crate) const fn has_own_factoring<F: Field>() -> bool {
+    matches!(F::KIND, Kind::Rational | Kind::Prime | Kind::BigPrime | Kind::Galois)
+}
+
+/// Whether polynomials over `field` can be factored.
+pub(crate) fn can_factor<F: Field>(field: &F) -> bool {
+    has_own_factoring::<F>() || field.finite_generator().is_some()
 }
 
 impl<F: Field> Polynomial<F> {
@@ -222,7 +241,7 @@ impl<F: Field> Polynomial<F> {
 
     pub(crate) fn factor_under(&self, control: &Control) -> Result<Powers<F>> {
         let (mut all, rest) = self.power_product_factors()?;
-        let is_settled = const { can_factor::<F>() } && rest.is_constant();
+        let is_settled = can_factor(self.ring().base()) && rest.is_constant();
         for (factor, times) in if is_settled { Vec::new() } else { rest.request(Request::Irreducible, &rest, control)? }
         {
             match all.iter_mut().find(|known| known.0 == factor) {
@@ -236,7 +255,8 @@ impl<F: Field> Polynomial<F> {
 
     /// The monic greatest common divisor, which is zero if both are. Of `config`, the limits and the seed count.
     ///
-    /// This and the factorizations work over Q and prime fields, and fail over any other.
+    /// This and the factorizations work over Q and finite fields, and fail over any other. A finite field of your own
+    /// must [opt in](Field::finite_generator).
     ///
     /// ```
     /// use escalier::{Config, Order, PolyRing, Rationals};
@@ -254,11 +274,15 @@ impl<F: Field> Polynomial<F> {
     ///
     /// The powers multiply to [`monic`](Self::monic). Fails for the zero polynomial.
     pub fn squarefree_factors(&self, config: &Config) -> Result<Vec<(Self, u32)>> {
-        let ((mut all, rest), control) = (self.power_product_factors()?, Control::new(config));
-        all.extend(rest.request(Request::Squarefree, &rest, &control)?);
+        self.squarefree_factors_under(&Control::new(config))
+    }
+
+    pub(crate) fn squarefree_factors_under(&self, control: &Control) -> Result<Powers<F>> {
+        let (mut all, rest) = self.power_product_factors()?;
+        all.extend(rest.request(Request::Squarefree, &rest, control)?);
         crate::sort::by_key(&mut all, |part| part.1.into());
         let product = |parts: &[(Self, u32)]| {
-            parts.iter().try_fold(self.ring().one(), |product, part| product.mul_under(&part.0, &control))
+            parts.iter().try_fold(self.ring().one(), |product, part| product.mul_under(&part.0, control))
         };
         all.chunk_by(|a, b| a.1 == b.1).map(|parts| Ok((product(parts)?, parts[0].1))).collect()
     }

@@ -1,16 +1,64 @@
 //! The solutions of an ideal that has finitely many.
 
 use super::Ideal;
-use crate::error::Result;
+use crate::error::{Error, Result};
+use crate::galois::{GaloisField, Model};
 use crate::plan::{self, Question};
-use crate::ring::{BigPrimeField, Field, PrimeField, Rationals, Residue};
+use crate::ring::{BigPrimeField, Field, PrimeField, Rationals};
 use crate::solve::{ComplexSolution, Parametrization, RealSolution};
+use crate::tuned::Task;
 
-impl Ideal<PrimeField> {
-    /// All solutions with coordinates in the field, each once, in increasing order.
+/// The points over each finite field, sorted as its elements are.
+struct SortedPoints;
+
+impl Task for SortedPoints {
+    type Input<'a, F: Field> = &'a Ideal<F>;
+    type Output<'a, F: Field> = Result<Vec<Vec<F::Elem>>>;
+
+    fn any_field<'a, F: Field>(ideal: Self::Input<'a, F>) -> Self::Output<'a, F> {
+        let Some(model) = Model::of(ideal.ring.base())? else {
+            return Err(Error::input(
+                "points are listed over finite fields only; one of your own needs `finite_generator`",
+            ));
+        };
+        let ring = ideal.ring.with_base(model.field.clone());
+        let generators = ideal.generators().iter().map(|f| model.import(f, &ring)).collect::<Result<Vec<_>>>()?;
+        let points = Self::galois(&Ideal::new(&ring, generators)?.with_config(ideal.config.clone()))?;
+        Ok(points.iter().map(|point| point.iter().map(|a| model.export_element(a)).collect()).collect())
+    }
+
+    #[inline(never)]
+    fn prime<'a>(ideal: Self::Input<'a, PrimeField>) -> Self::Output<'a, PrimeField> {
+        let mut points = ideal.unsorted_points()?;
+        points.sort_unstable();
+        Ok(points)
+    }
+
+    #[inline(never)]
+    fn big_prime<'a>(ideal: Self::Input<'a, BigPrimeField>) -> Self::Output<'a, BigPrimeField> {
+        let mut points = ideal.unsorted_points()?;
+        points.sort_by_cached_key(|point| point.iter().map(|a| ideal.ring.base().value(a)).collect::<Vec<_>>());
+        Ok(points)
+    }
+
+    #[inline(never)]
+    fn galois<'a>(ideal: Self::Input<'a, GaloisField>) -> Self::Output<'a, GaloisField> {
+        let mut points = ideal.unsorted_points()?;
+        let highest_first = |a| ideal.ring.base().coordinates(a).into_iter().rev();
+        let keys: Vec<Vec<u64>> = points.iter().map(|point| point.iter().flat_map(highest_first).collect()).collect();
+        crate::sort::permute(&mut points, crate::sort::order_by(keys.len(), &|a, b| keys[a].cmp(&keys[b])));
+        Ok(points)
+    }
+}
+
+impl<F: Field> Ideal<F> {
+    /// All solutions with coordinates in a finite field, each once, in increasing order.
+    ///
+    /// Elements of an extension are ordered as numbers in base `p`. A field of your own must
+    /// [opt in](Field::finite_generator), and over an infinite one this fails.
     ///
     /// Fails with [`ErrorKind::Infinite`](crate::ErrorKind::Infinite) if there are infinitely many over the algebraic
-    /// closure. Add `x^p - x` for each variable to list the points of such a system.
+    /// closure. Add `x^q - x` for each variable, where the field has `q` elements, to list the points of such a system.
     ///
     /// ```
     /// use escalier::{Ideal, Order, PolyRing, PrimeField};
@@ -20,23 +68,10 @@ impl Ideal<PrimeField> {
     /// assert_eq!(ideal.points()?, [[5, 6], [8, 9]]);
     /// # Ok::<(), escalier::Error>(())
     /// ```
-    pub fn points(&self) -> Result<Vec<Vec<u64>>> {
-        let mut points = self.unsorted_points()?;
-        points.sort_unstable();
-        Ok(points)
+    pub fn points(&self) -> Result<Vec<Vec<F::Elem>>> {
+        F::specialize::<SortedPoints>(self)
     }
-}
 
-impl Ideal<BigPrimeField> {
-    /// All solutions with coordinates in the field, as [over a smaller one](Ideal::<PrimeField>::points).
-    pub fn points(&self) -> Result<Vec<Vec<Residue>>> {
-        let mut points = self.unsorted_points()?;
-        points.sort_by_cached_key(|point| point.iter().map(|a| self.ring().base().value(a)).collect::<Vec<_>>());
-        Ok(points)
-    }
-}
-
-impl<F: Field> Ideal<F> {
     pub(crate) fn unsorted_points(&self) -> Result<Vec<Vec<F::Elem>>> {
         let plan = self.prepare(&Question::Points, &[])?;
         // A graded basis tells sooner than a lex basis that there are infinitely many.

@@ -2,8 +2,9 @@
 
 use super::eliminator::Scalar;
 use super::machine::has_vectors;
-use super::scalar::{Generic, Half, Small, Wide};
+use super::scalar::{Bytes, Finite, Generic, Half, Small, Wide};
 use crate::arith::Montgomery;
+use crate::galois::{GaloisElement, GaloisField};
 use crate::ring::{BigPrimeField, Field, Kind, PrimeField, Residue, by_width};
 use crate::tuned::Task;
 
@@ -31,6 +32,13 @@ pub(crate) fn dispatch<F: Field, J: Job<F>>(field: &F, job: J) -> J::Output {
     }
     if const { F::KIND.is(Kind::BigPrime) } {
         by_width!(F::specialize::<AsBigPrimeField>(field), ring => return job.run(ring), {});
+    }
+    if const { F::KIND.is(Kind::Galois) } {
+        let field = F::specialize::<AsGaloisField>(field);
+        return match field.byte_tables() {
+            Some(tables) => job.run(&Bytes(tables.clone())),
+            None => job.run(&Finite(field.clone())),
+        };
     }
     job.run(&Generic(field.clone()))
 }
@@ -67,6 +75,28 @@ impl<F: Field, const N: usize> Codec<F> for Montgomery<N> {
 
     fn decode(&self, a: &[u64; N]) -> F::Elem {
         F::specialize::<FromResidue>(Residue::new(&self.decode_words(a)))
+    }
+}
+
+impl<F: Field> Codec<F> for Bytes {
+    #[inline]
+    fn encode(&self, a: &F::Elem) -> u8 {
+        F::specialize::<ToGalois>(a).word() as u8
+    }
+
+    #[inline]
+    fn decode(&self, a: &u8) -> F::Elem {
+        F::specialize::<FromGalois>(GaloisElement::from_word((*a).into()))
+    }
+}
+
+impl<F: Field> Codec<F> for Finite {
+    fn encode(&self, a: &F::Elem) -> GaloisElement {
+        F::specialize::<ToGalois>(a).clone()
+    }
+
+    fn decode(&self, a: &GaloisElement) -> F::Elem {
+        F::specialize::<FromGalois>(a.clone())
     }
 }
 
@@ -109,6 +139,9 @@ conversion!(FromWord: u64 => F::Elem, prime: PrimeField, |word| word);
 conversion!(AsBigPrimeField: &'a F => &'a BigPrimeField, big_prime: BigPrimeField, |field| field);
 conversion!(ToResidue: &'a F::Elem => &'a Residue, big_prime: BigPrimeField, |element| element);
 conversion!(FromResidue: Residue => F::Elem, big_prime: BigPrimeField, |residue| residue);
+conversion!(AsGaloisField: &'a F => &'a GaloisField, galois: GaloisField, |field| field);
+conversion!(ToGalois: &'a F::Elem => &'a GaloisElement, galois: GaloisField, |element| element);
+conversion!(FromGalois: GaloisElement => F::Elem, galois: GaloisField, |element| element);
 
 #[cfg(test)]
 mod tests {

@@ -111,6 +111,15 @@ impl<R: Ring> Polynomial<R> {
         self.derivative_at(self.ring().require_variable(name)?).sound()
     }
 
+    /// The one variable of the modulus of an extension.
+    pub(crate) fn sole_variable(&self) -> Result<usize> {
+        self.require_sound()?;
+        match self.support().lcm()[..] {
+            [(variable, _)] => Ok(variable as usize),
+            _ => Err(Error::input(format!("the modulus of an extension needs exactly one variable, unlike {self}"))),
+        }
+    }
+
     pub(crate) fn derivative_at(&self, variable: usize) -> Self {
         let (ring, base) = (self.ring(), self.ring().base());
         let lower = |(other, exponent): Factor| (other, exponent - u32::from(other as usize == variable));

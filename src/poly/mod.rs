@@ -14,7 +14,7 @@ mod squarefree;
 mod support;
 mod variables;
 
-pub(crate) use crate::univariate::{Degrees, Dense, Extension, UnivariateRing, random_element};
+pub(crate) use crate::univariate::{Degrees, Dense, UnivariateRing, random_element};
 pub(crate) use fingerprint::fingerprint;
 pub(crate) use name::name_length;
 pub use polynomial::Polynomial;

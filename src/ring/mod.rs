@@ -35,6 +35,9 @@ pub enum Kind {
     Hybrid,
     /// Rational functions over Q or a prime below 2^64.
     Parametric,
+    Galois,
+    /// A number field.
+    Algebraic,
 }
 
 impl Kind {
@@ -156,7 +159,7 @@ pub trait Ring: Clone + fmt::Debug + PartialEq + Send + Sync + 'static {
         None
     }
 
-    /// The quotient of two integers, the second not zero, if this is Q.
+    /// The quotient of two integers, the second not zero, if this ring keeps it as one number, as Q does.
     #[doc(hidden)]
     fn rational_quotient(&self, _: &BigInt, _: &BigInt) -> Option<Self::Elem> {
         None
@@ -204,6 +207,21 @@ pub trait Ring: Clone + fmt::Debug + PartialEq + Send + Sync + 'static {
 
 /// A [`Ring`] in which [`inv`](Ring::inv) succeeds on every nonzero element. Bases are computed over fields.
 pub trait Field: Ring {
+    /// For a finite field of your own: an element `g` whose powers `1, g, …, g^(k-1)` are a basis over the prime field.
+    ///
+    /// With this and [`finite_coordinates`](Self::finite_coordinates), the field opts in to gcds, factors and
+    /// [`points`](crate::Ideal::points), and so [`components`](crate::Ideal::components) splits all that it can. The
+    /// characteristic must be below 2^64. A prime field gives 1.
+    fn finite_generator(&self) -> Option<Self::Elem> {
+        None
+    }
+
+    /// The `k` coordinates of `a` in that basis, zeros included.
+    fn finite_coordinates(&self, a: &Self::Elem) -> Vec<u64> {
+        let _ = a;
+        Vec::new()
+    }
+
     /// Does a task in the way that is tuned for this field. It cannot be overridden outside.
     #[doc(hidden)]
     #[inline]
@@ -224,6 +242,11 @@ pub(crate) fn power<R: Ring>(ring: &R, base: &R::Elem, exponent: u64) -> R::Elem
         let square = ring.mul_canonical(&power, &power);
         if exponent >> bit & 1 == 1 { ring.mul_canonical(&square, base) } else { square }
     })
+}
+
+/// The element whose p-th power is `a`, in a finite field of characteristic p.
+pub(crate) fn frobenius_root<R: Ring>(ring: &R, a: &R::Elem, p: u32) -> R::Elem {
+    (1..ring.degree_over_prime_field()).fold(a.clone(), |conjugate, _| power(ring, &conjugate, p.into()))
 }
 
 /// `1 / a`, or an error for a ring that has no such element.

@@ -40,5 +40,5 @@ impl Task for Read {
         reading.run()
     }
 
-    compiled_once!(prime, big_prime, rationals, hybrid, functions);
+    compiled_once!(prime, big_prime, rationals, galois, hybrid, functions);
 }

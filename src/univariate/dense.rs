@@ -9,7 +9,7 @@ use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::monomial::MonomialList;
 use crate::poly::{GcdDomain, PolyRing, Polynomial, musser};
-use crate::ring::{Field, Ring, inverse};
+use crate::ring::{Field, Ring, frobenius_root, inverse};
 
 pub(crate) type Dense<F> = Vec<<F as Ring>::Elem>;
 
@@ -274,6 +274,6 @@ impl<F: Field> GcdDomain<Dense<F>> for &UnivariateRing<'_, F> {
     fn frobenius_root(&self, f: Dense<F>) -> (Dense<F>, u32) {
         let p = u32::try_from(self.field.characteristic()).unwrap_or(u32::MAX);
         // Only a field that breaks the axioms comes here in characteristic 0.
-        (f.into_iter().step_by(p.max(2) as usize).collect(), p)
+        (f.iter().step_by(p.max(2) as usize).map(|a| frobenius_root(self.field, a, p)).collect(), p)
     }
 }

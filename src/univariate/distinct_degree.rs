@@ -5,8 +5,8 @@
 
 use num_bigint::BigUint;
 
-use super::extension::field_size;
 use super::modulus::Modulus;
+use super::splitting::field_size;
 use super::{Dense, UnivariateRing};
 use crate::control::Held;
 use crate::error::Result;

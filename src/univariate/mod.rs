@@ -5,7 +5,6 @@
 
 mod dense;
 mod distinct_degree;
-mod extension;
 mod fast;
 mod half_gcd;
 mod modulus;
@@ -18,6 +17,5 @@ mod tests;
 mod transform;
 
 pub(crate) use dense::{Dense, UnivariateRing};
-pub(crate) use extension::{Extension, random_element};
 pub(crate) use modulus::Modulus;
-pub(crate) use splitting::Degrees;
+pub(crate) use splitting::{Degrees, random_element};

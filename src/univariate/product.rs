@@ -26,7 +26,10 @@ impl<F: Field> UnivariateRing<'_, F> {
             return fast.mul(short, long);
         }
         // Sums of fractions cost as much as their products, and make them longer.
-        if const { F::KIND.is(Kind::Other) } && short.len() >= KARATSUBA && !self.field.characteristic().is_zero() {
+        if const { matches!(F::KIND, Kind::Other | Kind::Galois) }
+            && short.len() >= KARATSUBA
+            && !self.field.characteristic().is_zero()
+        {
             return self.mul_by_karatsuba(short, long);
         }
         self.mul_by_schoolbook(short, long)

@@ -1,10 +1,21 @@
 //! Roots and factors of dense polynomials over a finite field, after Cantor and Zassenhaus.
 
-use super::extension::{field_size, random_element};
+use num_bigint::BigUint;
+
 use super::{Dense, UnivariateRing};
 use crate::arith::Rng;
 use crate::error::Result;
 use crate::ring::Field;
+
+/// The number of elements of a built-in finite field.
+pub(super) fn field_size<F: Field>(field: &F) -> BigUint {
+    field.characteristic().pow(field.degree_over_prime_field())
+}
+
+/// One of at least 2^64 elements of such a field, or of all.
+pub(crate) fn random_element<F: Field>(field: &F, rng: &mut Rng) -> F::Elem {
+    field.draw_element(rng)
+}
 
 impl<F: Field> UnivariateRing<'_, F> {
     /// The distinct roots of a nonzero `a`.
@@ -68,10 +79,21 @@ impl Degrees {
     /// Takes in the distinct-degree factors of an image, and returns how many irreducible factors that has.
     pub fn restrict<T>(&mut self, parts: &[(Vec<T>, usize)]) -> usize {
         let degrees = parts.iter().flat_map(|(part, degree)| std::iter::repeat_n(*degree, (part.len() - 1) / degree));
-        let mut sums: Vec<bool> = (0..self.0.len()).map(|sum| sum == 0).collect();
-        degrees.clone().for_each(|degree| (degree..sums.len()).rev().for_each(|sum| sums[sum] |= sums[sum - degree]));
-        self.0.iter_mut().zip(sums).for_each(|(possible, is_sum)| *possible &= is_sum);
+        self.restrict_to(degrees.clone());
         degrees.count()
+    }
+
+    /// Takes in the degrees of an image's irreducible factors.
+    pub fn restrict_to(&mut self, degrees: impl Iterator<Item = usize>) {
+        let mut sums: Vec<bool> = (0..self.0.len()).map(|sum| sum == 0).collect();
+        for degree in degrees {
+            for sum in (degree..sums.len()).rev() {
+                sums[sum] |= sums[sum - degree];
+            }
+        }
+        for (possible, is_sum) in self.0.iter_mut().zip(sums) {
+            *possible &= is_sum;
+        }
     }
 
     /// Whether no proper factor is possible.

@@ -202,7 +202,7 @@ fn big_primes_agree_with_the_schoolbook() {
 #[test]
 fn karatsuba_agrees_with_the_schoolbook() {
     let control = Control::default();
-    let field = Extension::new(PrimeField::new(5).unwrap(), 2, &mut Rng::new(1), &control).unwrap();
+    let field = crate::GaloisField::new(5, 2, "a").unwrap();
     for (m, n) in [(47, 48), (48, 48), (49, 97), (50, 220), (101, 103)] {
         cases(&field, &control).products_and_quotients(m, n);
     }

@@ -146,7 +146,7 @@ impl Task for ChooseArithmetic {
         Ok(over_parameters(ring, generators, goal, control)?.0)
     }
 
-    compiled_once!(hybrid);
+    compiled_once!(galois, hybrid);
 }
 
 #[inline(never)]

@@ -5,8 +5,8 @@ use super::interface::Eliminator;
 use crate::arith::Montgomery;
 #[cfg(target_arch = "x86_64")]
 use crate::linalg::kernel::{Avx16, Avx31, Avx64, Limbs};
-use crate::linalg::kernel::{Portable, Primes};
-use crate::linalg::scalar::{Arithmetic, Generic, Small, Wide};
+use crate::linalg::kernel::{Nibbles, Portable, Primes};
+use crate::linalg::scalar::{Arithmetic, Bytes, Finite, Generic, Small, Wide};
 use crate::ring::Field;
 
 /// The lanes of the portable kernel. More of them share the cost of walking the matrix, but larger sums fill the cache.
@@ -54,6 +54,20 @@ impl Scalar for Small<i32> {
             return Some(Box::new(kernel));
         }
         Some(Box::new(Portable::<Self, SMALL_LANES>(*self)))
+    }
+}
+
+impl Scalar for Bytes {
+    #[inline(never)]
+    fn eliminator(&self) -> Option<Box<dyn Eliminator<u8>>> {
+        Some(Box::new(Nibbles::new(self.clone())))
+    }
+}
+
+impl Scalar for Finite {
+    #[inline(never)]
+    fn eliminator(&self) -> Option<Box<dyn Eliminator<Self::Coef>>> {
+        Some(Box::new(Portable::<Self, BIG_LANES>(self.clone())))
     }
 }
 

@@ -21,6 +21,8 @@ mod ifma;
 #[cfg(target_arch = "x86_64")]
 #[allow(unsafe_code)]
 mod limbs;
+#[allow(unsafe_code)]
+mod nibbles;
 mod portable;
 #[allow(unsafe_code)]
 mod primes;
@@ -39,6 +41,7 @@ pub(super) use avx31::Avx31;
 pub(super) use avx64::Avx64;
 #[cfg(target_arch = "x86_64")]
 pub(super) use limbs::Limbs;
+pub(super) use nibbles::Nibbles;
 pub(super) use portable::Portable;
 pub(crate) use primes::Primes;
 pub(crate) use product::{DenseRow, Multiplier};

@@ -4,10 +4,10 @@ use super::avx16::Avx16;
 use super::avx31::Avx31;
 use super::avx64::Avx64;
 use super::limbs::Limbs;
-use super::{Kernel, PANEL, Portable, Primes};
+use super::{Kernel, Nibbles, PANEL, Portable, Primes};
 use crate::arith::{Montgomery, Rng};
 use crate::linalg::machine::has_vectors;
-use crate::linalg::scalar::{Arithmetic, Half, Small, Wide};
+use crate::linalg::scalar::{Arithmetic, Bytes, Half, Small, Wide};
 
 /// `top` and `bottom` are the extreme coefficients.
 fn compare<S: Arithmetic<Coef: Copy>, const W: usize>(
@@ -103,6 +103,15 @@ fn the_64_bit_kernel_equals_its_twin() {
             kernel.wide = None;
         }
         compare(narrow, [p - 1, 0], 60);
+    }
+}
+
+#[test]
+fn the_byte_kernel_equals_its_twin() {
+    for degree in [1, 4, 5, 8] {
+        let field = crate::GaloisField::new(2, degree, "a").unwrap();
+        let kernel = Nibbles::new(Bytes(field.byte_tables().unwrap().clone()));
+        compare(has_vectors().then_some(kernel), [u8::MAX >> (8 - degree), 0], 40);
     }
 }
 

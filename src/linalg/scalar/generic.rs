@@ -42,7 +42,7 @@ impl<F: Field> Arithmetic for Generic<F> {
     #[inline]
     fn sub_product(&self, sum: &mut F::Elem, a: &F::Elem, b: &F::Elem) {
         if !self.0.is_zero(b) {
-            *sum = self.0.add_canonical(sum, &self.0.neg_canonical(&self.0.mul_canonical(a, b)));
+            self.0.sub_scaled(std::slice::from_mut(sum), a, std::slice::from_ref(b));
         }
     }
 

@@ -3,10 +3,12 @@
 mod big;
 #[allow(unsafe_code)]
 mod dot;
+mod galois;
 mod generic;
 mod small;
 mod wide;
 
+pub(super) use galois::{Bytes, Finite};
 pub(super) use generic::Generic;
 pub(super) use small::Half;
 pub(crate) use small::Small;
