@@ -62,6 +62,8 @@ struct Details {
     limit: Option<Limit>,
     /// Whether wider monomials may get past the limit.
     is_exponent: bool,
+    /// Whether another route may get past it.
+    is_dead_end: bool,
 }
 
 impl Error {
@@ -82,7 +84,14 @@ impl Error {
 
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
         let limit = (kind == ErrorKind::Limit).then_some(Limit::Size);
-        Error(Box::new(Details { kind, message: message.into(), position: None, limit, is_exponent: false }))
+        Error(Box::new(Details {
+            kind,
+            message: message.into(),
+            position: None,
+            limit,
+            is_exponent: false,
+            is_dead_end: false,
+        }))
     }
 
     pub(crate) fn input(message: impl Into<String>) -> Self {
@@ -118,6 +127,21 @@ impl Error {
 
     pub(crate) fn is_overflow(&self) -> bool {
         self.0.is_exponent
+    }
+
+    /// A limit of one route, and not of the question.
+    pub(crate) fn dead_end(message: &str) -> Self {
+        Self::limit(message).into_dead_end()
+    }
+
+    pub(crate) fn into_dead_end(mut self) -> Self {
+        self.0.is_dead_end = true;
+        self
+    }
+
+    /// A detour can also overflow where the answer itself does not.
+    pub(crate) fn is_dead_end(&self) -> bool {
+        self.0.is_dead_end || self.is_overflow()
     }
 
     pub(crate) fn at(mut self, line: usize, column: usize) -> Self {

@@ -123,7 +123,7 @@ impl Drop for OnExit<'_> {
 impl Control {
     /// Runs both routes until one has the answer, and tells which. The favourite gets `odds` times the rival's work.
     ///
-    /// If the rival fails, the favourite goes on alone. The converse holds only if the favourite fails by an overflow.
+    /// If the rival fails, the favourite goes on alone. The converse holds only if the favourite meets a dead end.
     pub fn race(&self, odds: u64, favourite: Route, rival: Route) -> Result<Side> {
         let alone = self.quiet().with(|config| config.threads = 1);
         let lean = alone.within(self.room() / MEMORY_SHARE);
@@ -153,8 +153,7 @@ impl Control {
             None => self.race_by_restarts(odds, favourite, rival),
             Some(Ok(())) => Ok(Side::Favourite),
             Some(Err(_)) if rival_won => Ok(Side::Rival),
-            // A detour can overflow where the answer itself does not.
-            Some(Err(error)) if error.is_overflow() => rival(self).map(|()| Side::Rival),
+            Some(Err(error)) if error.is_dead_end() => rival(self).map(|()| Side::Rival),
             // The rival may have held what was lacking.
             Some(Err(error)) if is_out_of_memory(&error) && rival_control.work() > 0 => {
                 favourite(self).map(|()| Side::Favourite)
@@ -171,7 +170,7 @@ impl Control {
             match favourite(&rationed) {
                 Ok(()) => return Ok(Side::Favourite),
                 Err(_) if rationed.meter.is_at_mark() => {}
-                Err(error) if error.is_overflow() => return rival(self).map(|()| Side::Rival),
+                Err(error) if error.is_dead_end() => return rival(self).map(|()| Side::Rival),
                 Err(error) => return Err(error),
             }
             if self.quiet().attempt(turn, rival)?.is_some() {

@@ -2,9 +2,8 @@
 
 use super::{Basis, Ideal};
 use crate::domains::FractionField;
-use crate::engine::buchberger;
 use crate::error::Result;
-use crate::plan::Answer;
+use crate::plan::{self, Answer};
 use crate::poly::Polynomial;
 use crate::ring::Field;
 
@@ -12,11 +11,22 @@ impl<F: Field> Ideal<FractionField<F>> {
     /// The irreducible polynomials in the parameters that computing the basis takes to be nonzero.
     ///
     /// Wherever none of them vanishes, putting the values into the basis gives the basis of the system with those values.
-    /// Not all need be necessary. This runs Buchberger's algorithm and keeps its basis, so call it first.
+    /// Not all need be necessary. They are computed only by this call, which can cost more than the basis does. It leaves
+    /// the basis at hand, so call it first.
     pub fn assumptions(&self) -> Result<Vec<Polynomial<F>>> {
         let control = self.control()?;
-        let (output, assumed) = buchberger::with_assumptions(&self.ring, self.generators(), &control)?;
-        self.cache.basis.offer(Basis(Answer::new(&self.ring, output).with_check(self.check)));
+        let (basis, mut assumed) = plan::assumptions(&self.problem(&[], &[]), &control)?;
+        if let Some(basis) = basis {
+            self.cache.basis.offer(Basis(Answer::new(&self.ring, basis).with_check(self.check)));
+        } else {
+            for coefficient in self.basis()?.iter().flat_map(Polynomial::coefficients) {
+                if !assumed.contains(coefficient.denominator()) {
+                    assumed.push(coefficient.denominator().clone());
+                }
+            }
+        }
+        // Short ones are factored first, and divide the long ones.
+        crate::sort::by_key(&mut assumed, |f| f.len() as u64);
         let mut factors: Vec<Polynomial<F>> = Vec::new();
         for mut product in assumed {
             for known in &factors {

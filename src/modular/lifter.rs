@@ -49,6 +49,18 @@ pub(super) struct Lifter {
     _exponents: Held,
 }
 
+/// Gives `image` to the one of `groups` with its leading monomials, which becomes the last.
+pub(super) fn file<'a>(groups: &'a mut Vec<Lifter>, image: &Image, control: &Control) -> Result<&'a mut Lifter> {
+    let mut lifter = match groups.iter().position(|lifter| lifter.fits(image)) {
+        Some(index) => groups.remove(index),
+        None => Lifter::new(image, control)?,
+    };
+    lifter.absorb(image, control)?;
+    let last = groups.len();
+    groups.push(lifter);
+    Ok(&mut groups[last])
+}
+
 impl Lifter {
     /// A lifter for images like `image`, which it does not yet take in.
     pub fn new(image: &Image, control: &Control) -> Result<Self> {

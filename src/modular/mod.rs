@@ -8,6 +8,7 @@
 //! |---|---|
 //! | [`source`], [`replayer`] | draw primes and get their images |
 //! | [`lifter`], [`element`], [`probe`] | turn residues into fractions |
+//! | [`stream`] | the same for images that are made elsewhere |
 //! | [`padic`] | solve the traced matrices over Z, in place of more primes |
 //! | [`check`], [`evidence`] | the probabilistic check |
 //! | [`vote`](mod@vote) | answers that need no lifting |
@@ -25,6 +26,7 @@ mod recipe;
 mod reduction;
 mod replayer;
 mod source;
+mod stream;
 mod vote;
 
 use crate::config::Progress;
@@ -43,6 +45,7 @@ use lifter::Lifter;
 pub(crate) use recipe::{Afresh, Cost, Fit, Misfit, Recipe, Replay, Replayed};
 pub(crate) use reduction::{normal_forms, reduce_to_zero};
 use source::{Purpose, Source};
+pub(crate) use stream::lift_stream;
 pub(crate) use vote::vote;
 
 /// The images of audits wait in memory until the lift is complete, so there are at most this many.
@@ -56,7 +59,6 @@ pub(crate) fn lift(
     target: &PolyRing<Rationals>,
     control: &Control,
 ) -> Result<Fit<Output<Rationals>>> {
-    evidence::epsilon(control)?;
     let system = Integral::new(ring, generators, control)?;
     let mut lift = Lift {
         source: Source::new(&system, recipe, control.rng(), control),
@@ -108,7 +110,11 @@ impl Lift<'_> {
         let control = self.control;
         loop {
             match self.next_images()? {
-                Ok(images) => images.into_iter().try_for_each(|image| self.file(&image))?,
+                Ok(images) => {
+                    for image in images {
+                        lifter::file(&mut self.groups, &image, control)?;
+                    }
+                }
                 Err(misfit) => return Ok(Err(misfit)),
             }
             if self.turns_to_digits() {
@@ -175,16 +181,5 @@ impl Lift<'_> {
             self.spare = images.pop();
         }
         Ok(Ok(images))
-    }
-
-    /// Gives `image` to the group with its leading monomials, which becomes the last.
-    fn file(&mut self, image: &Image) -> Result<()> {
-        let mut lifter = match self.groups.iter().position(|lifter| lifter.fits(image)) {
-            Some(index) => self.groups.remove(index),
-            None => Lifter::new(image, self.control)?,
-        };
-        lifter.absorb(image, self.control)?;
-        self.groups.push(lifter);
-        Ok(())
     }
 }

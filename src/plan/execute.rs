@@ -3,7 +3,9 @@
 use std::sync::Mutex;
 
 use super::conversion::{by_degrees, dehomogenized_basis, homogenized};
+use super::parametric::at_points;
 use super::problem::moved;
+use super::queries::is_rational;
 use super::rational::over_rationals;
 use super::situation::{FieldClass, has_structured_routes};
 use super::tape::{Move, Tape};
@@ -81,6 +83,11 @@ pub(super) fn run<F: Field>(plan: &Plan, problem: &Problem<F>, control: &Control
         }
         Step::Lift(plan) => over_rationals::<F>().lift(plan, problem, control),
         Step::Prove(effort, plan) => over_rationals::<F>().prove(*effort, plan, problem, control),
+        Step::Interpolate { reduces, at_a_point } => {
+            at_points::<F>().interpolate(at_a_point, *reduces, problem, control)
+        }
+        Step::Adjoin => at_points::<F>().adjoin(problem, control),
+        Step::Vote(question) if const { !is_rational::<F>() } => at_points::<F>().vote(question, problem, control),
         Step::Vote(question) => over_rationals::<F>().vote(question, problem, control),
         step if const { has_structured_routes::<F>() } => simplify::run(step, problem, control),
         step => unreachable!("the rules give `{step}` to no such question and field"),

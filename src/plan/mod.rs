@@ -13,6 +13,7 @@
 mod conversion;
 mod execute;
 mod explain;
+mod parametric;
 mod problem;
 pub(crate) mod queries;
 mod rational;
@@ -30,6 +31,7 @@ use crate::monomial::{Factor, Order};
 use crate::ring::Field;
 use crate::structure::Boldness;
 use crate::tuned::{Task, compiled_once};
+pub(crate) use parametric::assumptions;
 pub(crate) use problem::{Answer, Known, Problem};
 use situation::Situation;
 pub(crate) use solutions::{parametrization, points};
@@ -87,7 +89,7 @@ enum Step {
     Permute(Vec<usize>, Box<Plan>),
     /// The elements of the plan's basis that are free of the first so many variables.
     Eliminate(usize, Box<Plan>),
-    /// The leads on which random primes agree, when each is asked this question.
+    /// The leads on which random primes or points agree, when each is asked this question.
     Vote(Question),
     /// The first plan if it ends within `allowance` of work, and otherwise the second.
     Try { allowance: u64, first: Box<Plan>, otherwise: Box<Plan> },
@@ -105,6 +107,10 @@ enum Step {
     Then(Box<Plan>, Stage),
     /// The plan modulo many primes, and its result lifted to Q.
     Lift(Box<Plan>),
+    /// The plan at many values of the parameters, and its result interpolated; with `reduces`, the targets' remainders.
+    Interpolate { reduces: bool, at_a_point: Box<Plan> },
+    /// The basis over Q, with the generator of the number field as one more variable.
+    Adjoin,
     /// The plan, and a proof of its basis.
     Prove(Effort, Box<Plan>),
     /// Whichever plan ends first. The first gets `odds` times the work of the second.
@@ -199,6 +205,7 @@ impl Plan {
             | Step::Permute(_, plan)
             | Step::Eliminate(_, plan)
             | Step::Lift(plan)
+            | Step::Interpolate { at_a_point: plan, .. }
             | Step::Prove(_, plan)
             | Step::Points(_, plan) => vec![plan],
             Step::Race { favourite, rival, .. } => vec![favourite, rival],
@@ -244,5 +251,5 @@ impl Task for Execution {
         execute::run(plan, problem, control)
     }
 
-    compiled_once!(prime, big_prime, rationals, hybrid, functions);
+    compiled_once!(prime, big_prime, rationals, galois, hybrid, functions);
 }

@@ -21,6 +21,8 @@ pub(super) enum FieldClass {
     Rationals,
     /// Rational functions, in which matrices would take a gcd in every step.
     Functions,
+    /// A number field, whose fractions swell as those of Q do.
+    Algebraic,
 }
 
 impl FieldClass {
@@ -28,6 +30,7 @@ impl FieldClass {
         match F::KIND {
             Kind::Rational => FieldClass::Rationals,
             Kind::Parametric => FieldClass::Functions,
+            Kind::Algebraic => FieldClass::Algebraic,
             _ => FieldClass::Direct,
         }
     }
@@ -79,6 +82,9 @@ pub(super) struct Situation<'a> {
     pub field: FieldClass,
     /// The characteristic, or `u64::MAX` for any that is larger.
     pub characteristic: u64,
+    /// Whether the field is finite, and larger than its prime field.
+    pub is_extension: bool,
+    pub has_parameters: bool,
     /// The order of the problem's ring.
     pub order: &'a Order,
     pub is_homogeneous: bool,
@@ -100,6 +106,8 @@ impl<'a> Situation<'a> {
         let mut situation = Situation {
             field: FieldClass::of::<F>(),
             characteristic: u64::try_from(ring.base().characteristic()).unwrap_or(u64::MAX),
+            is_extension: ring.base().degree_over_prime_field() > 1,
+            has_parameters: !ring.base().indeterminates().is_empty(),
             order: ring.order(),
             is_homogeneous: false,
             is_boolean: false,

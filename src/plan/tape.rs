@@ -2,7 +2,7 @@
 
 use std::sync::Mutex;
 
-use super::conversion::{convert, dehomogenized_basis, homogenized};
+use super::conversion::{convert, convert_plainly, dehomogenized_basis, homogenized};
 use super::{Answer, Arithmetic, Problem};
 use crate::control::{Control, Held, Side, unpoisoned};
 use crate::engine::Check;
@@ -10,7 +10,7 @@ use crate::engine::f4::{Learning, Trace};
 use crate::error::Result;
 use crate::monomial::Order;
 use crate::quotient::{ProductTrace, sequences_of, shape_basis};
-use crate::ring::PrimeField;
+use crate::ring::{Field, PrimeField};
 
 /// Each takes a list of polynomials to another.
 pub(super) enum Move {
@@ -84,7 +84,30 @@ impl Move {
         }
     }
 
+    /// Makes this move modulo a prime, by the fastest change of order.
     fn apply_to_one(&self, system: &Answer<PrimeField>, control: &Control) -> Result<Answer<PrimeField>> {
+        let ring = &system.ring;
+        match self {
+            Move::Shape(trace) => {
+                if let Some(products) = trace.replay(ring.base(), system, control)?
+                    && let powers = sequences_of(ring.base(), products, trace.size, &mut control.rng(), control)?
+                    && powers.is_shape_position
+                {
+                    let ring = ring.with_order(Order::lex())?;
+                    return Ok(Answer::whole(&ring, shape_basis(&powers, &ring, control)?, Check::Probabilistic));
+                }
+                Move::Convert(Order::lex()).apply_to_one(system, control)
+            }
+            Move::Convert(order) => {
+                let target = ring.with_order(order.clone())?;
+                convert(system, &Problem::new(&target, &[]), Arithmetic::Matrices, control)
+            }
+            _ => Ok(self.apply_over(system, control)?.expect("a trace takes all systems at once")),
+        }
+    }
+
+    /// Makes this move over any field, without a random choice. `None` if the system does not fit it.
+    pub fn apply_over<F: Field>(&self, system: &Answer<F>, control: &Control) -> Result<Option<Answer<F>>> {
         let ring = &system.ring;
         let (ring, polynomials) = match self {
             Move::Reorder(order) => {
@@ -98,25 +121,17 @@ impl Move {
                 let basis = dehomogenized_basis(&ring, system, control)?;
                 (ring, basis)
             }
-            Move::Shape(trace) => {
-                if let Some(products) = trace.replay(ring.base(), system, control)?
-                    && let powers = sequences_of(ring.base(), products, trace.size, &mut control.rng(), control)?
-                    && powers.is_shape_position
-                {
-                    let ring = ring.with_order(Order::lex())?;
-                    let basis = shape_basis(&powers, &ring, control)?;
-                    (ring, basis)
-                } else {
-                    return Move::Convert(Order::lex()).apply_to_one(system, control);
-                }
-            }
+            Move::Shape(_) => return Move::Convert(Order::lex()).apply_over(system, control),
             Move::Convert(order) => {
-                let target = ring.with_order(order.clone())?;
-                return convert(system, &Problem::new(&target, &[]), Arithmetic::Matrices, control);
+                let ring = ring.with_order(order.clone())?;
+                let Some(basis) = convert_plainly(system, &ring, control)? else { return Ok(None) };
+                (ring, basis)
             }
-            Move::Replay { .. } => unreachable!("a trace takes all systems at once"),
+            Move::Replay { trace, .. } => {
+                return Ok(trace.replay(ring, system, control)?.map(|basis| Answer::new(ring, basis)));
+            }
         };
-        Ok(Answer::whole(&ring, polynomials, Check::Probabilistic))
+        Ok(Some(Answer::whole(&ring, polynomials, Check::Probabilistic)))
     }
 }
 

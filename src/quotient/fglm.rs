@@ -37,7 +37,7 @@ pub(crate) fn change_order<F: Field>(
 }
 
 /// The same by the general method.
-pub(super) fn by_dependencies<F: Field>(
+pub(crate) fn by_dependencies<F: Field>(
     ring: &PolyRing<F>,
     basis: &[Polynomial<F>],
     staircase: &Staircase,

@@ -7,7 +7,7 @@ mod krylov;
 mod staircase;
 mod trace;
 
-pub(crate) use fglm::{change_order, shape_basis};
+pub(crate) use fglm::{by_dependencies, change_order, shape_basis};
 pub(crate) use invariants::dimension_and_degree;
 pub(crate) use krylov::{PowerSequences, sequences_of, shape_powers};
 pub(crate) use staircase::{Product, Products, Staircase, is_zero_dimensional};

@@ -5,6 +5,7 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+mod parameters;
 mod shapes;
 
 use std::sync::RwLock;

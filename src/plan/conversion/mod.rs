@@ -12,7 +12,7 @@ use crate::engine::{buchberger, f4, footprint};
 use crate::error::Result;
 use crate::monomial::{Numerator, Order};
 use crate::poly::{PolyRing, Polynomial, sort_by_lead};
-use crate::quotient::{ProductTrace, Staircase, change_order, is_zero_dimensional};
+use crate::quotient::{ProductTrace, Staircase, by_dependencies, change_order, is_zero_dimensional};
 use crate::ring::{Field, PrimeField};
 use crate::tuned::Task;
 
@@ -36,8 +36,7 @@ impl Method {
         arithmetic: Arithmetic,
         control: &Control,
     ) -> Result<Self> {
-        let keeps_lead = |f: &Polynomial<F>| f.monomials().all(|other| order.is_at_most(other, f.monomial(0)));
-        if basis.iter().all(keeps_lead) {
+        if keeps_leads(basis, order) {
             return Ok(Method::InterReduce);
         }
         if arithmetic == Arithmetic::PairByPair {
@@ -60,6 +59,26 @@ impl Method {
             Method::Buchberger => "Buchberger on the homogenized basis: degrees then never fall",
         }
     }
+}
+
+fn keeps_leads<F: Field>(basis: &[Polynomial<F>], order: &Order) -> bool {
+    basis.iter().all(|f| f.monomials().all(|other| order.is_at_most(other, f.monomial(0))))
+}
+
+/// The change to `target` by inter-reduction or by FGLM, which make no random choice. `None` if neither applies.
+pub(super) fn convert_plainly<F: Field>(
+    basis: &Answer<F>,
+    target: &PolyRing<F>,
+    control: &Control,
+) -> Result<Option<Vec<Polynomial<F>>>> {
+    let source = &basis.ring;
+    if keeps_leads(basis, target.order()) {
+        return inter_reduce(target, &target.import(basis, control)?, control).map(Some);
+    }
+    if !is_zero_dimensional(source, basis) {
+        return Ok(None);
+    }
+    by_dependencies(source, basis, &Staircase::new(source, basis, control)?, target, control).map(Some)
 }
 
 /// The problem's basis, from the reduced `basis` under a graded order.

@@ -1,6 +1,6 @@
 //! The rules for a reduced basis that hold whatever the input, and what the shape adds to them.
 
-use super::{effort, lift, modular_run, structured, then};
+use super::{effort, lift, modular_run, parametric, structured, then};
 use crate::config::Engine;
 use crate::monomial::Order;
 use crate::plan::situation::{Coverage, FieldClass, Shape, Situation};
@@ -38,6 +38,9 @@ pub(super) fn choose(situation: &Situation) -> Plan {
 
 /// The plan for a system in which no structure was found that saves computing a basis.
 pub(super) fn general(situation: &Situation) -> Plan {
+    if let Some(plan) = parametric::basis(situation) {
+        return plan;
+    }
     // A degree limit cuts each order's run short in its own way, so nothing can be converted.
     let has_no_detour = situation.order.is_graded() || situation.config.max_degree.is_some();
     if has_no_detour || is_lifted(situation) {
@@ -46,6 +49,25 @@ pub(super) fn general(situation: &Situation) -> Plan {
     let source = detour_order(situation);
     let basis = Step::Kept(source).because("it is usually the cheapest");
     with_detour(situation, basis, without_detour(situation))
+}
+
+/// Whether the field's own arithmetic is too slow for matrices.
+fn is_exact_only(situation: &Situation) -> bool {
+    matches!(situation.field, FieldClass::Functions | FieldClass::Algebraic)
+}
+
+/// The basis over such a field by its own arithmetic, all the way.
+pub(super) fn exact_run(situation: &Situation) -> Plan {
+    if situation.order.is_graded() {
+        return without_detour(situation);
+    }
+    let order = Order::grevlex();
+    let run = from_generators(&Situation { order: &order, is_homogeneous: false, ..situation.clone() });
+    let graded = match situation.coverage(&order) {
+        Coverage::All => Step::Kept(order),
+        _ => Step::Under(order, Box::new(run)),
+    };
+    with_detour(situation, graded.because("it is usually the cheapest"), without_detour(situation))
 }
 
 fn is_lifted(situation: &Situation) -> bool {
@@ -64,7 +86,7 @@ fn detour_order(situation: &Situation) -> Order {
 /// For an order that is not graded: the conversion of the basis that `graded` finds, against the `direct` run.
 fn with_detour(situation: &Situation, graded: Plan, direct: Plan) -> Plan {
     const UNFORESEEABLE: &str = "a direct run under this order can be instant or swell without bound";
-    let is_pair_by_pair = situation.field == FieldClass::Functions || situation.config.engine == Engine::Buchberger;
+    let is_pair_by_pair = is_exact_only(situation) || situation.config.engine == Engine::Buchberger;
     let arithmetic = if is_pair_by_pair { Arithmetic::PairByPair } else { Arithmetic::Matrices };
     let detour = then(graded, Stage::ChangeOrder(situation.order.clone(), arithmetic))
         .because("the conversion of a graded basis does not swell");
@@ -120,7 +142,9 @@ fn from_generators(situation: &Situation) -> Plan {
 
 fn by_engine(situation: &Situation) -> Plan {
     match situation.field {
-        FieldClass::Functions => pair_by_pair(situation, "matrices of rational functions take a gcd in every step"),
+        FieldClass::Functions | FieldClass::Algebraic => {
+            pair_by_pair(situation, "matrices would take a gcd in every step")
+        }
         _ if situation.config.engine == Engine::Buchberger => pair_by_pair(situation, "it was asked for"),
         FieldClass::Rationals => over_rationals(situation),
         FieldClass::Direct => by_matrices(situation),
@@ -165,7 +189,7 @@ fn pair_by_pair(situation: &Situation, reason: &'static str) -> Plan {
 }
 
 /// What a lift repeats modulo each prime. A race in it is run at the first prime, and the others follow its winner.
-fn modulo_primes(situation: &Situation) -> Plan {
+pub(super) fn modulo_primes(situation: &Situation) -> Plan {
     let Situation { order, config, .. } = *situation;
     let direct = by_own_grading(situation).unwrap_or_else(|| modular_run(order, config));
     if order.is_graded() || config.max_degree.is_some() {
@@ -210,6 +234,7 @@ fn proved(plan: Plan, situation: &Situation) -> Plan {
         Effort::Always => Step::Prove(Effort::Always, Box::new(plan)).because("it was asked for"),
         // The certificate needs the whole basis.
         Effort::IfQuick if situation.eliminated > 0 => plan,
+        Effort::IfQuick if situation.config.skips_quick_proofs => plan,
         Effort::IfQuick => Step::Prove(Effort::IfQuick, Box::new(plan)).because("a small result costs little to prove"),
     }
 }

@@ -1,6 +1,7 @@
 //! Which plan a question gets. Every rule gives its reason; where the input gives only a hint, two plans race.
 
 mod basis;
+mod parametric;
 mod questions;
 mod structured;
 #[cfg(test)]
@@ -10,6 +11,7 @@ use super::situation::Situation;
 use super::{Algorithm, Effort, Plan, Question, Stage, Step};
 use crate::config::{Config, Engine};
 use crate::monomial::Order;
+pub(super) use parametric::may_use_points;
 pub(super) use structured::MANY_VARIABLES;
 
 pub(super) fn choose(question: &Question, situation: &Situation) -> Plan {

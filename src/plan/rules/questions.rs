@@ -2,7 +2,7 @@
 
 use super::basis::race;
 use super::structured::NEARLY;
-use super::then;
+use super::{parametric, then};
 use crate::config::Engine;
 use crate::monomial::Order;
 use crate::plan::situation::{Coverage, FieldClass, Situation};
@@ -58,6 +58,10 @@ pub(super) fn leads(question: &Question, situation: &Situation) -> Plan {
     if would_lift && !config.certify && config.max_degree.is_none() && !situation.has_basis_for(question) {
         return Step::Vote(question.clone()).because("a lucky prime has the same leads, so nothing need be lifted");
     }
+    if parametric::has_points(situation) && !situation.has_basis_for(question) {
+        return Step::Vote(question.clone())
+            .because("a lucky point has the same leads, so nothing need be interpolated");
+    }
     if !takes_any_order {
         return graded_basis(situation);
     }
@@ -78,11 +82,15 @@ pub(super) fn normal_forms(situation: &Situation) -> Plan {
             .because("any basis gives the same remainders, and the reduced one can be far longer");
     }
     let basis = Step::Kept(situation.order.clone()).because("remainders depend on the order");
-    then(basis, Stage::Remainders(Division::Matrix)).because("one matrix reduces them all")
+    let exact = then(basis, Stage::Remainders(Division::Matrix)).because("one matrix reduces them all");
+    parametric::normal_forms(exact, situation)
 }
 
 pub(super) fn membership(situation: &Situation) -> Plan {
     const UNFORESEEABLE: &str = "division can swell where a graded basis is short";
+    if parametric::has_points(situation) && !situation.has_basis_for(&Question::Membership) {
+        return Step::Vote(Question::Membership).because("what reduces to zero at a lucky point does so in general");
+    }
     let reduce = |basis, division| then(basis, Stage::Membership(division)).because("members reduce to zero");
     let by_basis = reduce(cheapest_basis(situation), Division::Matrix);
     if is_basis(situation) {
@@ -102,7 +110,7 @@ fn in_sequence(triangular: &Triangular, plan: Plan) -> Plan {
 }
 
 pub(super) fn points(situation: &Situation) -> Plan {
-    if situation.characteristic <= TINY_FIELD {
+    if situation.characteristic <= TINY_FIELD && !situation.is_extension {
         return Step::Points(Search::Trial, Box::new(graded_basis(situation))).because("the field is tiny");
     }
     let mut basis = Step::Kept(Order::lex()).because("it is triangular");

@@ -97,10 +97,12 @@ fn a_certificate_races_the_exact_run() {
 fn exact_runs_in_characteristic_zero_guard_against_falls_in_degree() {
     let functions = || FractionField::new(Rationals, ["a"]).unwrap();
     let guarded = "race 5:1 (Buchberger | homogenize (Buchberger))";
-    assert_eq!(basis_plan(functions(), "grevlex", GENERIC, Config::new()), guarded);
+    assert_eq!(basis_plan(functions(), "grevlex", GENERIC, Config::new().certify(true)), guarded);
     assert_eq!(basis_plan(Rationals, "grevlex", GENERIC, Config::new().engine(Engine::Buchberger)), guarded);
     let homogeneous = "x^2 + a*y*z + z^2, x^2 + x*y + y^2 + z^2";
-    assert_eq!(basis_plan(functions(), "grevlex", homogeneous, Config::new()), "Buchberger");
+    assert_eq!(basis_plan(functions(), "grevlex", homogeneous, Config::new().certify(true)), "Buchberger");
+    let interpolated = "try briefly (Buchberger | race 16:1 (interpolate (F4) | Buchberger))";
+    assert_eq!(basis_plan(functions(), "grevlex", homogeneous, Config::new()), interpolated);
 }
 
 #[test]

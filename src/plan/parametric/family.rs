@@ -1,0 +1,207 @@
+//! A system that depends on parameters, as it looks at points; and the check of a result at fresh ones.
+
+use super::fields::{Dependent, lower_all, support};
+use crate::arith::Rng;
+use crate::control::Control;
+use crate::engine::Check;
+use crate::error::{Error, Result};
+use crate::galois::GaloisField;
+use crate::interpolation::{Parametric, Point, Quotient, Values, random_point};
+use crate::modular;
+use crate::plan::tape::Tape;
+use crate::plan::{Answer, Plan, Problem, Question, ask, execute, queries, stages};
+use crate::poly::{PolyRing, Polynomial, UnivariateRing};
+use crate::ring::{Field, PrimeField, Rationals};
+
+/// How often a result is sought before the route is given up.
+pub(super) const ATTEMPTS: usize = 8;
+/// A check draws its point from a field of at least this many bits.
+const CHECK_BITS: u32 = 61;
+/// It is taken to mislead once in 2^24. That allows for degrees, and lengths of coefficients, up to 2^36.
+const BITS_PER_CHECK: f64 = 24.0;
+/// So many unlucky points in a row mean that no point will do.
+const HOPELESS: usize = 100;
+
+pub(super) struct Family {
+    /// The variables and their order.
+    pub ring: PolyRing<Rationals>,
+    pub parameters: PolyRing<Rationals>,
+    pub characteristic: u64,
+    /// For a number field, the equation of its one parameter.
+    pub modulus: Option<Polynomial<Rationals>>,
+    pub generators: Vec<Parametric>,
+    /// If there are these, their remainders are wanted in place of the basis.
+    targets: Option<Vec<Parametric>>,
+    eliminated: usize,
+}
+
+/// The system at one point.
+pub(super) struct Special<E: Field> {
+    pub ring: PolyRing<E>,
+    pub generators: Vec<Polynomial<E>>,
+    targets: Vec<Polynomial<E>>,
+}
+
+/// Work at a point in any field.
+pub(super) trait Trial {
+    type Outcome;
+
+    /// `None` if the point is unlucky.
+    fn at<E: Field>(&self, field: &E, point: &[E::Elem], control: &Control) -> Result<Option<Self::Outcome>>;
+}
+
+pub(super) fn unlucky() -> Error {
+    Error::dead_end("no lucky point was found")
+}
+
+impl Family {
+    pub fn of<F: Dependent>(problem: &Problem<F>, has_targets: bool) -> Self {
+        let field = problem.ring.base();
+        let ring = problem.ring.with_base(Rationals);
+        Family {
+            parameters: field.parameter_ring(),
+            characteristic: u64::try_from(field.characteristic()).unwrap_or(0),
+            modulus: field.equation(),
+            generators: lower_all(problem.generators, &ring),
+            targets: has_targets.then(|| lower_all(problem.targets, &ring)),
+            eliminated: problem.eliminated,
+            ring,
+        }
+    }
+
+    pub fn specialize<E: Field>(&self, field: &E, point: &[E::Elem]) -> Option<Special<E>> {
+        let ring = self.ring.with_base(field.clone());
+        let mut point = Point::new(field, point);
+        let generators = point.specialize(&self.generators, &ring)?;
+        let targets = point.specialize(self.targets.as_deref().unwrap_or_default(), &ring)?;
+        Some(Special { ring, generators, targets })
+    }
+
+    /// What is wanted of the `basis` of a `special` system.
+    pub fn finish<E: Field>(
+        &self,
+        basis: Answer<E>,
+        special: &Special<E>,
+        control: &Control,
+    ) -> Result<Vec<Polynomial<E>>> {
+        if self.targets.is_some() {
+            return queries::remainders(&special.ring, &basis, &special.targets, control);
+        }
+        Ok(stages::free_of(self.eliminated, basis).into_output().polynomials)
+    }
+
+    /// The result at a point, which owes nothing to any other.
+    pub fn compute<E: Field>(
+        &self,
+        plan: &Plan,
+        (field, point): (&E, &[E::Elem]),
+        tape: Option<&Tape>,
+        control: &Control,
+    ) -> Result<Option<Vec<Polynomial<E>>>> {
+        let Some(special) = self.specialize(field, point) else { return Ok(None) };
+        let problem = Problem { eliminated: self.eliminated, tape, ..Problem::new(&special.ring, &special.generators) };
+        self.finish(execute::run(plan, &problem, control)?, &special, control).map(Some)
+    }
+
+    /// The roots of the modulus modulo a prime.
+    pub fn roots(&self, field: &PrimeField, rng: &mut Rng, control: &Control) -> Result<Vec<u64>> {
+        let images = modular::reduce(&self.parameters.with_base(*field), self.modulus.as_slice()).unwrap_or_default();
+        let dense = UnivariateRing { field, control };
+        images.first().map_or(Ok(Vec::new()), |image| dense.roots(&dense.import(image, 0)?, rng))
+    }
+
+    /// The outcome at a random point, in a random field with about `2^bits` elements: 30, or those of a check.
+    pub fn at_random<T: Trial>(&self, trial: &T, bits: u32, control: &Control) -> Result<T::Outcome> {
+        let rng = &mut control.rng();
+        let count = self.parameters.arity();
+        let mut failures = 0;
+        while failures < HOPELESS {
+            control.check()?;
+            let p = match self.characteristic {
+                0 if bits >= CHECK_BITS => rng.long_prime(),
+                0 => rng.prime().into(),
+                p => p,
+            };
+            let outcome = if p >> bits == 0 {
+                let field = GaloisField::with_bits(p, bits)?;
+                trial.at(&field, &random_point(&field, count, rng), control)?
+            } else if self.modulus.is_none() {
+                let field = PrimeField::new(p)?;
+                trial.at(&field, &random_point(&field, count, rng), control)?
+            } else {
+                let field = PrimeField::new(p)?;
+                // A prime has one root on average.
+                let Some(root) = self.roots(&field, rng, control)?.pop() else { continue };
+                trial.at(&field, &[root], control)?
+            };
+            match outcome {
+                Some(outcome) => return Ok(outcome),
+                None => failures += 1,
+            }
+        }
+        Err(unlucky())
+    }
+
+    /// Whether `trial` passes at as many fresh points as the error bound asks.
+    pub fn passes(&self, trial: &impl Trial<Outcome = bool>, control: &Control) -> Result<bool> {
+        let count = checks(control)?;
+        for _ in 0..count {
+            if !self.at_random(trial, CHECK_BITS, &control.quiet())? {
+                return Ok(false);
+            }
+        }
+        control.explain(format_args!("checked at {count} fresh points"));
+        Ok(true)
+    }
+
+    /// The leads of the answer to `question` on which enough random points agree.
+    pub fn vote(&self, question: &Question, control: &Control) -> Result<Answer<Rationals>> {
+        let ballot = Ballot { family: self, question };
+        let count = checks(control)?;
+        'attempts: for _ in 0..ATTEMPTS {
+            let leads = self.at_random(&ballot, CHECK_BITS, control)?;
+            for _ in 1..count {
+                if *self.at_random(&ballot, CHECK_BITS, &control.quiet())? != *leads {
+                    continue 'attempts;
+                }
+            }
+            control.explain(format_args!("{count} points agree"));
+            return Ok(leads);
+        }
+        Err(unlucky())
+    }
+}
+
+/// How many points must agree. All attempts share the error bound.
+fn checks(control: &Control) -> Result<usize> {
+    Ok(((ATTEMPTS as f64 / modular::epsilon(control)?).log2() / BITS_PER_CHECK).ceil() as usize)
+}
+
+/// Whether `quotients` have the values `expected` at a point, unless that is a pole.
+pub(super) fn agree<E: Field>(
+    quotients: &[Quotient],
+    expected: &[E::Elem],
+    field: &E,
+    point: &[E::Elem],
+) -> Option<bool> {
+    let mut point = Point::new(field, point);
+    let values: Values<E> = quotients.iter().map(|quotient| point.value(quotient)).collect::<Option<_>>()?;
+    Some(values == expected)
+}
+
+struct Ballot<'a> {
+    family: &'a Family,
+    question: &'a Question,
+}
+
+impl Trial for Ballot<'_> {
+    type Outcome = Answer<Rationals>;
+
+    fn at<E: Field>(&self, field: &E, point: &[E::Elem], control: &Control) -> Result<Option<Answer<Rationals>>> {
+        let Some(Special { ring, generators, targets }) = self.family.specialize(field, point) else { return Ok(None) };
+        let answer = ask(self.question, &Problem { targets: &targets, ..Problem::new(&ring, &generators) }, control)?;
+        let ring = answer.ring.with_base(Rationals);
+        let leads = answer.iter().map(|f| support(&f.ring().monomial_of(f.factors(0)), &ring)).collect();
+        Ok(Some(Answer::whole(&ring, leads, Check::Probabilistic)))
+    }
+}

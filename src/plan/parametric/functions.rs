@@ -1,0 +1,162 @@
+//! Results over rational functions: interpolated modulo each prime, lifted to Q, and checked at fresh points.
+//!
+//! A result that is right is also in lowest terms, since no denominator has a higher degree than it showed on a line.
+
+use std::sync::Arc;
+
+use super::family::{ATTEMPTS, Family, unlucky};
+use super::fields::with_integers;
+use super::replay::{LEARNING_BITS, Learned};
+use crate::control::Control;
+use crate::engine::footprint;
+use crate::error::{Error, Result};
+use crate::galois::{GaloisElement, GaloisField};
+use crate::interpolation::{Interpolant, Outline, Parametric, Program, Quotient, Sampler, Values};
+use crate::modular::{Image, lift_stream};
+use crate::plan::Plan;
+use crate::poly::Polynomial;
+use crate::ring::{Field, PrimeField, Rationals};
+
+/// A smaller prime field has too few points to be worth a try.
+const LEAST_PRIME: u64 = 1 << 13;
+/// How many attempts a prime field gets, before an extension takes its place.
+const ATTEMPTS_IN_PRIME_FIELD: usize = 3;
+/// After so many primes in a row have failed, the outline or the trace is blamed.
+pub(super) const MOST_FAILURES: usize = 3;
+/// Lifting needs monic polynomials, so others are put behind this power of the first parameter.
+const SENTINEL: u32 = 1 << 31;
+
+pub(super) fn by_interpolation(family: &Family, plan: &Plan, control: &Control) -> Result<Vec<Parametric>> {
+    for attempt in 0..ATTEMPTS {
+        let learned = Learned::new(family, plan, control)?;
+        let programs = learned.record(control)?;
+        let source = Source { learned: &learned, program: programs.as_ref().map(|programs| &programs.coefficients) };
+        if let Some(coefficients) = source.interpolate(attempt, control)?
+            && learned.confirms(&coefficients, control)?
+        {
+            return Ok(learned.into_result(coefficients));
+        }
+    }
+    Err(unlucky())
+}
+
+/// All that the plan divides by.
+pub(super) fn pivots(family: &Family, plan: &Plan, control: &Control) -> Result<Vec<Quotient>> {
+    for attempt in 0..ATTEMPTS {
+        let learned = Learned::new(family, plan, control)?;
+        let programs = learned.record(control)?.ok_or_else(|| Error::dead_end("the run is too long to record"))?;
+        if let Some(pivots) =
+            (Source { learned: &learned, program: Some(&programs.pivots) }).interpolate(attempt, control)?
+            && learned.confirms_pivots(&pivots, &programs, control)?
+        {
+            return Ok(pivots);
+        }
+    }
+    Err(unlucky())
+}
+
+/// Where the values come from: a program if there is one, and otherwise replays.
+struct Source<'a> {
+    learned: &'a Learned<'a>,
+    program: Option<&'a Program>,
+}
+
+impl Source<'_> {
+    fn values<E: Field>(&self, field: &E, points: &[Values<E>], control: &Control) -> Result<Vec<Option<Values<E>>>> {
+        match self.program {
+            Some(program) => program.values(field, points, control),
+            None => self.learned.replay_all(field, points, control),
+        }
+    }
+
+    fn residues(&self, field: &PrimeField, points: &[Vec<u64>], control: &Control) -> Result<Vec<Option<Vec<u64>>>> {
+        match self.program {
+            Some(program) => program.residues(field, points, control),
+            None => self.learned.replay_all(field, points, control),
+        }
+    }
+
+    /// A candidate for the functions, unless the attempt was unlucky.
+    fn interpolate(&self, attempt: usize, control: &Control) -> Result<Option<Vec<Quotient>>> {
+        let p = self.learned.family.characteristic;
+        if p == 0 {
+            return self.over_rationals(attempt, control);
+        }
+        if p >= LEAST_PRIME && attempt < ATTEMPTS_IN_PRIME_FIELD {
+            let field = PrimeField::new(p)?;
+            return self.in_field(&field, &|points, control| self.residues(&field, points, control), |&a| a, control);
+        }
+        let field = GaloisField::with_bits(p, LEARNING_BITS)?;
+        self.in_field(&field, &|points, control| self.values(&field, points, control), GaloisElement::word, control)
+    }
+
+    /// In characteristic p. Monic denominators put all coefficients into the prime field, where `residue` reads them.
+    fn in_field<E: Field>(
+        &self,
+        field: &E,
+        sampler: Sampler<E>,
+        residue: fn(&E::Elem) -> u64,
+        control: &Control,
+    ) -> Result<Option<Vec<Quotient>>> {
+        let parameters = &self.learned.family.parameters;
+        let rng = &mut control.rng();
+        let Some(outline) = Outline::find(field, parameters.arity(), sampler, rng, control)? else { return Ok(None) };
+        let ring = parameters.with_base(field.clone());
+        let Some(found) = Interpolant::find(&ring, &outline, sampler, rng, control)? else { return Ok(None) };
+        let integers = |all: &[Polynomial<E>]| all.iter().map(|f| with_integers(f, parameters, residue)).collect();
+        Ok(Some(quotients(&outline, integers(&found.denominators), integers(&found.numerators))))
+    }
+
+    /// Each failed attempt makes the next wait for one more prime.
+    fn over_rationals(&self, attempt: usize, control: &Control) -> Result<Option<Vec<Quotient>>> {
+        let parameters = &self.learned.family.parameters;
+        let rng = &mut control.rng();
+        let field = PrimeField::new(rng.prime().into())?;
+        let sampler: Sampler<PrimeField> = &|points, control| self.residues(&field, points, control);
+        let Some(outline) = Outline::find(&field, parameters.arity(), sampler, rng, control)? else { return Ok(None) };
+        let mut next = || {
+            for _ in 0..MOST_FAILURES {
+                if let Some(image) = self.image(&outline, rng.prime(), control)? {
+                    return Ok(Some(image));
+                }
+            }
+            Ok(None)
+        };
+        let Some(mut denominators) = lift_stream(&mut next, attempt, parameters, control)? else { return Ok(None) };
+        let numerators = denominators.split_off(outline.denominators()).iter().map(without_sentinel).collect();
+        Ok(Some(quotients(&outline, denominators, numerators)))
+    }
+
+    /// The denominators, and then the numerators behind sentinels.
+    fn image(&self, outline: &Outline, prime: u32, control: &Control) -> Result<Option<Image>> {
+        let field = PrimeField::new(prime.into())?;
+        let ring = self.learned.family.parameters.with_base(field);
+        let sampler: Sampler<PrimeField> = &|points, control| self.residues(&field, points, control);
+        let Some(found) = Interpolant::find(&ring, outline, sampler, &mut control.rng(), control)? else {
+            return Ok(None);
+        };
+        let mut polynomials = found.denominators;
+        polynomials.extend(found.numerators.iter().map(with_sentinel));
+        let _held = control.hold(footprint::of(&polynomials))?;
+        Ok(Some(Image { prime: prime.into(), polynomials, truncated: false, _held }))
+    }
+}
+
+pub(super) fn with_sentinel(f: &Polynomial<PrimeField>) -> Polynomial<PrimeField> {
+    f.ring().monomial_of([(0, SENTINEL)]) + f
+}
+
+pub(super) fn without_sentinel(f: &Polynomial<Rationals>) -> Polynomial<Rationals> {
+    let exponents = f.monomials().skip(1).flatten().copied().collect();
+    Polynomial::from_sorted(f.ring(), f.coefficients()[1..].to_vec(), exponents)
+}
+
+fn quotients(
+    outline: &Outline,
+    denominators: Vec<Polynomial<Rationals>>,
+    numerators: Vec<Polynomial<Rationals>>,
+) -> Vec<Quotient> {
+    let denominators: Vec<_> = denominators.into_iter().map(Arc::new).collect();
+    let quotient = |(numerator, number): (_, usize)| Quotient { numerator, denominator: denominators[number].clone() };
+    numerators.into_iter().zip(outline.denominator_of()).map(quotient).collect()
+}
