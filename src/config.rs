@@ -224,6 +224,8 @@ pub struct Config {
     pub(crate) primes: Vec<u32>,
     /// Tests set this to send small systems down the paths that only large ones repay.
     pub(crate) eager: bool,
+    /// An operation that takes very many small bases sets this, to spare the proofs that nobody has asked for.
+    pub(crate) skips_quick_proofs: bool,
     pub(crate) max_degree: Option<u64>,
     pub(crate) deadline: Option<Instant>,
     pub(crate) memory_budget: Option<usize>,

@@ -8,15 +8,18 @@ mod domains;
 mod engine;
 mod error;
 mod factor;
+mod galois;
 mod ideal;
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals;
+mod interpolation;
 mod linalg;
 mod modular;
 mod monomial;
 mod plan;
 mod poly;
+mod primes;
 mod quotient;
 mod ring;
 mod search;
@@ -30,9 +33,10 @@ mod univariate;
 
 pub use components::{RealField, Restrictions, Verdict};
 pub use config::{CancelToken, Config, Engine, Lifting, Progress, Strategy};
-pub use domains::{Fraction, FractionField, Hybrid, HybridField, PrimeProduct};
+pub use domains::{AlgebraicNumber, Fraction, FractionField, Hybrid, HybridField, NumberField, PrimeProduct};
 pub use engine::Check;
 pub use error::{Error, ErrorKind, Limit, Result};
+pub use galois::{GaloisElement, GaloisField};
 pub use ideal::{Basis, HilbertSeries, Ideal, Trace};
 pub use monomial::{MonomialOrder, Order};
 pub use num_bigint::{BigInt, BigUint};

@@ -25,10 +25,17 @@ pub(super) struct Branch<F: Field> {
     pub check: Check,
 }
 
+/// Where a branch has ended.
+pub(crate) struct Leaf<F: Field> {
+    /// The same ideal under grevlex and, if that is wanted, under the user's order.
+    pub ideals: [Ideal<F>; 2],
+    /// Where one of these vanishes, the solutions are unwanted or belong to another leaf.
+    pub nonzero: Vec<Polynomial<F>>,
+}
+
 pub(super) enum Outcome<F: Field> {
     Children(Vec<Branch<F>>),
-    /// The same ideal under grevlex and under the user's order.
-    Component(Box<[Ideal<F>; 2]>),
+    Component(Box<Leaf<F>>),
 }
 
 /// How a run of Buchberger's algorithm ended.
@@ -122,11 +129,15 @@ impl<F: Field> Branch<F> {
             if !is_plain && self.learns_from(basis, &graded)? {
                 continue;
             }
-            let component = graded.to_ring(&setting.target)?;
+            let target = if setting.converts { &setting.target } else { &setting.ring };
+            let component = graded.to_ring(target)?;
             let last = component.whole_basis()?;
-            if setting.target == setting.ring || !self.learns_from(last, &graded)? {
-                let component = root.of_basis(&setting.target, last.to_vec(), last.check());
-                return Ok(Outcome::Component(Box::new([graded, component])));
+            if *target == setting.ring || !self.learns_from(last, &graded)? {
+                let component = root.of_basis(target, last.to_vec(), last.check());
+                return Ok(Outcome::Component(Box::new(Leaf {
+                    ideals: [graded, component],
+                    nonzero: self.facts.nonzero,
+                })));
             }
         }
     }

@@ -14,6 +14,8 @@ pub(super) struct Setting<F: Field> {
     /// The ring of the work, under grevlex, and the user's.
     pub ring: PolyRing<F>,
     pub target: PolyRing<F>,
+    /// Whether the bases are wanted in the user's ring too.
+    pub converts: bool,
     pub restrictions: Restrictions<F>,
     pub control: Control,
 }
@@ -21,7 +23,7 @@ pub(super) struct Setting<F: Field> {
 impl<F: Field> Setting<F> {
     /// The distinct monic factors. Over a field that cannot be factored over, only variables split off.
     pub fn factors(&self, f: &Polynomial<F>) -> Result<Vec<Polynomial<F>>> {
-        if can_factor::<F>() {
+        if can_factor(f.ring().base()) {
             return Ok(f.factor_under(&self.control)?.into_iter().map(|factor| factor.0).collect());
         }
         let (variables, rest) = f.power_product_factors()?;

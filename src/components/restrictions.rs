@@ -39,7 +39,7 @@ type Hook<F> = dyn Fn(&Polynomial<F>) -> Verdict<F> + Send + Sync;
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Restrictions<F: Field> {
-    pub(super) nonzero: Vec<Polynomial<F>>,
+    pub(crate) nonzero: Vec<Polynomial<F>>,
     hooks: Vec<Callback<Hook<F>>>,
 }
 
@@ -67,8 +67,12 @@ impl<F: Field> Restrictions<F> {
         self
     }
 
+    pub(crate) fn has_hooks(&self) -> bool {
+        !self.hooks.is_empty()
+    }
+
     /// The first verdict that is not to go on.
-    pub(super) fn judge(&self, polynomial: impl FnOnce() -> crate::Result<Polynomial<F>>) -> crate::Result<Verdict<F>> {
+    pub(crate) fn judge(&self, polynomial: impl FnOnce() -> crate::Result<Polynomial<F>>) -> crate::Result<Verdict<F>> {
         if self.hooks.is_empty() {
             return Ok(Verdict::Keep);
         }

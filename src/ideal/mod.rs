@@ -217,7 +217,7 @@ impl<F: Field> Ideal<F> {
             ));
         }
         let control = Control::drawing_on(self.randomness().clone(), &self.config);
-        if matches!(F::KIND, Kind::Rational) && self.config.engine != Engine::Buchberger {
+        if matches!(F::KIND, Kind::Rational | Kind::Algebraic) && self.config.engine != Engine::Buchberger {
             // A route that draws no primes must refuse the same options as one that does.
             crate::modular::epsilon(&control)?;
         }
@@ -230,6 +230,22 @@ impl<F: Field> Ideal<F> {
     /// A view whose queries share the memory budget of `control`, as do those of the ideals that are made from it.
     pub(crate) fn as_part_of(&self, control: &Control) -> Self {
         Ideal { ledger: Some(control.ledger()), ..self.view(self.config.clone()) }
+    }
+
+    /// A view that proves its bases, and those of the ideals that are made from it, only under `certify`.
+    pub(crate) fn without_quick_proofs(&self) -> Self {
+        self.view(Config { skips_quick_proofs: true, ..self.config.clone() })
+    }
+
+    /// The ideal with its basis as its generators.
+    pub(crate) fn settled(&self) -> Result<Self> {
+        let basis = self.whole_basis()?;
+        Ok(self.of_basis(&self.ring, basis.to_vec(), basis.check()))
+    }
+
+    /// The same generators and `more`. Unlike [`adjoin`](Self::adjoin), it lets the planner see the structure of all.
+    pub(crate) fn widened(&self, more: Vec<Polynomial<F>>) -> Self {
+        self.sibling(&self.ring, [self.generators(), &more].concat(), Check::Certified)
     }
 
     /// The same with a budget of its own again, as a user must get it.

@@ -138,9 +138,14 @@ impl<F: Field> Ideal<F> {
         self.to_ring(&ring)?.contract(first.len(), &self.ring)
     }
 
-    /// The elements of the basis that are free of the first `count` variables, as an ideal of `ring`.
+    /// The elements of the basis that are free of the first `count` variables, which the order eliminates.
+    pub(crate) fn eliminant(&self, count: usize) -> Result<Answer<F>> {
+        self.ask(&Question::Eliminant(count), &[])
+    }
+
+    /// Those, as an ideal of `ring`.
     fn contract(&self, count: usize, ring: &PolyRing<F>) -> Result<Self> {
-        let eliminant = self.ask(&Question::Eliminant(count), &[])?;
+        let eliminant = self.eliminant(count)?;
         let control = self.control()?;
         let generators = ring.import(&eliminant, &control)?;
         // The order is grevlex on the variables that remain, so the eliminant is a grevlex basis.

@@ -34,7 +34,7 @@ impl<F: Field> Ideal<F> {
         let problem = Problem { found: Some(&found), ..self.problem(&known, targets) };
         let answer = plan.answer(question, &problem, &self.control()?)?;
         // Later questions of this kind can start from a basis that won a race.
-        let is_kept = matches!(question, Question::Membership | Question::Leads);
+        let is_kept = matches!(question, Question::Membership | Question::Leads | Question::NormalForms);
         for basis in if is_kept { unpoisoned(found.into_inner()) } else { Vec::new() } {
             if basis.ring == self.ring {
                 self.cache.basis.offer(self.adopt(basis)?);
@@ -47,7 +47,7 @@ impl<F: Field> Ideal<F> {
     }
 
     /// Polynomials with the leads of a basis, under any order.
-    pub(super) fn leads(&self) -> Result<Answer<F>> {
+    pub(crate) fn leads(&self) -> Result<Answer<F>> {
         match self.cache.graded_leads.get() {
             Some(leads) => Ok(leads.0.clone()),
             None => self.cached_leads(&self.cache.leads, &Question::Leads),

@@ -12,8 +12,9 @@ use std::process::{Child, Command, Output, Stdio};
 fn start(arguments: &str, stdout: Stdio) -> Child {
     let mut command = Command::new(env!("CARGO_BIN_EXE_escalier"));
     command.current_dir(env!("CARGO_MANIFEST_DIR"));
-    let has_verb =
-        ["info ", "solve ", "components ", "eliminate ", "reduce "].iter().any(|verb| arguments.starts_with(verb));
+    let has_verb = ["info ", "solve ", "components ", "radical ", "eliminate ", "reduce "]
+        .iter()
+        .any(|verb| arguments.starts_with(verb));
     command.args((!has_verb).then_some("basis")).args(arguments.split(' '));
     command.stdin(Stdio::piped()).stdout(stdout).stderr(Stdio::piped()).spawn().unwrap()
 }

@@ -82,3 +82,30 @@ fn the_names_of_orders_read_back() {
         assert_eq!(name.parse::<escalier::Order>().unwrap().to_string(), name);
     }
 }
+
+#[test]
+fn radical_and_prime_components_print_bases() {
+    assert_eq!(basis("radical -", "x,y\n0\nx^2,x*y,y^3"), "x,y\n0\ny,\nx\n");
+    assert_eq!(basis("components - --count", "x,y\n0\nx^2-2,y^2-2"), "1\n");
+    assert_eq!(basis("components - --prime --count", "x,y\n0\nx^2-2,y^2-2"), "2\n");
+    assert_eq!(basis("components - --prime --nonnegative", "x,y\n0\nx^2-2,y^2-2"), "x,y\n0\nx-y,\ny^2-2\n");
+    assert_failure(&finish(start("radical - --hybrid", Stdio::piped()), "x\n0\nx^2"), 1, "over Q and");
+}
+
+#[test]
+fn an_extension_is_declared_by_its_modulus_or_its_degree() {
+    for names in ["x", "x,a"] {
+        let output = basis("- --extension a^2-2", &format!("{names}\n0\na*x-1"));
+        assert_eq!(output, format!("{names}\n0\nx-1/2*a\n"));
+        assert_eq!(basis("- --extension a^2-2", &output), output);
+    }
+    assert_eq!(basis("solve - --extension w:2", "x\n2\nx^3+1"), "1\nw\nw+1\n");
+    assert_failure(&finish(start("- --extension a^2-2", Stdio::piped()), "x\n7\nx-a"), 1, "not irreducible");
+    let unsplit = finish(start("components - --extension a^2-2", Stdio::piped()), "x\n0\nx^2-1");
+    assert!(String::from_utf8_lossy(&unsplit.stderr).contains("cannot be factored"));
+}
+
+#[test]
+fn assumptions_can_be_left_out() {
+    assert_eq!(basis("- --parameters a --no-assumptions", "x,a\n0\na*x-1"), "x,a\n0\nx-1/a\n");
+}

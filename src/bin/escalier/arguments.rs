@@ -18,9 +18,17 @@ pub enum Verb {
     Basis { count: bool },
     Info,
     Solve(Request),
-    Components { nonnegative: bool, count: bool },
+    Components { split: Split, count: bool },
+    Radical { count: bool },
     Eliminate { variables: Vec<String>, count: bool },
     Reduce { polynomials: Source },
+}
+
+/// How `components` splits the solutions.
+#[derive(Clone, Copy)]
+pub struct Split {
+    pub nonnegative: bool,
+    pub prime: bool,
 }
 
 /// The flags of `solve`. [`solve_flags`] says what each means.
@@ -51,6 +59,8 @@ pub struct Options {
     pub characteristic: Option<BigUint>,
     pub boolean: bool,
     parameters: Vec<String>,
+    pub no_assumptions: bool,
+    pub extension: Option<String>,
     pub hybrid: bool,
     pub threads: Option<u16>,
     pub seed: Option<u64>,
@@ -77,7 +87,11 @@ pub fn parse() -> (Verb, Options) {
             parametrization: flags.get_flag("parametrization"),
             json: flags.get_flag("json"),
         }),
-        "components" => Verb::Components { nonnegative: flags.get_flag("nonnegative"), count: flags.get_flag("count") },
+        "components" => {
+            let split = Split { nonnegative: flags.get_flag("nonnegative"), prime: flags.get_flag("prime") };
+            Verb::Components { split, count: flags.get_flag("count") }
+        }
+        "radical" => Verb::Radical { count: flags.get_flag("count") },
         "eliminate" => {
             let variables = trimmed_names(&[value(flags, "eliminated")]);
             Verb::Eliminate { variables, count: flags.get_flag("count") }
@@ -97,14 +111,18 @@ fn command() -> Command {
     let info = verb("info", "Print the dimension and the degree");
     let solve = verb("solve", "Print one solution a line: the real ones over Q, and those in the field modulo a prime")
         .args(solve_flags())
-        // These two are still parsed, so that `solve` can say why it refuses them, and pass over an unused parameter.
+        // These are still parsed, so that `solve` can say why it refuses them, and pass over an unused parameter.
         .mut_arg("parameters", |flag| flag.hide(true))
+        .mut_arg("no-assumptions", |flag| flag.hide(true))
         .mut_arg("hybrid", |flag| flag.hide(true));
     let nonnegative = switch("nonnegative")
         .help("Leave out components that are seen to have no real solution without a negative coordinate");
     let components = verb("components", "Split the solutions by factoring, and print each component's reduced basis")
         .arg(nonnegative)
+        .arg(switch("prime").help("Split them all the way, into the minimal primes"))
         .arg(switch("count").help("Find the components, but print only how many there are"));
+    let radical = verb("radical", "Print the reduced basis of the radical: all that vanishes on the solutions")
+        .arg(switch("count").help("Compute the basis of the radical, but print only its size"));
     let eliminated = Arg::new("eliminated")
         .value_name("VARIABLES")
         .help("The variables to eliminate, separated by commas")
@@ -130,7 +148,7 @@ fn command() -> Command {
         .after_help(EXIT_CODES)
         .subcommand_required(true)
         .arg_required_else_help(true)
-        .subcommands([basis, info, solve, components, eliminate, reduce])
+        .subcommands([basis, info, solve, components, radical, eliminate, reduce])
 }
 
 fn solve_flags() -> [Arg; 8] {
@@ -188,6 +206,11 @@ fn verb(name: &'static str, about: &'static str) -> Command {
         option("parameters", "A,B")
             .help("These declared variables are parameters: coefficients are rational functions in them")
             .action(ArgAction::Append),
+        switch("no-assumptions").help("With parameters, do not compute and print what the answer assumes of them"),
+        option("extension", "MODULUS")
+            .help("Coefficients lie in the field that a root of this generates, such as a^2-2; a:8 takes the default modulus of degree 8")
+            .allow_hyphen_values(true)
+            .conflicts_with_all(["parameters", "hybrid"]),
         switch("hybrid")
             .help("In characteristic 0, compute with floats, and let a residue decide what is zero")
             .conflicts_with_all(["parameters", "certify"]),
@@ -247,6 +270,8 @@ impl Options {
             characteristic: flags.get_one("characteristic").cloned(),
             boolean: flags.get_flag("boolean"),
             parameters: list("parameters"),
+            no_assumptions: flags.get_flag("no-assumptions"),
+            extension: flags.get_one("extension").cloned(),
             hybrid: flags.get_flag("hybrid"),
             threads: flags.get_one("threads").copied(),
             seed: flags.get_one("seed").copied(),

@@ -1,8 +1,8 @@
 //! What the verbs do differently over each field.
 
 use escalier::{
-    BigPrimeField, Field, FractionField, HybridField, Ideal, Parametrization, Polynomial, PrimeField, Rationals,
-    Restrictions, Result,
+    BigPrimeField, Field, FractionField, GaloisField, HybridField, Ideal, NumberField, Parametrization, Polynomial,
+    PrimeField, Rationals, Restrictions, Result,
 };
 
 use crate::arguments::Request;
@@ -19,6 +19,11 @@ pub trait Domain: Field {
 
     fn parametrization(_: &Ideal<Self>) -> Option<Result<Parametrization>> {
         None
+    }
+
+    /// The degree of a finite field over its prime field.
+    fn degree(&self) -> u64 {
+        1
     }
 
     fn nonnegative() -> Option<Restrictions<Self>> {
@@ -48,6 +53,19 @@ impl Domain for BigPrimeField {
         Some(points.and_then(|points| Solutions::in_field(ideal, &points, request)))
     }
 }
+
+impl Domain for GaloisField {
+    fn solutions(ideal: &Ideal<Self>, request: &Request) -> Option<Result<Solutions>> {
+        let most = if request.any { 1 } else { usize::MAX };
+        Some(ideal.points().and_then(|points| Solutions::in_field(ideal, &points[..points.len().min(most)], request)))
+    }
+
+    fn degree(&self) -> u64 {
+        self.modulus().degree().unwrap_or(1)
+    }
+}
+
+impl Domain for NumberField {}
 
 impl Domain for Rationals {
     fn solutions(ideal: &Ideal<Self>, request: &Request) -> Option<Result<Solutions>> {

@@ -10,6 +10,7 @@ use escalier::{
 
 use crate::arguments::{Options, Source, Verb};
 use crate::domains::Domain;
+use crate::extension::Extension;
 use crate::failure::Failure;
 use crate::input;
 use crate::problem::{Posed, Problem};
@@ -22,7 +23,8 @@ pub struct Job<'a> {
     options: &'a Options,
     system: System,
     parameters: Vec<String>,
-    /// The declared names that are not parameters. Those to eliminate come first.
+    extension: Option<Extension<'a>>,
+    /// The declared names that are no part of the field. Those to eliminate come first.
     variables: Vec<String>,
     order: Order,
     /// The polynomials to reduce.
@@ -34,9 +36,12 @@ impl<'a> Job<'a> {
     pub fn new(verb: &'a Verb, options: &'a Options, system: System) -> Result<Self, Failure> {
         let parameters = options.parameters();
         let printed_names = system.variables().to_vec();
-        let variables = printed_names.iter().filter(|name| !parameters.contains(name)).cloned().collect();
+        let extension = options.extension.as_deref().map(Extension::new).transpose()?;
+        let is_generator = |name: &String| extension.as_ref().is_some_and(|extension| extension.name == name);
+        let variables = printed_names.iter().filter(|name| !parameters.contains(name) && !is_generator(name));
+        let variables = variables.cloned().collect();
         let order = options.order.clone();
-        let mut job = Job { options, system, parameters, variables, order, dividends: None, printed_names };
+        let mut job = Job { options, system, parameters, extension, variables, order, dividends: None, printed_names };
         match verb {
             Verb::Eliminate { variables, .. } => job.prepare_elimination(variables)?,
             Verb::Reduce { polynomials } => job.read_dividends(polynomials)?,
@@ -61,6 +66,8 @@ impl<'a> Job<'a> {
                 format!("cannot eliminate `{name}`: it is not a declared variable")
             } else if self.parameters.contains(name) {
                 format!("cannot eliminate `{name}`: it is a parameter")
+            } else if self.extension.as_ref().is_some_and(|extension| extension.name == name) {
+                format!("cannot eliminate `{name}`: it generates the field")
             } else if !seen.insert(name) {
                 format!("`{name}` is listed twice among the variables to eliminate")
             } else {
@@ -94,6 +101,13 @@ impl<'a> Job<'a> {
     /// The one place where the field is chosen: the simplest that the input allows.
     pub fn into_ideal(self) -> Result<Unconfigured, Failure> {
         self.check_flags()?;
+        if let Some(extension) = &self.extension {
+            return match u64::try_from(self.characteristic()) {
+                Ok(0) => self.over(extension.of_rationals()?),
+                Ok(p) => self.over(extension.of_prime_field(p)?),
+                Err(_) => Err(Failure::input("--extension needs a characteristic below 2^64")),
+            };
+        }
         // Reading over the plain field stops at the first parameter, if any occurs.
         match self.without_parameters() {
             Err(_) if !self.parameters.is_empty() => self.with_parameters(),

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod domains;
+mod extension;
 mod failure;
 mod input;
 mod job;
@@ -53,7 +54,7 @@ fn run(verb: &Verb, options: &Options) -> Result<(), Failure> {
     }
     // The end of the process frees a large basis faster than dropping it does.
     let problem = Box::leak(ideal(meter.attach(config)));
-    let outcome = Run { problem, names, order: &options.order, meter: &meter }.answer(verb);
+    let outcome = Run { problem, names, options, meter: &meter }.answer(verb);
     meter.finish();
     outcome
 }

@@ -4,15 +4,19 @@ use std::fmt::Display;
 
 use escalier::{BigUint, Ideal, Order, Parametrization, PolyRing, Polynomial, Restrictions, Result};
 
-use crate::arguments::Request;
+use crate::arguments::{Request, Split};
 use crate::domains::Domain;
 use crate::solutions::Solutions;
+
+const UNFACTORED: &str = "polynomials cannot be factored over this field, so a component may split further";
 
 /// The questions that the verbs ask. `None` means that the field has no such question.
 ///
 /// `names` are what the first line of a printed basis declares.
 pub trait Problem {
     fn characteristic(&self) -> BigUint;
+    /// The number of elements of the field, or 0 if it is infinite.
+    fn field_size(&self) -> BigUint;
     fn variables(&self) -> &[String];
     fn basis(&self, names: &[String]) -> Result<Printable<'_>>;
     /// Lines of comment that qualify the basis. They are asked for first.
@@ -21,7 +25,8 @@ pub trait Problem {
     fn degree(&self) -> Result<BigUint>;
     fn solutions(&self, request: &Request) -> Option<Result<Solutions>>;
     fn parametrization(&self) -> Option<Result<Parametrization>>;
-    fn components(&self, names: &[String], nonnegative: bool) -> Option<Result<Vec<Printable<'_>>>>;
+    fn components(&self, names: &[String], split: Split) -> Option<Result<Vec<Printable<'_>>>>;
+    fn radical(&self) -> Result<Box<dyn Problem>>;
     /// The elimination ideal of the first `count` variables, in a ring of the others under `order`.
     fn eliminate(&self, count: usize, order: &Order) -> Result<Box<dyn Problem>>;
     /// The normal forms of the polynomials to reduce, one a line.
@@ -52,6 +57,10 @@ impl<F: Domain> Problem for Posed<F> {
         self.ideal.ring().base().characteristic()
     }
 
+    fn field_size(&self) -> BigUint {
+        self.characteristic().pow(self.ideal.ring().base().degree() as u32)
+    }
+
     fn variables(&self) -> &[String] {
         self.ideal.ring().variables()
     }
@@ -80,12 +89,20 @@ impl<F: Domain> Problem for Posed<F> {
         F::parametrization(&self.ideal)
     }
 
-    fn components(&self, names: &[String], nonnegative: bool) -> Option<Result<Vec<Printable<'_>>>> {
-        let restrictions = if nonnegative { F::nonnegative()? } else { Restrictions::new() };
+    fn components(&self, names: &[String], split: Split) -> Option<Result<Vec<Printable<'_>>>> {
+        let restrictions = if split.nonnegative { F::nonnegative()? } else { Restrictions::new() };
+        let parts = if split.prime { Ideal::minimal_primes } else { Ideal::components }(&self.ideal, &restrictions);
+        let printable = |part: &'static Ideal<F>| {
+            let printable = Printable::new(self.ideal.ring(), names, part.generators());
+            let unfactored = part.is_unfactored().then(|| UNFACTORED.to_owned());
+            Printable { warning: printable.warning.or(unfactored), ..printable }
+        };
         // The parts are needed until the process ends.
-        let parts = self.ideal.components(&restrictions).map(Vec::leak);
-        let ring = self.ideal.ring();
-        Some(parts.map(|parts| parts.iter().map(|part| Printable::new(ring, names, part.generators())).collect()))
+        Some(parts.map(|parts| parts.leak().iter().map(printable).collect()))
+    }
+
+    fn radical(&self) -> Result<Box<dyn Problem>> {
+        Ok(Box::new(Posed { ideal: self.ideal.radical()?, dividends: Vec::new() }))
     }
 
     fn eliminate(&self, count: usize, order: &Order) -> Result<Box<dyn Problem>> {

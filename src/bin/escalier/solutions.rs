@@ -100,18 +100,19 @@ pub fn parametrization_lines(found: &Parametrization) -> Vec<String> {
     lines
 }
 
-/// What "infinitely many solutions" does not mean in this characteristic, and what to try.
-pub fn note_on_infinitely_many(characteristic: &BigUint) -> String {
-    let p = characteristic;
+/// What "infinitely many solutions" does not mean in a field of this `size`, and what to try.
+pub fn note_on_infinitely_many(size: &BigUint, has_any: bool) -> String {
+    let p = size;
     if p.bits() == 0 {
         return "this counts solutions over the algebraic closure, the complex numbers; the real ones may be finitely \
             many, or none. Try `escalier components` to split them, or add equations, such as values for some variables"
             .into();
     }
     let flag = if *p == BigUint::from(2u32) { ", as --boolean does" } else { "" };
+    let any = if has_any { "--any finds one of those. " } else { "" };
     format!(
         "this counts solutions over the algebraic closure; only finitely many lie in GF({p}). \
-        --any finds one of those. To list them all, add x^{p}-x for each variable x{flag}"
+        {any}To list them all, add x^{p}-x for each variable x{flag}"
     )
 }
 

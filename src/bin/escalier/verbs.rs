@@ -3,9 +3,9 @@
 use std::fmt::{self, Display};
 use std::io::{self, BufWriter, Write};
 
-use escalier::{Error, ErrorKind, Order};
+use escalier::{Error, ErrorKind};
 
-use crate::arguments::{Request, Verb};
+use crate::arguments::{Options, Request, Split, Verb};
 use crate::failure::Failure;
 use crate::json;
 use crate::problem::{Printable, Problem};
@@ -17,7 +17,7 @@ pub struct Run<'a> {
     pub problem: &'a dyn Problem,
     /// The names that a printed basis declares.
     pub names: Vec<String>,
-    pub order: &'a Order,
+    pub options: &'a Options,
     pub meter: &'a Meter,
 }
 
@@ -27,28 +27,38 @@ impl Run<'_> {
             Verb::Basis { count } => self.basis(count),
             Verb::Info => self.info(),
             Verb::Solve(ref request) => self.solve(request),
-            Verb::Components { nonnegative, count } => self.components(nonnegative, count),
+            Verb::Components { split, count } => self.components(split, count),
+            Verb::Radical { count } => self.radical(count),
             Verb::Eliminate { ref variables, count } => self.eliminate(variables.len(), count),
             Verb::Reduce { .. } => self.reduce(),
         }
+    }
+
+    fn comments(&self, problem: &dyn Problem) -> Result<Vec<String>, Error> {
+        if self.options.no_assumptions { Ok(Vec::new()) } else { problem.comments() }
+    }
+
+    fn radical(&self, count: bool) -> Result<(), Failure> {
+        let problem = Box::leak(self.problem.radical()?);
+        Run { problem, names: self.names.clone(), ..*self }.basis(count)
     }
 
     fn basis(&self, count: bool) -> Result<(), Failure> {
         if count {
             return self.print(&self.problem.basis(&self.names)?.size);
         }
-        let comments = self.problem.comments()?;
+        let comments = self.comments(self.problem)?;
         self.print_with(&self.problem.basis(&self.names)?, &comments)
     }
 
     fn eliminate(&self, variables: usize, count: bool) -> Result<(), Failure> {
-        let mut comments = if count { Vec::new() } else { self.problem.comments()? };
-        let smaller = Box::leak(self.problem.eliminate(variables, self.order)?);
+        let mut comments = if count { Vec::new() } else { self.comments(self.problem)? };
+        let smaller = Box::leak(self.problem.eliminate(variables, &self.options.order)?);
         if count {
             return self.print(&smaller.basis(&self.names)?.size);
         }
         // The change to the order that was asked for may assume more than the elimination did.
-        for comment in smaller.comments()? {
+        for comment in self.comments(smaller)? {
             if !comments.contains(&comment) {
                 comments.push(comment);
             }
@@ -57,7 +67,7 @@ impl Run<'_> {
     }
 
     fn reduce(&self) -> Result<(), Failure> {
-        let comments = self.problem.comments()?;
+        let comments = self.comments(self.problem)?;
         self.print_with(&self.problem.normal_forms()?, &comments)
     }
 
@@ -109,7 +119,8 @@ impl Run<'_> {
             return Err(error.into());
         }
         if request.any {
-            return Err(Failure::input(format!("{error}; over Q, --any needs finitely many, so add equations")));
+            let field = if self.options.extension.is_some() { "an extension" } else { "Q" };
+            return Err(Failure::input(format!("{error}; over {field}, --any needs finitely many, so add equations")));
         }
         if request.json {
             let missing = if request.parametrization { "parametrization" } else { "solutions" };
@@ -118,7 +129,10 @@ impl Run<'_> {
         } else {
             self.print(&error)?;
         }
-        self.remark("note", Some(&note_on_infinitely_many(&self.problem.characteristic())));
+        self.remark(
+            "note",
+            Some(&note_on_infinitely_many(&self.problem.field_size(), self.options.extension.is_none())),
+        );
         Ok(())
     }
 
@@ -131,18 +145,20 @@ impl Run<'_> {
         self.print(&json::object(&[&ring, members].concat()))
     }
 
-    fn components(&self, nonnegative: bool, count: bool) -> Result<(), Failure> {
-        let Some(parts) = self.problem.components(&self.names, nonnegative).transpose()? else {
-            return Err(Failure::input("--nonnegative needs the characteristic 0, without parameters"));
+    fn components(&self, split: Split, count: bool) -> Result<(), Failure> {
+        let Some(parts) = self.problem.components(&self.names, split).transpose()? else {
+            return Err(Failure::input("--nonnegative needs the characteristic 0, without parameters or an extension"));
         };
+        let mut warnings: Vec<_> = parts.iter().filter_map(|part| part.warning.as_deref()).collect();
+        warnings.dedup();
+        for warning in warnings {
+            self.remark("warning", Some(warning));
+        }
         if count {
             return self.print(&parts.len());
         }
         if parts.is_empty() {
             return self.print(&"no solutions");
-        }
-        for part in &parts {
-            self.remark("warning", part.warning.as_deref());
         }
         self.print(&Components { parts: &parts })
     }
@@ -173,7 +189,7 @@ impl Run<'_> {
 }
 
 fn unsolvable_field() -> Failure {
-    Failure::input("solve does not take parameters or --hybrid")
+    Failure::input("solve does not take parameters or --hybrid, nor an extension of Q")
 }
 
 /// Bases in the input format, separated by blank lines.
