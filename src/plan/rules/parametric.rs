@@ -17,12 +17,7 @@ pub(in crate::plan) fn may_use_points(config: &Config) -> bool {
 
 /// Whether the answer may come from points.
 pub(super) fn has_points(situation: &Situation) -> bool {
-    let depends = match situation.field {
-        FieldClass::Functions => situation.has_parameters,
-        FieldClass::Algebraic => true,
-        FieldClass::Direct | FieldClass::Rationals => false,
-    };
-    depends && may_use_points(situation.config)
+    situation.suits_points && may_use_points(situation.config)
 }
 
 /// The plan for a basis, unless exact arithmetic is all there is.
