@@ -1,12 +1,15 @@
 //! The options of a computation, and what it reports while it runs.
 
 use std::fmt;
+use std::path::PathBuf;
 use std::str::FromStr;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
+use crate::cluster::Scheduler;
 use crate::control::seed_from_system;
+use crate::disk::Checkpoint;
 use crate::error::{Error, Result};
 
 /// The algorithm that computes a basis. Every engine gives the same answer.
@@ -130,6 +133,12 @@ pub enum Progress {
         /// How many coefficients there are, not counting the leading ones.
         coefficients: usize,
     },
+    /// Something could not be written to the [checkpoint](Config::checkpoint). The computation goes on.
+    #[non_exhaustive]
+    Unsaved {
+        /// Why not.
+        cause: Error,
+    },
 }
 
 /// Stops a computation from another thread. Clones share one flag, which stays set.
@@ -230,6 +239,8 @@ pub struct Config {
     pub(crate) deadline: Option<Instant>,
     pub(crate) memory_budget: Option<usize>,
     pub(crate) cancel_token: Option<CancelToken>,
+    pub(crate) checkpoint: Option<Checkpoint>,
+    pub(crate) scheduler: Option<Callback<dyn Scheduler>>,
     pub(crate) on_progress: Option<Callback<ProgressFn>>,
     pub(crate) on_explain: Option<Callback<ExplainFn>>,
 }
@@ -345,6 +356,35 @@ impl Config {
     /// Gives up with [`ErrorKind::Cancelled`](crate::ErrorKind::Cancelled) within about 100 ms of a cancel.
     pub fn cancel_token(mut self, token: CancelToken) -> Self {
         self.cancel_token = Some(token);
+        self
+    }
+
+    /// Keeps long computations in `folder`, and takes up those that an earlier run has left there.
+    ///
+    /// Lifts keep each image, and F4 over a finite field keeps its state between steps, for under 5% of its time. A cancel
+    /// or a deadline saves it once more. The answer is the same however a run ended, and whatever became of the files.
+    ///
+    /// The folder belongs to the ideal that gets these options, and to `question`, which is any name for what will be asked
+    /// of it. With another, each query fails. Files stay when the run is over. `docs/long-runs.md` has more.
+    ///
+    /// ```
+    /// use escalier::{Config, Order, Rationals, systems};
+    ///
+    /// let folder = std::env::temp_dir().join(format!("katsura-{}", std::process::id()));
+    /// let config = Config::new().checkpoint(&folder, "the basis");
+    /// assert!(systems::katsura(Rationals, 5, Order::lex())?.with_config(config.clone()).basis().is_ok());
+    /// assert!(systems::katsura(Rationals, 6, Order::lex())?.with_config(config).basis().is_err());
+    /// # std::fs::remove_dir_all(folder).unwrap();
+    /// # Ok::<(), escalier::Error>(())
+    /// ```
+    pub fn checkpoint(mut self, folder: impl Into<PathBuf>, question: &str) -> Self {
+        self.checkpoint = Some(Checkpoint { path: folder.into(), question: question.into(), folder: None });
+        self
+    }
+
+    /// Lets `scheduler` bring each lift to Q the images that other machines compute.
+    pub fn scheduler(mut self, scheduler: Arc<dyn Scheduler>) -> Self {
+        self.scheduler = Some(Callback(scheduler));
         self
     }
 

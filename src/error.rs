@@ -19,6 +19,8 @@ pub enum ErrorKind {
     TraceMismatch,
     /// The operation needs finitely many solutions, and [`Ideal::dimension`](crate::Ideal::dimension) is positive.
     Infinite,
+    /// A file or a folder could not be read or written.
+    Io,
 }
 
 /// Which limit an error of the kind [`ErrorKind::Limit`] reached.
@@ -96,6 +98,10 @@ impl Error {
 
     pub(crate) fn input(message: impl Into<String>) -> Self {
         Self::new(ErrorKind::InvalidInput, message)
+    }
+
+    pub(crate) fn io(action: &str, error: &std::io::Error) -> Self {
+        Self::new(ErrorKind::Io, format!("cannot {action}: {error}"))
     }
 
     pub(crate) fn limit(message: impl Into<String>) -> Self {

@@ -1,9 +1,11 @@
 #![doc = include_str!("../README.md")]
 
 mod arith;
+mod cluster;
 mod components;
 mod config;
 mod control;
+mod disk;
 mod domains;
 mod engine;
 mod error;
@@ -25,19 +27,21 @@ mod ring;
 mod search;
 mod solve;
 mod sort;
+mod storage;
 mod structure;
 pub mod systems;
 mod text;
 mod tuned;
 mod univariate;
 
+pub use cluster::{Job, Scheduler};
 pub use components::{RealField, Restrictions, Verdict};
 pub use config::{CancelToken, Config, Engine, Lifting, Progress, Strategy};
 pub use domains::{AlgebraicNumber, Fraction, FractionField, Hybrid, HybridField, NumberField, PrimeProduct};
 pub use engine::Check;
 pub use error::{Error, ErrorKind, Limit, Result};
 pub use galois::{GaloisElement, GaloisField};
-pub use ideal::{Basis, HilbertSeries, Ideal, Trace};
+pub use ideal::{Basis, HilbertSeries, Ideal, Trace, Trust};
 pub use monomial::{MonomialOrder, Order};
 pub use num_bigint::{BigInt, BigUint};
 pub use num_rational::BigRational;

@@ -18,6 +18,7 @@ use std::time::Instant;
 
 use crate::arith::Rng;
 use crate::config::{Config, Progress};
+use crate::disk::Folder;
 use crate::error::{Error, ErrorKind, Limit, Result};
 pub(crate) use helpers::join;
 pub(crate) use ledger::{Held, Ledger, allocated, block, integers, is_out_of_memory, owned};
@@ -108,6 +109,20 @@ impl Control {
         if let Some(callback) = &self.config.on_progress {
             (callback.0)(&progress);
         }
+    }
+
+    pub fn report_unsaved(&self, cause: &Error) {
+        self.report(Progress::Unsaved { cause: cause.clone() });
+    }
+
+    /// The folder of the checkpoint, if there is one.
+    pub fn folder(&self) -> Option<&Folder> {
+        self.config.checkpoint.as_ref()?.folder.as_deref()
+    }
+
+    /// The same, for runs at random primes or points, whose states no later run would look for.
+    pub fn unsaved(&self) -> Self {
+        self.with(|config| config.checkpoint = None)
     }
 
     pub fn explain(&self, line: fmt::Arguments) {

@@ -94,8 +94,12 @@ impl NumberField {
     /// The coordinates from which [`element`](Self::element) makes `a`, as many as the modulus has degrees.
     pub fn coordinates(&self, a: &AlgebraicNumber) -> Vec<BigRational> {
         let mut coordinates = a.0.clone();
-        coordinates.resize(self.0.coefficients.len() - 1, Rationals.zero());
+        coordinates.resize(self.degree(), Rationals.zero());
         coordinates
+    }
+
+    pub(crate) fn degree(&self) -> usize {
+        self.0.coefficients.len() - 1
     }
 
     /// The polynomials in the generator.

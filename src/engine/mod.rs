@@ -6,6 +6,7 @@ pub(crate) mod buchberger;
 pub(crate) mod f4;
 pub(crate) mod footprint;
 pub(crate) mod gvw;
+mod keeper;
 mod pairs;
 pub(crate) mod sparse;
 
@@ -40,6 +41,11 @@ pub enum Check {
 impl Check {
     fn of(randomizer: Option<&Randomizer>) -> Self {
         if randomizer.is_some_and(Randomizer::was_used) { Check::Probabilistic } else { Check::Certified }
+    }
+
+    /// What stands behind the part of a run that was saved, if any was. Only an exact run takes up an exact one.
+    fn of_saved(is_resumed: bool, control: &Control) -> Self {
+        if is_resumed && !control.config.certify { Check::Probabilistic } else { Check::Certified }
     }
 
     /// What stands behind a result that builds on another.

@@ -115,20 +115,39 @@ impl<'a> Leads<'a> {
         self.pairs_from(start, control)
     }
 
-    /// The pairs of the elements from `start` on, which have just been pushed.
-    fn pairs_from(&mut self, start: usize, control: &Control) -> Result<Vec<Pair>> {
-        let range = start..self.len();
-        let words = self.packing.words();
-        let work = range.len() * self.len() * words;
-        // Who supersedes whom is settled first; after that the arrivals are independent.
-        let superseded = control.map(work / 4, range.clone(), |newer| Ok(self.multiples(newer)))?;
-        for (newer, olders) in range.clone().zip(superseded) {
+    /// Adds leads with their surpluses, as [`update`](Self::update) once did, and forms no pairs.
+    pub fn restore(&mut self, leads: &mut dyn Iterator<Item = (&[u64], u64)>, control: &Control) -> Result<()> {
+        let start = self.len();
+        for (lead, surplus) in leads {
+            self.push(lead, self.packing.degree(lead).saturating_add(surplus));
+        }
+        self.supersede_from(start, control)
+    }
+
+    /// The work of comparing each lead from `start` on with all others.
+    fn work_from(&self, start: usize) -> usize {
+        (self.len() - start) * self.len() * self.packing.words()
+    }
+
+    /// Notes whom the elements from `start` on supersede.
+    fn supersede_from(&mut self, start: usize, control: &Control) -> Result<()> {
+        let superseded =
+            control.map(self.work_from(start) / 4, start..self.len(), |newer| Ok(self.multiples(newer)))?;
+        for (newer, olders) in (start..).zip(superseded) {
             for older in olders {
                 self.superseded_by[older] = self.superseded_by[older].min(newer as u32);
             }
         }
+        Ok(())
+    }
+
+    /// The pairs of the elements from `start` on, which have just been pushed.
+    fn pairs_from(&mut self, start: usize, control: &Control) -> Result<Vec<Pair>> {
+        // Who supersedes whom is settled first; after that the arrivals are independent.
+        self.supersede_from(start, control)?;
+        let words = self.packing.words();
         let held = Mutex::new(control.hold(0)?);
-        let pairs = control.map(4 * work, range, |newer| {
+        let pairs = control.map(4 * self.work_from(start), start..self.len(), |newer| {
             let pairs = by_length!(words, N => self.pairs_of::<N>(newer))?;
             // They are copied into one list, and from there into a queue.
             unpoisoned(held.lock()).add(allocated(&pairs) + size_of_val(&pairs[..]))?;
@@ -182,7 +201,6 @@ impl<'a> Leads<'a> {
 
     fn pairs_of<const N: usize>(&self, newer: usize) -> Result<Vec<Pair>> {
         let packing = self.packing;
-        let lead = self.get(newer);
         let mut excesses = Vec::new();
         let mut candidates = self.candidates::<N>(newer, &mut excesses);
         candidates.sort_unstable_by_key(|candidate| (candidate.degree, candidate.older));
@@ -204,12 +222,22 @@ impl<'a> Leads<'a> {
                 masks.push(candidate.mask);
             }
             let older = candidate.older as usize;
-            packing.lcm(lead, self.get(older), &mut lcm)?;
-            let degree = packing.degree(&lcm);
-            let sugar = degree.saturating_add(self.surplus[older].max(self.surplus[newer]));
-            pairs.push(Pair { older: older as u32, newer: newer as u32, degree, sugar });
+            pairs.push(self.pair_with(older, newer, &mut lcm)?);
         }
         Ok(pairs)
+    }
+
+    /// `lcm` is working space.
+    #[inline]
+    fn pair_with(&self, older: usize, newer: usize, lcm: &mut [u64]) -> Result<Pair> {
+        self.packing.lcm(self.get(newer), self.get(older), lcm)?;
+        let degree = self.packing.degree(lcm);
+        let sugar = degree.saturating_add(self.surplus[older].max(self.surplus[newer]));
+        Ok(Pair { older: older as u32, newer: newer as u32, degree, sugar })
+    }
+
+    pub fn pair(&self, older: usize, newer: usize) -> Result<Pair> {
+        self.pair_with(older, newer, &mut self.packing.one())
     }
 
     /// Writes the least common multiple of the pair's leads.

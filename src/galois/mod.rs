@@ -166,9 +166,12 @@ impl GaloisField {
 
     /// The sum of each of `coordinates` times that power of the generator, from the 0th on.
     pub fn element(&self, coordinates: &[u64]) -> GaloisElement {
+        let residues = coordinates.iter().map(|c| c % self.prime_field().modulus());
+        if coordinates.len() < self.0.modulus.len() {
+            return GaloisElement(self.0.residues.pack(residues));
+        }
         let dense = self.dense();
-        let residues = coordinates.iter().map(|c| c % self.prime_field().modulus()).collect();
-        let remainder = dense.rem(dense.trim(residues), &self.0.modulus);
+        let remainder = dense.rem(dense.trim(residues.collect()), &self.0.modulus);
         GaloisElement(self.0.residues.pack(remainder.expect("the modulus is monic, and no limit is set")))
     }
 

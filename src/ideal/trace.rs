@@ -31,9 +31,9 @@ use crate::ring::Field;
 /// ```
 #[derive(Clone, Debug)]
 pub struct Trace {
-    variables: usize,
-    order: Order,
-    steps: f4::Trace,
+    pub(super) variables: usize,
+    pub(super) order: Order,
+    pub(super) steps: f4::Trace,
 }
 
 fn control<F: Field>(ideal: &Ideal<F>) -> Result<Control> {

@@ -48,6 +48,11 @@ impl Lifted {
         footprint::of_clones([&self.support]) + integers(&self.numerators)
     }
 
+    /// A multiple of it.
+    pub fn over(&self, ring: &PolyRing<Rationals>) -> Polynomial<Rationals> {
+        self.support.with_coefficients(ring, self.numerators.iter().map(|numerator| numerator.clone().into()).collect())
+    }
+
     /// A multiple of its image, unless the prime divides its denominator.
     pub fn modulo(&self, ring: &PolyRing<PrimeField>) -> Option<Polynomial<PrimeField>> {
         super::image::modulo(ring, &self.support, &self.numerators)

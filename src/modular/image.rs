@@ -29,6 +29,8 @@ pub(crate) struct Image {
     pub polynomials: Vec<Polynomial<PrimeField>>,
     /// Whether a degree limit left something out.
     pub truncated: bool,
+    /// So many of the first polynomials have only their leads, since the lift had no more use for them.
+    pub finished: usize,
     pub _held: Held,
 }
 

@@ -2,6 +2,7 @@
 
 use super::image::{Image, Reduced};
 use crate::control::Control;
+use crate::disk::Writer;
 use crate::engine::f4::Trace;
 use crate::error::Result;
 
@@ -45,6 +46,11 @@ pub(crate) trait Recipe: Sync {
     /// The same, with what an [audit](Replay::audit) needs if that can be kept.
     fn learn_for_audits(&self, system: &Reduced, control: &Control) -> Result<Fit<(Image, Box<dyn Replay + '_>)>> {
         self.learn(system, control)
+    }
+
+    /// Writes what the image is of, if that alone determines it. Only then can images be saved, or computed elsewhere.
+    fn describe(&self, _out: &mut Writer) -> bool {
+        false
     }
 
     /// Whether the image is the system's own basis, so that elements which are lifted early may join the generators.

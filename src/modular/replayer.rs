@@ -52,7 +52,13 @@ impl Part<'_> {
         for ((ring, _), basis) in systems.iter().zip(trace.replay_rest(systems, (&self.rest, supplier), control)?) {
             if let Some(Output { polynomials, truncated, .. }) = basis {
                 let _held = control.hold(footprint::of_clones(&polynomials))?;
-                images.push(Image { prime: ring.base().modulus(), polynomials, truncated, _held });
+                images.push(Image {
+                    prime: ring.base().modulus(),
+                    polynomials,
+                    truncated,
+                    finished: self.lifter.confirmed().0,
+                    _held,
+                });
             }
         }
         Ok(images)

@@ -7,6 +7,7 @@
 
 use hashbrown::HashSet;
 
+use super::element::Lifted;
 use super::evidence::long_primes;
 use super::image::{Image, Integral, Prepared, Reduced};
 use super::lifter::Lifter;
@@ -60,6 +61,8 @@ pub(super) struct Source<'a> {
     refuted: usize,
 }
 
+type Learner<'a> = fn(&mut Source<'a>, &Reduced) -> Result<Fit<(Replayer<'a>, Image)>>;
+
 fn no_lucky_prime() -> Error {
     Error::limit("no lucky prime was found")
 }
@@ -69,7 +72,7 @@ impl<'a> Source<'a> {
         Source {
             system,
             recipe,
-            control: control.with(|config| config.certify = false),
+            control: control.unsaved().with(|config| config.certify = false),
             rng,
             injected: control.config.primes.clone().into_iter(),
             used: HashSet::new(),
@@ -86,6 +89,11 @@ impl<'a> Source<'a> {
 
     pub fn primes_used(&self) -> usize {
         self.used.len()
+    }
+
+    /// Notes that an image from elsewhere has this prime. Tells whether it is a new one.
+    pub fn claim(&mut self, prime: u32) -> bool {
+        self.used.insert(prime)
     }
 
     /// The system modulo a new prime.
@@ -165,20 +173,24 @@ impl<'a> Source<'a> {
 
     /// Replaces the trace, and returns the image at which the new one was learned.
     pub fn learn(&mut self) -> Result<Fit<Image>> {
-        self.learn_anew(false)
+        self.learn_anew(Self::learn_beside_check)
+    }
+
+    /// The same, where no check follows.
+    pub fn learn_alone(&mut self) -> Result<Fit<Image>> {
+        self.learn_anew(|source, system| Replayer::learn(source.recipe, system, Vec::new(), false, &source.control))
     }
 
     /// The same, where [`audit`](Self::audit) follows.
     pub fn learn_for_audits(&mut self) -> Result<Fit<Image>> {
-        self.learn_anew(self.refuted < MOST_REFUTED)
+        self.learn_anew(if self.refuted < MOST_REFUTED { Self::learn_with_archive } else { Self::learn_beside_check })
     }
 
-    fn learn_anew(&mut self, for_audits: bool) -> Result<Fit<Image>> {
+    fn learn_anew(&mut self, learn: Learner<'a>) -> Result<Fit<Image>> {
         self.forget();
         for failures in 1..HOPELESS + self.injected.len() {
             let system = self.draw(Purpose::Lift);
-            let learned = if for_audits { self.learn_with_archive(&system) } else { self.learn_beside_check(&system) };
-            match learned? {
+            match learn(self, &system)? {
                 Ok((learned, image)) => {
                     self.learned = Some(learned);
                     self.has_fitted = true;
@@ -192,7 +204,7 @@ impl<'a> Source<'a> {
     }
 
     /// A run that fails for want of memory is repeated without what audits need.
-    fn learn_with_archive(&self, system: &Reduced) -> Result<Fit<(Replayer<'a>, Image)>> {
+    fn learn_with_archive(&mut self, system: &Reduced) -> Result<Fit<(Replayer<'a>, Image)>> {
         let learn = |for_audits| Replayer::learn(self.recipe, system, Vec::new(), for_audits, &self.control);
         match learn(true) {
             Err(error) if is_out_of_memory(&error) => learn(false),
@@ -253,7 +265,9 @@ impl<'a> Source<'a> {
     }
 
     /// Learns a shortcut from the elements that have dropped out, if that promises to pay. Returns its first image.
-    pub fn shorten(&mut self, lifter: &Lifter) -> Result<Option<Image>> {
+    ///
+    /// `announce` hears of those elements first, so that other machines can learn at the same time.
+    pub fn shorten(&mut self, lifter: &Lifter, announce: &dyn Fn(&[Lifted]) -> Result<()>) -> Result<Option<Image>> {
         let (count, done) = lifter.confirmed();
         let eager = self.control.config.eager;
         let Some(current) = self.shortcut.as_mut().or(self.learned.as_mut()) else { return Ok(None) };
@@ -271,6 +285,7 @@ impl<'a> Source<'a> {
             return Ok(None);
         }
         let lifted = lifter.lifted();
+        announce(&lifted)?;
         let Some(system) = joined(&self.draw(Purpose::Lift), &lifted) else { return Ok(None) };
         let learned =
             spare.attempt(allowance, |control| Replayer::learn(self.recipe, &system, lifted, false, control))?;

@@ -3,6 +3,7 @@
 use hashbrown::HashSet;
 
 use super::image::Image;
+use super::journal::Journal;
 use super::lifter::{Lifter, file};
 use crate::config::Progress;
 use crate::control::Control;
@@ -15,15 +16,32 @@ use crate::ring::Rationals;
 /// `None` if the images run out before that.
 pub(crate) fn lift_stream(
     next: &mut dyn FnMut() -> Result<Option<Image>>,
+    mut journal: Option<Journal>,
     mut confirmations: usize,
     target: &PolyRing<Rationals>,
     control: &Control,
 ) -> Result<Option<Vec<Polynomial<Rationals>>>> {
     let mut groups: Vec<Lifter> = Vec::new();
     let mut primes = HashSet::new();
-    while let Some(image) = next()? {
+    let mut received = Vec::new();
+    let mut borrowed = 0;
+    loop {
+        let mut saved = None;
+        if let Some(journal) = &mut journal {
+            saved = journal.saved(&|_| true)?;
+            if received.is_empty() {
+                received = journal.received()?;
+            }
+        }
+        let is_new = saved.is_none();
+        let found = saved.or_else(|| received.pop());
+        borrowed += usize::from(found.is_some());
+        let Some(image) = found.map_or_else(&mut *next, |image| Ok(Some(image)))? else { return Ok(None) };
         if !primes.insert(image.prime) {
             continue;
+        }
+        if let Some(journal) = journal.as_mut().filter(|_| is_new) {
+            journal.keep(&image)?;
         }
         let lifter = file(&mut groups, &image, control)?;
         lifter.advance(control)?;
@@ -33,10 +51,12 @@ pub(crate) fn lift_stream(
             continue;
         }
         if confirmations == 0 {
+            if borrowed > 0 {
+                control.explain(format_args!("{borrowed} images were saved earlier or computed elsewhere"));
+            }
             control.explain(format_args!("lifted from {} primes", primes.len()));
             return groups.pop().map(|lifter| lifter.into_polynomials(target, control)).transpose();
         }
         confirmations -= 1;
     }
-    Ok(None)
 }

@@ -2,9 +2,9 @@
 
 use super::evidence::{Evidence, long_primes};
 use super::image::{Integral, Reduced};
-use crate::control::Control;
+use crate::control::{Control, Randomness};
 use crate::error::Result;
-use crate::poly::{PolyRing, Polynomial};
+use crate::poly::{PolyRing, Polynomial, fingerprint};
 use crate::ring::Rationals;
 
 /// The coefficients of a basis are taken to be at most this many times as long as the input's, whatever Bézout's bound.
@@ -23,7 +23,11 @@ pub(crate) fn vote<T>(
     let system = Integral::new(ring, generators, control)?;
     // No lift shows how long the coefficients are, so Bézout's bound stands in for their growth.
     let bits = system.height().saturating_mul(MOST_GROWTH.min(system.bezout() as u64));
-    let mut rng = control.rng();
+    // With a checkpoint, each run takes the same primes, and so finds the states that the last has left at them.
+    let mut rng = match control.folder() {
+        Some(folder) => Randomness::new(folder.open()?, |hasher| fingerprint(generators, hasher)).rng(),
+        None => control.rng(),
+    };
     let mut at_new_prime = |is_long: bool, control: &Control| loop {
         control.count(system.work_of_an_image());
         control.check()?;

@@ -8,6 +8,7 @@ mod factors;
 mod hilbert;
 mod list;
 mod order;
+mod order_bytes;
 mod packing;
 mod sort;
 mod table;

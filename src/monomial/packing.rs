@@ -108,6 +108,11 @@ impl Packing {
         }
     }
 
+    /// How many variables the ring has, used or not.
+    pub fn variables(&self) -> usize {
+        self.variables
+    }
+
     pub fn new(order: &Order, used: &[bool], bits: u32) -> Self {
         let mut fields = Vec::with_capacity(used.len() + 2);
         let wordwise = lay_out(order, 0..used.len(), used, &mut fields);

@@ -23,6 +23,7 @@ mod situation;
 mod solutions;
 mod stages;
 mod tape;
+mod worker;
 
 use crate::config::Config;
 use crate::control::Control;

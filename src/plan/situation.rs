@@ -1,5 +1,6 @@
 //! All that the rules may look at. It holds no polynomials, and takes about linear time to find.
 
+use super::parametric::at_points;
 use super::problem::Simplified;
 use super::{Problem, Question};
 use crate::config::{Config, Engine};
@@ -45,6 +46,10 @@ pub(super) const fn has_structured_routes<F: Field>() -> bool {
     matches!(F::KIND, Kind::Prime | Kind::BigPrime | Kind::Rational)
 }
 
+pub(super) fn suits_points<F: Field>(problem: &Problem<F>) -> bool {
+    matches!(FieldClass::of::<F>(), FieldClass::Functions | FieldClass::Algebraic) && at_points().suit(problem)
+}
+
 /// How many of the generators a known basis accounts for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Coverage {
@@ -84,7 +89,8 @@ pub(super) struct Situation<'a> {
     pub characteristic: u64,
     /// Whether the field is finite, and larger than its prime field.
     pub is_extension: bool,
-    pub has_parameters: bool,
+    /// Whether the coefficients depend on something, and can be found from their values.
+    pub suits_points: bool,
     /// The order of the problem's ring.
     pub order: &'a Order,
     pub is_homogeneous: bool,
@@ -107,7 +113,7 @@ impl<'a> Situation<'a> {
             field: FieldClass::of::<F>(),
             characteristic: u64::try_from(ring.base().characteristic()).unwrap_or(u64::MAX),
             is_extension: ring.base().degree_over_prime_field() > 1,
-            has_parameters: !ring.base().indeterminates().is_empty(),
+            suits_points: suits_points(problem),
             order: ring.order(),
             is_homogeneous: false,
             is_boolean: false,

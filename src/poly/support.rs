@@ -21,8 +21,13 @@ impl Support {
     }
 
     #[inline]
-    pub(super) fn pick(&self, term: usize) -> usize {
+    pub fn pick(&self, term: usize) -> usize {
         self.picks.get(term).map_or(term, |&pick| pick as usize)
+    }
+
+    /// The list that the terms [`pick`](Self::pick) from.
+    pub fn list(&self) -> &Arc<MonomialList> {
+        &self.list
     }
 
     /// Other monomials of the same list.

@@ -22,7 +22,7 @@ mod wide;
 
 pub(crate) use characteristic::characteristic_polynomial;
 pub use complex::ComplexSolution;
-pub(crate) use image::{ImageTrace, Position, parametrization_image};
+pub(crate) use image::{Form, ImageTrace, Position, parametrization_image};
 pub use parametrization::Parametrization;
 pub(crate) use parametrization::{line, linear_form};
 pub(crate) use points::{by_eliminant, by_substitution, by_trial};

@@ -25,6 +25,7 @@ mod pasted;
 mod polynomials;
 mod primes;
 mod rationals;
+mod saving;
 mod seeds;
 mod sharing;
 mod solve;

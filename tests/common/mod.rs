@@ -4,6 +4,8 @@
 #![allow(dead_code)]
 
 use std::cmp::Ordering;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use escalier::{
     Basis, BigPrimeField, Config, Engine, Field, Ideal, MonomialOrder, Order, PolyRing, Polynomial, PrimeField,
@@ -71,6 +73,31 @@ pub fn orders(variables: usize) -> Vec<Order> {
 
 pub fn degree(monomial: &[u32]) -> u64 {
     monomial.iter().copied().map(u64::from).sum()
+}
+
+/// A path that is not in use, and is removed with all that is there.
+pub struct Scratch(PathBuf);
+
+impl Scratch {
+    pub fn new() -> Self {
+        static COUNT: AtomicUsize = AtomicUsize::new(0);
+        let name = format!("scratch-{}-{}", std::process::id(), COUNT.fetch_add(1, Relaxed));
+        Scratch(std::env::temp_dir().join(name))
+    }
+}
+
+impl std::ops::Deref for Scratch {
+    type Target = Path;
+
+    fn deref(&self) -> &Path {
+        &self.0
+    }
+}
+
+impl Drop for Scratch {
+    fn drop(&mut self) {
+        let _ = std::fs::remove_dir_all(&self.0).or_else(|_| std::fs::remove_file(&self.0));
+    }
 }
 
 /// The size of a random system.

@@ -6,6 +6,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 mod parameters;
+mod resuming;
 mod shapes;
 
 use std::sync::RwLock;

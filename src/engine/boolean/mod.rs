@@ -3,6 +3,7 @@
 //! The field equations are never rows. They take part as leads, so that the usual criteria apply, and the pair of one
 //! with a polynomial is that polynomial times the variable.
 
+mod keeping;
 mod store;
 mod symbolic;
 
@@ -10,6 +11,7 @@ pub(super) use store::Store;
 pub(super) use symbolic::Builder;
 
 use super::f4::{self, Queue, Selection, sort_targets};
+use super::keeper::Keeper;
 use super::pairs::Leads;
 use super::{Check, Output, step_report, used_variables};
 use crate::control::Control;
@@ -156,20 +158,35 @@ impl Boolean {
             packing.pack_view(equation.support().get(0), &mut square)?;
             run.leads.push(&square, 0);
         }
-        for generator in &self.generators {
-            let degree = generator.support().iter().map(|monomial| monomial.degree(packing.order())).max();
-            run.queue.push_generator(run.store.import(generator)?, degree.unwrap_or(0) as u64);
-        }
-        let mut held = control.hold(0)?;
-        while let Some((degree, mut selection)) = run.queue.pop() {
-            selection.pairs = run.leads.unchained(&selection.pairs, control)?;
-            if !selection.pairs.is_empty() || !selection.generators.is_empty() {
-                run.step(degree, &selection)?;
-                held.set(run.queue.bytes() + run.leads.bytes())?;
+        let generators = self.generators.iter().map(|f| run.store.import(f)).collect::<Result<Vec<_>>>()?;
+        let mut keeper = Keeper::new("Boolean F4", &self.ring, &[&self.equations, &self.generators], control)?;
+        let saved = keeper.as_ref().map(|keeper| keeper.load(&self.ring)).transpose()?.flatten();
+        let earlier = Check::of_saved(saved.is_some(), control);
+        if let Some((elements, waiting)) = saved {
+            run.resume(elements, waiting, &generators)?;
+        } else {
+            for (generator, &element) in self.generators.iter().zip(&generators) {
+                let degree = generator.support().iter().map(|monomial| monomial.degree(packing.order())).max();
+                run.queue.push_generator(element, degree.unwrap_or(0) as u64);
             }
         }
+        let mut held = control.hold(0)?;
+        while let Some((degree, selection)) = run.queue.pop() {
+            if let Some(keeper) = &mut keeper {
+                keeper.begin(&selection);
+            }
+            let outcome = run.work_off(degree, selection);
+            if let Some(keeper) = &mut keeper {
+                run.stand(self.equations.len(), self.ring.arity(), &mut |standing| match &outcome {
+                    Ok(()) => keeper.end(standing),
+                    Err(error) => keeper.interrupt(error, standing),
+                });
+            }
+            outcome?;
+            held.set(run.queue.bytes() + run.leads.bytes())?;
+        }
         let minimal = run.leads.minimal().into_iter().map(|lead| run.members[lead]).filter(|&element| element != NONE);
-        Ok((minimal.collect(), Check::of(run.randomizer.as_ref())))
+        Ok((minimal.collect(), Check::of(run.randomizer.as_ref()).and(earlier)))
     }
 }
 
@@ -183,6 +200,11 @@ struct Run<'r, 'a> {
 }
 
 impl Run<'_, '_> {
+    fn work_off(&mut self, degree: u64, mut selection: Selection) -> Result<()> {
+        selection.pairs = self.leads.unchained(&selection.pairs, self.store.control)?;
+        if selection.len() > 0 { self.step(degree, &selection) } else { Ok(()) }
+    }
+
     fn step(&mut self, degree: u64, selection: &Selection) -> Result<()> {
         let packing = self.store.packing;
         let control = self.store.control;

@@ -5,6 +5,7 @@
 
 use super::clusters::Placement;
 use crate::control::{Control, Held, block};
+use crate::disk::Writer;
 use crate::error::Result;
 use crate::linalg::{self, Layout, Matrix, Randomizer, Regime, Scalar, SparseRow};
 
@@ -51,7 +52,13 @@ pub(in crate::engine) trait Coefficients: super::screen::Screen + Sync {
 
     /// See [`Matrix::sketch`].
     fn sketch(&self, layout: &Layout, side: usize) -> Vec<Vec<u32>>;
+
+    /// Writes the coefficients of an element, if the run has a checkpoint.
+    fn write(&self, element: u32, out: &mut Writer) -> Result<()>;
 }
+
+/// Writes a coefficient as the element of the field that it stands for.
+pub(in crate::engine) type CoefficientWriter<'a, C> = &'a (dyn Fn(&C, &mut Writer) -> Result<()> + Sync);
 
 /// The coefficients in the arithmetic `S`.
 pub(in crate::engine) struct Tails<'a, S: Scalar> {
@@ -61,6 +68,7 @@ pub(in crate::engine) struct Tails<'a, S: Scalar> {
     /// What was noted by each call of [`Coefficients::note_combinations`].
     pub combinations: Vec<Vec<SparseRow<S::Coef>>>,
     pub held: Held,
+    pub writer: Option<CoefficientWriter<'a, S::Coef>>,
     pending: Vec<SparseRow<S::Coef>>,
     held_by_pending: Held,
     control: &'a Control,
@@ -73,6 +81,7 @@ impl<'a, S: Scalar> Tails<'a, S> {
             all: Vec::new(),
             combinations: Vec::new(),
             held: control.hold(0)?,
+            writer: None,
             pending: Vec::new(),
             held_by_pending: control.hold(0)?,
             control,
@@ -182,5 +191,11 @@ impl<S: Scalar> Coefficients for Tails<'_, S> {
 
     fn sketch(&self, layout: &Layout, side: usize) -> Vec<Vec<u32>> {
         self.matrix(layout).sketch(side)
+    }
+
+    fn write(&self, element: u32, out: &mut Writer) -> Result<()> {
+        let Some(write) = self.writer else { return Ok(()) };
+        write(&self.scalar.one(), out)?;
+        self.all[element as usize].iter().try_for_each(|coefficient| write(coefficient, out))
     }
 }

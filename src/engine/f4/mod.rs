@@ -10,6 +10,7 @@ mod clusters;
 mod coefficients;
 mod grading;
 mod hypersurface;
+mod keeping;
 mod observer;
 mod pattern;
 mod preview;
@@ -28,14 +29,17 @@ mod symbolic;
 mod tests;
 mod trace;
 
+use super::keeper::{Keeper, Waiting};
 use super::{Check, Output, used_variables};
 use crate::config::Engine;
 use crate::control::Control;
+use crate::disk::Writer;
 use crate::error::Result;
 use crate::linalg::{Codec, Job, Randomizer, dispatch};
 use crate::monomial::{Numerator, Packing};
 use crate::poly::{PolyRing, Polynomial};
-use crate::ring::Field;
+use crate::ring::{Field, Kind};
+use crate::storage::Format;
 pub(crate) use ancestry::{Lineage, cofactors};
 use hypersurface::Hypersurface;
 pub(crate) use pattern::Pattern;
@@ -69,6 +73,18 @@ pub(crate) struct Goal<'a> {
     pub eliminated: usize,
     /// Whether the ideal is homogeneous and prime, of height `eliminated + 1`, so that one equation may be all.
     pub may_be_hypersurface: bool,
+}
+
+impl Goal<'_> {
+    /// A run that may end early skips pairs for good, so no other may take up its state.
+    fn engine_name(&self) -> &'static str {
+        if self.may_be_hypersurface { "F4 up to a hypersurface" } else { "F4" }
+    }
+}
+
+/// Whether runs over `F` keep their state in a checkpoint.
+const fn is_kept<F: Field>() -> bool {
+    matches!(F::KIND, Kind::Prime | Kind::BigPrime | Kind::Galois)
 }
 
 #[inline(never)]
@@ -128,13 +144,30 @@ impl<F: Field> Job<F> for BasisJob<'_, F> {
 
     fn run<S: Codec<F>>(self, scalar: &S) -> Self::Output {
         let BasisJob { ring, known, generators, learning, goal, control } = self;
+        let write = |coefficient: &S::Coef, out: &mut Writer| match const { is_kept::<F>() } {
+            true => (Format::<F>::of().write)(ring.base(), &scalar.decode(coefficient), out),
+            false => Ok(()),
+        };
         Packing::widening(ring.order(), &used_variables(ring, known.iter().chain(generators)), |packing| {
             let recording = learning.map(|learning| Recording::new(generators, learning, control)).transpose()?;
             let mut store = Store::new(scalar, packing, control)?;
+            let mut keeper = None;
+            let mut saved = None;
+            // A trace cannot begin in the middle of a run, and an inter-reduction has no steps.
+            if const { is_kept::<F>() } && learning.is_none() && !generators.is_empty() {
+                keeper = Keeper::new(goal.engine_name(), ring, &[known, generators], control)?;
+                store.tails.writer = Some(&write);
+                if let Some((elements, waiting)) =
+                    keeper.as_ref().map(|keeper| keeper.load(ring)).transpose()?.flatten()
+                {
+                    saved = Some((store.import_each(&elements)?, waiting));
+                }
+            }
             let known = store.import_clustered(known)?;
             let inputs = store.import_all(generators)?;
             let guarded = learning == Some(Learning::Guarded);
-            let start = Start { known, inputs, recording, guarded, goal, randomizer: randomizer(scalar, control) };
+            let randomizer = randomizer(scalar, control);
+            let start = Start { known, inputs, keeper, saved, recording, guarded, goal, randomizer };
             let Finished { elements, monomials, truncated, check, trace } = start.finish(&mut store, ring.arity())?;
             let lists = store.erased().shared_bytes();
             let _held = control.hold(trace.as_ref().map_or(0, |trace| trace.bytes() - lists))?;
@@ -148,6 +181,9 @@ impl<F: Field> Job<F> for BasisJob<'_, F> {
 struct Start<'a> {
     known: Vec<u32>,
     inputs: Vec<u32>,
+    keeper: Option<Keeper<'a>>,
+    /// The elements of a saved run, and what waited in it.
+    saved: Option<(Vec<u32>, Waiting)>,
     recording: Option<Recording>,
     /// Whether the trace gets a guard.
     guarded: bool,
@@ -171,8 +207,9 @@ impl Start<'_> {
         let mut hypersurface = Hypersurface::new(self.goal.eliminated, store.shapes.packing);
         let mut simplifier = Simplifier::default();
         let mut regular = None;
-        // The bound knows no surplus for the elements of a known basis, nor for those that Simplify adds.
-        if control.config.engine == Engine::Auto && self.known.is_empty() && !control.config.simplify {
+        // The bound knows no surplus for the elements of a known basis or a saved run, nor for those that Simplify adds.
+        let is_resumed = self.saved.is_some();
+        if control.config.engine == Engine::Auto && self.known.is_empty() && !is_resumed && !control.config.simplify {
             regular = RegularBound::new(&store.shapes, &self.inputs, control)?;
         }
         let mut run = Run::new(store, self.randomizer)?;
@@ -190,8 +227,15 @@ impl Start<'_> {
         } else if control.config.simplify {
             run.watch(&mut simplifier);
         }
-        run.add_known(self.known);
-        run.add_generators(&self.inputs);
+        if let Some((elements, waiting)) = self.saved {
+            run.resume(elements, waiting, &self.inputs)?;
+        } else {
+            run.add_known(self.known);
+            run.add_generators(&self.inputs);
+        }
+        if let Some(keeper) = self.keeper {
+            run.keep_with(keeper, &self.inputs);
+        }
         let truncated = run.complete()?;
         let minimal = run.minimal_free_of(self.goal.eliminated);
         let elements = run.inter_reduce(minimal.clone())?;
@@ -199,7 +243,7 @@ impl Start<'_> {
         if self.guarded {
             guard = Some(run.test_matrix(&elements, &self.inputs, true)?.0);
         }
-        let check = run.check();
+        let check = run.check().and(Check::of_saved(is_resumed, control));
         drop(run);
         let monomials = store.share_monomials(&elements, arity)?;
         let mut trace = None;

@@ -8,7 +8,7 @@ use crate::engine::pairs::Pair;
 use crate::monomial::Order;
 
 /// The work of one step.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(in crate::engine) struct Selection {
     pub pairs: Vec<Pair>,
     /// Elements of the store with their sugars.
@@ -90,7 +90,12 @@ impl Queue {
         self.left_out = Selection::default();
     }
 
+    /// All that is in the queue, or was left out.
+    pub fn selections(&self) -> impl Iterator<Item = &Selection> {
+        self.waiting.values().chain([&self.left_out])
+    }
+
     pub fn bytes(&self) -> usize {
-        self.waiting.values().chain([&self.left_out]).map(|selection| allocated(&selection.pairs)).sum()
+        self.selections().map(|selection| allocated(&selection.pairs)).sum()
     }
 }

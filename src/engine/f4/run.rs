@@ -24,6 +24,7 @@ use super::store::Store;
 use super::symbolic::{Builder, Columns, sort_targets};
 use crate::config::Progress;
 use crate::control::{Control, Held, allocated};
+use crate::engine::keeper::{Keeper, Standing, Waiting};
 use crate::engine::pairs::{Leads, Pair};
 use crate::engine::{Check, step_report};
 use crate::error::Result;
@@ -63,6 +64,8 @@ pub(super) struct Run<'r, 'a> {
     last: Option<SymbolicMatrix>,
     last_columns: usize,
     held_by_queue: Held,
+    /// If there is a checkpoint: its keeper, and the element that the first generator is.
+    keeper: Option<(Keeper<'r>, u32)>,
 }
 
 impl<'r, 'a> Run<'r, 'a> {
@@ -81,6 +84,7 @@ impl<'r, 'a> Run<'r, 'a> {
             last: None,
             last_columns: 0,
             held_by_queue: control.hold(0)?,
+            keeper: None,
         })
     }
 
@@ -88,8 +92,35 @@ impl<'r, 'a> Run<'r, 'a> {
         self.observers.push(observer);
     }
 
+    pub fn keep_with(&mut self, keeper: Keeper<'r>, generators: &[u32]) {
+        self.keeper = Some((keeper, generators.first().copied().unwrap_or(0)));
+    }
+
+    /// Shows the run to its keeper, if it has one.
+    fn keep(&mut self, act: &dyn Fn(&mut Keeper, &Standing)) {
+        let Run { store, leads, members, queue, keeper: Some((keeper, first_generator)), .. } = self else { return };
+        let write = &|out: &mut _| store.write(members, out);
+        let terms = store.terms(members);
+        act(
+            keeper,
+            &Standing { leads, saved: 0..members.len(), queue, first_generator: *first_generator, terms, write },
+        );
+    }
+
+    /// Takes up a saved run on these `generators`.
+    pub fn resume(&mut self, elements: Vec<u32>, waiting: Waiting, generators: &[u32]) -> Result<()> {
+        let leads = elements.iter().map(|&element| self.store.shapes.lead(element));
+        self.leads.restore(&mut leads.zip(waiting.surpluses.iter().copied()), self.control)?;
+        self.members = elements;
+        waiting.enqueue(&self.leads, generators, &mut self.queue)
+    }
+
     /// Works until nothing waits. Tells whether the degree limit left something out.
     pub fn complete(&mut self) -> Result<bool> {
+        self.work().inspect_err(|error| self.keep(&|keeper, standing| keeper.interrupt(error, standing)))
+    }
+
+    fn work(&mut self) -> Result<bool> {
         let mut splitter = Splitter::new(self.store.shapes.len());
         while let Some((degree, Selection { pairs, mut generators })) = self.select()? {
             let _held = self.control.hold(allocated(&pairs))?;
@@ -102,6 +133,7 @@ impl<'r, 'a> Run<'r, 'a> {
             for observer in &mut self.observers {
                 observer.degree_done(&self.leads, columns)?;
             }
+            self.keep(&|keeper, standing| keeper.end(standing));
         }
         self.last = None;
         let left_out = &self.queue.left_out;
@@ -177,6 +209,9 @@ impl<'r, 'a> Run<'r, 'a> {
     /// The next degree in which the criteria and the observers leave some work, and that work.
     fn select(&mut self) -> Result<Option<(u64, Selection)>> {
         while let Some((degree, mut selection)) = self.queue.pop() {
+            if let Some((keeper, _)) = &mut self.keeper {
+                keeper.begin(&selection);
+            }
             for observer in &mut self.observers {
                 observer.selected(degree, &mut selection, &self.leads)?;
             }

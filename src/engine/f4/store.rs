@@ -105,6 +105,20 @@ impl<'a, S: Scalar> Store<'a, Tails<'a, S>> {
         Ok(elements)
     }
 
+    /// The same for the elements of a run, among which a lead can repeat. Each stretch of falling leads came from one matrix.
+    pub fn import_each<F: Field>(&mut self, polynomials: &[Polynomial<F>]) -> Result<Vec<u32>>
+    where
+        S: Codec<F>,
+    {
+        let falls =
+            |f: &Polynomial<F>, g: &Polynomial<F>| f.ring().compare(f.support().get(0), g.support().get(0)).is_gt();
+        let mut elements = Vec::new();
+        for stretch in polynomials.chunk_by(falls) {
+            elements.extend(self.import_clustered(stretch)?);
+        }
+        Ok(elements)
+    }
+
     /// Turns `elements`, which are distinct, into polynomials.
     pub fn export<F: Field>(
         mut self,
@@ -256,12 +270,12 @@ impl Store<'_> {
 /// The monomials of one element, as places in a shared list.
 #[derive(Clone, Debug)]
 pub(in crate::engine) struct SharedMonomials {
-    list: Arc<MonomialList>,
-    lead: u32,
+    pub(super) list: Arc<MonomialList>,
+    pub(super) lead: u32,
     /// Where the tail starts.
-    first: u32,
+    pub(super) first: u32,
     /// The length of the tail.
-    length: u32,
+    pub(super) length: u32,
 }
 
 impl SharedMonomials {

@@ -6,6 +6,7 @@
 //! the *guard*, one more matrix of all the final pairs, shows that the skipped rows would have reduced to zero. An
 //! [`audit`](super::audit) shows the same from the learning run's own matrices.
 
+mod bytes;
 mod outline;
 mod rest;
 

@@ -13,7 +13,7 @@ use crate::engine::{Output, buchberger};
 use crate::error::Result;
 use crate::monomial::Order;
 use crate::plan::problem::moved;
-use crate::plan::situation::FieldClass;
+use crate::plan::situation::suits_points;
 use crate::plan::{Problem, rules};
 use crate::poly::Polynomial;
 use crate::ring::Field;
@@ -29,9 +29,7 @@ pub(crate) type Assumed<F> = (Option<Output<FractionField<F>>>, Vec<Polynomial<F
 pub(crate) fn assumptions<F: Field>(problem: &Problem<FractionField<F>>, control: &Control) -> Result<Assumed<F>> {
     let Problem { ring, generators, .. } = *problem;
     let exact = |control: &Control| buchberger::with_assumptions(ring, generators, control);
-    let has_points =
-        FieldClass::of::<FractionField<F>>() == FieldClass::Functions && ring.base().parameters().arity() > 0;
-    let found = match has_points && rules::may_use_points(&control.config) {
+    let found = match suits_points(problem) && rules::may_use_points(&control.config) {
         true if control.config.eager => None,
         true => control.attempt(SMALL, exact)?,
         false => Some(exact(control)?),

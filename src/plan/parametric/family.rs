@@ -31,8 +31,8 @@ pub(super) struct Family {
     pub modulus: Option<Polynomial<Rationals>>,
     pub generators: Vec<Parametric>,
     /// If there are these, their remainders are wanted in place of the basis.
-    targets: Option<Vec<Parametric>>,
-    eliminated: usize,
+    pub targets: Option<Vec<Parametric>>,
+    pub eliminated: usize,
 }
 
 /// The system at one point.
@@ -112,6 +112,7 @@ impl Family {
 
     /// The outcome at a random point, in a random field with about `2^bits` elements: 30, or those of a check.
     pub fn at_random<T: Trial>(&self, trial: &T, bits: u32, control: &Control) -> Result<T::Outcome> {
+        let control = &control.unsaved();
         let rng = &mut control.rng();
         let count = self.parameters.arity();
         let mut failures = 0;

@@ -19,15 +19,26 @@ pub(super) trait Dependent: Field {
         None
     }
 
+    /// The degree of `a` in parameters that are free.
+    fn degree_of(a: &Self::Elem) -> u64;
+
     fn lower(&self, a: &Self::Elem) -> Quotient;
 
     /// For a quotient in lowest terms, with a monic denominator.
     fn raise(&self, quotient: Quotient) -> Result<Self::Elem>;
 }
 
+fn degree<F: Field>(a: &Fraction<F>) -> u64 {
+    a.numerator().degree().max(a.denominator().degree()).unwrap_or(0)
+}
+
 impl Dependent for FractionField<Rationals> {
     fn parameter_ring(&self) -> PolyRing<Rationals> {
         self.parameters().clone()
+    }
+
+    fn degree_of(a: &Fraction<Rationals>) -> u64 {
+        degree(a)
     }
 
     fn lower(&self, a: &Fraction<Rationals>) -> Quotient {
@@ -53,6 +64,10 @@ impl Dependent for FractionField<PrimeField> {
         self.parameters().with_base(Rationals)
     }
 
+    fn degree_of(a: &Fraction<PrimeField>) -> u64 {
+        degree(a)
+    }
+
     fn lower(&self, a: &Fraction<PrimeField>) -> Quotient {
         let ring = self.parameter_ring();
         let [numerator, denominator] = [a.numerator(), a.denominator()].map(|f| with_integers(f, &ring, |&a| a));
@@ -75,6 +90,10 @@ impl Dependent for NumberField {
 
     fn equation(&self) -> Option<Polynomial<Rationals>> {
         Some(self.modulus())
+    }
+
+    fn degree_of(_: &AlgebraicNumber) -> u64 {
+        0
     }
 
     fn lower(&self, a: &AlgebraicNumber) -> Quotient {

@@ -6,8 +6,10 @@ use std::sync::Arc;
 
 use super::family::{ATTEMPTS, Family, unlucky};
 use super::fields::with_integers;
-use super::replay::{LEARNING_BITS, Learned};
+use super::job::{self, Images};
+use super::replay::{LEARNING_BITS, Learned, Programs};
 use crate::control::Control;
+use crate::disk::Key;
 use crate::engine::footprint;
 use crate::error::{Error, Result};
 use crate::galois::{GaloisElement, GaloisField};
@@ -22,7 +24,7 @@ const LEAST_PRIME: u64 = 1 << 13;
 /// How many attempts a prime field gets, before an extension takes its place.
 const ATTEMPTS_IN_PRIME_FIELD: usize = 3;
 /// After so many primes in a row have failed, the outline or the trace is blamed.
-pub(super) const MOST_FAILURES: usize = 3;
+const MOST_FAILURES: usize = 3;
 /// Lifting needs monic polynomials, so others are put behind this power of the first parameter.
 const SENTINEL: u32 = 1 << 31;
 
@@ -30,7 +32,7 @@ pub(super) fn by_interpolation(family: &Family, plan: &Plan, control: &Control) 
     for attempt in 0..ATTEMPTS {
         let learned = Learned::new(family, plan, control)?;
         let programs = learned.record(control)?;
-        let source = Source { learned: &learned, program: programs.as_ref().map(|programs| &programs.coefficients) };
+        let source = Source::of_result(&learned, programs.as_ref());
         if let Some(coefficients) = source.interpolate(attempt, control)?
             && learned.confirms(&coefficients, control)?
         {
@@ -45,8 +47,8 @@ pub(super) fn pivots(family: &Family, plan: &Plan, control: &Control) -> Result<
     for attempt in 0..ATTEMPTS {
         let learned = Learned::new(family, plan, control)?;
         let programs = learned.record(control)?.ok_or_else(|| Error::dead_end("the run is too long to record"))?;
-        if let Some(pivots) =
-            (Source { learned: &learned, program: Some(&programs.pivots) }).interpolate(attempt, control)?
+        if let Some(pivots) = (Source { learned: &learned, program: Some(&programs.pivots), is_result: false })
+            .interpolate(attempt, control)?
             && learned.confirms_pivots(&pivots, &programs, control)?
         {
             return Ok(pivots);
@@ -59,9 +61,15 @@ pub(super) fn pivots(family: &Family, plan: &Plan, control: &Control) -> Result<
 struct Source<'a> {
     learned: &'a Learned<'a>,
     program: Option<&'a Program>,
+    /// Whether they are the coefficients of the result, and not the pivots.
+    is_result: bool,
 }
 
-impl Source<'_> {
+impl<'a> Source<'a> {
+    fn of_result(learned: &'a Learned<'a>, programs: Option<&'a Programs>) -> Self {
+        Source { learned, program: programs.map(|programs| &programs.coefficients), is_result: true }
+    }
+
     fn values<E: Field>(&self, field: &E, points: &[Values<E>], control: &Control) -> Result<Vec<Option<Values<E>>>> {
         match self.program {
             Some(program) => program.values(field, points, control),
@@ -110,36 +118,65 @@ impl Source<'_> {
     /// Each failed attempt makes the next wait for one more prime.
     fn over_rationals(&self, attempt: usize, control: &Control) -> Result<Option<Vec<Quotient>>> {
         let parameters = &self.learned.family.parameters;
+        let Some(images) = self.outlined(control)? else { return Ok(None) };
+        // The pivots depend on the trace, so no other run has the same images of them.
+        let journal = if self.is_result { job::journal(self.learned.family, &images, attempt, control)? } else { None };
+        let lifted = lift_stream(&mut || next_image(&images, control), journal, attempt, parameters, control)?;
+        let Some(mut denominators) = lifted else { return Ok(None) };
+        let numerators = denominators.split_off(images.outline.denominators()).iter().map(without_sentinel).collect();
+        Ok(Some(quotients(&images.outline, denominators, numerators)))
+    }
+
+    /// In characteristic 0, unless the prime at which the outline is sought is unlucky.
+    fn outlined(&self, control: &Control) -> Result<Option<Outlined<'_>>> {
         let rng = &mut control.rng();
         let field = PrimeField::new(rng.prime().into())?;
         let sampler: Sampler<PrimeField> = &|points, control| self.residues(&field, points, control);
-        let Some(outline) = Outline::find(&field, parameters.arity(), sampler, rng, control)? else { return Ok(None) };
-        let mut next = || {
-            for _ in 0..MOST_FAILURES {
-                if let Some(image) = self.image(&outline, rng.prime(), control)? {
-                    return Ok(Some(image));
-                }
-            }
-            Ok(None)
-        };
-        let Some(mut denominators) = lift_stream(&mut next, attempt, parameters, control)? else { return Ok(None) };
-        let numerators = denominators.split_off(outline.denominators()).iter().map(without_sentinel).collect();
-        Ok(Some(quotients(&outline, denominators, numerators)))
+        let outline = Outline::find(&field, self.learned.family.parameters.arity(), sampler, rng, control)?;
+        Ok(outline.map(|outline| Outlined { source: self, outline }))
+    }
+}
+
+struct Outlined<'a> {
+    source: &'a Source<'a>,
+    outline: Outline,
+}
+
+impl Images for Outlined<'_> {
+    fn layout(&self) -> Result<Key> {
+        job::layout(self.source.learned, &self.outline.denominator_of())
     }
 
     /// The denominators, and then the numerators behind sentinels.
-    fn image(&self, outline: &Outline, prime: u32, control: &Control) -> Result<Option<Image>> {
-        let field = PrimeField::new(prime.into())?;
-        let ring = self.learned.family.parameters.with_base(field);
-        let sampler: Sampler<PrimeField> = &|points, control| self.residues(&field, points, control);
-        let Some(found) = Interpolant::find(&ring, outline, sampler, &mut control.rng(), control)? else {
+    fn image(&self, prime: Option<u32>, control: &Control) -> Result<Option<Image>> {
+        let rng = &mut control.rng();
+        let field = PrimeField::new(prime.unwrap_or_else(|| rng.prime()).into())?;
+        if field.modulus() < LEAST_PRIME {
             return Ok(None);
-        };
+        }
+        let ring = self.source.learned.family.parameters.with_base(field);
+        let sampler: Sampler<PrimeField> = &|points, control| self.source.residues(&field, points, control);
+        let Some(found) = Interpolant::find(&ring, &self.outline, sampler, rng, control)? else { return Ok(None) };
         let mut polynomials = found.denominators;
         polynomials.extend(found.numerators.iter().map(with_sentinel));
         let _held = control.hold(footprint::of(&polynomials))?;
-        Ok(Some(Image { prime: prime.into(), polynomials, truncated: false, _held }))
+        Ok(Some(Image { prime: field.modulus(), polynomials, truncated: false, finished: 0, _held }))
     }
+}
+
+/// What `use_images` tells of the images of the result, or `false` if an unlucky prime gave no outline.
+pub(super) fn with_images(
+    learned: &Learned,
+    use_images: &mut dyn FnMut(&dyn Images) -> Result<bool>,
+    control: &Control,
+) -> Result<bool> {
+    let programs = learned.record(control)?;
+    Source::of_result(learned, programs.as_ref()).outlined(control)?.map_or(Ok(false), |images| use_images(&images))
+}
+
+/// The image at a random prime, unless several in a row fail.
+pub(super) fn next_image(images: &dyn Images, control: &Control) -> Result<Option<Image>> {
+    (0..MOST_FAILURES).find_map(|_| images.image(None, control).transpose()).transpose()
 }
 
 pub(super) fn with_sentinel(f: &Polynomial<PrimeField>) -> Polynomial<PrimeField> {

@@ -10,12 +10,14 @@
 //! | `replay` | what is learned at one point, and repeated at many |
 //! | `functions` | interpolation in parameters, and lifting to Q |
 //! | `numbers` | images at the roots of a modulus; or else its root as one more variable |
+//! | `job` | images in a checkpoint, and from and for other machines |
 //! | `assumptions` | where a basis over rational functions specializes |
 
 mod assumptions;
 mod family;
 mod fields;
 mod functions;
+mod job;
 mod numbers;
 mod replay;
 
@@ -24,14 +26,21 @@ use crate::control::Control;
 use crate::domains::{FractionField, NumberField};
 use crate::engine::Check;
 use crate::error::{Error, Result};
+use crate::poly::Polynomial;
 use crate::ring::{Field, PrimeField, Rationals};
 use crate::tuned::Task;
 pub(crate) use assumptions::assumptions;
 use family::Family;
 use fields::Dependent;
+pub(super) use job::supply;
+
+/// The work on a line is quadratic in the degree, so higher ones are left to exact arithmetic.
+const MOST_DEGREE: u64 = 1000;
 
 /// Implemented for rational functions over Q and over one-word primes, and for number fields.
 pub(super) trait AtPoints<F: Field> {
+    /// Whether there are parameters, and the input has degrees in them that interpolation can reach.
+    fn suit(&self, problem: &Problem<F>) -> bool;
     /// What `plan` gives, and with `reduces` the remainders of the problem's targets by that.
     fn interpolate(&self, plan: &Plan, reduces: bool, problem: &Problem<F>, control: &Control) -> Result<Answer<F>>;
     /// Monomials that answer a question about the leads, or about membership.
@@ -79,6 +88,11 @@ fn leaving_room(error: Error) -> Error {
 }
 
 impl<F: Dependent> AtPoints<F> for Steps {
+    fn suit(&self, problem: &Problem<F>) -> bool {
+        let mut coefficients = problem.generators.iter().chain(problem.targets).flat_map(Polynomial::coefficients);
+        problem.ring.base().parameter_ring().arity() > 0 && coefficients.all(|a| F::degree_of(a) <= MOST_DEGREE)
+    }
+
     fn interpolate(&self, plan: &Plan, reduces: bool, problem: &Problem<F>, control: &Control) -> Result<Answer<F>> {
         let family = Family::of(problem, reduces);
         let solve = if family.modulus.is_some() { numbers::by_roots } else { functions::by_interpolation };

@@ -7,10 +7,12 @@
 use std::sync::Arc;
 
 use super::family::{ATTEMPTS, Family, unlucky};
-use super::functions::{MOST_FAILURES, with_sentinel, without_sentinel};
+use super::functions::{next_image, with_sentinel, without_sentinel};
+use super::job::{self, Images};
 use super::replay::Learned;
 use crate::arith::Rng;
 use crate::control::Control;
+use crate::disk::Key;
 use crate::engine::{Check, footprint};
 use crate::error::{Error, Result};
 use crate::interpolation::{Nodes, Parametric, Quotient};
@@ -62,26 +64,38 @@ fn image(learned: &Learned, field: PrimeField, roots: &[u64], control: &Control)
         polynomials.push(with_sentinel(&dense.export(&dense.trim(coordinates), &line, 0)));
     }
     let _held = control.hold(footprint::of(&polynomials))?;
-    Ok(Some(Image { prime: field.modulus(), polynomials, truncated: false, _held }))
+    Ok(Some(Image { prime: field.modulus(), polynomials, truncated: false, finished: 0, _held }))
+}
+
+pub(super) struct AtRoots<'a>(pub &'a Learned<'a>);
+
+impl Images for AtRoots<'_> {
+    fn layout(&self) -> Result<Key> {
+        job::layout(self.0, &[])
+    }
+
+    fn image(&self, prime: Option<u32>, control: &Control) -> Result<Option<Image>> {
+        let family = self.0.family;
+        let rng = &mut control.rng();
+        let (field, roots) = match prime.map(|prime| PrimeField::new(prime.into())).transpose()? {
+            Some(field) => (field, family.roots(&field, rng, control)?),
+            None => splitting_prime(family, rng, control)?,
+        };
+        if roots.len() == degree(family) { image(self.0, field, &roots, control) } else { Ok(None) }
+    }
 }
 
 pub(super) fn by_roots(family: &Family, plan: &Plan, control: &Control) -> Result<Vec<Parametric>> {
-    let rng = &mut control.rng();
     let line = &family.parameters;
     let dense = UnivariateRing { field: &Rationals, control };
     let one = Arc::new(line.one());
     for attempt in 0..ATTEMPTS {
         let learned = Learned::new(family, plan, control)?;
-        let mut next = || {
-            for _ in 0..MOST_FAILURES {
-                let (field, roots) = splitting_prime(family, rng, control)?;
-                if let Some(image) = image(&learned, field, &roots, control)? {
-                    return Ok(Some(image));
-                }
-            }
-            Ok(None)
+        let images = AtRoots(&learned);
+        let journal = job::journal(family, &images, attempt, control)?;
+        let Some(lifted) = lift_stream(&mut || next_image(&images, control), journal, attempt, line, control)? else {
+            continue;
         };
-        let Some(lifted) = lift_stream(&mut next, attempt, line, control)? else { continue };
         let mut coefficients = Vec::new();
         for (all, support) in lifted.iter().zip(&learned.supports) {
             let mut coordinates = dense.import(&without_sentinel(all), 0)?;

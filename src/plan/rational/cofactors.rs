@@ -77,7 +77,7 @@ impl Recipe for Marked<'_> {
         let mark = marked.variable_at(0);
         let polynomials: Vec<_> = marked.import(&rows.concat(), &control)?.iter().map(|f| &mark + f).collect();
         held.set(footprint::of(&polynomials))?;
-        Ok(Ok(Image { prime: ring.base().modulus(), polynomials, truncated: false, _held: held }))
+        Ok(Ok(Image { prime: ring.base().modulus(), polynomials, truncated: false, finished: 0, _held: held }))
     }
 
     fn learn(&self, system: &Reduced, control: &Control) -> Result<Fit<(Image, Box<dyn Replay + '_>)>> {

@@ -3,14 +3,17 @@
 use std::sync::OnceLock;
 
 use crate::control::{Control, Side};
+use crate::disk::{Reader, Writer};
 use crate::engine::f4::{Learning, Trace};
 use crate::engine::{Check, Output, footprint};
 use crate::error::Result;
-use crate::modular::{self, Cost, Fit, Image, Recipe, Reduced, Replay, Replayed};
+use crate::modular::{self, Cost, Demand, Fit, Image, Recipe, Reduced, Replay, Replayed, Sink};
 use crate::plan::tape::{Move, Recorded, Tape};
-use crate::plan::{Answer, Plan, Problem, Stage, Step, execute, stages};
+use crate::plan::worker::OVER_RATIONALS;
+use crate::plan::{Answer, Plan, Problem, Stage, Step, execute, rules, stages};
 use crate::ring::{PrimeField, Rationals};
-use crate::solve::{self, ImageTrace};
+use crate::solve::{self, Form, ImageTrace, Position};
+use crate::storage::{read_list, read_ring};
 
 pub(super) struct ImagePlan<'a> {
     /// The plan for a basis.
@@ -25,7 +28,7 @@ pub(super) struct ImagePlan<'a> {
 enum Ending {
     /// The elements that are free of so many variables.
     FreeOf(usize),
-    Parametrization(solve::Position),
+    Parametrization(Position),
 }
 
 impl<'a> ImagePlan<'a> {
@@ -87,7 +90,7 @@ impl<'a> ImagePlan<'a> {
             }
         };
         held.set(if self.gives_basis() { footprint::of_clones(&polynomials) } else { footprint::of(&polynomials) })?;
-        Ok(Ok(Image { prime, polynomials, truncated, _held: held }))
+        Ok(Ok(Image { prime, polynomials, truncated, finished: 0, _held: held }))
     }
 }
 
@@ -114,9 +117,53 @@ impl Recipe for ImagePlan<'_> {
         self.record(system, Learning::Audited, control)
     }
 
+    fn describe(&self, out: &mut Writer) -> bool {
+        out.number(OVER_RATIONALS);
+        match self.ending {
+            Ending::FreeOf(count) => {
+                out.number(0);
+                out.size(count);
+            }
+            Ending::Parametrization(Position::Shape) => out.number(1),
+            Ending::Parametrization(Position::Surveyed(Form { attempt, degree, values })) => {
+                out.number(2);
+                out.number(attempt.into());
+                out.size(degree);
+                out.size(values);
+            }
+        }
+        true
+    }
+
     fn gives_basis(&self) -> bool {
         self.ending == Ending::FreeOf(0) && matches!(self.decided.get().unwrap_or(self.plan).step, Step::Run(_))
     }
+}
+
+/// Computes images of what [`Recipe::describe`] wrote. `members` of the ideal shorten the way.
+pub(in crate::plan) fn supply(
+    mut description: Reader,
+    mut members: Reader,
+    order: (Demand, Sink),
+    control: &Control,
+) -> Result<()> {
+    let reader = &mut description;
+    let ending = match reader.index(3)? {
+        0 => Ending::FreeOf(reader.small()? as usize),
+        1 => Ending::Parametrization(Position::Shape),
+        _ => {
+            let form =
+                Form { attempt: reader.small()?, degree: reader.small()? as usize, values: reader.small()? as usize };
+            Ending::Parametrization(Position::Surveyed(form))
+        }
+    };
+    let ring = read_ring::<Rationals>(reader)?;
+    let mut generators = read_list(&ring, &mut members)?;
+    generators.extend(read_list(&ring, reader)?);
+    description.finish()?;
+    let plan = rules::image(&Problem::new(&ring, &generators), &control.config);
+    let recipe = ImagePlan { plan: &plan, decided: OnceLock::new(), ending };
+    modular::supply(&ring, &generators, &recipe, order, control)
 }
 
 struct Playback<'a> {

@@ -17,6 +17,7 @@ use crate::poly::{PolyRing, Polynomial};
 use crate::ring::{Field, Rationals};
 use crate::tuned::Task;
 use images::ImagePlan;
+pub(super) use images::supply;
 pub(super) use parametrization::parametrize;
 
 type Poly = Polynomial<Rationals>;

@@ -8,9 +8,10 @@ mod structured;
 mod tests;
 
 use super::situation::Situation;
-use super::{Algorithm, Effort, Plan, Question, Stage, Step};
+use super::{Algorithm, Effort, Plan, Problem, Question, Stage, Step};
 use crate::config::{Config, Engine};
 use crate::monomial::Order;
+use crate::ring::Rationals;
 pub(super) use parametric::may_use_points;
 pub(super) use structured::MANY_VARIABLES;
 
@@ -51,6 +52,11 @@ pub(super) fn modular_run(order: &Order, config: &Config) -> Plan {
 
 fn lift(plan: Plan) -> Plan {
     Step::Lift(Box::new(plan)).because("fractions swell, and residues do not")
+}
+
+/// What a lift of the problem's basis repeats modulo each prime.
+pub(super) fn image(problem: &Problem<Rationals>, config: &Config) -> Plan {
+    basis::modulo_primes(&Situation::of(&Question::Basis(problem.ring.order().clone()), problem, config))
 }
 
 /// A basis over Q that a certificate needs, and will test itself.

@@ -1,0 +1,55 @@
+//! Does a [`Job`] for a lift on another machine. The job says what the images are of, and the rules here say how.
+
+use super::{parametric, rational};
+use crate::cluster::Job;
+use crate::config::{Config, Seed};
+use crate::control::Control;
+use crate::disk::{Content, Reader, Writer, malformed, read_frame};
+use crate::error::{Error, Result};
+use crate::modular::{Demand, Image, PRIME_BOUND, message};
+
+/// The first number of a description.
+pub(super) const OVER_RATIONALS: u64 = 0;
+pub(super) const AT_POINTS: u64 = 1;
+
+impl Job {
+    /// Fails if the bytes are damaged, are no job, or come from a later release.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
+        let payload = read_frame(Content::Job, &mut &*bytes)?;
+        Ok(Job::new(Writer(Reader(&payload).bytes()?.to_vec()).key(), bytes.to_vec()))
+    }
+
+    /// The image modulo a prime below 2^31, as bytes for [`Scheduler::receive`](crate::Scheduler::receive), unless the
+    /// prime is seen to be of no use. Take random primes above 2^30: small ones are often unlucky, and add few digits.
+    ///
+    /// This is a whole computation. For many images, [`work`](Self::work) is several times faster.
+    pub fn image(&self, prime: u32, config: &Config) -> Result<Option<Vec<u8>>> {
+        if u64::from(prime) >= PRIME_BOUND || !crate::arith::is_prime(prime.into()) {
+            return Err(Error::input(format!("{prime} is no prime below 2^31")));
+        }
+        let mut found = None;
+        self.supply(Demand::One(prime), config, &mut |image| found.replace(image).is_some())?;
+        Ok(found)
+    }
+
+    /// Learns a trace, and then hands `deliver` one image after another until that returns `false`.
+    ///
+    /// The primes are random whatever the seed, so machines need not agree on who takes which. Of `config`, the threads,
+    /// the limits and the callbacks count; cancel it to stop sooner. This also returns if the job has no images.
+    pub fn work(&self, config: &Config, mut deliver: impl FnMut(Vec<u8>) -> bool) -> Result<()> {
+        self.supply(Demand::Stream, config, &mut deliver)
+    }
+
+    fn supply(&self, demand: Demand, config: &Config, deliver: &mut dyn FnMut(Vec<u8>) -> bool) -> Result<()> {
+        let control = &Control::new(&Config { seed: Seed::default(), ..Config::new().limited_by(config.clone()) });
+        let payload = read_frame(Content::Job, &mut self.as_bytes())?;
+        let mut members = Reader(&payload);
+        let mut description = Reader(members.bytes()?);
+        let sink = &mut |image: &Image| Ok(deliver(message(self.id(), image)?));
+        match description.number()? {
+            OVER_RATIONALS => rational::supply(description, members, (demand, sink), control),
+            AT_POINTS => parametric::supply(description, (demand, sink), control),
+            _ => Err(malformed("the job is of an unknown kind")),
+        }
+    }
+}
