@@ -1,5 +1,9 @@
 //! The `escalier` program, run as a user runs it.
 
+#[cfg(unix)]
+mod checkpoints;
+#[path = "../common/mod.rs"]
+mod common;
 #[cfg(target_os = "linux")]
 mod memory;
 mod notes;

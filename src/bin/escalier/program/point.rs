@@ -2,8 +2,8 @@
 
 use escalier::{BigInt, BigRational, ComplexSolution, RealSolution, Result};
 
-use crate::arguments::Request;
-use crate::json;
+use crate::program::arguments::Request;
+use crate::program::json;
 
 /// A lower and an upper bound.
 type Side = (BigRational, BigRational);

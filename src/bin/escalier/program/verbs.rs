@@ -2,15 +2,16 @@
 
 use std::fmt::{self, Display};
 use std::io::{self, BufWriter, Write};
+use std::path::Path;
 
 use escalier::{Error, ErrorKind};
 
-use crate::arguments::{Options, Request, Split, Verb};
-use crate::failure::Failure;
-use crate::json;
-use crate::problem::{Printable, Problem};
-use crate::progress::Meter;
-use crate::solutions::{note_on_infinitely_many, parametrization_lines};
+use crate::program::arguments::{Options, Request, Split, Verb};
+use crate::program::failure::Failure;
+use crate::program::json;
+use crate::program::problem::{Printable, Problem};
+use crate::program::progress::Meter;
+use crate::program::solutions::{note_on_infinitely_many, parametrization_lines};
 
 /// One run of a verb.
 pub struct Run<'a> {
@@ -24,7 +25,10 @@ pub struct Run<'a> {
 impl Run<'_> {
     pub fn answer(&self, verb: &Verb) -> Result<(), Failure> {
         match *verb {
-            Verb::Basis { count } => self.basis(count),
+            Verb::Basis { count, ref save } => {
+                self.basis(count)?;
+                save.as_deref().map_or(Ok(()), |path| self.save(path).map_err(|failure| failure.in_file(path)))
+            }
             Verb::Info => self.info(),
             Verb::Solve(ref request) => self.solve(request),
             Verb::Components { split, count } => self.components(split, count),
@@ -36,6 +40,13 @@ impl Run<'_> {
 
     fn comments(&self, problem: &dyn Problem) -> Result<Vec<String>, Error> {
         if self.options.no_assumptions { Ok(Vec::new()) } else { problem.comments() }
+    }
+
+    /// The file is replaced only once there is something to put in it.
+    fn save(&self, path: &Path) -> Result<(), Failure> {
+        let mut bytes = Vec::new();
+        self.problem.save(&mut bytes)?;
+        std::fs::write(path, bytes).map_err(|error| Failure::io("write it", &error))
     }
 
     fn radical(&self, count: bool) -> Result<(), Failure> {

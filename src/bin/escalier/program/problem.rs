@@ -1,12 +1,13 @@
 //! An ideal with its field hidden, so that the verbs are compiled once and not once for each field.
 
 use std::fmt::Display;
+use std::io::Write;
 
 use escalier::{BigUint, Ideal, Order, Parametrization, PolyRing, Polynomial, Restrictions, Result};
 
-use crate::arguments::{Request, Split};
-use crate::domains::Domain;
-use crate::solutions::Solutions;
+use crate::program::arguments::{Request, Split};
+use crate::program::domains::Domain;
+use crate::program::solutions::Solutions;
 
 const UNFACTORED: &str = "polynomials cannot be factored over this field, so a component may split further";
 
@@ -19,6 +20,7 @@ pub trait Problem {
     fn field_size(&self) -> BigUint;
     fn variables(&self) -> &[String];
     fn basis(&self, names: &[String]) -> Result<Printable<'_>>;
+    fn save(&self, out: &mut dyn Write) -> Result<()>;
     /// Lines of comment that qualify the basis. They are asked for first.
     fn comments(&self) -> Result<Vec<String>>;
     fn dimension(&self) -> Result<Option<usize>>;
@@ -67,6 +69,10 @@ impl<F: Domain> Problem for Posed<F> {
 
     fn basis(&self, names: &[String]) -> Result<Printable<'_>> {
         Ok(Printable::new(self.ideal.ring(), names, self.ideal.basis()?))
+    }
+
+    fn save(&self, out: &mut dyn Write) -> Result<()> {
+        self.ideal.basis()?.write(out)
     }
 
     fn comments(&self) -> Result<Vec<String>> {

@@ -7,7 +7,7 @@ mod allocator;
 mod allowance;
 mod platform;
 
-use crate::threads::{self, MAX_THREADS};
+use crate::program::threads::{self, MAX_THREADS};
 
 const MEGABYTE: usize = 1 << 20;
 /// The default budget, in percent of what the system allows. The rest covers the allocator's margin.

@@ -5,8 +5,8 @@ use escalier::{
     PrimeField, Rationals, Restrictions, Result,
 };
 
-use crate::arguments::Request;
-use crate::solutions::Solutions;
+use crate::program::arguments::Request;
+use crate::program::solutions::Solutions;
 
 /// A coefficient with a larger estimated error draws a warning.
 const TOLERANCE: f64 = 1e-10;

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use escalier::Config;
 
-use crate::failure::Failure;
+use crate::program::failure::Failure;
 
 /// Ends the process at the deadline while the input is being read, when the library is not yet watching the clock.
 pub struct Watchdog(Option<(Instant, Sender<()>)>);

@@ -59,7 +59,7 @@ mod unix {
 mod glibc {
     use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-    use crate::memory::MEGABYTE;
+    use crate::program::memory::MEGABYTE;
 
     /// The address space that `malloc` reserves for each thread's arena.
     const ARENA: usize = 64 * MEGABYTE;

@@ -2,7 +2,7 @@
 
 use escalier::{Field, GaloisField, NumberField, Order, PolyRing, Polynomial, PrimeField, Rationals};
 
-use crate::failure::Failure;
+use crate::program::failure::Failure;
 
 pub struct Extension<'a> {
     text: &'a str,

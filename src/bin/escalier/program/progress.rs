@@ -3,7 +3,7 @@
 //! The computation only leaves its latest report. A thread of the meter's own draws it, so the clock runs inside a step.
 
 use std::io::{self, IsTerminal, Write};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, Once, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -11,7 +11,7 @@ use console::Term;
 use escalier::{Config, Progress};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle, TermLike};
 
-use crate::terminal;
+use crate::program::terminal;
 
 /// A shorter run shows nothing.
 const QUIET: Duration = Duration::from_secs(1);
@@ -30,18 +30,22 @@ struct State {
 }
 
 impl Meter {
-    /// Shows the steps of whatever runs under `config`, if standard error is a terminal that can erase a line.
-    pub fn attach(&self, config: Config) -> Config {
-        if !io::stderr().is_terminal() || std::env::var_os("TERM").is_some_and(|name| name == "dumb") {
-            return config;
-        }
+    /// Shows the steps of whatever runs under `config`, if standard error is a terminal that can erase a line. If it
+    /// `saves`, the first failure of that is told in any case.
+    pub fn attach(&self, config: Config, saves: bool) -> Config {
+        let can_erase = io::stderr().is_terminal() && std::env::var_os("TERM").is_none_or(|name| name != "dumb");
         let painter = self.clone();
-        if thread::Builder::new().spawn(move || painter.keep_drawing()).is_err() {
-            // A computation is worth finishing even if it cannot be watched.
+        // A computation is worth finishing even if it cannot be watched.
+        let draws = can_erase && thread::Builder::new().spawn(move || painter.keep_drawing()).is_ok();
+        if !draws && !saves {
             return config;
         }
         let meter = self.clone();
-        config.on_progress(move |progress| meter.state().latest = Some(progress.clone()))
+        let warning = Once::new();
+        config.on_progress(move |progress| match progress {
+            Progress::Unsaved { cause, .. } => warning.call_once(|| meter.say(&format!("warning: {cause}; going on"))),
+            _ => meter.state().latest = Some(progress.clone()),
+        })
     }
 
     /// Prints a line on standard error, above the line of progress if that is shown.

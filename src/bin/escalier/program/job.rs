@@ -1,22 +1,24 @@
 //! From a system that is read to an ideal over the field that it calls for.
 
 use std::collections::HashSet;
+use std::fs::File;
 use std::hash::{BuildHasher, DefaultHasher, Hash, Hasher, RandomState};
+use std::path::Path;
 
 use escalier::{
-    BigPrimeField, BigUint, Config, FractionField, HybridField, Ideal, Order, PolyRing, Polynomial, PrimeField,
-    Rationals, System,
+    Basis, BigPrimeField, BigUint, Config, FractionField, HybridField, Ideal, Order, PolyRing, Polynomial, PrimeField,
+    Rationals, System, Trust,
 };
 
-use crate::arguments::{Options, Source, Verb};
-use crate::domains::Domain;
-use crate::extension::Extension;
-use crate::failure::Failure;
-use crate::input;
-use crate::problem::{Posed, Problem};
+use crate::program::arguments::{Options, Source, Verb};
+use crate::program::domains::Domain;
+use crate::program::extension::Extension;
+use crate::program::failure::Failure;
+use crate::program::input;
+use crate::program::problem::{Posed, Problem};
 
 /// An ideal that still lacks its options, which are settled only when the reading is over.
-pub type Unconfigured = Box<dyn FnOnce(Config) -> Box<dyn Problem>>;
+pub type Unconfigured = Box<dyn FnOnce(Config) -> Result<Box<dyn Problem>, Failure>>;
 
 /// A system that is read, and waits for its field.
 pub struct Job<'a> {
@@ -177,6 +179,19 @@ impl<'a> Job<'a> {
             None => Vec::new(),
         };
         let ideal = Ideal::new(&ring, generators)?;
-        Ok(Box::new(|config| Box::new(Posed { ideal: ideal.with_config(config), dividends })))
+        let load = self.options.load.clone();
+        let trust = if self.options.trust { Trust::AsSaved } else { Trust::Verify };
+        Ok(Box::new(move |config| {
+            let mut ideal = ideal.with_config(config);
+            if let Some(path) = load {
+                ideal = with_saved_basis(ideal, &path, trust).map_err(|failure| failure.in_file(&path))?;
+            }
+            Ok(Box::new(Posed { ideal, dividends }))
+        }))
     }
+}
+
+fn with_saved_basis<F: Domain>(ideal: Ideal<F>, path: &Path, trust: Trust) -> Result<Ideal<F>, Failure> {
+    let file = File::open(path).map_err(|error| Failure::io("read it", &error))?;
+    Ok(ideal.with_basis(Basis::read(file)?, trust)?)
 }

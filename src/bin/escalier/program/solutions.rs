@@ -4,9 +4,9 @@ use std::collections::HashSet;
 
 use escalier::{BigUint, Field, Ideal, Parametrization, Rationals, Result};
 
-use crate::arguments::Request;
-use crate::json;
-use crate::point::{Location, Point};
+use crate::program::arguments::Request;
+use crate::program::json;
+use crate::program::point::{Location, Point};
 
 /// The most that `--digits` takes.
 pub const MAX_DIGITS: u32 = 1_000_000;

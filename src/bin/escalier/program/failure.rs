@@ -6,8 +6,8 @@ use std::path::Path;
 
 use escalier::{Error, ErrorKind, Limit};
 
-use crate::arguments::Source;
-use crate::terminal;
+use crate::program::arguments::Source;
+use crate::program::terminal;
 
 // Code 2, for bad flags, is clap's.
 const BAD_INPUT: u8 = 1;
@@ -56,7 +56,14 @@ impl Failure {
 
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
-        let code = if error.kind() == ErrorKind::InvalidInput { BAD_INPUT } else { LIMIT };
+        let code = match error.kind() {
+            ErrorKind::InvalidInput => BAD_INPUT,
+            ErrorKind::Io => IO,
+            _ => LIMIT,
+        };
+        if error.kind() == ErrorKind::Cancelled {
+            return Failure::limit("stopped by a signal; the same command goes on from the checkpoint");
+        }
         let advice = if error.limit_reached() == Some(Limit::Memory) { "; --memory sets it" } else { "" };
         Failure { code, message: format!("{error}{advice}") }
     }

@@ -11,7 +11,7 @@ use std::cell::Cell;
 use std::sync::atomic::{AtomicIsize, AtomicUsize, Ordering::Relaxed};
 
 use super::{MEGABYTE, platform};
-use crate::failure::exit_at_limit;
+use crate::program::failure::exit_at_limit;
 
 /// A thread's balance stays below this. Larger batches are shared less often, and hide more.
 const BATCH: usize = 64 << 10;

@@ -2,7 +2,7 @@
 
 use std::panic;
 
-use crate::failure::{Failure, exit_at_limit};
+use crate::program::failure::{Failure, exit_at_limit};
 
 /// The most that `--threads` takes.
 pub const MAX_THREADS: u16 = 1024;

@@ -6,22 +6,37 @@ use std::time::Duration;
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 use escalier::{BigUint, Config, Engine, Lifting, Order};
 
-use crate::memory;
-use crate::solutions::MAX_DIGITS;
-use crate::threads::MAX_THREADS;
+use crate::program::memory;
+use crate::program::solutions::MAX_DIGITS;
+use crate::program::threads::MAX_THREADS;
 
 const EXIT_CODES: &str =
     "Exit codes: 0 success, 1 bad input, 2 bad flags, 3 a limit was reached, 4 cannot read or write.";
 
 /// What to compute.
 pub enum Verb {
-    Basis { count: bool },
+    Basis { count: bool, save: Option<PathBuf> },
     Info,
     Solve(Request),
     Components { split: Split, count: bool },
     Radical { count: bool },
     Eliminate { variables: Vec<String>, count: bool },
     Reduce { polynomials: Source },
+}
+
+impl Verb {
+    /// What a checkpoint belongs to, besides the ideal. Flags that only change the printing are left out.
+    pub fn question(&self, order: &Order) -> String {
+        match self {
+            Verb::Basis { .. } => "basis".into(),
+            Verb::Info => "info".into(),
+            Verb::Solve(_) => "solve".into(),
+            Verb::Components { split, .. } => format!("components {} {}", split.nonnegative, split.prime),
+            Verb::Radical { .. } => "radical".into(),
+            Verb::Eliminate { .. } => format!("eliminate {order}"),
+            Verb::Reduce { .. } => "reduce".into(),
+        }
+    }
 }
 
 /// How `components` splits the solutions.
@@ -68,14 +83,17 @@ pub struct Options {
     pub explain: bool,
     pub timeout: Option<Duration>,
     pub memory: Option<usize>,
+    pub checkpoint: Option<PathBuf>,
+    pub load: Option<PathBuf>,
+    pub trust: bool,
 }
 
-/// Reads the command line. Bad flags, `--help` and `--version` end the process.
-pub fn parse() -> (Verb, Options) {
-    let matches = command().get_matches();
+/// Reads the command line. The error is for bad flags, and also holds what `--help` and `--version` print.
+pub fn parse(program: &'static str) -> Result<(Verb, Options), clap::Error> {
+    let matches = command(program).try_get_matches()?;
     let (name, flags) = matches.subcommand().expect("a verb is required");
     let verb = match name {
-        "basis" => Verb::Basis { count: flags.get_flag("count") },
+        "basis" => Verb::Basis { count: flags.get_flag("count"), save: flags.get_one("save").cloned() },
         "info" => Verb::Info,
         "solve" => Verb::Solve(Request {
             digits: value(flags, "digits"),
@@ -102,12 +120,13 @@ pub fn parse() -> (Verb, Options) {
         },
         _ => unreachable!("only the declared verbs are accepted"),
     };
-    (verb, Options::new(flags))
+    Ok((verb, Options::new(flags)))
 }
 
-fn command() -> Command {
+fn command(program: &'static str) -> Command {
     let basis = verb("basis", "Print the reduced Gröbner basis, in the format of the input")
-        .arg(switch("count").help("Compute the whole basis, but print only its size"));
+        .arg(switch("count").help("Compute the whole basis, but print only its size"))
+        .arg(path("save", "FILE").help("Also save the basis in this file, for --load"));
     let info = verb("info", "Print the dimension and the degree");
     let solve = verb("solve", "Print one solution a line: the real ones over Q, and those in the field modulo a prime")
         .args(solve_flags())
@@ -142,7 +161,7 @@ fn command() -> Command {
     let reduce = verb("reduce", "Print the normal form of each polynomial modulo the system, one a line")
         .arg(polynomials)
         .arg(from);
-    Command::new("escalier")
+    Command::new(program)
         .about("Gröbner bases of polynomial systems")
         .version(env!("CARGO_PKG_VERSION"))
         .after_help(EXIT_CODES)
@@ -227,6 +246,9 @@ fn verb(name: &'static str, about: &'static str) -> Command {
         number("memory", "SIZE")
             .help("Give up beyond this much memory, such as 500M or 8G [default: a little under what the system allows]")
             .value_parser(memory::parse_size),
+        path("checkpoint", "DIR").help("Keep the work in this folder, so that the same command goes on after a kill"),
+        path("load", "FILE").help("Start from the basis that `basis --save` wrote for this system, once it is verified"),
+        switch("trust").help("Do not verify the basis of --load").requires("load"),
     ])
 }
 
@@ -236,6 +258,10 @@ fn switch(name: &'static str) -> Arg {
 
 fn option(name: &'static str, placeholder: &'static str) -> Arg {
     Arg::new(name).long(name).value_name(placeholder)
+}
+
+fn path(name: &'static str, placeholder: &'static str) -> Arg {
+    option(name, placeholder).value_parser(value_parser!(PathBuf))
 }
 
 /// An option for which `-1` is a bad value, and not an unknown flag.
@@ -279,6 +305,9 @@ impl Options {
             explain: flags.get_flag("explain"),
             timeout: flags.get_one("timeout").copied(),
             memory: flags.get_one("memory").copied(),
+            checkpoint: flags.get_one("checkpoint").cloned(),
+            load: flags.get_one("load").cloned(),
+            trust: flags.get_flag("trust"),
         }
     }
 

@@ -6,8 +6,8 @@ use std::path::Path;
 
 use escalier::{BigUint, System};
 
-use crate::arguments::{Options, Source};
-use crate::failure::Failure;
+use crate::program::arguments::{Options, Source};
+use crate::program::failure::Failure;
 
 /// Stops an endless stream before it fills the memory.
 const MAX_BYTES: u64 = 4 << 30;

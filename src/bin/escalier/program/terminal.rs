@@ -5,26 +5,55 @@
 #![allow(unsafe_code)]
 
 use std::ffi::c_int;
-use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, AtomicI32, Ordering::SeqCst};
 use std::time::Duration;
+
+use escalier::CancelToken;
 
 const STANDARD_ERROR: c_int = 2;
 const ERASE_LINE: &[u8] = b"\r\x1b[2K";
 
 static HAS_LINE: AtomicBool = AtomicBool::new(false);
 static EXITING: AtomicBool = AtomicBool::new(false);
+/// If there is a checkpoint, the first signal only cancels this, and is noted.
+static STOP: OnceLock<CancelToken> = OnceLock::new();
+static SIGNAL: AtomicI32 = AtomicI32::new(0);
+
+/// Lets SIGTERM and SIGINT cancel `token`, so that the run can save. A second signal ends it at once.
+pub fn cancel_on_signal(token: CancelToken) {
+    STOP.get_or_init(|| token);
+    // SAFETY: ignoring a signal asks nothing. A file at `ulimit -f` is then an error, as a full disk is.
+    #[cfg(unix)]
+    unsafe {
+        libc::signal(libc::SIGXFSZ, libc::SIG_IGN)
+    };
+    handle_signals();
+}
+
+/// Dies of the signal that has cancelled the run, if one has.
+pub fn die_if_signalled() {
+    #[cfg(unix)]
+    if SIGNAL.load(SeqCst) != 0 {
+        erase_and_die(SIGNAL.load(SeqCst));
+    }
+}
 
 /// Notes that a progress line is about to be drawn, which a sudden exit must erase.
 pub fn line_shown() {
     HAS_LINE.store(true, SeqCst);
+    handle_signals();
+}
+
+fn handle_signals() {
     #[cfg(unix)]
     for signal in [libc::SIGINT, libc::SIGQUIT, libc::SIGTERM] {
-        let handler: extern "C" fn(c_int) = erase_and_die;
+        let handler: extern "C" fn(c_int) = on_signal;
         // SAFETY: the handler makes only calls that are safe in one.
         unsafe {
             // A signal that the caller has us ignore stays ignored.
-            if libc::signal(signal, libc::SIG_IGN) != libc::SIG_IGN {
-                libc::signal(signal, handler as libc::sighandler_t);
+            if libc::signal(signal, handler as libc::sighandler_t) == libc::SIG_IGN {
+                libc::signal(signal, libc::SIG_IGN);
             }
         }
     }
@@ -44,9 +73,17 @@ pub fn exit_with(message: &[u8], code: u8) -> ! {
     unsafe { libc::_exit(code.into()) }
 }
 
+#[cfg(unix)]
+extern "C" fn on_signal(signal: c_int) {
+    match STOP.get() {
+        Some(token) if signal != libc::SIGQUIT && SIGNAL.swap(signal, SeqCst) == 0 => token.cancel(),
+        _ => erase_and_die(signal),
+    }
+}
+
 /// Dying of the signal itself tells a shell to stop the script or loop that ran us.
 #[cfg(unix)]
-extern "C" fn erase_and_die(signal: c_int) {
+fn erase_and_die(signal: c_int) {
     take_over();
     // SAFETY: both calls are safe in a signal handler.
     unsafe {
