@@ -1,0 +1,27 @@
+//! `escalier-mpi`: the program `escalier` on the first rank, while all others compute images for its lifts.
+//!
+//! Each rank talks MPI on its main thread alone, and computes on others. Only the first reads or writes files.
+
+mod first;
+#[path = "../../src/bin/escalier/program/mod.rs"]
+mod program;
+mod protocol;
+mod worker;
+
+use std::process::ExitCode;
+
+use mpi::Threading;
+use mpi::traits::Communicator;
+
+fn main() -> ExitCode {
+    let Some((universe, _)) = mpi::initialize_with_threading(Threading::Funneled) else {
+        eprintln!("error: MPI cannot be started");
+        return ExitCode::FAILURE;
+    };
+    let world = universe.world();
+    if world.rank() == protocol::FIRST {
+        return first::lead(&world).into();
+    }
+    worker::follow(&world);
+    ExitCode::SUCCESS
+}

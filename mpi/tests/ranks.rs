@@ -1,0 +1,51 @@
+//! The program under `mpirun`.
+
+use std::path::Path;
+use std::process::{Command, Output};
+
+/// Lifts some hundred primes, and takes about a second.
+const LIFT: &str = "basis data/katsura8.ms --characteristic 0 --order elim:7 --threads 1";
+
+fn mpirun(ranks: usize, arguments: &str) -> Output {
+    let mut command = Command::new("mpirun");
+    command.current_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(".."));
+    command.envs([("OMPI_ALLOW_RUN_AS_ROOT", "1"), ("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1")]);
+    command.args(["--oversubscribe", "--bind-to", "none", "--mca", "btl", "self,vader", "-n", &ranks.to_string()]);
+    command.arg(env!("CARGO_BIN_EXE_escalier-mpi")).args(arguments.split(' ')).output().expect("Open MPI is installed")
+}
+
+/// The answer, and whether images came from elsewhere.
+fn answer(ranks: usize, arguments: &str) -> (Vec<u8>, bool) {
+    let output = mpirun(ranks, &format!("{arguments} --explain"));
+    let errors = String::from_utf8_lossy(&output.stderr);
+    assert!(output.status.success() && !errors.contains("warning"), "{errors}");
+    (output.stdout, errors.contains("computed elsewhere"))
+}
+
+#[test]
+fn any_number_of_ranks_prints_the_same_answer_once() {
+    for arguments in [LIFT, "solve data/katsura8.ms --characteristic 0 --threads 1"] {
+        let (expected, is_helped) = answer(1, arguments);
+        assert!(!is_helped && !expected.is_empty());
+        assert!(answer(3, arguments) == (expected, true));
+    }
+    assert_eq!(answer(2, "basis data/circle.ms --order lex").0, b"x,y\n0\ny^2+y-1/2,\nx^2-y-1/2\n");
+}
+
+#[test]
+fn a_checkpoint_serves_another_number_of_ranks() {
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("ranks-{}", std::process::id()));
+    let arguments = format!("{LIFT} --checkpoint {}", folder.display());
+    let (expected, _) = answer(3, &arguments);
+    assert!(answer(1, &arguments) == (expected, true));
+    std::fs::remove_dir_all(folder).unwrap();
+}
+
+#[test]
+fn a_fault_is_told_once_and_ends_all_ranks() {
+    for (arguments, code, message) in [("basis missing.ms", 4, "cannot read"), ("basis --wrong", 2, "unexpected argument")] {
+        let output = mpirun(3, arguments);
+        assert_eq!(output.status.code(), Some(code));
+        assert_eq!(String::from_utf8_lossy(&output.stderr).matches(message).count(), 1);
+    }
+}
