@@ -14,13 +14,10 @@ pub(crate) fn allowed(_bits: u32) -> bool {
 
 /// Whether this machine runs the vector kernels.
 pub(super) fn has_vectors() -> bool {
-    if !allowed(256) {
-        return false;
-    }
     #[cfg(target_arch = "x86_64")]
-    return is_x86_feature_detected!("avx2");
+    return allowed(256) && is_x86_feature_detected!("avx2");
     #[cfg(not(target_arch = "x86_64"))]
-    false
+    return allowed(128) && cfg!(all(target_arch = "aarch64", target_feature = "neon"));
 }
 
 /// Starts to fetch `items[index]` into the cache, if the machine can. The index may be out of range.
@@ -32,5 +29,10 @@ pub(super) fn prefetch<T>(items: &[T], index: usize) {
     // SAFETY: a prefetch never faults, and every x86-64 processor has the instruction.
     unsafe {
         std::arch::x86_64::_mm_prefetch(_address.cast(), std::arch::x86_64::_MM_HINT_T0)
+    }
+    #[cfg(target_arch = "aarch64")]
+    // SAFETY: likewise.
+    unsafe {
+        std::arch::asm!("prfm pldl1keep, [{}]", in(reg) _address.addr(), options(nomem, nostack, preserves_flags))
     }
 }

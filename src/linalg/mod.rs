@@ -30,7 +30,7 @@ pub(crate) use eliminator::{
 pub(crate) use kernel::{DenseRow, Multiplier, Primes, ones};
 #[cfg(feature = "internals")]
 pub use machine::WIDEST;
-#[cfg(target_arch = "x86_64")]
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 pub(crate) use machine::allowed;
 pub(crate) use matrix::{Layout, Matrix, NONE, Row, SparseRow};
 pub(crate) use scalar::{Small, Wide};

@@ -5,6 +5,8 @@ use super::interface::Eliminator;
 use crate::arith::Montgomery;
 #[cfg(target_arch = "x86_64")]
 use crate::linalg::kernel::{Avx16, Avx31, Avx64, Limbs};
+#[cfg(target_arch = "aarch64")]
+use crate::linalg::kernel::{Neon, Prime16, Prime31};
 use crate::linalg::kernel::{Nibbles, Portable, Primes};
 use crate::linalg::scalar::{Arithmetic, Bytes, Finite, Generic, Small, Wide};
 use crate::ring::Field;
@@ -38,6 +40,12 @@ impl Scalar for Small<i16> {
         if let Some(kernel) = Avx16::new(*self) {
             return Some(Box::new(kernel));
         }
+        #[cfg(target_arch = "aarch64")]
+        if let Some(kernel) = Neon::<Prime16<8>>::new(*self) {
+            return Some(Box::new(kernel));
+        } else if let Some(kernel) = Neon::<Prime16<2>>::new(*self) {
+            return Some(Box::new(kernel));
+        }
         // Without vectors, `dispatch` takes 32 bits for these primes too.
         None
     }
@@ -51,6 +59,10 @@ impl Scalar for Small<i32> {
         }
         #[cfg(target_arch = "x86_64")]
         if let Some(kernel) = Avx31::new(*self) {
+            return Some(Box::new(kernel));
+        }
+        #[cfg(target_arch = "aarch64")]
+        if let Some(kernel) = Neon::<Prime31>::new(*self) {
             return Some(Box::new(kernel));
         }
         Some(Box::new(Portable::<Self, SMALL_LANES>(*self)))

@@ -193,7 +193,8 @@ fn counted_work_follows_the_multiply_adds() {
     for regime in [Regime::Sparse, Regime::Dense] {
         let control = Control::default();
         regime.remainders(&scalar, Matrix { layout: &layout, tails: &tails }, &control).unwrap();
-        let in_vectors = regime == Regime::Dense && crate::linalg::machine::has_vectors();
+        let in_vectors =
+            regime == Regime::Dense && cfg!(target_arch = "x86_64") && crate::linalg::machine::has_vectors();
         let least = if in_vectors { products / 3 } else { products };
         assert!((least..least * 5 / 4).contains(&control.work()), "{regime:?}: {}", control.work());
     }

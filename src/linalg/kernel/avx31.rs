@@ -7,9 +7,9 @@ use std::arch::x86_64::*;
 use std::mem::{MaybeUninit, transmute};
 
 use super::avx512::Wide31;
+use super::primes::Constants;
 use super::{Kernel, PANEL, Slab};
-use crate::arith::word_inverse;
-use crate::linalg::machine::{has_vectors, prefetch};
+use crate::linalg::machine::prefetch;
 use crate::linalg::scalar::Small;
 
 /// The multiply-adds that this kernel does in a nanosecond, roughly. It turns them into counted work.
@@ -47,22 +47,13 @@ fn recenter(x: __m256i, up: __m256i, down: __m256i) -> __m256i {
     _mm256_add_epi64(x, _mm256_castpd_si256(step))
 }
 
-/// An odd prime for each lane, with what Montgomery's reduction needs.
+/// An odd prime for each lane.
 #[derive(Clone, Copy)]
-pub(super) struct Moduli {
-    p: [i32; 8],
-    /// 1/p modulo 2^32.
-    inverse: [i32; 8],
-    /// 2^64 modulo p, which undoes two reductions.
-    restore: [i32; 8],
-}
+pub(super) struct Moduli(Constants);
 
 impl Moduli {
     pub fn new(scalars: &[Small<i32>; 8]) -> Option<Self> {
-        let p = scalars.map(|scalar| scalar.p as i32);
-        let inverse = p.map(|p| word_inverse(p as u64) as i32);
-        let restore = scalars.map(|scalar| scalar.balance(((1u128 << 64) % scalar.p as u128) as i64));
-        (has_vectors() && !p.contains(&2)).then_some(Moduli { p, inverse, restore })
+        Constants::new(scalars).map(Moduli)
     }
 
     #[target_feature(enable = "avx2")]
@@ -75,15 +66,17 @@ impl Moduli {
     #[inline]
     pub fn settle(&self, sums: &mut Sums) -> [i32; 8] {
         let zero = _mm256_setzero_si256();
-        let p = vector(&self.p);
+        let p = vector(&self.0.p);
         // Leaves results of magnitude below p in the upper halves of the 64-bit lanes.
         let reduce = |x: Sums| {
-            let multiple = product(product(x, spread(&self.inverse)), spread(&self.p));
+            let multiple = product(product(x, spread(&self.0.inverse)), spread(&self.0.p));
             Sums(_mm256_sub_epi64(x.0, multiple.0), _mm256_sub_epi64(x.1, multiple.1))
         };
         let once = reduce(std::mem::replace(sums, Sums(zero, zero)));
-        let twice =
-            reduce(product(Sums(_mm256_srli_epi64(once.0, 32), _mm256_srli_epi64(once.1, 32)), spread(&self.restore)));
+        let twice = reduce(product(
+            Sums(_mm256_srli_epi64(once.0, 32), _mm256_srli_epi64(once.1, 32)),
+            spread(&self.0.restore),
+        ));
         let x = _mm256_blend_epi32(_mm256_srli_epi64(twice.0, 32), twice.1, 0xaa);
         let top = _mm256_srli_epi32(p, 1);
         let x = _mm256_sub_epi32(x, _mm256_and_si256(_mm256_cmpgt_epi32(x, top), p));
@@ -96,8 +89,8 @@ impl Moduli {
     #[target_feature(enable = "avx2")]
     pub fn sub_row(&self, sums: &mut [Sums], multiplier: &[i32; 8], columns: &[u32], entries: &[[i32; 8]]) {
         let multiplier = spread(multiplier);
-        let up = product(spread(&self.p), spread(&self.p));
-        let down = product(spread(&self.p), spread(&self.p.map(|p| -p)));
+        let up = product(spread(&self.0.p), spread(&self.0.p));
+        let down = product(spread(&self.0.p), spread(&self.0.p.map(|p| -p)));
         for (&column, entry) in columns.iter().zip(entries) {
             let sums = &mut sums[column as usize];
             let part = product(spread(entry), multiplier);

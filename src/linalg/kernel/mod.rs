@@ -21,6 +21,9 @@ mod ifma;
 #[cfg(target_arch = "x86_64")]
 #[allow(unsafe_code)]
 mod limbs;
+#[cfg(target_arch = "aarch64")]
+#[allow(unsafe_code)]
+mod neon;
 #[allow(unsafe_code)]
 mod nibbles;
 mod portable;
@@ -28,7 +31,7 @@ mod portable;
 mod primes;
 #[allow(unsafe_code)]
 mod product;
-#[cfg(all(test, target_arch = "x86_64"))]
+#[cfg(all(test, any(target_arch = "x86_64", target_arch = "aarch64")))]
 mod tests;
 #[allow(unsafe_code)]
 mod xor;
@@ -41,6 +44,8 @@ pub(super) use avx31::Avx31;
 pub(super) use avx64::Avx64;
 #[cfg(target_arch = "x86_64")]
 pub(super) use limbs::Limbs;
+#[cfg(target_arch = "aarch64")]
+pub(super) use neon::{Neon, Prime16, Prime31};
 pub(super) use nibbles::Nibbles;
 pub(super) use portable::Portable;
 pub(crate) use primes::Primes;

@@ -28,9 +28,9 @@ impl Nibbles {
 
     #[inline]
     fn subtract_rows<const K: usize>(&self, slab: &mut Slab<Self>, columns: &[u32], rows: [Weighted; K]) {
-        #[cfg(target_arch = "x86_64")]
+        #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
         if self.has_vectors {
-            // SAFETY: `new` found AVX2.
+            // SAFETY: `new` found vectors.
             return unsafe { self.shuffle_rows(slab, columns, rows) };
         }
         for (row, multipliers) in rows {
@@ -69,6 +69,30 @@ impl Nibbles {
                 }
             }
             *place = unsafe { transmute::<__m256i, Lanes>(sum) };
+        }
+    }
+
+    #[cfg(target_arch = "aarch64")]
+    #[target_feature(enable = "neon")]
+    fn shuffle_rows<const K: usize>(&self, slab: &mut Slab<Self>, columns: &[u32], rows: [Weighted; K]) {
+        use std::arch::aarch64::*;
+        use std::mem::transmute;
+
+        // SAFETY: here and below, both types are plain bytes of one size.
+        let vectors = |lanes: &Lanes| unsafe { transmute::<Lanes, [uint8x16_t; 2]>(*lanes) };
+        let nibbles = rows.map(|row| vectors(row.1).map(|x| [vandq_u8(x, vdupq_n_u8(15)), vshrq_n_u8::<4>(x)]));
+        let entries = rows.map(|row| &row.0[..columns.len()]);
+        for (position, &column) in columns.iter().enumerate() {
+            let place = &mut slab[column as usize % PANEL];
+            let mut sums = vectors(place);
+            for k in 0..K {
+                let tables = self.scalar.0.nibbles[usize::from(entries[k][position])];
+                let tables = unsafe { transmute::<[[u8; 16]; 2], [uint8x16_t; 2]>(tables) };
+                for (sum, [low, high]) in sums.iter_mut().zip(nibbles[k]) {
+                    *sum = veorq_u8(*sum, veorq_u8(vqtbl1q_u8(tables[0], low), vqtbl1q_u8(tables[1], high)));
+                }
+            }
+            *place = unsafe { transmute::<[uint8x16_t; 2], Lanes>(sums) };
         }
     }
 }

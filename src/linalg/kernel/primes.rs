@@ -4,17 +4,41 @@
 
 #[cfg(target_arch = "x86_64")]
 use super::avx31::{Moduli, Sums};
+#[cfg(target_arch = "aarch64")]
+use super::neon::{Moduli, Sums};
 use crate::error::Result;
 use crate::linalg::scalar::{Arithmetic, Small};
-#[cfg(not(target_arch = "x86_64"))]
+#[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
 use absent::{Moduli, Sums};
 
 /// An entry of a sparse row takes about 4 ns for all eight primes, where it takes about 1 ns for one.
 const ENTRY_WORK: usize = 4;
 
+/// An odd prime for each lane, with what Montgomery's reduction needs.
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+#[derive(Clone, Copy)]
+pub(super) struct Constants {
+    pub p: [i32; 8],
+    /// 1/p modulo 2^32.
+    pub inverse: [i32; 8],
+    /// 2^64 modulo p, which undoes two reductions.
+    pub restore: [i32; 8],
+}
+
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+impl Constants {
+    /// Unless a prime is 2, or the machine has no vectors.
+    pub fn new(scalars: &[Small<i32>; 8]) -> Option<Self> {
+        let p = scalars.map(|scalar| scalar.p as i32);
+        let inverse = p.map(|p| crate::arith::word_inverse(p as u64) as i32);
+        let restore = scalars.map(|scalar| scalar.balance(((1u128 << 64) % scalar.p as u128) as i64));
+        (crate::linalg::machine::has_vectors() && !p.contains(&2)).then_some(Constants { p, inverse, restore })
+    }
+}
+
 /// The product of eight prime fields. An element that is zero in some lanes only has no inverse.
 ///
-/// Exists only on a machine with AVX2, which is what makes its methods safe.
+/// Exists only on a machine with vectors, which is what makes its methods safe.
 #[derive(Clone)]
 pub(crate) struct Primes {
     pub lanes: [Small<i32>; 8],
@@ -62,7 +86,7 @@ impl Arithmetic for Primes {
 
     #[inline]
     fn load(&self, a: &[i32; 8]) -> Sums {
-        // SAFETY: `new` found AVX2.
+        // SAFETY: `new` found vectors.
         unsafe { Moduli::load(a) }
     }
 
@@ -73,13 +97,13 @@ impl Arithmetic for Primes {
 
     #[inline]
     fn sub_row(&self, sums: &mut [Sums], multiplier: &[i32; 8], columns: &[u32], coefficients: &[[i32; 8]]) {
-        // SAFETY: `new` found AVX2.
+        // SAFETY: `new` found vectors.
         unsafe { self.moduli.sub_row(sums, multiplier, columns, coefficients) }
     }
 
     #[inline]
     fn settle(&self, sum: &mut Sums) -> [i32; 8] {
-        // SAFETY: `new` found AVX2.
+        // SAFETY: `new` found vectors.
         unsafe { self.moduli.settle(sum) }
     }
 
@@ -90,7 +114,7 @@ impl Arithmetic for Primes {
 }
 
 /// On other machines no `Moduli` can exist, and replays take one prime at a time.
-#[cfg(not(target_arch = "x86_64"))]
+#[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
 mod absent {
     pub(super) type Sums = ();
 

@@ -1,4 +1,4 @@
-//! Products of dense matrices modulo an odd prime below 2^31, on AVX2 or AVX-512.
+//! Products of dense matrices modulo an odd prime below 2^31, on AVX2, AVX-512 or NEON.
 //!
 //! An entry is the balanced residue of 2^32 times its value (Montgomery's form), so it is below 2^30 in magnitude. A sum
 //! is kept small by a *fold*, which replaces its upper half `h` by `h` times the residue of 2^32. That leaves about 2^61
@@ -56,7 +56,7 @@ impl std::ops::DerefMut for DenseRow {
     }
 }
 
-/// Exists only on a machine with AVX2, which is what makes its methods safe.
+/// Exists only on a machine with vectors, which is what makes its methods safe.
 pub(crate) struct Multiplier {
     scalar: Small<i32>,
     /// 1/p modulo 2^32.
@@ -155,14 +155,20 @@ impl Multiplier {
         }
     }
 
-    #[cfg(not(target_arch = "x86_64"))]
+    #[cfg(target_arch = "aarch64")]
+    fn add_columns(&self, targets: &mut [&mut [i32]], factors: &[i32], sources: &[&[i32]], first: usize) {
+        // SAFETY: `new` found NEON.
+        unsafe { neon::add_columns(self, targets, factors, sources, first) }
+    }
+
+    #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
     fn add_columns(&self, _: &mut [&mut [i32]], _: &[i32], _: &[&[i32]], _: usize) {
         unreachable!("there is no multiplier without vectors")
     }
 }
 
 /// The kernel for the `Vector` and the instructions in scope. The registers hold the sums of `$tallest` targets.
-#[cfg(target_arch = "x86_64")]
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 macro_rules! kernel {
     ($feature:literal, $tallest:literal) => {
         use std::mem::transmute;
@@ -295,7 +301,39 @@ mod narrow {
     kernel!("avx2", 4);
 }
 
-#[cfg(all(test, target_arch = "x86_64"))]
+#[cfg(target_arch = "aarch64")]
+mod neon {
+    use std::arch::aarch64::{
+        int32x4_t as Vector, vaddq_s32 as add32, vandq_s32 as and, vdupq_n_s32 as splat, vshrq_n_s32 as sign32,
+        vsubq_s32 as sub32, *,
+    };
+
+    /// NEON has a type for each width of lanes. These take 32-bit lanes for the type that is named.
+    macro_rules! recast {
+        ($($name:ident$(<$constant:ident>)?($($argument:ident),*): $lanes:ty => $body:expr;)*) => {$(
+            #[target_feature(enable = "neon")]
+            #[inline]
+            fn $name$(<const $constant: i32>)?($($argument: Vector),*) -> Vector {
+                // SAFETY: both types are 16 bytes of plain integers.
+                $(let $argument = unsafe { transmute::<Vector, $lanes>($argument) };)*
+                let result = $body;
+                unsafe { transmute::<$lanes, Vector>(result) }
+            }
+        )*};
+    }
+
+    recast! {
+        add(a, b): int64x2_t => vaddq_s64(a, b);
+        sub(a, b): int64x2_t => vsubq_s64(a, b);
+        mul(a, b): int64x2_t => vmull_s32(vmovn_s64(a), vmovn_s64(b));
+        min32(a, b): uint32x4_t => vminq_u32(a, b);
+        shift_down<BITS>(a): uint64x2_t => vshrq_n_u64::<BITS>(a);
+    }
+
+    kernel!("neon", 8);
+}
+
+#[cfg(all(test, any(target_arch = "x86_64", target_arch = "aarch64")))]
 mod tests {
     use super::*;
     use crate::arith::Rng;

@@ -1,13 +1,12 @@
 //! Each vector kernel against its portable twin, mostly at the extremes of the balanced range.
 
-use super::avx16::Avx16;
-use super::avx31::Avx31;
-use super::avx64::Avx64;
-use super::limbs::Limbs;
 use super::{Kernel, Nibbles, PANEL, Portable, Primes};
-use crate::arith::{Montgomery, Rng};
+use crate::arith::Rng;
 use crate::linalg::machine::has_vectors;
-use crate::linalg::scalar::{Arithmetic, Bytes, Half, Small, Wide};
+use crate::linalg::scalar::{Arithmetic, Bytes, Half, Small};
+
+const PRIMES_16: [u64; 11] = [2, 3, 5, 7, 251, 257, 16411, 32003, 32749, 32771, 65521];
+const PRIMES_31: [u64; 5] = [3, 65537, 1_073_741_827, 2_147_483_629, 2_147_483_647];
 
 /// `top` and `bottom` are the extreme coefficients.
 fn compare<S: Arithmetic<Coef: Copy>, const W: usize>(
@@ -56,53 +55,85 @@ fn extremes<T: Half>(p: u64) -> [T; 2] {
     [T::narrow(p as i64 / 2), T::narrow(-((p as i64 - 1) / 2))]
 }
 
-#[test]
-fn the_limb_kernel_equals_its_twin() {
-    fn at<const N: usize, const L: usize>(bits: u32, gap: u32) {
-        let ring = Montgomery::<N>::new(&((crate::BigUint::from(1u32) << bits) - gap)).unwrap();
-        let one = std::array::from_fn(|word| u64::from(word == 0));
-        compare(Limbs::<N, L>::new(&ring), [ring.neg(&one), [0; N]], 24);
+#[cfg(target_arch = "x86_64")]
+mod x86 {
+    use super::*;
+    use crate::arith::Montgomery;
+    use crate::linalg::kernel::{Avx16, Avx31, Avx64, Limbs};
+    use crate::linalg::scalar::Wide;
+
+    #[test]
+    fn the_limb_kernel_equals_its_twin() {
+        fn at<const N: usize, const L: usize>(bits: u32, gap: u32) {
+            let ring = Montgomery::<N>::new(&((crate::BigUint::from(1u32) << bits) - gap)).unwrap();
+            let one = std::array::from_fn(|word| u64::from(word == 0));
+            compare(Limbs::<N, L>::new(&ring), [ring.neg(&one), [0; N]], 24);
+        }
+        at::<2, 5>(128, 159);
+        at::<4, 9>(256, 189);
+        at::<4, 9>(130, 5);
+        at::<6, 14>(384, 317);
     }
-    at::<2, 5>(128, 159);
-    at::<4, 9>(256, 189);
-    at::<4, 9>(130, 5);
-    at::<6, 14>(384, 317);
+
+    #[test]
+    fn the_16_bit_kernel_equals_its_twin() {
+        for p in PRIMES_16 {
+            compare(Avx16::new(Small::new(p)), extremes(p), 140);
+            let mut narrow = Avx16::new(Small::new(p));
+            if let Some(kernel) = &mut narrow {
+                kernel.wide = None;
+            }
+            compare(narrow, extremes(p), 140);
+        }
+    }
+
+    #[test]
+    fn the_31_bit_kernel_equals_its_twin() {
+        for p in PRIMES_31 {
+            compare(Avx31::new(Small::new(p)), extremes(p), 140);
+            let mut narrow = Avx31::new(Small::new(p));
+            if let Some(kernel) = &mut narrow {
+                kernel.wide = None;
+            }
+            compare(narrow, extremes(p), 140);
+        }
+    }
+
+    #[test]
+    fn the_64_bit_kernel_equals_its_twin() {
+        let goldilocks = u64::MAX - (1 << 32) + 2;
+        for p in [(1 << 32) - 5, (1 << 52) - 47, (1 << 52) + 21, (1 << 61) - 1, goldilocks, u64::MAX - 58] {
+            compare(Avx64::new(Wide::new(p)), [p - 1, 0], 60);
+            let mut narrow = Avx64::new(Wide::new(p));
+            if let Some(kernel) = &mut narrow {
+                kernel.wide = None;
+            }
+            compare(narrow, [p - 1, 0], 60);
+        }
+    }
 }
 
-#[test]
-fn the_16_bit_kernel_equals_its_twin() {
-    for p in [2, 3, 5, 7, 251, 257, 16411, 32003, 32749, 32771, 65521] {
-        compare(Avx16::new(Small::new(p)), extremes(p), 140);
-        let mut narrow = Avx16::new(Small::new(p));
-        if let Some(kernel) = &mut narrow {
-            kernel.wide = None;
-        }
-        compare(narrow, extremes(p), 140);
-    }
-}
+#[cfg(target_arch = "aarch64")]
+mod arm {
+    use super::*;
+    use crate::linalg::kernel::{Neon, Prime16, Prime31};
 
-#[test]
-fn the_31_bit_kernel_equals_its_twin() {
-    for p in [3, 65537, 1_073_741_827, 2_147_483_629, 2_147_483_647] {
-        compare(Avx31::new(Small::new(p)), extremes(p), 140);
-        let mut narrow = Avx31::new(Small::new(p));
-        if let Some(kernel) = &mut narrow {
-            kernel.wide = None;
+    #[test]
+    fn the_16_bit_kernel_equals_its_twin() {
+        for p in PRIMES_16 {
+            compare(Neon::<Prime16<2>>::new(Small::new(p)), extremes(p), 140);
+            match Neon::<Prime16<8>>::new(Small::new(p)) {
+                None => assert!(p > 1 << 15),
+                kernel => compare(kernel, extremes(p), 140),
+            }
         }
-        compare(narrow, extremes(p), 140);
     }
-}
 
-#[test]
-fn the_64_bit_kernel_equals_its_twin() {
-    let goldilocks = u64::MAX - (1 << 32) + 2;
-    for p in [(1 << 32) - 5, (1 << 52) - 47, (1 << 52) + 21, (1 << 61) - 1, goldilocks, u64::MAX - 58] {
-        compare(Avx64::new(Wide::new(p)), [p - 1, 0], 60);
-        let mut narrow = Avx64::new(Wide::new(p));
-        if let Some(kernel) = &mut narrow {
-            kernel.wide = None;
+    #[test]
+    fn the_31_bit_kernel_equals_its_twin() {
+        for p in PRIMES_31 {
+            compare(Neon::<Prime31>::new(Small::new(p)), extremes(p), 140);
         }
-        compare(narrow, [p - 1, 0], 60);
     }
 }
 

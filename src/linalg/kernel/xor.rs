@@ -1,4 +1,7 @@
-//! The inner loops over GF(2). Each is written once, and compiled both for any machine and for AVX2.
+//! The inner loops over GF(2). Each is written once, and compiled for any machine, for AVX2 and for NEON.
+//!
+//! On ARM the plain code already takes NEON's vectors. The second copy has `eor3`, which adds three at once, and which
+//! Apple's processors and Graviton 3 have.
 
 /// 512 bits: a cache line.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -85,6 +88,15 @@ macro_rules! dispatched {
                     portable::$name($($argument),*)
                 }
                 // SAFETY: the machine has AVX2.
+                return unsafe { wide($($argument),*) };
+            }
+            #[cfg(target_arch = "aarch64")]
+            if crate::linalg::machine::has_vectors() && std::arch::is_aarch64_feature_detected!("sha3") {
+                #[target_feature(enable = "neon,sha3")]
+                fn wide($($argument: $kind),*) {
+                    portable::$name($($argument),*)
+                }
+                // SAFETY: the machine has these instructions.
                 return unsafe { wide($($argument),*) };
             }
             portable::$name($($argument),*)

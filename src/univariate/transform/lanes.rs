@@ -1,4 +1,4 @@
-//! Vectors of doubles that hold integers: one portable lane, four with AVX2 and eight with AVX-512.
+//! Vectors of doubles that hold integers: one portable lane, two with NEON, four with AVX2 and eight with AVX-512.
 #![allow(unsafe_code)]
 
 use super::butterflies::{Operation, Prime, run};
@@ -92,6 +92,10 @@ impl Kernel {
                 return Kernel { bits: 256 };
             }
         }
+        #[cfg(target_arch = "aarch64")]
+        if 128 <= _bits && crate::linalg::allowed(128) {
+            return Kernel { bits: 128 };
+        }
         Kernel { bits: 64 }
     }
 
@@ -103,7 +107,80 @@ impl Kernel {
             // SAFETY: `within` gives this width only where it found AVX2 and FMA.
             #[cfg(target_arch = "x86_64")]
             256 => unsafe { x86::run_avx2(prime, data, operation) },
+            #[cfg(target_arch = "aarch64")]
+            128 => run::<arm::Neon>(prime, data, operation),
             _ => run::<f64>(prime, data, operation),
+        }
+    }
+}
+
+/// Methods that are one instruction each.
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+macro_rules! instructions {
+    ($($method:ident($($argument:ident),*) = $instruction:ident;)*) => {$(
+        #[inline(always)]
+        fn $method(self, $($argument: Self),*) -> Self {
+            // SAFETY: the machine has the instructions of this type.
+            Self(unsafe { $instruction(self.0, $($argument.0),*) })
+        }
+    )*};
+}
+
+#[cfg(target_arch = "aarch64")]
+mod arm {
+    use std::arch::aarch64::*;
+
+    use super::Lanes;
+
+    #[derive(Clone, Copy)]
+    pub struct Neon(float64x2_t);
+
+    impl Lanes for Neon {
+        const COUNT: usize = 2;
+
+        instructions! {
+            add(other) = vaddq_f64;
+            sub(other) = vsubq_f64;
+            mul(other) = vmulq_f64;
+        }
+
+        #[inline(always)]
+        fn mul_add(self, factor: Self, term: Self) -> Self {
+            // SAFETY: here and below, every 64-bit ARM processor has NEON.
+            Self(unsafe { vfmaq_f64(term.0, self.0, factor.0) })
+        }
+
+        #[inline(always)]
+        fn neg_mul_add(self, factor: Self, term: Self) -> Self {
+            Self(unsafe { vfmsq_f64(term.0, self.0, factor.0) })
+        }
+
+        #[inline(always)]
+        fn splat(value: f64) -> Self {
+            Self(unsafe { vdupq_n_f64(value) })
+        }
+
+        #[inline(always)]
+        fn repeat(values: &[f64], period: usize) -> Self {
+            // SAFETY: the load reads just the slice that it is given.
+            if period == 1 { Self::splat(values[0]) } else { Self(unsafe { vld1q_f64(values[..2].as_ptr()) }) }
+        }
+
+        #[inline(always)]
+        fn store(self, values: &mut [f64]) {
+            // SAFETY: the slice has two entries.
+            unsafe { vst1q_f64(values[..2].as_mut_ptr(), self.0) }
+        }
+
+        #[inline(always)]
+        fn zip(self, other: Self) -> (Self, Self) {
+            unsafe { (Self(vzip1q_f64(self.0, other.0)), Self(vzip2q_f64(self.0, other.0))) }
+        }
+
+        /// With two lanes, zipping is its own inverse.
+        #[inline(always)]
+        fn unzip(self, other: Self) -> (Self, Self) {
+            self.zip(other)
         }
     }
 }
@@ -123,17 +200,6 @@ mod x86 {
     #[target_feature(enable = "avx512f")]
     pub fn run_avx512(prime: &Prime, data: &mut [f64], operation: Operation) {
         run::<Avx512>(prime, data, operation);
-    }
-
-    /// Methods that are one instruction each.
-    macro_rules! instructions {
-        ($($method:ident($($argument:ident),*) = $instruction:ident;)*) => {$(
-            #[inline(always)]
-            fn $method(self, $($argument: Self),*) -> Self {
-                // SAFETY: the machine has the instructions of this type.
-                Self(unsafe { $instruction(self.0, $($argument.0),*) })
-            }
-        )*};
     }
 
     #[derive(Clone, Copy)]
