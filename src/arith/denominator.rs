@@ -11,7 +11,7 @@ use num_traits::{One, Zero};
 use super::gcd::{assign_words, from_words, gcd, lcm};
 use super::word::word_inverse;
 use super::{division_work, gcd_work, product_work};
-use crate::control::Control;
+use crate::control::{Control, work_of};
 use crate::error::Result;
 
 const SMALL: u64 = 256;
@@ -255,7 +255,7 @@ pub(crate) fn fractions(numerators: Vec<BigInt>, denominator: &BigUint, control:
     let mut numerators = numerators.into_iter();
     for suspect in suspects {
         for numerator in numerators.by_ref().take(GROUP) {
-            ticker.tick(100 + whole.len() * suspect.bits() as usize)?;
+            ticker.tick(100 + work_of([whole.len(), suspect.bits() as usize]))?;
             let Some(zeros) = numerator.trailing_zeros() else {
                 fractions.push(BigRational::zero());
                 continue;

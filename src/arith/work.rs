@@ -1,5 +1,7 @@
 //! What arithmetic on long integers costs, in units of about a nanosecond. Lengths are in bits.
 
+use crate::control::work_of;
+
 /// Up to this many words, num-bigint multiplies by the schoolbook method.
 const SCHOOLBOOK_WORDS: usize = 32;
 /// The work of finding the quotients that remove one word.
@@ -15,12 +17,12 @@ fn words(bits: u64) -> usize {
 pub(crate) fn product_work(a: u64, b: u64) -> usize {
     let short = words(a.min(b));
     let per_word = if short <= SCHOOLBOOK_WORDS { short } else { short.min(2 * (SCHOOLBOOK_WORDS * short).isqrt()) };
-    words(a.max(b)).saturating_mul(per_word)
+    work_of([words(a.max(b)), per_word])
 }
 
 /// The work of a division with remainder.
 pub(crate) fn division_work(dividend: u64, divisor: u64) -> usize {
-    product_work(dividend.saturating_sub(divisor), divisor).saturating_mul(2)
+    2 * product_work(dividend.saturating_sub(divisor), divisor)
 }
 
 /// The work of a gcd.

@@ -13,7 +13,7 @@ mod witness;
 
 use std::sync::Arc;
 
-use crate::control::Control;
+use crate::control::{Control, work_of};
 use crate::engine::{Check, footprint};
 use crate::error::{Error, Result};
 use crate::factor::can_factor;
@@ -136,7 +136,7 @@ impl<F: Field> Ideal<F> {
             explored += wave.len();
             let bytes: usize = wave.iter().map(Branch::bytes).sum();
             let outcomes =
-                control.map(BYTE_WORK * bytes + BRANCH_WORK * explored, wave, |branch| branch.explore(&lender))?;
+                control.map(work_of([BYTE_WORK, bytes]) + work_of([BRANCH_WORK, explored]), wave, |branch| branch.explore(&lender))?;
             held.release(bytes);
             for outcome in outcomes {
                 match outcome {

@@ -3,7 +3,7 @@
 use std::any::Any;
 
 use super::witness::{self, Size};
-use crate::control::Control;
+use crate::control::{Control, work_of};
 use crate::error::Result;
 use crate::ideal::Ideal;
 use crate::plan::queries;
@@ -68,7 +68,7 @@ pub(super) fn prune<F: Field>(
     nonzero: &[Polynomial<F>],
     control: &Control,
 ) -> Result<Vec<Ideal<F>>> {
-    let work = LEAF_WORK * leaves.len();
+    let work = work_of([LEAF_WORK, leaves.len()]);
     let mut leaves = control.map(work, leaves, |leaf| Ok((leaf[0].dimension()?, leaf[0].degree()?, leaf)))?;
     crate::sort::by(&mut leaves, |a, b| {
         b.0.cmp(&a.0).then_with(|| a.1.cmp(&b.1)).then_with(|| by_polynomials(&a.2[1], &b.2[1]))

@@ -60,6 +60,21 @@ impl Meter {
     }
 }
 
+/// No estimate of work is greater, which leaves room to add some up. Only a machine of 32 bits comes near it.
+const MOST_WORK: usize = usize::MAX / 64;
+
+/// The product of some sizes and costs, as an estimate of work.
+#[inline(always)]
+pub(crate) fn work_of<const N: usize>(factors: [usize; N]) -> usize {
+    factors.into_iter().fold(1, usize::saturating_mul).min(MOST_WORK)
+}
+
+/// The sum of any number of estimates.
+#[inline]
+pub(crate) fn total_work(parts: impl Iterator<Item = usize>) -> usize {
+    parts.fold(0, usize::saturating_add).min(MOST_WORK)
+}
+
 impl Control {
     /// Notes that about `work` simple operations were done, without a check.
     pub fn count(&self, work: usize) {

@@ -23,6 +23,7 @@ use crate::error::{Error, ErrorKind, Limit, Result};
 pub(crate) use helpers::join;
 pub(crate) use ledger::{Held, Ledger, allocated, block, integers, is_out_of_memory, owned};
 use meter::Meter;
+pub(crate) use meter::{total_work, work_of};
 pub(crate) use once::Once;
 pub(crate) use race::Side;
 pub(crate) use random::{Randomness, seed_from_system};

@@ -132,7 +132,7 @@ impl<'a> Keeper<'a> {
     /// A run is worth finishing even if it cannot be saved.
     fn save(&mut self, standing: &Standing) {
         let start = Instant::now();
-        let outcome = self.control.hold(BYTES_PER_TERM * standing.terms).and_then(|_held| {
+        let outcome = self.control.hold(standing.terms.saturating_mul(BYTES_PER_TERM)).and_then(|_held| {
             let saved = self.folder.save_state(self.key, &self.payload(standing)?.0);
             saved.map_err(|error| Error::io("write to the checkpoint", &error))
         });

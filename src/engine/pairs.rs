@@ -9,7 +9,7 @@
 
 use std::sync::Mutex;
 
-use crate::control::{Control, allocated, unpoisoned};
+use crate::control::{work_of, Control, allocated, unpoisoned};
 use crate::error::Result;
 use crate::monomial::{DivisorIndex, Packing, by_length};
 
@@ -126,7 +126,7 @@ impl<'a> Leads<'a> {
 
     /// The work of comparing each lead from `start` on with all others.
     fn work_from(&self, start: usize) -> usize {
-        (self.len() - start) * self.len() * self.packing.words()
+        work_of([self.len() - start, self.len(), self.packing.words()])
     }
 
     /// Notes whom the elements from `start` on supersede.
@@ -248,7 +248,7 @@ impl<'a> Leads<'a> {
     /// The pairs that criterion B lets through.
     pub fn unchained(&self, pairs: &[Pair], control: &Control) -> Result<Vec<Pair>> {
         let _held = control.hold(2 * size_of_val(pairs))?;
-        let chunks = control.map(WORK_PER_CHAIN * pairs.len(), pairs.chunks(CHUNK), |chunk| {
+        let chunks = control.map(work_of([WORK_PER_CHAIN, pairs.len()]), pairs.chunks(CHUNK), |chunk| {
             let mut lcm = self.packing.one();
             let mut kept = Vec::new();
             for &pair in chunk {

@@ -1,6 +1,7 @@
 //! Hensel lifting along a line. All variables but `x` move on the line, so that the polynomial has only `x` and the
 //! line's parameter `t`, and a factorization at `t = 0` is lifted to power series in `t`.
 
+use crate::control::work_of;
 use super::interpolate::interpolate;
 use crate::arith::Rng;
 use crate::error::Result;
@@ -109,7 +110,7 @@ pub(super) fn recombine<F: Field>(
     for size in 1..=factors.len() / 2 {
         let mut subset: Vec<usize> = (0..size).collect();
         loop {
-            ticker.tick(50 * size)?;
+            ticker.tick(work_of([50, size]))?;
             if subset.iter().fold(Vec::new(), |sum, &k| dense.sub(sum, &excesses[k])).is_empty() {
                 let product =
                     subset.iter().try_fold(vec![field.one()], |product, &k| dense.mul(&product, &factors[k]))?;

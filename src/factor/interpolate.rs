@@ -125,7 +125,7 @@ pub(super) fn interpolate<F: Field>(
         (Interpolation { dense, probe, x, monomials, done: Vec::new(), point }, dense.control.hold(0)?);
     for variable in (0..bounds.len()).filter(|&variable| variable != x && bounds[variable] > 0) {
         let Some(next) = work.add(variable, bounds[variable].into(), coefficients, rng)? else { return Ok(None) };
-        held.set(next.len() * (100 + 4 * bounds.len()))?;
+        held.set(next.len().saturating_mul(100 + 4 * bounds.len()))?;
         coefficients = next;
     }
     Ok(Some(ring.collect_canonical(coefficients, work.monomials.concat())).filter(|found| !found.is_zero()))

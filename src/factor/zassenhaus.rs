@@ -9,7 +9,7 @@ use num_traits::{One, Zero};
 
 use super::lattice::Knapsack;
 use crate::arith::{ProductSum, Rng, content, is_prime};
-use crate::control::Control;
+use crate::control::{Control, work_of};
 use crate::error::Result;
 use crate::poly::{Degrees, UnivariateRing};
 use crate::ring::{Field, PrimeField, Ring};
@@ -89,10 +89,10 @@ impl Lifted<'_> {
             self.raise(exponent.div_ceil(2))?;
         }
         let (old, ring, control) = (self.ring.clone(), Truncated(self.prime.pow(exponent)), self.control);
-        let _held = control.hold(self.f.len() * ring.0.bits() as usize)?;
+        let _held = control.hold(self.f.len().saturating_mul(ring.0.bits() as usize))?;
         let (coarse, dense) = (UnivariateRing { field: &old, control }, UnivariateRing { field: &ring, control });
         let f = dense.monic(&self.f.iter().map(|c| ring.integer(c)).collect::<Vec<_>>())?;
-        let work = f.len().pow(2) * (20 + ring.0.bits() as usize / 8);
+        let work = work_of([f.len(), f.len(), 20 + ring.0.bits() as usize / 8]);
         control.map(work, &mut self.factors, |(factor, inverse)| {
             let (cofactor, error) = dense.div_rem(f.clone(), factor)?;
             let cofactor = coarse.rem(coarse.trim(cofactor.iter().map(|c| old.integer(c)).collect()), factor)?;

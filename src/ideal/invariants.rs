@@ -147,9 +147,9 @@ impl<F: Field> Ideal<F> {
             return Err(Error::limit("a multiplication matrix is limited to 32768 rows"));
         }
         let zeros = vec![field.zero(); staircase.len()];
-        let matrix_bytes = staircase.len() * footprint::of_coefficients(field, &zeros);
+        let matrix_bytes = staircase.len().saturating_mul(footprint::of_coefficients(field, &zeros));
         control.require_room(matrix_bytes)?;
-        let mut held = control.hold(staircase.len() * footprint::of_copies([factor]))?;
+        let mut held = control.hold(staircase.len().saturating_mul(footprint::of_copies([factor])))?;
         let times = |monomial: &Vec<u32>| {
             Polynomial::from_sorted(&self.ring, vec![field.one()], monomial.clone()).mul_under(factor, &control)
         };

@@ -5,7 +5,7 @@
 
 use super::program::{Machine, Program};
 use crate::arith::word_inverse;
-use crate::control::Control;
+use crate::control::{Control, work_of};
 use crate::error::Result;
 use crate::ring::PrimeField;
 
@@ -67,7 +67,7 @@ impl Lanes {
         let mut registers = vec![Vector([0; WIDTH]); program.registers];
         let mut values = Vec::with_capacity(points.len());
         for points in points.chunks(WIDTH) {
-            control.count(STEP_WORK * program.len() + OUTPUT_WORK * points.len() * program.outputs.len());
+            control.count(STEP_WORK * program.len() + work_of([OUTPUT_WORK, points.len(), program.outputs.len()]));
             control.check()?;
             let coordinate =
                 |index: usize, lane: usize| self.mul(points[lane % points.len()][index], self.radix_squared);

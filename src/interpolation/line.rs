@@ -3,7 +3,7 @@
 use super::nodes::Nodes;
 use super::{Sampler, Values};
 use crate::arith::Rng;
-use crate::control::Control;
+use crate::control::{Control, work_of};
 use crate::error::Result;
 use crate::poly::{Dense, UnivariateRing};
 use crate::ring::Field;
@@ -72,7 +72,7 @@ pub(super) fn fraction<E: Field>(
     // Each remainder of Euclid's algorithm, over its cofactor, has the right values.
     let mut earlier = (nodes.vanishing.clone(), Vec::new());
     let mut later = (nodes.polynomial(values, dense), vec![dense.field.one()]);
-    dense.control.count(values.len() * (DOT_WORK + values.len()));
+    dense.control.count(work_of([values.len(), DOT_WORK + values.len()]));
     while !later.0.is_empty() {
         if later.0.len() + later.1.len() + SPARE_NODES <= values.len() + 1 {
             return Ok(Some((later.0.len() - 1, dense.monic(&later.1)?)));
@@ -179,7 +179,7 @@ impl<'a, E: Field> Decoder<'a, E> {
             values.extend(samples.iter().zip(&below).map(|(at, below)| field.mul(&at[member], below)));
             all.extend(self.for_numerators.coefficients(field, &values).take(degree + 1));
         }
-        dense.control.count(all.len() * (DOT_WORK + below.len()));
+        dense.control.count(work_of([all.len(), DOT_WORK + below.len()]));
         Ok(Some(all))
     }
 }

@@ -1,7 +1,7 @@
 //! Lagrange's polynomials for some distinct nodes, and the two linear systems that they solve.
 
 use super::Values;
-use crate::control::{Control, Held};
+use crate::control::{work_of, Control, Held};
 use crate::error::Result;
 use crate::linalg::{Codec, Job, dispatch};
 use crate::poly::{Dense, UnivariateRing};
@@ -95,8 +95,8 @@ impl<E: Field> Job<E> for Transposed<'_, E> {
         let encode = |values: Values<E>| values.iter().map(|a| scalar.encode(a)).collect::<Vec<_>>();
         let columns: Vec<_> = columns.into_iter().map(encode).collect();
         let vanishing = vanishing(field, nodes, control)?;
-        let per_entry = COEFFICIENT_WORK + columns.len() * scalar.cost(&scalar.one()) / PRODUCTS_PER_UNIT;
-        control.map(nodes.len().pow(2) * per_entry, nodes, |node| {
+        let per_entry = COEFFICIENT_WORK + work_of([columns.len(), scalar.cost(&scalar.one())]) / PRODUCTS_PER_UNIT;
+        control.map(work_of([nodes.len(), nodes.len(), per_entry]), nodes, |node| {
             let (cofactor, scale) = cofactor(field, &vanishing, node)?;
             let cofactor = encode(cofactor);
             let scale = scalar.encode(&field.mul(&scale, &inverse(field, node)?));

@@ -6,7 +6,7 @@ use super::line::{Degrees, Line, fraction, new_node};
 use super::nodes::Nodes;
 use super::{Sampler, Values, random_point};
 use crate::arith::Rng;
-use crate::control::Control;
+use crate::control::{Control, work_of};
 use crate::error::{Error, Result};
 use crate::poly::{Dense, UnivariateRing};
 use crate::ring::Field;
@@ -114,7 +114,7 @@ fn section<E: Field>(
         }
         let lagrange = Nodes::new(field, &nodes, control)?;
         let team =
-            control.with(|config| config.threads = control.threads(FRACTION_WORK * open.len() * nodes.len().pow(2)));
+            control.with(|config| config.threads = control.threads(work_of([FRACTION_WORK, open.len(), nodes.len(), nodes.len()])));
         team.map(usize::MAX, open, |(function, found)| {
             let values: Values<E> = samples.iter().map(|at| at[function].clone()).collect();
             *found = fraction(&lagrange, &values, dense)?;

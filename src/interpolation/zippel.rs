@@ -16,7 +16,7 @@ use super::nodes::solve_transposed;
 use super::outline::{Family, Outline};
 use super::{Sampler, Values, random_point};
 use crate::arith::Rng;
-use crate::control::{Control, Held};
+use crate::control::{total_work, work_of, Control, Held};
 use crate::error::Result;
 use crate::monomial::MonomialOrder;
 use crate::poly::{PolyRing, Polynomial, UnivariateRing};
@@ -137,7 +137,7 @@ impl<'a, E: Field> Zippel<'a, E> {
             (0..nodes.len()).all(|place| !field.is_zero(&nodes[place]) && !nodes[..place].contains(&nodes[place]))
         };
         for _ in 0..DRAWS {
-            control.count(self.known.iter().map(|known| known.monomials.len().pow(2)).sum());
+            control.count(total_work(self.known.iter().map(|known| work_of([known.monomials.len(); 2]))));
             control.check()?;
             let mut ratios = vec![field.one(); self.anchor.len()];
             for &parameter in &self.outline.sequence[..stage] {
@@ -280,7 +280,7 @@ impl<'a, E: Field> Zippel<'a, E> {
                 crate::sort::order_by(monomials.len(), &|a, b| ring.order().compare(&monomials[b], &monomials[a]));
             let mut polynomials = Vec::new();
             for coefficients in &known.polynomials {
-                self.dense.control.count(PRODUCT_WORK * ring.arity() * coefficients.len());
+                self.dense.control.count(work_of([PRODUCT_WORK, ring.arity(), coefficients.len()]));
                 let terms = sorted.iter().copied().filter(|&term| !field.is_zero(&coefficients[term]));
                 let exponents = terms.clone().flat_map(|term| &monomials[term]).copied().collect();
                 polynomials.push(Polynomial::from_sorted(

@@ -8,7 +8,7 @@ use num_bigint::{BigInt, BigUint};
 use num_traits::{One, Zero};
 
 use crate::arith::{Crt, Residues, fractions, gcd, gcd_work, reconstruct};
-use crate::control::{Control, Held, allocated, block, integers, owned};
+use crate::control::{work_of, Control, Held, allocated, block, integers, owned};
 use crate::engine::footprint;
 use crate::error::Result;
 use crate::poly::{PolyRing, Polynomial};
@@ -124,7 +124,7 @@ impl Element {
     /// The work of [`residues_on`](Self::residues_on).
     pub fn work_of_residues(&self) -> usize {
         let words = self.lift.as_ref().map_or(0, |lift| lift.denominator.bits() as usize / 64);
-        self.support.len() * (RESIDUE_WORK + words)
+        work_of([self.support.len(), RESIDUE_WORK + words])
     }
 
     /// The numerators on the monomials of `support` and modulo its prime, unless that divides the denominator.
@@ -207,7 +207,7 @@ impl Element {
     ) -> Result<bool> {
         // The list is made in pieces, and then copied.
         let numerator_bytes = 2 * size_of::<BigInt>() + owned(short.modulus().bits() as usize / 8);
-        let mut held = control.hold(self.support.len() * numerator_bytes)?;
+        let mut held = control.hold(self.support.len().saturating_mul(numerator_bytes))?;
         let mut numerators =
             self.numerators(&(0..self.support.len()).collect::<Vec<_>>(), &denominator, short, control)?;
         if numerators.contains(&None) {
@@ -272,7 +272,7 @@ impl Element {
                 (numerator.bits() + SLACK <= crt.modulus().bits()).then_some(numerator)
             }
         };
-        let chunks = control.map(cost * terms.len(), terms.chunks(1 + PIECE_WORK / cost), |chunk| {
+        let chunks = control.map(work_of([cost, terms.len()]), terms.chunks(1 + PIECE_WORK / cost), |chunk| {
             Ok(chunk.iter().map(numerator).collect::<Vec<_>>())
         })?;
         Ok(chunks.into_iter().flatten().collect())

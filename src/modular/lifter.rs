@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use super::element::{Element, Lifted, euclid_work};
 use super::image::Image;
 use super::probe::{LiftWorkspace, Probe};
-use crate::control::{Control, Held};
+use crate::control::{work_of, Control, Held};
 use crate::engine::footprint;
 use crate::error::Result;
 use crate::poly::{PolyRing, Polynomial};
@@ -87,7 +87,8 @@ impl Lifter {
     /// A guess at how many more primes it will take.
     pub fn expected_primes(&self) -> usize {
         let (lifted, all) = self.counts();
-        (self.primes.len() * (2 * (all - lifted)).min(all) / all.max(1)).max(2)
+        let share = (2 * (all - lifted)).min(all) as f64 / all.max(1) as f64;
+((self.primes.len() as f64 * share) as usize).max(2)
     }
 
     /// The bits of the product of the primes.
@@ -137,8 +138,8 @@ impl Lifter {
         self.held.set(self.elements.iter().map(Element::bytes).sum())?;
         self.primes.push(image.short_prime());
         let work = self.counts().1;
-        self.allowance += work;
-        control.map(ABSORB_WORK * work, self.elements.iter_mut().zip(&image.polynomials), |(element, image)| {
+        self.allowance = self.allowance.saturating_add(work);
+        control.map(work_of([ABSORB_WORK, work]), self.elements.iter_mut().zip(&image.polynomials), |(element, image)| {
             element.absorb(image);
             Ok(())
         })?;
@@ -183,7 +184,7 @@ impl Lifter {
         if primes < FEW_PRIMES {
             return 0;
         }
-        let image_work = IMAGE_WORK + IMAGE_WORK_PER_COEFFICIENT * self.counts().1;
+        let image_work = IMAGE_WORK + work_of([IMAGE_WORK_PER_COEFFICIENT, self.counts().1]);
         let balanced = (primes.saturating_mul(euclid_work(self.bits())) / image_work).isqrt();
         balanced.min(primes / LONGEST_WAIT)
     }
@@ -208,7 +209,7 @@ impl Lifter {
 
     /// With several threads, each takes the next element from `first` on, until one of them fails.
     fn lift_ahead(&mut self, first: usize, control: &Control) -> Result<()> {
-        let work = NUMERATOR_WORK * self.elements[first..].iter().take(LOOKAHEAD).map(Element::size).sum::<usize>();
+        let work = work_of([NUMERATOR_WORK, self.elements[first..].iter().take(LOOKAHEAD).map(Element::size).sum()]);
         if control.threads(work) == 1 {
             return Ok(());
         }
@@ -233,7 +234,7 @@ impl Lifter {
         }
         self.held.set(self.elements.iter().map(Element::bytes).sum())?;
         let made = control
-            .map(FRACTION_WORK * self.counts().1, self.elements, |element| element.into_polynomial(ring, control))?;
+            .map(work_of([FRACTION_WORK, self.counts().1]), self.elements, |element| element.into_polynomial(ring, control))?;
         Ok(made.into_iter().map(|(polynomial, _)| polynomial).collect())
     }
 }

@@ -16,7 +16,7 @@ use super::element::{Element, euclid_work};
 use crate::arith::{
     Crt, FRACTIONS, ProductTree, Residues, Simultaneous, inv_mod, least_residue, product_work, reconstruct,
 };
-use crate::control::Control;
+use crate::control::{Control, work_of};
 use crate::error::Result;
 
 /// A lattice may take in one prime for each so many coefficients of the images, which take about ten times as long.
@@ -73,7 +73,7 @@ impl Probe {
 
     fn take_in_together(&mut self, element: &Element, new: &[u32], control: &Control) -> Result<()> {
         let _held = control.hold(Crt::bytes(new.len()))?;
-        control.count(new.len() * element.size() + 2 * Crt::work_of_setup(new.len()));
+        control.count(work_of([new.len(), element.size()]) + 2 * Crt::work_of_setup(new.len()));
         control.count(PRODUCTS_TO_JOIN * product_work(self.modulus.bits(), 31 * new.len() as u64));
         control.check()?;
         let tree = ProductTree::new(new);
@@ -104,7 +104,7 @@ impl Probe {
         }
         let (lattice, seen) = self.several.get_or_insert_with(|| (Simultaneous::new(), 0));
         for (index, &prime) in primes.iter().enumerate().skip(*seen) {
-            control.count(LATTICE_WORK + LATTICE_WORK_PER_PRIME * index + FRACTIONS * element.size());
+            control.count(LATTICE_WORK + work_of([LATTICE_WORK_PER_PRIME, index]) + FRACTIONS * element.size());
             control.check()?;
             lattice.extend(prime, std::array::from_fn(|salt| element.combination(index, salt as u64)));
         }

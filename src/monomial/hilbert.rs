@@ -9,7 +9,7 @@ use hashbrown::HashMap;
 use num_bigint::{BigInt, BigUint};
 use num_traits::{One, Signed, Zero};
 
-use crate::control::{Control, Ticker};
+use crate::control::{work_of, Control, Ticker};
 use crate::error::{Error, Result};
 
 /// The recursion is cut off here, well before the stack ends.
@@ -75,7 +75,7 @@ impl Numerator {
         let mut ticker = control.ticker();
         let mut held = control.hold(0)?;
         for (&degree, coefficient) in &other.0 {
-            ticker.tick(100 * self.0.len())?;
+            ticker.tick(work_of([100, self.0.len()]))?;
             held.set(100 * (product.0.len() + self.0.len()))?;
             product.add(self, coefficient, degree);
         }
@@ -94,7 +94,7 @@ impl Numerator {
         // Each term's share of the Taylor coefficient at 1 of the order at hand.
         let mut shares: Vec<(u128, BigInt)> = self.0.clone().into_iter().collect();
         for order in 0..shares.len() {
-            control.count(WORK_PER_SHARE * shares.len());
+            control.count(work_of([WORK_PER_SHARE, shares.len()]));
             control.check()?;
             let total: BigInt = shares.iter().map(|share| &share.1).sum();
             if !total.is_zero() {

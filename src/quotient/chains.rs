@@ -12,7 +12,7 @@
 //! Nothing is random. If no exchange is left while several chains are, Wiedemann's method goes on from there.
 
 use super::{Product, Products};
-use crate::control::{Control, Held};
+use crate::control::{work_of, Control, Held};
 use crate::error::Result;
 use crate::linalg::{DenseRow, Multiplier};
 use crate::ring::{Field, PrimeField};
@@ -109,7 +109,7 @@ impl<'a> Module<'a> {
         let mut chains = Vec::new();
         let mut variables = Vec::new();
         let mut top_of_one = 0;
-        let mut held = control.hold((2 * GROWING[0] + 3) * DenseRow::bytes(size + 1))?;
+        let mut held = control.hold((2 * GROWING[0] + 3).saturating_mul(DenseRow::bytes(size + 1)))?;
         for (place, product) in products.list.into_iter().enumerate() {
             if place < size
                 && let Product::Inside(next) = product
@@ -143,7 +143,7 @@ impl<'a> Module<'a> {
         }
         crate::sort::by_key(&mut chains, |chain| if chain.top == top_of_one { 0 } else { !(chain.length as u64) });
         let most = GROWING[0].min(chains.len());
-        held.add(most * DenseRow::bytes(chains.len()))?;
+        held.add(most.saturating_mul(DenseRow::bytes(chains.len())))?;
         let room = |length| (0..most).map(|_| DenseRow::zero(length)).collect();
         Ok(Module {
             multiplier,
@@ -233,7 +233,7 @@ impl<'a> Module<'a> {
             }
             factors.extend(self.chains.iter().map(|chain| form[chain.top]));
         }
-        self.control.count(growing.len() * self.previous.len() / 2);
+        self.control.count(work_of([growing.len(), self.previous.len()]) / 2);
         let forms: Vec<&[i32]> = self.chains.iter().map(|chain| &*chain.form).collect();
         self.multiplier.add_product(&mut products, &factors, &forms, self.control)
     }

@@ -60,7 +60,7 @@ pub(crate) fn shape_basis<F: Field>(
     // Each variable has its sequence, its dense polynomial and its element of the basis.
     let dense_bytes = footprint::of_coefficients(ring.base(), &powers.minimal);
     let element_bytes = footprint::of_unshared(ring, powers.minimal.len());
-    let _held = control.hold((ring.arity() + 2) * (3 * dense_bytes + element_bytes))?;
+    let _held = control.hold((ring.arity() + 2).saturating_mul(3 * dense_bytes + element_bytes))?;
     let coordinates = powers.coordinates(&[ring.base().one()], &powers.minimal, &dense)?;
     let linear = (0..last).rev().map(|v| ring.variable_at(v) - dense.export(&coordinates[v], ring, last));
     Ok([dense.export(&powers.minimal, ring, last)].into_iter().chain(linear).collect())

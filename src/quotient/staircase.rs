@@ -5,7 +5,7 @@
 
 use hashbrown::HashMap;
 
-use crate::control::{Control, Held, allocated, block};
+use crate::control::{work_of, Control, Held, allocated, block};
 use crate::engine::{f4, footprint};
 use crate::error::{Error, Result};
 use crate::monomial::MonomialView;
@@ -139,7 +139,7 @@ impl Staircase {
         let mut held = control.hold(0)?;
         let mut ticker = control.ticker();
         let exponents = block(4 * arity);
-        held.add(table_bytes(leads.len()) + leads.len() * exponents)?;
+        held.add(leads.len().saturating_mul(exponents).saturating_add(table_bytes(leads.len())))?;
         // A monomial is inside if it is no lead and its divisors of one degree less are inside.
         while let Some(mut monomial) = monomials.get(next).cloned() {
             for variable in monomial.iter().rposition(|&exponent| exponent > 0).unwrap_or(0)..arity {
@@ -184,7 +184,7 @@ impl Staircase {
         // The blocks of the keys lie between those of the monomials, where little else fits, so they still count.
         self.held.release(table_bytes(self.places.len()));
         drop(self.places);
-        self.held.add(self.monomials.len() * footprint::of_copies([&ring.one()]).saturating_sub(exponents))?;
+        self.held.add(self.monomials.len().saturating_mul(footprint::of_copies([&ring.one()]).saturating_sub(exponents)))?;
         let polynomial = |exponents| Polynomial::from_sorted(ring, vec![ring.base().one()], exponents);
         Ok(self.monomials.into_iter().map(polynomial).collect())
     }
@@ -228,7 +228,7 @@ impl Staircase {
         let mut known = None::<(Polynomial<R>, Vec<u32>)>;
         // Neighbours in a basis mostly have the same tail monomials, which then need no hashing.
         let mut outside = |f: &Polynomial<R>, skip: usize, coefficients: Vec<R::Elem>| {
-            control.count(f.len() * ring.arity());
+            control.count(work_of([f.len(), ring.arity()]));
             control.check()?;
             held.add(block(4 * f.len()) + footprint::of_coefficients(ring.base(), &coefficients))?;
             let mut old = known.iter().flat_map(|(g, places)| g.monomials().rev().zip(places.iter().rev())).peekable();

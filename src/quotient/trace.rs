@@ -2,7 +2,7 @@
 
 use super::staircase::Location;
 use super::{Product, Products, Staircase};
-use crate::control::{Control, Held, allocated};
+use crate::control::{work_of, Control, Held, allocated};
 use crate::engine::f4::Pattern;
 use crate::error::Result;
 use crate::linalg::{self, Codec, Job, Matrix, SparseRow, dispatch};
@@ -62,7 +62,7 @@ impl ProductTrace {
                 Location::Lead(index) => {
                     let tail = basis[index].monomials().skip(1);
                     let places: Vec<u32> = tail.map(|monomial| staircase.place(monomial) as u32).collect();
-                    control.count(places.len() * ring.arity());
+                    control.count(work_of([places.len(), ring.arity()]));
                     held.add(allocated(&places))?;
                     Source::Lead(index, places)
                 }

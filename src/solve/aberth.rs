@@ -17,7 +17,7 @@ use super::disc::{Disc, Point, SEPARATION_BITS, isolating_discs, value_with_bits
 use super::integers::degree_bits;
 use super::wide::Wide;
 use crate::arith::Rng;
-use crate::control::Control;
+use crate::control::{Control, work_of};
 use crate::error::Result;
 
 /// The certain bits of a value at a node, and the bits of a move that the node takes over.
@@ -191,7 +191,7 @@ pub(super) fn upper_roots(polynomial: &[BigInt], count: usize, control: &Control
     }
     let degree = polynomial.len() - 1;
     let lead = Wide::from_integers(&polynomial[degree], &BigInt::ZERO, 0);
-    let work = |nodes: usize| nodes * degree * TERM_WORK;
+    let work = |nodes: usize| work_of([nodes, degree, TERM_WORK]);
     let mut held = control.hold(2 * degree * size_of::<Node>())?;
     let mut nodes =
         control.map(work(degree), first_points(polynomial), |point| Node::new(polynomial, point, 0, control))?;

@@ -5,7 +5,7 @@ use num_traits::{Signed, ToPrimitive};
 
 use super::horner::Horner;
 use super::integers::degree_bits;
-use crate::control::Control;
+use crate::control::{Control, work_of};
 use crate::error::Result;
 
 /// How many leading bits of a point go into the float that bounds it. A float holds these exactly.
@@ -104,7 +104,7 @@ pub(super) fn evaluate(
 ) -> Result<Ball> {
     let terms = Terms::new(polynomial, &(center.abs() + 1u32), scale);
     let exponent = terms.largest - precision;
-    let work = 50 + (precision as usize / 64) * (1 + center.bits() as usize / 64);
+    let work = 50 + work_of([precision as usize / 64, 1 + center.bits() as usize / 64]);
     let mut ticker = control.ticker();
     let _held = control.hold(precision as usize)?;
     // Each coefficient, and the places by which the product before it and it itself are shifted.

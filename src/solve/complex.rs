@@ -15,7 +15,7 @@ use super::shared::IntegerParametrization;
 use super::{Parametrization, RealSolution};
 use crate::arith::fraction;
 use crate::config::Config;
-use crate::control::Control;
+use crate::control::{Control, work_of};
 use crate::error::Result;
 
 /// The binary places of the grid by which solutions are sorted first.
@@ -62,7 +62,7 @@ impl NonReal {
         let parts = &self.parametrization.parts;
         let newton = Newton::new(&self.parametrization.deflated, control);
         let places = i64::from(bits) + GUARD_BITS;
-        let _held = control.hold(2 * parts.len().saturating_mul(bits as usize))?;
+        let _held = control.hold((2 * parts.len()).saturating_mul(bits as usize))?;
         let mut precision = self.disc.loss.max(0) + places + FIRST_EXTRA;
         loop {
             let radius = self.disc.radius + self.disc.relative_bits() - precision;
@@ -253,7 +253,7 @@ impl Parametrization {
         let (parametrization, real) = self.real_boxes(&control)?;
         let degree = self.minimal_polynomial().degree().unwrap_or(0) as usize;
         let discs = upper_roots(&parametrization.deflated, (degree - real.len()) / 2, &control)?;
-        let work = degree * discs.len() * BOX_WORK;
+        let work = work_of([degree, discs.len(), BOX_WORK]);
         let pairs = control.map(work, discs, |disc| ComplexSolution::pair(&parametrization, disc, &control))?;
         let zeros = vec![(BigRational::zero(), BigRational::zero()); self.numerators().len()];
         let real = real.into_iter().map(|real| ComplexSolution { kind: Kind::Real(real), imaginary: zeros.clone() });

@@ -10,7 +10,7 @@ use num_traits::{Signed, ToPrimitive};
 use super::ball::{Extent, LEADING_BITS, Terms, shift};
 use super::integers::{degree_bits, derivative};
 use crate::arith::product_work;
-use crate::control::Control;
+use crate::control::{Control, work_of};
 use crate::error::Result;
 
 /// Other roots are at least the degree times 2 to this many radii from a disc, so that Newton's method converges in it.
@@ -253,7 +253,7 @@ pub(super) fn isolating_discs(
     control: &Control,
 ) -> Result<Option<Vec<Disc>>> {
     let newton = Newton::new(polynomial, control);
-    let steps = control.map(centers.len() * polynomial.len() * STEP_WORK, centers, |&(center, loss)| {
+    let steps = control.map(work_of([centers.len(), polynomial.len(), STEP_WORK]), centers, |&(center, loss)| {
         newton.step(center.clone(), -center.scale, 0, loss)
     })?;
     let margin = SEPARATION_BITS + degree_bits(polynomial);
@@ -261,7 +261,7 @@ pub(super) fn isolating_discs(
     let mut ticker = control.ticker();
     for step in steps {
         let Some((disc, _)) = step else { return Ok(None) };
-        ticker.tick(STEP_WORK * discs.len())?;
+        ticker.tick(work_of([STEP_WORK, discs.len()]))?;
         let is_apart = |other: &Disc| disc.center.minus(&other.center).reaches(disc.radius.max(other.radius) + margin);
         if !disc.center.im.is_positive() || !is_apart(&disc.conjugate()) || !discs.iter().all(is_apart) {
             return Ok(None);

@@ -13,7 +13,7 @@ use num_traits::{One, Zero};
 
 use super::ball::shift;
 use crate::arith::from_words;
-use crate::control::Control;
+use crate::control::{Control, work_of};
 use crate::error::Result;
 use crate::factor::root_bits;
 
@@ -96,7 +96,7 @@ impl Approximation {
         }
         let mut binomial = BigInt::one();
         for (k, coefficient) in exact.iter_mut().enumerate() {
-            control.count((1 + coefficient.bits() + spare) as usize / 64 * (1 + binomial.bits() as usize / 64));
+            control.count(work_of([(1 + coefficient.bits() + spare) as usize / 64, 1 + binomial.bits() as usize / 64]));
             control.check()?;
             *coefficient = (&*coefficient << spare) / &binomial;
             binomial = binomial * (degree - k) / (k + 1);
@@ -135,7 +135,7 @@ impl Approximation {
         let top = self.coefficients.iter().map(BigInt::bits).max().unwrap_or(0).max(32) + 1;
         let bias = BigInt::one() << top;
         let digits = (top + 1).div_ceil(DIGIT) as usize;
-        let _held = control.hold(24 * length * digits)?;
+        let _held = control.hold((24 * length).saturating_mul(digits))?;
         let mut planes = vec![vec![0u64; length]; digits];
         for (k, coefficient) in self.coefficients.iter().enumerate() {
             let bytes = (coefficient + &bias).magnitude().to_bytes_le();
@@ -159,7 +159,7 @@ impl Approximation {
                     plane[k - 1] += plane[k];
                 }
             }
-            ticker.tick(live * digits)?;
+            ticker.tick(work_of([live, digits]))?;
         }
         right.reverse();
         let error = self.error + (length / BETWEEN_CARRIES) as u64 + 1;

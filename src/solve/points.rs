@@ -70,7 +70,7 @@ pub(crate) fn by_eliminant<F: Field>(
     let Some(powers) = shape_powers(ring, basis, &staircase, control)? else { return Ok(None) };
     let dense = UnivariateRing { field: ring.base(), control };
     // Each variable has its polynomial, and at most as many values.
-    let _held = control.hold(2 * (ring.arity() + 2) * footprint::of_coefficients(ring.base(), &powers.minimal))?;
+    let _held = control.hold((2 * (ring.arity() + 2)).saturating_mul(footprint::of_coefficients(ring.base(), &powers.minimal)))?;
     let roots = dense.roots(&powers.minimal, &mut control.rng())?;
     powers.points_at(&roots, &dense).map(Some)
 }
@@ -109,7 +109,7 @@ pub(crate) fn by_substitution<F: Field>(
                 [constant, lead] => vec![field.neg(&field.mul(constant, &inverse(field, lead)?))],
                 _ => dense.roots(&common, rng)?,
             };
-            held.add(roots.len() * point_bytes)?;
+            held.add(roots.len().saturating_mul(point_bytes))?;
             held.reserve(&mut points, roots.len())?;
             // The last root takes the point itself, so that a chain of linear elements copies nothing.
             let Some(last) = roots.pop() else { continue };

@@ -15,7 +15,7 @@ use super::refine::Refiner;
 use super::shared::IntegerParametrization;
 use crate::arith::fraction;
 use crate::config::Config;
-use crate::control::Control;
+use crate::control::{Control, work_of};
 use crate::error::Result;
 use crate::poly::Polynomial;
 use crate::ring::Rationals;
@@ -230,7 +230,7 @@ impl Parametrization {
     /// The real solutions by increasing `t`, in boxes that may overlap, and what they share with the other solutions.
     pub(super) fn real_boxes(&self, control: &Control) -> Result<(Arc<IntegerParametrization>, Vec<RealSolution>)> {
         let (roots, deflated) = isolate(integral(self.minimal_polynomial(), control)?.0, control)?;
-        let work = deflated.len() * roots.len() * BOX_WORK;
+        let work = work_of([deflated.len(), roots.len(), BOX_WORK]);
         let parametrization = Arc::new(IntegerParametrization::new(self, deflated, control)?);
         let solutions = control.map(work, roots, |root| {
             let mut solution = RealSolution {

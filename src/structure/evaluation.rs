@@ -1,6 +1,6 @@
 //! Puts polynomials in place of some variables, by Horner's rule in each.
 
-use crate::control::Control;
+use crate::control::{Control, work_of};
 use crate::engine::footprint;
 use crate::error::Result;
 use crate::monomial::{Factor, FactorLists};
@@ -54,7 +54,7 @@ impl<F: Field> Evaluation<'_, F> {
                 terms.push(term);
             }
         }
-        self.control.count(100 * f.len());
+        self.control.count(work_of([100, f.len()]));
         // Terms now come together by their largest replaced variable, with rising powers of it.
         crate::sort::by(&mut terms, |a, b| a.replaced.cmp(&b.replaced));
         self.sum(&terms, 0)

@@ -5,7 +5,7 @@
 use num_bigint::BigUint;
 
 use super::modulus::Modulus;
-use crate::control::Control;
+use crate::control::{Control, work_of};
 use crate::error::{Error, Result};
 use crate::monomial::MonomialList;
 use crate::poly::{GcdDomain, PolyRing, Polynomial, musser};
@@ -123,7 +123,7 @@ impl<F: Field> UnivariateRing<'_, F> {
         if factor.len() > SHORT_QUOTIENT {
             return Ok(self.sub(a, &self.mul(factor, b)?));
         }
-        self.control.count(factor.len() * self.cost(b));
+        self.control.count(work_of([factor.len(), self.cost(b)]));
         a.resize(a.len().max(factor.len() + b.len()), self.field.zero());
         for (place, factor) in factor.iter().enumerate() {
             self.field.sub_scaled(&mut a[place..], factor, b);

@@ -40,7 +40,7 @@ impl<F: Field> Frobenius<F> {
         if exponent.bits() + exponent.count_ones() <= products as u64 + 2 {
             return Ok(Frobenius::Power(exponent));
         }
-        let held = control.hold(rows * row_bytes)?;
+        let held = control.hold(rows.saturating_mul(row_bytes))?;
         let mut columns = vec![vec![field.zero(); rows]; degree];
         let mut next = vec![field.one()];
         for row in 0..rows {

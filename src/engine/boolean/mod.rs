@@ -212,7 +212,7 @@ impl Run<'_, '_> {
         let mut ticker = control.ticker();
         let mut halves = Vec::new();
         let half = size_of::<(Packed, u32, bool)>() + 8 * packing.words();
-        let held_by_halves = control.hold(2 * selection.pairs.len() * half)?;
+        let held_by_halves = control.hold((2 * selection.pairs.len()).saturating_mul(half))?;
         halves.reserve_exact(2 * selection.pairs.len());
         for &pair in &selection.pairs {
             ticker.tick(100)?;

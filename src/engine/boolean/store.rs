@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use crate::control::{Control, Held, allocated};
+use crate::control::{work_of, Control, Held, allocated};
 use crate::engine::f4::Columns;
 use crate::engine::footprint;
 use crate::error::Result;
@@ -98,7 +98,7 @@ impl<'a> Store<'a> {
     /// Adds a nonzero polynomial in which no exponent is above 1.
     pub fn import(&mut self, polynomial: &Polynomial<PrimeField>) -> Result<u32> {
         let mut words = Vec::new();
-        self.control.count(polynomial.len() * polynomial.ring().arity());
+        self.control.count(work_of([polynomial.len(), polynomial.ring().arity()]));
         self.control.check()?;
         for monomial in polynomial.support().iter() {
             self.packing.pack_view(monomial, &mut words)?;
@@ -121,7 +121,7 @@ impl<'a> Store<'a> {
         for (&place, bit) in support.iter().rev().zip(0..) {
             bit_of[place] = bit;
         }
-        let tails = self.control.map(chosen.len() * support.len(), chosen, |&row| {
+        let tails = self.control.map(work_of([chosen.len(), support.len()]), chosen, |&row| {
             let count = rows.matrix.row(row).map(u64::count_ones).sum::<u32>() as usize - 1;
             let first = rows.matrix.ones(row).nth(1).map_or(0, |place| bit_of[place] as usize + 1);
             if count < 2 * DENSITY || count * DENSITY < first {
@@ -154,7 +154,7 @@ impl<'a> Store<'a> {
         self.held.add(footprint::of_unshared(ring, count))?;
         let support = self.support(self.elements[element as usize].0);
         let mut monomials = MonomialList::with_capacity(ring.arity(), count);
-        self.control.count(count * ring.arity());
+        self.control.count(work_of([count, ring.arity()]));
         self.control.check()?;
         self.packing.unpack_onto(self.lead(element), &mut monomials);
         for (set, bit) in support.chunks_exact(self.words).zip((0..support.len() / self.words).rev()) {

@@ -11,7 +11,7 @@ use super::run::Run;
 use super::shapes::Shapes;
 use super::store::Store;
 use super::symbolic::Columns;
-use crate::control::{Control, Held, allocated, unpoisoned};
+use crate::control::{work_of, Control, Held, allocated, unpoisoned};
 use crate::engine::{footprint, used_variables};
 use crate::error::Result;
 use crate::linalg::{self, Codec, Job, Layout, Scalar, SparseRow, dispatch};
@@ -150,7 +150,7 @@ impl<S: Scalar> Descent<'_, S> {
                 scalar.sub_product(&mut sum.sums[id], factor, coefficient);
             }
             let digits = scalar.bytes(std::slice::from_ref(factor)) - size_of::<S::Coef>();
-            let bytes = sum.bytes.max(sum.monomials.bytes() + allocated(&sum.sums) + digits * sum.sums.len());
+            let bytes = sum.bytes.max(sum.monomials.bytes() + allocated(&sum.sums) + digits.saturating_mul(sum.sums.len()));
             self.held.add(bytes - std::mem::replace(&mut sum.bytes, bytes))?;
             ticker.tick(weight.1.len().saturating_mul(WORK_PER_TERM + scalar.cost(factor)))?;
         }
@@ -264,7 +264,7 @@ impl<F: Field> Job<F> for Cofactors<'_, F> {
             let _sums = SparseRow::hold(&sums, scalar, control)?;
             let last = Generation::new(&store.shapes, &layout, &columns);
             let held_by_answers = Mutex::new(control.hold(last.bytes())?);
-            let work = layout.indices.len().saturating_mul(WORK_PER_INDEX * members.len());
+            let work = work_of([WORK_PER_INDEX, layout.indices.len(), members.len()]);
             let member_of = |child: usize| layout.targets[child].tail as usize - elements;
             let mut children: Vec<usize> = (0..layout.targets.len()).collect();
             crate::sort::by_key(&mut children, |&child| member_of(child) as u64);

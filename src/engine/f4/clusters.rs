@@ -11,7 +11,7 @@
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::shapes::Element;
-use crate::control::{Control, allocated};
+use crate::control::{work_of, Control, allocated};
 use crate::error::Result;
 use crate::linalg::{Scalar, SparseRow, ones};
 
@@ -86,7 +86,7 @@ impl Placement {
             let tail = &row[1..];
             let number = placement.supports.len();
             if let Some(bits) = batch.next().flatten() {
-                control.count(drafts.len() * bits.len());
+                control.count(work_of([drafts.len(), bits.len()]));
                 control.check()?;
                 let first = places[tail[0] as usize] as usize / 64;
                 let offers =

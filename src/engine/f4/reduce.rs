@@ -3,7 +3,7 @@
 use super::randomizer;
 use super::run::Run;
 use super::store::Store;
-use crate::control::Control;
+use crate::control::{Control, work_of};
 use crate::engine::{footprint, used_variables};
 use crate::error::Result;
 use crate::linalg::{self, Codec, Job, SparseRow, dispatch};
@@ -63,7 +63,7 @@ impl<F: Field> Job<F> for Reduce<'_, F> {
             let rows = linalg::remainders(scalar, matrix, control)?;
             let mut held = SparseRow::hold(&rows, scalar, control)?;
             for (target, row) in layout.targets.iter().zip(rows) {
-                control.count(row.len() * scalar.cost(&scalar.one()));
+                control.count(work_of([row.len(), scalar.cost(&scalar.one())]));
                 control.check()?;
                 let index = (target.tail - targets[0]) as usize;
                 let lead = scalar.encode(&polynomials[index].coefficients()[0]);

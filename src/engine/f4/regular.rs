@@ -26,7 +26,7 @@
 
 use super::observer::Observer;
 use super::shapes::Shapes;
-use crate::control::{Control, Held, allocated};
+use crate::control::{work_of, Control, Held, allocated};
 use crate::engine::pairs::Leads;
 use crate::error::Result;
 use crate::monomial::{Packed, Packing};
@@ -195,7 +195,7 @@ impl<'a> RegularBound<'a> {
             return Ok(None);
         }
         let level = level as usize;
-        self.control.count(level * self.packing.packed_variables());
+        self.control.count(work_of([level, self.packing.packed_variables()]));
         let is_affordable = |&least: &usize| least <= EXPECTED_PER_COLUMN * self.columns;
         let Some(least) = self.regular_count(level).filter(is_affordable) else { return Ok(None) };
         let count = self.count(level, leads)?;

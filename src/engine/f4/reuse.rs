@@ -4,6 +4,7 @@
 //! saves hashing them and finding their reducers. A reducer that is no longer reached costs the elimination next to
 //! nothing.
 
+use crate::control::work_of;
 use super::shapes::Shapes;
 use super::symbolic::{Columns, Groups};
 use crate::linalg::Layout;
@@ -31,7 +32,7 @@ impl SymbolicMatrix {
     /// Whether building it was much of its step, which took `products` multiply-adds.
     pub fn is_worth_keeping(&self, products: usize) -> bool {
         let hashed = self.layout.indices.len();
-        self.age < OLDEST && hashed >= SMALLEST && hashed * HASHING >= products
+        self.age < OLDEST && hashed >= SMALLEST && work_of([hashed, HASHING]) >= products
     }
 
     /// Whether it has most of the late monomials of `rows`, each a lead and the element that is multiplied to have it.

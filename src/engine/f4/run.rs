@@ -23,7 +23,7 @@ use super::reuse::SymbolicMatrix;
 use super::store::Store;
 use super::symbolic::{Builder, Columns, sort_targets};
 use crate::config::Progress;
-use crate::control::{Control, Held, allocated};
+use crate::control::{work_of, Control, Held, allocated};
 use crate::engine::keeper::{Keeper, Standing, Waiting};
 use crate::engine::pairs::{Leads, Pair};
 use crate::engine::{Check, step_report};
@@ -499,7 +499,7 @@ impl<'r, 'a> Run<'r, 'a> {
         let mut clusters: Vec<u32> = elements.iter().map(|&element| shapes.element(element).cluster).collect();
         clusters.sort_unstable();
         clusters.dedup();
-        let work = clusters.iter().map(|&cluster| WORK_PER_LOOKUP * shapes.support(cluster).len()).sum();
+        let work = work_of([WORK_PER_LOOKUP, clusters.iter().map(|&cluster| shapes.support(cluster).len()).sum()]);
         // Clusters have most of their monomials in common, and a search for a divisor costs more than one in a table.
         let checked = || (MonomialTable::new(self.packing.words()), Vec::new());
         let clean_ends = self.control.map_with(work, &clusters, checked, |(table, clean), &cluster| {

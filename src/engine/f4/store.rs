@@ -157,7 +157,7 @@ impl Store<'_> {
         self.control.check()?;
         let packing = self.shapes.packing;
         self.shapes.reserve(terms, &mut self.held_by_shapes)?;
-        let _held = self.control.hold(8 * packing.words() * terms)?;
+        let _held = self.control.hold(terms.saturating_mul(8 * packing.words()))?;
         let mut words = Vec::with_capacity(packing.words() * terms);
         for term in 0..terms {
             packing.pack_view(monomial(term), &mut words)?;
@@ -237,7 +237,7 @@ impl Store<'_> {
         let mut monomials = 0;
         for (cluster, members) in (0..).zip(&members).filter(|(_, members)| !members.is_empty()) {
             let count = support(cluster).len() + members.len();
-            let bytes = block(count * MonomialList::typical_bytes(arity));
+            let bytes = block(count.saturating_mul(MonomialList::typical_bytes(arity)));
             self.held_by_lists.add(bytes + MonomialList::overhead(arity))?;
             monomials += count;
         }

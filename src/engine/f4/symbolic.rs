@@ -18,7 +18,7 @@ use std::sync::Arc;
 
 use super::reuse::SymbolicMatrix;
 use super::shapes::Shapes;
-use crate::control::{Control, Held, allocated};
+use crate::control::{work_of, Control, Held, allocated};
 use crate::error::{Error, Result};
 use crate::linalg::{Layout, NONE, Row};
 use crate::monomial::{MonomialList, MonomialTable, Packed, Packing, by_length};
@@ -84,7 +84,7 @@ impl Columns {
         layout: &Layout,
     ) -> Result<(Arc<MonomialList>, Vec<u32>)> {
         let count = layout.columns() - layout.reducers.len();
-        self.held.add(count * MonomialList::typical_bytes(arity) + 4 * self.len())?;
+        self.held.add(count.saturating_mul(MonomialList::typical_bytes(arity)).saturating_add(4 * self.len()))?;
         let mut list = MonomialList::with_capacity(arity, count);
         let mut places = vec![0; self.len()];
         for (place, column) in (0..).zip(layout.free_columns()) {
@@ -328,7 +328,7 @@ impl<'a> Builder<'a> {
             }
             self.account()?;
             let found =
-                self.control.map(WORK_PER_SEARCH * (end - searched), (searched..end).step_by(CHUNK), |start| {
+                self.control.map(work_of([WORK_PER_SEARCH, end - searched]), (searched..end).step_by(CHUNK), |start| {
                     let mut found = Vec::new();
                     for id in start as u32..end.min(start + CHUNK) as u32 {
                         packing.validate(self.table.get(id))?;
@@ -417,18 +417,18 @@ fn hash<const N: usize>(
         table.find_products::<N>(stretch.multiplier, stretch.monomials, stretch.ids);
         stretch.ids.iter().fold(true, |complete, &id| complete & (id != MonomialTable::ABSENT))
     };
-    let threads = control.threads(WORK_PER_PRODUCT * size);
+    let threads = control.threads(work_of([WORK_PER_PRODUCT, size]));
     if threads == 1 {
         for stretch in stretches {
             if !is_complete(table, stretch) {
                 insert(table, stretch);
             }
         }
-        control.count(WORK_PER_PRODUCT * size);
+        control.count(work_of([WORK_PER_PRODUCT, size]));
         return control.check();
     }
     let share = stretches.len().div_ceil(SHARES_PER_THREAD * threads);
-    let incomplete = control.map(WORK_PER_PRODUCT * size, stretches.chunks_mut(share), |chunk| {
+    let incomplete = control.map(work_of([WORK_PER_PRODUCT, size]), stretches.chunks_mut(share), |chunk| {
         Ok(chunk.iter_mut().filter_map(|stretch| (!is_complete(table, stretch)).then_some(stretch)).collect::<Vec<_>>())
     })?;
     for stretch in incomplete.into_iter().flatten() {

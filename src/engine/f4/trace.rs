@@ -15,7 +15,7 @@ use super::clusters::Placement;
 use super::observer::{Eliminated, Needs, Observer};
 use super::randomizer;
 use super::store::{SharedMonomials, Store};
-use crate::control::{Control, Held, block};
+use crate::control::{total_work, work_of, Control, Held, block};
 use crate::engine::{Check, Output, footprint};
 use crate::error::{ErrorKind, Result};
 use crate::linalg::{self, Codec, Job, Layout, Matrix, NONE, Primes, Regime, Scalar, Small, SparseRow, dispatch};
@@ -74,7 +74,7 @@ pub(super) struct Recording {
 impl Recording {
     pub fn new<F: Field>(generators: &[Polynomial<F>], learning: Learning, control: &Control) -> Result<Self> {
         let monomial = |f: &Polynomial<F>| size_of::<Vec<u32>>() + block(4 * f.ring().arity());
-        let bytes = generators.iter().map(|f| f.len() * monomial(f)).sum();
+        let bytes = generators.iter().map(|f| f.len().saturating_mul(monomial(f))).sum();
         let held = control.hold(bytes)?;
         let inputs = generators.iter().map(|generator| generator.monomials().map(<[u32]>::to_vec).collect()).collect();
         let trace = Trace { inputs, bytes, ..Trace::default() };
@@ -154,7 +154,7 @@ impl Observer for Recording {
         // Among themselves, rows meet in proportion to their density.
         if let Some(step) = self.trace.steps.last_mut() {
             let among = entries.saturating_mul(entries) / free;
-            if among > step.work.max(LEAST_DENSE_WORK) && DENSE_SHARE * entries > rank * free {
+            if among > step.work.max(LEAST_DENSE_WORK) && DENSE_SHARE * entries > work_of([rank, free]) {
                 step.regime = Regime::Dense;
             }
             step.work += among;
@@ -189,7 +189,7 @@ impl Trace {
 
     /// An estimate of the entries that [`replay_eight`](Self::replay_eight) meets.
     pub fn work(&self) -> usize {
-        self.steps.iter().map(|step| step.work).sum()
+        total_work(self.steps.iter().map(|step| step.work))
     }
 
     /// The share of the work that leads up to the first `count` elements of the basis, and not to the others.

@@ -10,7 +10,7 @@ use super::segments::Segments;
 use super::sweep::Sweep;
 use super::threads::share;
 use crate::arith::Rng;
-use crate::control::{Control, Held};
+use crate::control::{work_of, Control, Held};
 use crate::error::Result;
 use crate::linalg::kernel::{Coef, Kernel, PANEL};
 use crate::linalg::matrix::{Matrix, SparseRow};
@@ -42,14 +42,14 @@ impl<'a, K: Kernel> Sweepers<'a, K> {
         let layout = matrix.layout;
         let vectors = layout.targets.len().min(LANES).div_ceil(K::WIDTH).max(1);
         let slabs = SLABS.min(vectors);
-        let threads = control.threads(matrix.entries() * kernel.scalar().cost(&kernel.scalar().one()));
+        let threads = control.threads(work_of([matrix.entries(), kernel.scalar().cost(&kernel.scalar().one())]));
         let threads = threads.min(control.affordable(Sweep::<K>::bytes(layout, slabs, 2)));
         let panels_each = if control.config.eager { 1 } else { PANELS_PER_THREAD };
         let largest_team = threads.min(layout.columns().div_ceil(PANEL) / panels_each).max(1);
         let wanted_team = TEAM.max(threads.div_ceil(vectors.div_ceil(SLABS)));
         let teams = threads.div_ceil(wanted_team.min(largest_team)).min(vectors);
         let team = threads.div_ceil(teams).min(largest_team);
-        let _held = control.hold(teams * Sweep::<K>::bytes(layout, slabs, team))?;
+        let _held = control.hold(teams.saturating_mul(Sweep::<K>::bytes(layout, slabs, team)))?;
         let sweeps = (0..teams).map(|_| Sweep::new(kernel, matrix, segments)).collect();
         Ok(Sweepers { kernel, matrix, sweeps, threads, team, _held })
     }
@@ -124,7 +124,7 @@ fn sparse_rows<K: Kernel>(
     control: &Control,
 ) -> Result<Vec<SparseRow<Coef<K>>>> {
     let scalar = kernel.scalar();
-    control.count(batch.rows * names.len());
+    control.count(work_of([batch.rows, names.len()]));
     let mut lengths = vec![0; batch.rows];
     for column in 0..names.len() {
         for (length, value) in lengths.iter_mut().zip(batch.column(column)) {
@@ -162,13 +162,14 @@ impl<K: Kernel> Eliminator<Coef<K>> for K {
         let mut useful = Some(Vec::new());
         let mut held = control.hold(0)?;
         let control = &control.with_affordable_threads(Echelon::<K>::bytes_per_thread());
-        let _sums = control.hold(sweepers.threads * Echelon::<K>::bytes_per_thread())?;
+        let _sums = control.hold(sweepers.threads.saturating_mul(Echelon::<K>::bytes_per_thread()))?;
         let entry = self.scalar().bytes(&[self.scalar().one()]);
         while let Some(wave) = schedule.next(randomizer.as_deref_mut())
             && echelon.rank() < enough
         {
             // A wave is there as swept, as tiles, and as new rows.
-            held.set(echelon.bytes(wave.lanes) + 2 * wave.lanes.next_multiple_of(K::WIDTH) * free.len() * entry)?;
+            let wave_bytes = (2 * wave.lanes.next_multiple_of(K::WIDTH) * entry).saturating_mul(free.len());
+held.set(echelon.bytes(wave.lanes).saturating_add(wave_bytes))?;
             let winners = echelon.insert(&sweepers.run(&wave, &mut rng, control)?, control)?;
             schedule.record(&wave, winners.len());
             wave.note_useful(&winners, &mut useful);

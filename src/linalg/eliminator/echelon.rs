@@ -24,7 +24,7 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::threads::share;
-use crate::control::{Control, unpoisoned};
+use crate::control::{work_of, Control, unpoisoned};
 use crate::error::Result;
 use crate::linalg::kernel::{Coef, Kernel, PANEL, Slabs};
 use crate::linalg::matrix::SparseRow;
@@ -111,7 +111,7 @@ impl<'a, K: Kernel> TileWorker<'a, K> {
         }
         let rows: Vec<&[Coef<K>]> = kept.iter().map(|&k| &factors[k][..]).collect();
         let mut back = target.len() / SPAN;
-        self.products += kept.len() * target.len();
+        self.products = self.products.saturating_add(kept.len() * target.len());
         for part in target.chunks_mut(ROWS_AT_ONCE * SPAN) {
             let places = &PLACES[..part.len() / SPAN];
             let mut done = 0;
@@ -188,7 +188,7 @@ impl<'a, K: Kernel> Pivoting<'a, K> {
             return Ok(Some(number));
         }
         let starts = (first + TILES_AT_ONCE..tiles.len()).step_by(TILES_AT_ONCE);
-        let work = kernel.work(starts.len() * TILES_AT_ONCE * SPAN * open * factors.len());
+        let work = kernel.work(work_of([starts.len(), TILES_AT_ONCE, SPAN, open, factors.len()]));
         let least = AtomicUsize::new(usize::MAX);
         share(
             control,
@@ -256,7 +256,7 @@ fn gather<C: Send>(
     let jobs = pivots.chunks(FACTORS_AT_ONCE).zip(factors.chunks_mut(FACTORS_AT_ONCE));
     share(
         control,
-        FACTOR_WORK * pivots.len() * rows,
+        work_of([FACTOR_WORK, pivots.len(), rows]),
         jobs,
         || (),
         |(), (pivots, factors)| {
@@ -293,7 +293,7 @@ impl<'a, K: Kernel> Echelon<'a, K> {
         let kernel = self.kernel;
         let column = |column: usize| batches.iter().flat_map(move |batch| batch.column(column));
         let factors = gather(&self.pivots, rows, &|pivot| factor(kernel, rows, column(pivot)), control)?;
-        let work = rows * self.columns * (self.rank() / K::WIDTH + 1);
+        let work = work_of([rows, self.columns, self.rank() / K::WIDTH + 1]);
         let mut reduced = vec![Vec::new(); self.tiles.len()];
         let jobs = self.tiles.iter().zip(&mut reduced).enumerate();
         share(
@@ -311,7 +311,7 @@ impl<'a, K: Kernel> Echelon<'a, K> {
                     values.for_each(|(row, value)| set_entry::<K>(tile, row, place, value.clone()));
                 }
                 worker.subtract(tile, &factors, known);
-                worker.count_work(rows * width, control);
+                worker.count_work(work_of([rows, width]), control);
                 Ok(())
             },
         )?;
@@ -334,7 +334,7 @@ impl<'a, K: Kernel> Echelon<'a, K> {
             factor(kernel, self.rank(), (0..self.rank()).map(move |row| entry::<K>(tile, row, pivot % Self::WIDTH)))
         };
         let factors = gather(&pivots, self.rank(), &column, control)?;
-        let work = winners.len() * self.columns * (self.rank() + rows) / K::WIDTH;
+        let work = work_of([winners.len(), self.columns, self.rank() + rows]) / K::WIDTH;
         share(
             control,
             work,
@@ -372,7 +372,7 @@ impl<'a, K: Kernel> Echelon<'a, K> {
         let order = increasing_order(&self.pivots);
         let held = Mutex::new(control.hold(0)?);
         let scratch = || (vec![0; self.columns + 1], vec![scalar.zero(); self.columns + 1]);
-        let work = self.rank() * self.columns;
+        let work = work_of([self.rank(), self.columns]);
         control.count(work);
         let mut rows = vec![SparseRow::with_capacity(0); self.rank()];
         share(control, work, order.iter().zip(&mut rows), scratch, |(columns, coefficients), (&row, result)| {

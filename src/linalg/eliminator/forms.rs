@@ -9,7 +9,7 @@ use super::lists::Lists;
 use super::relay::{relay, slots};
 use super::threads::share;
 use crate::arith::Rng;
-use crate::control::{Control, unpoisoned};
+use crate::control::{work_of, Control, unpoisoned};
 use crate::error::Result;
 use crate::linalg::machine::prefetch;
 use crate::linalg::matrix::{COLUMNS_IN_LINE, Matrix, SparseRow};
@@ -113,7 +113,7 @@ pub(crate) fn fingerprints<S: Arithmetic>(
                 known = values.get(0).0;
             }
         }
-        control.count(FORMS * entries);
+        control.count(work_of([FORMS, entries]));
         Ok(())
     })?;
 

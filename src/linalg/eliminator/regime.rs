@@ -6,7 +6,7 @@ use super::choice::Scalar;
 use super::interface::{Eliminator, Reduction};
 use super::randomizer::Randomizer;
 use super::sparse;
-use crate::control::Control;
+use crate::control::{Control, work_of};
 use crate::error::Result;
 use crate::linalg::matrix::{Layout, Matrix, SparseRow};
 
@@ -38,7 +38,7 @@ impl Regime {
     pub fn choose<S: Scalar>(scalar: &S, matrix: Matrix<S::Coef>, randomized: bool, control: &Control) -> Result<Self> {
         let layout = matrix.layout;
         let entries = matrix.entries();
-        if entries * layout.targets.len() < LEAST_DENSE_WORK {
+        if work_of([entries, layout.targets.len()]) < LEAST_DENSE_WORK {
             return Ok(Regime::Sparse);
         }
         let Some(dense) = scalar.eliminator() else { return Ok(Regime::Sparse) };
@@ -91,7 +91,7 @@ fn dense_cost_per_target(layout: &Layout, entries: usize, width: usize, randomiz
     let one_sweep = entries / SWEPT_ENTRIES_PER_UNIT + overhead;
     let targets = layout.targets.len();
     let lanes = if randomized { targets.div_ceil(TARGETS_PER_RANDOM_LANE) } else { targets };
-    one_sweep * lanes.div_ceil(width) / targets
+    (one_sweep as u64 * lanes.div_ceil(width) as u64 / targets as u64) as usize
 }
 
 /// [`Regime::echelonize`] in the regime that suits the matrix.
@@ -132,5 +132,5 @@ pub(crate) fn one_sided<S: Scalar>(
 /// An estimate of the entries that the sparse regime meets in reducing all targets.
 pub(crate) fn sparse_work<S: Scalar>(scalar: &S, matrix: Matrix<S::Coef>, control: &Control) -> Result<usize> {
     let per_target = sparse::work_per_target(scalar, matrix, u32::MAX as usize, SAMPLES_FOR_ESTIMATE, control)?;
-    Ok(matrix.layout.targets.len() * per_target)
+    Ok(work_of([matrix.layout.targets.len(), per_target]))
 }

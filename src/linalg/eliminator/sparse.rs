@@ -8,7 +8,7 @@ use super::interface::Reduction;
 use super::pending::Pending;
 use super::relay::{relay, slots};
 use super::threads::share;
-use crate::control::{Control, Held, unpoisoned};
+use crate::control::{work_of, Control, Held, unpoisoned};
 use crate::error::Result;
 use crate::linalg::matrix::{Matrix, NONE, Row, SparseRow};
 use crate::linalg::scalar::Arithmetic;
@@ -130,7 +130,7 @@ impl<'a, S: Arithmetic> Worker<'a, S> {
                 rest.push(column as u32, value);
                 continue;
             };
-            self.work += ROW_COST + columns.len();
+            self.work = self.work.saturating_add(ROW_COST + columns.len());
             ticker.tick(columns.len().saturating_mul(self.scalar.cost(&value)).saturating_add(ROW_COST))?;
             self.scalar.sub_row(&mut self.sums, &value, columns, coefficients);
             if !is_full && self.work - start > ENTRIES_TO_FILL * (layout.columns() - column) {
@@ -180,7 +180,7 @@ fn make_monic<S: Arithmetic>(scalar: &S, row: &mut SparseRow<S::Coef>, control: 
 /// How many threads should reduce the targets.
 fn threads<S: Arithmetic>(scalar: &S, matrix: Matrix<S::Coef>, control: &Control) -> usize {
     let targets = matrix.layout.targets.len();
-    let work = matrix.entries().saturating_mul(targets.min(MOST_READINGS) * scalar.cost(&scalar.one()));
+    let work = work_of([matrix.entries(), targets.min(MOST_READINGS), scalar.cost(&scalar.one())]);
     control.threads(work).min(targets).min(control.affordable(Worker::<S>::bytes(matrix))).max(1)
 }
 

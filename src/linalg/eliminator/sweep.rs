@@ -25,7 +25,7 @@ use std::sync::Mutex;
 use super::lists::{Appender, Lists};
 use super::relay::{Step, relay, slots};
 use super::segments::{Segment, Segments, first_column, run_length};
-use crate::control::{Control, Ticker, unpoisoned};
+use crate::control::{work_of, Control, Ticker, unpoisoned};
 use crate::error::Result;
 use crate::linalg::kernel::{Coef, Kernel, PANEL, Slabs};
 use crate::linalg::machine::prefetch;
@@ -126,7 +126,7 @@ impl<'a, K: Kernel> Sweep<'a, K> {
             products.subtract(panel, step, &mut ticker)?;
             if step.is_last() {
                 let entries = unpoisoned(triangles.lock()).solve(panel, step.stage);
-                ticker.tick(PANEL_WORK + kernel.work(entries * count))?;
+                ticker.tick(PANEL_WORK + kernel.work(work_of([entries, count])))?;
             }
             Ok(())
         })?;
@@ -169,7 +169,7 @@ impl<K: Kernel> Products<'_, '_, K> {
                 let multipliers = &multipliers[first * self.count..];
                 self.kernel.subtract(&mut panel.slabs, columns, segment.back as usize, &rows[first..], multipliers);
                 panel.is_touched = true;
-                ticker.tick(self.kernel.work(columns.len() * multipliers.len()))?;
+                ticker.tick(self.kernel.work(work_of([columns.len(), multipliers.len()])))?;
             }
             if !step.is_last() && self.segments.last_panels[segment.group as usize] as usize >= step.done {
                 panel.open[kept] = segment;

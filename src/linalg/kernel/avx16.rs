@@ -4,6 +4,7 @@
 //! after four rows. Above, the step is about p²/4, and the products of each two rows need one of their own as well.
 //! Where [`Wide16`] subtracts instead, its own bounds hold.
 
+use crate::control::work_of;
 use std::arch::x86_64::*;
 use std::mem::{MaybeUninit, transmute};
 
@@ -216,7 +217,7 @@ impl Kernel for Avx16 {
 
     #[inline]
     fn work(&self, products: usize) -> usize {
-        products * Self::WIDTH / RATE
+        work_of([products, Self::WIDTH]) / RATE
     }
 
     fn zero_lanes(&self) -> [i16; 16] {

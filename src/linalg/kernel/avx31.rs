@@ -3,6 +3,7 @@
 //! Sums stay in `-p²..=p²`. Four balanced products move one by at most p², and a step of p² brings it back.
 //! Where [`Wide31`] subtracts instead, its own bounds hold.
 
+use crate::control::work_of;
 use std::arch::x86_64::*;
 use std::mem::{MaybeUninit, transmute};
 
@@ -279,7 +280,7 @@ impl Kernel for Avx31 {
 
     #[inline]
     fn work(&self, products: usize) -> usize {
-        products * Self::WIDTH / RATE
+        work_of([products, Self::WIDTH]) / RATE
     }
 
     fn zero_lanes(&self) -> [i32; 8] {

@@ -53,6 +53,7 @@ pub(crate) use product::{DenseRow, Multiplier};
 pub(crate) use xor::ones;
 pub(super) use xor::{Line, combine, scatter};
 
+use crate::control::work_of;
 use super::scalar::Arithmetic;
 
 /// The columns whose sums are held at one time. A power of two; column `c` has the place `c % PANEL`.
@@ -118,7 +119,7 @@ pub(crate) trait Kernel: Send + Sync + 'static {
     /// Unless a kernel knows better, each lane costs what a scalar does: one nanosecond for primes of 64 bits.
     #[inline]
     fn work(&self, products: usize) -> usize {
-        products * Self::WIDTH * self.scalar().cost(&self.scalar().one())
+        work_of([products, Self::WIDTH, self.scalar().cost(&self.scalar().one())])
     }
 
     /// The sums of `count` slabs, which can be too large for the stack.

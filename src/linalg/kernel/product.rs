@@ -5,7 +5,7 @@
 //! at most, and six more products then stay below 2^63. The twin of the kernels is [`Multiplier::mul`].
 
 use crate::arith::word_inverse;
-use crate::control::Control;
+use crate::control::{Control, work_of};
 use crate::error::Result;
 use crate::linalg::machine::has_vectors;
 use crate::linalg::scalar::{Arithmetic, Small};
@@ -122,7 +122,7 @@ impl Multiplier {
         control: &Control,
     ) -> Result<()> {
         let Some(length) = targets.first().map(|target| target.len()) else { return Ok(()) };
-        let work = targets.len() * (sources.len() + REDUCTION) * length / RATE;
+        let work = work_of([targets.len(), sources.len() + REDUCTION, length]) / RATE;
         let threads = control.threads(work);
         if threads == 1 {
             self.add_columns(targets, factors, sources, 0);

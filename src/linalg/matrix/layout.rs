@@ -1,6 +1,6 @@
 //! A matrix whose rows point at shared coefficients and shared lists of columns.
 
-use crate::control::allocated;
+use crate::control::{allocated, total_work};
 use crate::linalg::machine::prefetch;
 
 /// No column, or no row.
@@ -119,6 +119,6 @@ impl<'a, C> Matrix<'a, C> {
 
     /// How many entries the reducers have.
     pub fn entries(&self) -> usize {
-        self.layout.reducers.iter().map(|row| 1 + self.tails[row.tail as usize].len()).sum()
+        total_work(self.layout.reducers.iter().map(|row| 1 + self.tails[row.tail as usize].len()))
     }
 }

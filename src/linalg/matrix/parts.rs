@@ -3,7 +3,7 @@
 use std::sync::Mutex;
 
 use super::layout::{Layout, Matrix, NONE, Row, TailLength};
-use crate::control::{Control, Held, allocated, block, unpoisoned};
+use crate::control::{work_of, Control, Held, allocated, block, unpoisoned};
 use crate::error::Result;
 
 /// The work of making a tail, besides that of its entries.
@@ -30,7 +30,7 @@ impl<C> Matrix<'_, C> {
         let held = Mutex::new(held);
         let mut tails = vec![Vec::new(); rows.len()];
         let jobs = rows.chunks(CHUNK).zip(tails.chunks_mut(CHUNK));
-        control.map(TAIL_WORK * rows.len() + layout.indices.len(), jobs, |(rows, tails)| {
+        control.map(work_of([TAIL_WORK, rows.len()]) + layout.indices.len(), jobs, |(rows, tails)| {
             let backs: Vec<_> = rows.iter().map(|&row| picks.backs(row.group, self.tail_length(row))).collect();
             control.count(backs.iter().map(|backs| backs.len()).sum());
             unpoisoned(held.lock()).add(backs.iter().map(|backs| block(backs.len() * size_of::<C>())).sum())?;
@@ -164,7 +164,7 @@ fn restricted(
     }
     held.add(new.bytes())?;
     let scratch = Mutex::new(control.hold(allocated(&renamed) + allocated(&numbers) + allocated(&groups))?);
-    let mut pieces = control.map(TAIL_WORK * groups.len(), groups.chunks(CHUNK), |groups| {
+    let mut pieces = control.map(work_of([TAIL_WORK, groups.len()]), groups.chunks(CHUNK), |groups| {
         let mut piece = Piece::default();
         for &(group, longest) in groups {
             let columns = old.last_columns(group, longest);

@@ -17,7 +17,7 @@ use super::base::Base;
 use super::dixon::{Fractions, Solver};
 use super::factors::{Factors, System, Term};
 use crate::arith::{Rng, gcd, gcd_work, product_work};
-use crate::control::{Control, Held, allocated, integers};
+use crate::control::{work_of, Control, Held, allocated, integers};
 use crate::engine::f4::TracedMatrix;
 use crate::error::Result;
 use crate::linalg::{Matrix, NONE, Row};
@@ -135,7 +135,7 @@ impl<'a> Square<'a> {
         // Lists grow by doubling.
         let mut held = control.hold(2 * (entries + self.places.len()) * size_of::<Term>())?;
         let (base, digits) = self.digits(rng, &mut held, control)?;
-        if self.free.len() * pivot_entries < self.matrix.layout.targets.len() * entries {
+        if work_of([self.free.len(), pivot_entries]) < work_of([self.matrix.layout.targets.len(), entries]) {
             self.by_columns(base, &digits, control)
         } else {
             self.by_rows(base, &digits, control)
@@ -243,7 +243,7 @@ fn transposed(columns: &[(Fractions, Held)], rank: usize, control: &Control) -> 
         ticker.tick(gcd_work(common.bits(), column.denominator.bits()))?;
         common *= &column.denominator / gcd(&common, &column.denominator);
     }
-    let _held = control.hold(columns.len() * common.bits() as usize / 8)?;
+    let _held = control.hold(columns.len().saturating_mul(common.bits() as usize) / 8)?;
     let scales: Vec<BigInt> = columns.iter().map(|(column, _)| (&common / &column.denominator).into()).collect();
     let row = |index: usize| {
         let mut ticker = control.ticker();

@@ -12,7 +12,7 @@ use num_traits::{One, Zero};
 
 use super::matrix::IntegerMatrix;
 use crate::arith::{ProductSum, cofactors, fraction};
-use crate::control::{Control, Ticker, allocated, block, unpoisoned};
+use crate::control::{work_of, Control, Ticker, allocated, block, unpoisoned};
 use crate::engine::footprint;
 use crate::error::Result;
 use crate::linalg::{Matrix, Row, SparseRow};
@@ -51,7 +51,7 @@ impl<'a> Accumulator<'a> {
         }
         self.sums[column as usize].add(a, b);
         self.bytes += growth(&mut self.longest[column as usize], a, b);
-        self.ticker.tick(20 + ((a.bits() / 64 + 1) * (b.bits() / 64 + 1)) as usize)
+        self.ticker.tick(20 + work_of([a, b].map(|n| n.bits() as usize / 64 + 1)))
     }
 
     fn add_tail(&mut self, row: Row, factor: &BigInt) -> Result<()> {
@@ -102,7 +102,7 @@ impl<'a> Accumulator<'a> {
                     let value = sum.take();
                     sum.add(&value, &scale);
                     self.bytes += growth(&mut self.longest[column as usize], &value, &scale);
-                    self.ticker.tick(50 + (value.bits() * (scale.bits() / 64 + 1) / 64) as usize)?;
+                    self.ticker.tick(50 + work_of([value.bits() as usize, scale.bits() as usize / 64 + 1]) / 64)?;
                 }
             }
             self.add_tail(reducer, &-factor)?;
@@ -113,7 +113,7 @@ impl<'a> Accumulator<'a> {
 
 pub(in crate::modular) fn vanish(matrix: &IntegerMatrix, control: &Control) -> Result<bool> {
     let layout = &matrix.pattern.layout;
-    let work = super::ENTRY_WORK * layout.targets.len() * layout.indices.len();
+    let work = work_of([super::ENTRY_WORK, layout.targets.len(), layout.indices.len()]);
     let _held = control.hold(control.threads(work) * layout.columns() * size_of::<ProductSum>())?;
     let scratch = || Some(Accumulator::new(matrix, control));
     // A thread that has found a remainder has no more to do.
@@ -135,7 +135,7 @@ pub(super) fn remainders<'c>(
     control: &Control,
 ) -> Result<Vec<SparseRow<BigRational>>> {
     let layout = &matrix.pattern.layout;
-    let work = super::ENTRY_WORK * layout.targets.len() * layout.indices.len();
+    let work = work_of([super::ENTRY_WORK, layout.targets.len(), layout.indices.len()]);
     let held = Mutex::new(control.hold(control.threads(work) * layout.columns() * size_of::<ProductSum>())?);
     control.map_with(
         work,

@@ -6,7 +6,7 @@ use num_bigint::BigInt;
 
 use super::{Poly, integers, quotients};
 use crate::arith::{Residues, Rng, cleared, inv_mod};
-use crate::control::{self, Control, Held, unpoisoned};
+use crate::control::{work_of, self, Control, Held, unpoisoned};
 use crate::engine::f4::Pattern;
 use crate::error::Result;
 use crate::linalg::{self, Matrix, NONE, Randomizer, Row, Small};
@@ -37,7 +37,7 @@ impl IntegerMatrix {
     ) -> Result<Self> {
         let pattern = Pattern::new(ring, basis, others, pairs, control)?;
         let all = || basis.iter().chain(others);
-        let work = 100 * all().map(Poly::len).sum::<usize>();
+        let work = work_of([100, all().map(Poly::len).sum()]);
         let held = Mutex::new(control.hold(pattern.bytes())?);
         let integers = control.map(work, all(), |f| {
             let numerators = cleared(f.coefficients(), control)?.1;
@@ -100,7 +100,7 @@ impl IntegerMatrix {
 
     /// Whether every target reduces to zero over Q. Either answer is proved.
     pub fn vanishes(&self, control: &Control) -> Result<bool> {
-        if self.pattern.layout.targets.len() * self.pattern.layout.indices.len() <= SMALL {
+        if work_of([self.pattern.layout.targets.len(), self.pattern.layout.indices.len()]) <= SMALL {
             integers::vanish(self, control)
         } else {
             quotients::vanish(self, control)

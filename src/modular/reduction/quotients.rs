@@ -11,7 +11,7 @@ use num_traits::One;
 
 use super::matrix::IntegerMatrix;
 use crate::arith::{Crt, Residues, Rng, reconstruct};
-use crate::control::{Control, Held, allocated, block, unpoisoned};
+use crate::control::{work_of, Control, Held, allocated, block, unpoisoned};
 use crate::error::Result;
 use crate::linalg::{self, Matrix, Primes, Row, Small, SparseRow};
 use crate::modular::element::euclid_work;
@@ -40,7 +40,7 @@ impl Batch {
         let mut residues = primes.map(Residues::new);
         let mut inverses = vec![[0; 8]; matrix.integers.len()];
         let tails = matrix.pattern.fill([0; 8], |source| {
-            control.count(8 * matrix.integers[source].len() * (5 + matrix.heights[source] as usize / 64));
+            control.count(work_of([8, matrix.integers[source].len(), 5 + matrix.heights[source] as usize / 64]));
             control.check()?;
             let lanes: [_; 8] = std::array::from_fn(|lane| matrix.monic(source, primes[lane], &mut residues[lane]));
             inverses[source] = lanes.each_ref().map(|lane| lane.0);
@@ -187,7 +187,7 @@ fn prove_chunk(batches: &SharedBatches, targets: &[Row], wanted: &mut usize, con
             let batch = batches.get(index, control)?;
             let Some(rows) = batch.divide(matrix, &targets, control)? else { return Ok(false) };
             for (quotients, row) in open.iter_mut().zip(rows) {
-                control.count(QUOTIENT_WORK * row.len());
+                control.count(work_of([QUOTIENT_WORK, row.len()]));
                 let before = quotients.bytes();
                 quotients.absorb(matrix, index, &batch, &row);
                 held.add(quotients.bytes() - before)?;
@@ -211,7 +211,7 @@ pub(in crate::modular) fn vanish(matrix: &IntegerMatrix, control: &Control) -> R
     let layout = &matrix.pattern.layout;
     let batches = SharedBatches { matrix, state: Mutex::new((matrix.rng.clone(), Vec::new())) };
     // A target meets few of the entries, so this bound serves only to ask for threads, and each chunk counts its work.
-    let bound = super::ENTRY_WORK * layout.targets.len() * layout.indices.len();
+    let bound = work_of([super::ENTRY_WORK, layout.targets.len(), layout.indices.len()]);
     let work = if control.threads(bound) > 1 { usize::MAX } else { 0 };
     // A thread that has found a remainder has no more to do.
     let verdicts = control.map_with(

@@ -15,7 +15,7 @@ use std::sync::Arc;
 use num_bigint::BigUint;
 
 use crate::arith::{inv_mod, mul_mod};
-use crate::control::{Control, Held};
+use crate::control::{work_of, Control, Held};
 use crate::error::{Error, Result};
 use butterflies::{GRAIN, Operation, Prime};
 use lanes::Kernel;
@@ -102,7 +102,7 @@ impl Plan {
             let primes = primes_for(p, size);
             let bytes = primes.len() * size / 2 * size_of::<f64>();
             control.require_room(bytes)?;
-            control.count(primes.len() * size / 2);
+            control.count(work_of([primes.len(), size]) / 2);
             let plan = Arc::new(Plan::new(p, size, &primes, kernel));
             if bytes <= KEPT_BYTES {
                 kept.push(plan.clone());
@@ -154,15 +154,15 @@ impl Plan {
         control: &Control,
         job: &(dyn Fn(usize, &mut [f64]) + Sync),
     ) -> Result<()> {
-        let work = self.size * passes as usize / ENTRIES_PER_UNIT;
+        let work = work_of([self.size, passes as usize]) / ENTRIES_PER_UNIT;
         let rows = spectrum.buffer[spectrum.rows.clone()].chunks_exact_mut(self.stride());
         let run = |(index, row): (usize, &mut [f64])| {
             job(index, &mut row[..self.size]);
             control.count(work);
             control.check()
         };
-        if control.threads(work * rows.len()) > 1 {
-            return control.map(work * rows.len(), rows.enumerate(), run).map(drop);
+        if control.threads(work_of([work, rows.len()])) > 1 {
+            return control.map(work_of([work, rows.len()]), rows.enumerate(), run).map(drop);
         }
         let mut ticker = control.ticker();
         for (index, row) in rows.enumerate() {
@@ -191,7 +191,7 @@ impl Plan {
                 let entries = &mut row[batch * BATCH..][..length];
                 self.kernel.run(prime, entries, Operation::Combine { rows: &limbs, weights });
             }
-            ticker.tick(limbs.len() + limbs.len() * self.primes.len() / ENTRIES_PER_UNIT)?;
+            ticker.tick(limbs.len() + work_of([limbs.len(), self.primes.len()]) / ENTRIES_PER_UNIT)?;
         }
         self.for_each_row(&mut spectrum, self.size.ilog2(), control, &|index, row| {
             self.kernel.run(&self.primes[index], row, Operation::Forward);
@@ -230,13 +230,13 @@ impl Plan {
         let mut words = vec![0; wanted.len() * width];
         let restore = |(share, out): (usize, &mut [u64])| {
             self.remainders.restore(product.rows(), self.stride(), self.size, wanted.start + share * SHARE, out);
-            control.count(out.len() * work_per_word);
+            control.count(work_of([out.len(), work_per_word]));
             control.check()
         };
         if wanted.len() <= SHARE {
             restore((0, &mut words))?;
         } else {
-            control.map(words.len() * work_per_word, words.chunks_mut(SHARE * width).enumerate(), restore)?;
+            control.map(work_of([words.len(), work_per_word]), words.chunks_mut(SHARE * width).enumerate(), restore)?;
         }
         Ok(words)
     }

@@ -4,7 +4,7 @@
 //! what it does to each row. The left half of the tiles is decomposed, its notes are applied to each tile of the right
 //! half through tables of the Four Russians, and then that half is decomposed.
 
-use crate::control::Control;
+use crate::control::{Control, work_of};
 use crate::error::Result;
 use crate::linalg::eliminator::threads::share;
 use crate::linalg::kernel::{Line, combine, ones};
@@ -141,7 +141,7 @@ impl Elimination<'_> {
         let control = self.control;
         let updates = panels.iter().map(|panel| panel.updates.len()).sum::<usize>();
         let _held = control.hold(size_of::<(u32, u64)>() * updates)?;
-        share(control, UPDATE_WORK * updates * right.len(), right.iter_mut(), Scratch::new, |scratch, tile| {
+        share(control, work_of([UPDATE_WORK, updates, right.len()]), right.iter_mut(), Scratch::new, |scratch, tile| {
             let mut ticker = control.ticker();
             for panel in &panels {
                 panel.apply(tile, scratch);

@@ -2,7 +2,7 @@
 
 use super::dense::{BitMatrix, Form};
 use crate::arith::Rng;
-use crate::control::{Control, Held, Ticker};
+use crate::control::{work_of, Control, Held, Ticker};
 use crate::error::Result;
 use crate::linalg::eliminator::randomizer::Randomizer;
 use crate::linalg::eliminator::schedule::{Schedule, Wave};
@@ -46,13 +46,13 @@ impl BitRows {
     fn extend(&mut self, matrix: Matrix<u64>, wave: &Wave, rng: &mut Rng, control: &Control) -> Result<()> {
         let layout = matrix.layout;
         let names = &self.names;
-        self.held.set((self.matrix.rows() + 2 * wave.lanes) * (ROW_BYTES + names.len() / 8))?;
+        self.held.set((self.matrix.rows() + 2 * wave.lanes).saturating_mul(ROW_BYTES + names.len() / 8))?;
         let targets = &layout.targets[wave.targets.clone()];
         let jobs: Vec<_> = (0..wave.lanes).step_by(Line::BITS).map(|first| (first, rng.fork())).collect();
-        let work = INDEX_WORK * layout.indices.len() * jobs.len();
+        let work = work_of([INDEX_WORK, layout.indices.len(), jobs.len()]);
         let bytes = layout.columns() * size_of::<Line>();
         let threads = control.threads(work).min(jobs.len()).min(control.affordable(bytes)).max(1);
-        let _held = control.hold(threads * bytes)?;
+        let _held = control.hold(threads.saturating_mul(bytes))?;
         let control = &control.with(|config| config.threads = threads);
         // The jobs count their own work.
         let batches = control.map_with(usize::MAX, jobs, Vec::new, |sums, (first, mut rng)| {
@@ -89,7 +89,7 @@ fn add_row(sums: &mut [Line], matrix: Matrix<u64>, row: Row, line: &Line, ticker
         sums[row.lead as usize].add(line);
     }
     scatter(sums, &layout.indices[..layout.group_ends[row.group as usize]], bits, line);
-    ticker.tick(ROW_WORK + WORD_WORK * bits.len())
+    ticker.tick(ROW_WORK + work_of([WORD_WORK, bits.len()]))
 }
 
 /// The reduced echelon form of the targets modulo the reducers, in no particular order. With `randomizer`, random
@@ -132,7 +132,7 @@ pub(crate) fn echelonize(
 pub(super) fn remainders(matrix: Matrix<u64>, control: &Control) -> Result<BitRows> {
     let mut rows = BitRows::new(matrix, control)?;
     let targets = matrix.layout.targets.len();
-    let most = Line::BITS * LINES * control.threads(INDEX_WORK * matrix.layout.indices.len());
+    let most = Line::BITS * LINES * control.threads(work_of([INDEX_WORK, matrix.layout.indices.len()]));
     for first in (0..targets).step_by(most) {
         let targets = first..targets.min(first + most);
         rows.extend(matrix, &Wave { lanes: targets.len(), targets }, &mut Rng::new(0), control)?;

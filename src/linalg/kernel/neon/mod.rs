@@ -6,6 +6,7 @@
 mod prime16;
 mod prime31;
 
+use crate::control::work_of;
 use super::{Kernel, PANEL, Slab};
 use crate::linalg::machine::has_vectors;
 use crate::linalg::scalar::{Half, Small};
@@ -76,7 +77,7 @@ impl<C: Column> Kernel for Neon<C> {
 
     #[inline]
     fn work(&self, products: usize) -> usize {
-        products * Self::WIDTH / C::RATE
+        work_of([products, Self::WIDTH]) / C::RATE
     }
 
     fn zero_lanes(&self) -> C::Lanes {
