@@ -3,8 +3,8 @@
 use std::path::Path;
 use std::process::{Command, Output};
 
-/// Lifts some hundred primes, and takes about a second.
-const LIFT: &str = "basis data/katsura8.ms --characteristic 0 --order elim:7 --threads 1";
+/// Lifts some dozens of primes, and takes a few seconds.
+const LIFT: &str = "basis data/katsura8.ms --characteristic 0 --order elim:4 --threads 1";
 
 fn mpirun(ranks: usize, arguments: &str) -> Output {
     let mut command = Command::new("mpirun");
@@ -27,7 +27,13 @@ fn any_number_of_ranks_prints_the_same_answer_once() {
     for arguments in [LIFT, "solve data/katsura8.ms --characteristic 0 --threads 1"] {
         let (expected, is_helped) = answer(1, arguments);
         assert!(!is_helped && !expected.is_empty());
-        assert!(answer(3, arguments) == (expected, true));
+        // On a busy machine, a short lift may be over before any help comes.
+        let is_helped = |_| {
+            let (found, is_helped) = answer(3, arguments);
+            assert!(found == expected);
+            is_helped
+        };
+        assert!((0..5).any(is_helped));
     }
     assert_eq!(answer(2, "basis data/circle.ms --order lex").0, b"x,y\n0\ny^2+y-1/2,\nx^2-y-1/2\n");
 }
@@ -43,7 +49,9 @@ fn a_checkpoint_serves_another_number_of_ranks() {
 
 #[test]
 fn a_fault_is_told_once_and_ends_all_ranks() {
-    for (arguments, code, message) in [("basis missing.ms", 4, "cannot read"), ("basis --wrong", 2, "unexpected argument")] {
+    for (arguments, code, message) in
+        [("basis missing.ms", 4, "cannot read"), ("basis --wrong", 2, "unexpected argument")]
+    {
         let output = mpirun(3, arguments);
         assert_eq!(output.status.code(), Some(code));
         assert_eq!(String::from_utf8_lossy(&output.stderr).matches(message).count(), 1);

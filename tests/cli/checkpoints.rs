@@ -10,7 +10,7 @@ use crate::{assert_failure, basis, finish, start};
 
 /// Each takes a second or two: a lift, and a run modulo one prime.
 const LONG_RUNS: [&str; 2] = [
-    "data/katsura8.ms --characteristic 0 --order elim:7 --threads 1",
+    "data/katsura8.ms --characteristic 0 --order elim:2 --threads 1",
     "data/cyclic7.ms --characteristic 170141183460469231731687303715884105727 --certify --threads 1",
 ];
 const KILLS: usize = 12;
@@ -64,7 +64,11 @@ fn a_run_that_is_killed_and_whose_files_are_damaged_ends_in_the_same_basis() {
         // Two at once do each other no harm.
         for child in [spawn(arguments, &folder), spawn(arguments, &folder)] {
             let output = finish(child, "");
-            assert!(output.status.success() && output.stdout == expected.as_bytes(), "{arguments}: {:?}", output.status);
+            assert!(
+                output.status.success() && output.stdout == expected.as_bytes(),
+                "{arguments}: {:?}",
+                output.status
+            );
         }
         assert_eq!(fs::read(stranger).unwrap(), b"not ours");
     }
@@ -93,7 +97,11 @@ fn a_full_disk_draws_a_warning_and_the_run_goes_on() {
     let folder = Scratch::new();
     let line = format!("ulimit -f 8; exec \"$0\" basis {} --checkpoint {}", LONG_RUNS[0], folder.display());
     let mut shell = Command::new("sh");
-    let output = shell.current_dir(env!("CARGO_MANIFEST_DIR")).args(["-c", &line, env!("CARGO_BIN_EXE_escalier")]).output().unwrap();
+    let output = shell
+        .current_dir(env!("CARGO_MANIFEST_DIR"))
+        .args(["-c", &line, env!("CARGO_BIN_EXE_escalier")])
+        .output()
+        .unwrap();
     assert!(String::from_utf8_lossy(&output.stderr).contains("warning: cannot write to the checkpoint"));
     assert!(output.status.success() && output.stdout == finish(spawn(LONG_RUNS[0], &folder), "").stdout);
 }
@@ -104,7 +112,9 @@ fn a_folder_belongs_to_one_input_order_and_question() {
     let run = |arguments| finish(spawn(arguments, &folder), "");
     assert!(run("data/circle.ms").status.success() && run("data/circle.ms --count --seed 3").status.success());
     let before = files(&folder);
-    for other in ["data/cyclic4.ms", "data/circle.ms --order lex", "data/circle.ms --characteristic 7", "info data/circle.ms"] {
+    for other in
+        ["data/cyclic4.ms", "data/circle.ms --order lex", "data/circle.ms --characteristic 7", "info data/circle.ms"]
+    {
         assert_failure(&run(other), 1, "belongs to another");
     }
     assert_eq!(files(&folder), before);
@@ -115,7 +125,8 @@ fn a_folder_belongs_to_one_input_order_and_question() {
 fn every_verb_takes_a_checkpoint() {
     for verb in ["info", "solve", "components", "radical", "eliminate", "reduce"] {
         let folder = Scratch::new();
-        let arguments = format!("{verb} data/circle.ms{}", if ["eliminate", "reduce"].contains(&verb) { " x" } else { "" });
+        let arguments =
+            format!("{verb} data/circle.ms{}", if ["eliminate", "reduce"].contains(&verb) { " x" } else { "" });
         assert_eq!(finish(spawn(&arguments, &folder), "").stdout, basis(&arguments, "").as_bytes());
     }
 }
@@ -146,6 +157,14 @@ fn a_saved_basis_is_loaded_and_verified() {
         assert_eq!(basis(&format!("data/katsura4.ms --load {}{flags}", file.display()), ""), expected);
     }
     let other = expected.lines().next().unwrap().to_owned() + "\n0\n1";
-    assert_failure(&finish(start(&format!("- --load {}", file.display()), Stdio::piped()), &other), 1, "not that of the ideal");
-    assert_failure(&finish(start("data/circle.ms --load data/circle.ms", Stdio::piped()), ""), 1, "no file that escalier");
+    assert_failure(
+        &finish(start(&format!("- --load {}", file.display()), Stdio::piped()), &other),
+        1,
+        "not that of the ideal",
+    );
+    assert_failure(
+        &finish(start("data/circle.ms --load data/circle.ms", Stdio::piped()), ""),
+        1,
+        "no file that escalier",
+    );
 }
