@@ -13,6 +13,8 @@ use crate::ring::Field;
 
 /// An element of a basis with at most this many terms is factored, in the hope of a split for next to nothing.
 const SHORT: usize = 60;
+/// How many polynomials are tried as zero divisors before a minimal polynomial is computed.
+const SUSPECTS: usize = 8;
 
 /// Each wanted solution lies on some piece at which none of `nonzero` vanishes, or on a prime that has been found.
 pub(super) struct Piece<F: Field> {
@@ -135,11 +137,16 @@ impl<F: Field> Search<'_, F> {
         }
         let mut part = Piece { independent: Some(independent), ..piece.within(generic.contraction()?) };
         outcome.check = outcome.check.and(part.settle()?.0);
-        let (finding, check) = generic.examine(&part.ideal)?;
+        let (finding, check) = generic.examine(&part.ideal, &suspects(&piece, found))?;
         outcome.check = outcome.check.and(check);
         match finding {
             Finding::Prime => return Ok(Some(part)),
             Finding::Factors(factors) => outcome.pieces.extend(part.split(factors)),
+            Finding::ZeroDivisor(divisor, saturation) => {
+                let mut rest = part.within(saturation);
+                rest.nonzero.push(divisor.clone());
+                outcome.pieces.extend(part.split(vec![divisor]).into_iter().chain([rest]));
+            }
             Finding::Exchange(independent) => outcome.pieces.push(Piece { independent: Some(independent), ..part }),
         }
         Ok(None)
@@ -180,6 +187,15 @@ impl<F: Field> Search<'_, F> {
         outcome.prime = Some(Prime { dimension, degree: ideal.degree()?, ideal: piece.ideal });
         Ok(())
     }
+}
+
+/// A piece often has a part that lies within a prime found earlier, or that an earlier branch has taken.
+fn suspects<'a, F: Field>(piece: &'a Piece<F>, found: &'a [Prime<F>]) -> Vec<&'a Polynomial<F>> {
+    let mut suspects: Vec<_> = found.iter().flat_map(|prime| prime.ideal.generators()).chain(&piece.nonzero).collect();
+    crate::sort::by_key(&mut suspects, |f| f.len() as u64);
+    suspects.dedup();
+    suspects.truncate(SUSPECTS);
+    suspects
 }
 
 /// The variables of each lead.
