@@ -43,6 +43,7 @@ impl<const N: usize> Columns<N> {
     }
 
     /// Adds `word * 2^shift`.
+    #[cfg(target_arch = "x86_64")]
     #[inline(always)]
     pub fn add_shifted(&mut self, word: u64, shift: usize) {
         match self.places.as_flattened_mut().get_mut(shift / 64) {

@@ -50,6 +50,7 @@ pub(crate) struct ByteTables {
     pub degree: u32,
     pub products: Box<[[u8; 256]; 256]>,
     /// For each element, its products with the 16 low nibbles, and with the 16 high ones.
+    #[cfg_attr(not(any(target_arch = "x86_64", target_arch = "aarch64")), expect(dead_code))]
     pub nibbles: [[[u8; 16]; 2]; 256],
     pub inverses: [u8; 256],
 }

@@ -58,7 +58,7 @@ fn merged(monomial: &[u64], masks: &[u64]) -> Option<u64> {
 fn interleave_cleanly(masks: &[u64], share: usize) -> bool {
     let places = masks.iter().enumerate().map(|(index, mask)| (mask & ONES) << (share * index % 8));
     let all = places.clone().fold(0, |all, place| all | place);
-    all.count_ones() == places.map(u64::count_ones).sum()
+    all.count_ones() == places.map(u64::count_ones).sum::<u32>()
 }
 
 #[derive(Clone, Debug)]

@@ -9,7 +9,7 @@ use hashbrown::HashMap;
 use num_bigint::{BigInt, BigUint};
 use num_traits::{One, Signed, Zero};
 
-use crate::control::{work_of, Control, Ticker};
+use crate::control::{Control, Ticker, work_of};
 use crate::error::{Error, Result};
 
 /// The recursion is cut off here, well before the stack ends.

@@ -10,7 +10,7 @@ use super::segments::Segments;
 use super::sweep::Sweep;
 use super::threads::share;
 use crate::arith::Rng;
-use crate::control::{work_of, Control, Held};
+use crate::control::{Control, Held, work_of};
 use crate::error::Result;
 use crate::linalg::kernel::{Coef, Kernel, PANEL};
 use crate::linalg::matrix::{Matrix, SparseRow};
@@ -169,7 +169,7 @@ impl<K: Kernel> Eliminator<Coef<K>> for K {
         {
             // A wave is there as swept, as tiles, and as new rows.
             let wave_bytes = (2 * wave.lanes.next_multiple_of(K::WIDTH) * entry).saturating_mul(free.len());
-held.set(echelon.bytes(wave.lanes).saturating_add(wave_bytes))?;
+            held.set(echelon.bytes(wave.lanes).saturating_add(wave_bytes))?;
             let winners = echelon.insert(&sweepers.run(&wave, &mut rng, control)?, control)?;
             schedule.record(&wave, winners.len());
             wave.note_useful(&winners, &mut useful);

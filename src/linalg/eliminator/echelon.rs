@@ -24,7 +24,7 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::threads::share;
-use crate::control::{work_of, Control, unpoisoned};
+use crate::control::{Control, unpoisoned, work_of};
 use crate::error::Result;
 use crate::linalg::kernel::{Coef, Kernel, PANEL, Slabs};
 use crate::linalg::matrix::SparseRow;

@@ -9,7 +9,7 @@ use super::lists::Lists;
 use super::relay::{relay, slots};
 use super::threads::share;
 use crate::arith::Rng;
-use crate::control::{work_of, Control, unpoisoned};
+use crate::control::{Control, unpoisoned, work_of};
 use crate::error::Result;
 use crate::linalg::machine::prefetch;
 use crate::linalg::matrix::{COLUMNS_IN_LINE, Matrix, SparseRow};

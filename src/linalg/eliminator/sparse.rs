@@ -8,7 +8,7 @@ use super::interface::Reduction;
 use super::pending::Pending;
 use super::relay::{relay, slots};
 use super::threads::share;
-use crate::control::{work_of, Control, Held, unpoisoned};
+use crate::control::{Control, Held, unpoisoned, work_of};
 use crate::error::Result;
 use crate::linalg::matrix::{Matrix, NONE, Row, SparseRow};
 use crate::linalg::scalar::Arithmetic;

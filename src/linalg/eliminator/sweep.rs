@@ -25,7 +25,7 @@ use std::sync::Mutex;
 use super::lists::{Appender, Lists};
 use super::relay::{Step, relay, slots};
 use super::segments::{Segment, Segments, first_column, run_length};
-use crate::control::{work_of, Control, Ticker, unpoisoned};
+use crate::control::{Control, Ticker, unpoisoned, work_of};
 use crate::error::Result;
 use crate::linalg::kernel::{Coef, Kernel, PANEL, Slabs};
 use crate::linalg::machine::prefetch;

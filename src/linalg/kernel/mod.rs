@@ -53,8 +53,8 @@ pub(crate) use product::{DenseRow, Multiplier};
 pub(crate) use xor::ones;
 pub(super) use xor::{Line, combine, scatter};
 
-use crate::control::work_of;
 use super::scalar::Arithmetic;
+use crate::control::work_of;
 
 /// The columns whose sums are held at one time. A power of two; column `c` has the place `c % PANEL`.
 pub(super) const PANEL: usize = 512;

@@ -3,8 +3,8 @@
 //! A product is linear in each factor's bits. So a coefficient times a byte is the sum of two entries from tables of 16,
 //! one for each nibble, and a shuffle looks up a whole vector of those at once.
 
-use crate::control::work_of;
 use super::{Kernel, PANEL, Slab};
+use crate::control::work_of;
 use crate::linalg::machine::has_vectors;
 use crate::linalg::scalar::{Arithmetic, Bytes};
 

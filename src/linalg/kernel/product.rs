@@ -158,7 +158,7 @@ impl Multiplier {
     #[cfg(target_arch = "aarch64")]
     fn add_columns(&self, targets: &mut [&mut [i32]], factors: &[i32], sources: &[&[i32]], first: usize) {
         // SAFETY: `new` found NEON.
-        unsafe { neon::add_columns(self, targets, factors, sources, first) }
+        unsafe { narrow::add_columns(self, targets, factors, sources, first) }
     }
 
     #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
@@ -302,7 +302,7 @@ mod narrow {
 }
 
 #[cfg(target_arch = "aarch64")]
-mod neon {
+mod narrow {
     use std::arch::aarch64::{
         int32x4_t as Vector, vaddq_s32 as add32, vandq_s32 as and, vdupq_n_s32 as splat, vshrq_n_s32 as sign32,
         vsubq_s32 as sub32, *,
@@ -362,7 +362,7 @@ mod tests {
             if case % 2 == 0 {
                 multiplier.add_product(&mut targets, &factors, &sources, &Control::default()).unwrap();
             } else {
-                // SAFETY: `new` found AVX2.
+                // SAFETY: `new` found vectors.
                 unsafe { narrow::add_columns(&multiplier, &mut targets, &factors, &sources, 0) };
             }
             assert_eq!(found, expected);

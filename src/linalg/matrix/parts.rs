@@ -3,7 +3,7 @@
 use std::sync::Mutex;
 
 use super::layout::{Layout, Matrix, NONE, Row, TailLength};
-use crate::control::{work_of, Control, Held, allocated, block, unpoisoned};
+use crate::control::{Control, Held, allocated, block, unpoisoned, work_of};
 use crate::error::Result;
 
 /// The work of making a tail, besides that of its entries.

@@ -1,7 +1,7 @@
 //! The dense regime modulo 2, for matrices whose coefficients are not yet packed into bits.
 
 use super::rows::{BitRows, echelonize, one_sided, remainders};
-use crate::control::{work_of, Control, allocated};
+use crate::control::{Control, allocated, work_of};
 use crate::error::Result;
 use crate::linalg::eliminator::interface::{Eliminator, Reduction};
 use crate::linalg::eliminator::randomizer::Randomizer;
@@ -34,11 +34,15 @@ fn packed<T: Copy + Into<i64> + From<bool> + Send>(
     let length = |row: usize| found.matrix.row(row).map(u64::count_ones).sum::<u32>() as usize;
     let lengths: Vec<usize> = (0..found.matrix.rows()).map(length).collect();
     held.add(lengths.iter().sum::<usize>() * (size_of::<u32>() + size_of::<T>()))?;
-    let rows = control.map(work_of([found.matrix.rows(), found.names.len()]) / BITS_PER_WORK, 0..found.matrix.rows(), |row| {
-        let mut columns = Vec::with_capacity(lengths[row]);
-        columns.extend(found.columns(row));
-        Ok(SparseRow { coefficients: vec![T::from(true); columns.len()], columns })
-    })?;
+    let rows = control.map(
+        work_of([found.matrix.rows(), found.names.len()]) / BITS_PER_WORK,
+        0..found.matrix.rows(),
+        |row| {
+            let mut columns = Vec::with_capacity(lengths[row]);
+            columns.extend(found.columns(row));
+            Ok(SparseRow { coefficients: vec![T::from(true); columns.len()], columns })
+        },
+    )?;
     Ok(Reduction { rows, useful: found.useful })
 }
 

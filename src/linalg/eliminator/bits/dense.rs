@@ -141,14 +141,20 @@ impl Elimination<'_> {
         let control = self.control;
         let updates = panels.iter().map(|panel| panel.updates.len()).sum::<usize>();
         let _held = control.hold(size_of::<(u32, u64)>() * updates)?;
-        share(control, work_of([UPDATE_WORK, updates, right.len()]), right.iter_mut(), Scratch::new, |scratch, tile| {
-            let mut ticker = control.ticker();
-            for panel in &panels {
-                panel.apply(tile, scratch);
-                ticker.tick(UPDATE_WORK * panel.updates.len())?;
-            }
-            Ok(())
-        })?;
+        share(
+            control,
+            work_of([UPDATE_WORK, updates, right.len()]),
+            right.iter_mut(),
+            Scratch::new,
+            |scratch, tile| {
+                let mut ticker = control.ticker();
+                for panel in &panels {
+                    panel.apply(tile, scratch);
+                    ticker.tick(UPDATE_WORK * panel.updates.len())?;
+                }
+                Ok(())
+            },
+        )?;
         if !keep {
             panels.clear();
         }

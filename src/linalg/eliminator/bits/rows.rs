@@ -2,7 +2,7 @@
 
 use super::dense::{BitMatrix, Form};
 use crate::arith::Rng;
-use crate::control::{work_of, Control, Held, Ticker};
+use crate::control::{Control, Held, Ticker, work_of};
 use crate::error::Result;
 use crate::linalg::eliminator::randomizer::Randomizer;
 use crate::linalg::eliminator::schedule::{Schedule, Wave};

@@ -6,8 +6,8 @@
 mod prime16;
 mod prime31;
 
-use crate::control::work_of;
 use super::{Kernel, PANEL, Slab};
+use crate::control::work_of;
 use crate::linalg::machine::has_vectors;
 use crate::linalg::scalar::{Half, Small};
 pub(in crate::linalg) use prime16::Prime16;
