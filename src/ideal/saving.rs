@@ -90,13 +90,19 @@ impl<F: Field> Basis<F> {
         let truncated = reader.flag()?;
         let polynomials = read_list(&ring, &mut reader)?;
         reader.finish()?;
+        Self::from_saved(&ring, Output { polynomials, truncated, check })
+    }
+
+    /// Checks all that is cheap to check, which leaves out that the S-polynomials reduce to zero.
+    pub(crate) fn from_saved(ring: &PolyRing<F>, output: Output<F>) -> Result<Self> {
+        let polynomials = &output.polynomials;
         let is_reduced = polynomials.iter().all(|f| f.coefficients().first() == Some(&ring.base().one()))
             && polynomials.is_sorted_by(|f, g| ring.compare(f.support().get(0), g.support().get(0)).is_lt())
-            && is_reduced(&ring, &polynomials, &Control::default())?;
+            && is_reduced(ring, polynomials, &Control::default())?;
         if !is_reduced {
             return Err(malformed("the basis is not monic, sorted and reduced"));
         }
-        Ok(Basis(Answer::new(&ring, Output { polynomials, truncated, check })))
+        Ok(Basis(Answer::new(ring, output)))
     }
 }
 

@@ -169,6 +169,14 @@ impl ComplexSolution {
         }
     }
 
+    #[cfg(feature = "serde")]
+    pub(crate) fn source(&self) -> &Parametrization {
+        match &self.kind {
+            Kind::Real(real) => real.source(),
+            Kind::NonReal(other) => &other.parametrization.source,
+        }
+    }
+
     fn bits(&self) -> u32 {
         match &self.kind {
             Kind::Real(real) => real.bits,

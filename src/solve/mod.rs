@@ -15,6 +15,8 @@ mod parametrization;
 mod points;
 mod real;
 mod refine;
+#[cfg(feature = "serde")]
+mod saved;
 mod shared;
 mod substitute;
 mod survey;

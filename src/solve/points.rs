@@ -70,7 +70,8 @@ pub(crate) fn by_eliminant<F: Field>(
     let Some(powers) = shape_powers(ring, basis, &staircase, control)? else { return Ok(None) };
     let dense = UnivariateRing { field: ring.base(), control };
     // Each variable has its polynomial, and at most as many values.
-    let _held = control.hold((2 * (ring.arity() + 2)).saturating_mul(footprint::of_coefficients(ring.base(), &powers.minimal)))?;
+    let _held = control
+        .hold((2 * (ring.arity() + 2)).saturating_mul(footprint::of_coefficients(ring.base(), &powers.minimal)))?;
     let roots = dense.roots(&powers.minimal, &mut control.rng())?;
     powers.points_at(&roots, &dense).map(Some)
 }

@@ -161,6 +161,11 @@ impl RealSolution {
         self.parametrization.rational_coordinates(&mut self.root_test(&control), &control)
     }
 
+    #[cfg(feature = "serde")]
+    pub(crate) fn source(&self) -> &Parametrization {
+        &self.parametrization.source
+    }
+
     /// Tells whether a polynomial may vanish at its root, once that is narrowed by so many bits.
     fn root_test<'a>(&'a self, control: &'a Control) -> impl FnMut(&[BigInt], i64) -> Result<bool> + 'a {
         let mut refiner = Refiner { polynomial: &self.parametrization.deflated, loss: self.loss, control };

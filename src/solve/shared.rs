@@ -35,6 +35,8 @@ pub(super) struct IntegerParametrization {
     /// The denominator, and then each numerator: integers, and the number that they were multiplied by.
     pub parts: Vec<(Vec<BigInt>, BigInt)>,
     pub config: Config,
+    #[cfg(feature = "serde")]
+    pub source: Parametrization,
     minimal: Polynomial<Rationals>,
     multiplicities: Option<Vec<Factor<usize>>>,
     rational_coordinates: OnceLock<Vec<Factor<Vec<Option<BigRational>>>>>,
@@ -54,6 +56,8 @@ impl IntegerParametrization {
             deflated,
             parts: parts.map(|part| integral(part, control)).collect::<Result<_>>()?,
             config: found.config.clone(),
+            #[cfg(feature = "serde")]
+            source: found.clone(),
             minimal: found.minimal_polynomial().clone(),
             multiplicities,
             rational_coordinates: OnceLock::new(),

@@ -24,9 +24,14 @@ mod operators;
 mod pasted;
 mod polynomials;
 mod primes;
+#[cfg(feature = "ark-ff")]
+#[path = "../../examples/r1cs.rs"]
+mod r1cs;
 mod rationals;
 mod saving;
 mod seeds;
+#[cfg(feature = "serde")]
+mod serial;
 mod sharing;
 mod solve;
 mod sparse;

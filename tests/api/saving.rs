@@ -60,7 +60,10 @@ fn files_of_version_1_open() {
     fn holds<F: Field>(file: &[u8], field: F, text: &str) {
         let expected = ideal(field, Order::lex(), text);
         let found = Basis::<F>::read(file).unwrap();
-        assert_eq!((found.ring(), &found[..], found.check()), (expected.ring(), expected.generators(), Check::Certified));
+        assert_eq!(
+            (found.ring(), &found[..], found.check()),
+            (expected.ring(), expected.generators(), Check::Certified)
+        );
     }
     holds(fixture!("rationals.basis"), Rationals, "y^2 + y - 1/2, x^2 - y - 1/2");
     holds(fixture!("prime.basis"), prime(7), "y^2 + y + 3, x^2 + 6y + 3");
@@ -125,7 +128,8 @@ fn a_forged_payload_causes_no_panic() {
         let mut mutated = |file: &[u8]| {
             forged(file, |payload, _| {
                 let place = random.below(payload.len() as u64) as usize;
-                payload[place] = [payload[place].wrapping_add(1), 0, 0xff, random.below(256) as u8][random.below(4) as usize];
+                payload[place] =
+                    [payload[place].wrapping_add(1), 0, 0xff, random.below(256) as u8][random.below(4) as usize];
             })
         };
         refused += usize::from(Basis::<Rationals>::read(&mutated(fixture!("rationals.basis"))[..]).is_err());

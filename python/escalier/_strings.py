@@ -1,0 +1,43 @@
+"""Polynomials as strings, which the crate's own reader and printer handle."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from ._codec import RingDescription
+from ._errors import InputError
+from ._native import Form
+
+_SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
+# Comments and numbers are matched too, so that no name is seen in them, as the `e` in `1e5`.
+_TOKEN = re.compile(
+    rf"#.*|[0-9]+\.?[0-9]*(?:[eE][-+]?[0-9]+)?"
+    rf"|(?P<name>[^\W\d{_SUPERSCRIPTS}](?:[^\W{_SUPERSCRIPTS}]|')*(?:\[[0-9,]+\])*)(?P<call>\s*\()?"
+)
+# The reader knows these, and has a helpful message for the last.
+_FUNCTIONS = {"Eq", "Rational", "Fraction", "S", "sqrt"}
+
+
+def _names(texts: Sequence[str]) -> list[str]:
+    """The names that occur, in their natural order: `x2` comes before `x10`."""
+    matches = (match for text in texts for match in _TOKEN.finditer(text))
+    names = {m["name"] for m in matches if m["name"] and not (m["call"] and m["name"] in _FUNCTIONS)}
+    return sorted(names, key=lambda name: re.sub("[0-9]+", lambda digits: digits[0].zfill(20), name))
+
+
+class StringCodec:
+    def __init__(self, polys: Sequence[str], gens: Sequence[str], order: str, modulus: int) -> None:
+        names = _names(polys)
+        self.gens = tuple(gens or names)
+        if not self.gens:
+            raise InputError("there are no variables")
+        parameters = [name for name in names if name not in self.gens]
+        self.ring = RingDescription(list(self.gens), order, modulus, parameters)
+        self.generators = list(polys)
+        self.form = Form.TEXT
+
+    def encode(self, polys: Sequence[Any]) -> list[Any]:
+        return [str(poly) for poly in polys]
+
+    def decode(self, written: Any) -> Any:
+        return written
