@@ -1,6 +1,9 @@
-#![doc = include_str!("../README.md")]
+#![doc = include_str!("manual/front.md")]
+#![cfg_attr(doc, doc = concat!("\n", include_str!("../docs/ratios.svg")))]
 
 mod arith;
+#[cfg(feature = "ark-ff")]
+mod ark;
 mod cluster;
 mod components;
 mod config;
@@ -17,6 +20,8 @@ mod ideal;
 pub mod internals;
 mod interpolation;
 mod linalg;
+#[cfg(any(doc, doctest))]
+pub mod manual;
 mod modular;
 mod monomial;
 mod plan;
@@ -25,6 +30,8 @@ mod primes;
 mod quotient;
 mod ring;
 mod search;
+#[cfg(feature = "serde")]
+mod serial;
 mod solve;
 mod sort;
 mod storage;
@@ -34,6 +41,8 @@ mod text;
 mod tuned;
 mod univariate;
 
+#[cfg(feature = "ark-ff")]
+pub use ark::ArkField;
 pub use cluster::{Job, Scheduler};
 pub use components::{RealField, Restrictions, Verdict};
 pub use config::{CancelToken, Config, Engine, Lifting, Progress, Strategy};

@@ -136,7 +136,9 @@ impl<F: Field> Ideal<F> {
             explored += wave.len();
             let bytes: usize = wave.iter().map(Branch::bytes).sum();
             let outcomes =
-                control.map(work_of([BYTE_WORK, bytes]) + work_of([BRANCH_WORK, explored]), wave, |branch| branch.explore(&lender))?;
+                control.map(work_of([BYTE_WORK, bytes]) + work_of([BRANCH_WORK, explored]), wave, |branch| {
+                    branch.explore(&lender)
+                })?;
             held.release(bytes);
             for outcome in outcomes {
                 match outcome {

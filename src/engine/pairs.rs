@@ -9,7 +9,7 @@
 
 use std::sync::Mutex;
 
-use crate::control::{work_of, Control, allocated, unpoisoned};
+use crate::control::{Control, allocated, unpoisoned, work_of};
 use crate::error::Result;
 use crate::monomial::{DivisorIndex, Packing, by_length};
 

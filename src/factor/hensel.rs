@@ -1,9 +1,9 @@
 //! Hensel lifting along a line. All variables but `x` move on the line, so that the polynomial has only `x` and the
 //! line's parameter `t`, and a factorization at `t = 0` is lifted to power series in `t`.
 
-use crate::control::work_of;
 use super::interpolate::interpolate;
 use crate::arith::Rng;
+use crate::control::work_of;
 use crate::error::Result;
 use crate::poly::{Dense, Polynomial, UnivariateRing, random_element};
 use crate::ring::{Field, inverse};

@@ -1,7 +1,7 @@
 //! Lagrange's polynomials for some distinct nodes, and the two linear systems that they solve.
 
 use super::Values;
-use crate::control::{work_of, Control, Held};
+use crate::control::{Control, Held, work_of};
 use crate::error::Result;
 use crate::linalg::{Codec, Job, dispatch};
 use crate::poly::{Dense, UnivariateRing};

@@ -113,8 +113,9 @@ fn section<E: Field>(
             return Ok(None);
         }
         let lagrange = Nodes::new(field, &nodes, control)?;
-        let team =
-            control.with(|config| config.threads = control.threads(work_of([FRACTION_WORK, open.len(), nodes.len(), nodes.len()])));
+        let team = control.with(|config| {
+            config.threads = control.threads(work_of([FRACTION_WORK, open.len(), nodes.len(), nodes.len()]))
+        });
         team.map(usize::MAX, open, |(function, found)| {
             let values: Values<E> = samples.iter().map(|at| at[function].clone()).collect();
             *found = fraction(&lagrange, &values, dense)?;

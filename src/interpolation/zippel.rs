@@ -16,7 +16,7 @@ use super::nodes::solve_transposed;
 use super::outline::{Family, Outline};
 use super::{Sampler, Values, random_point};
 use crate::arith::Rng;
-use crate::control::{total_work, work_of, Control, Held};
+use crate::control::{Control, Held, total_work, work_of};
 use crate::error::Result;
 use crate::monomial::MonomialOrder;
 use crate::poly::{PolyRing, Polynomial, UnivariateRing};

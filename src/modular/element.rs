@@ -8,7 +8,7 @@ use num_bigint::{BigInt, BigUint};
 use num_traits::{One, Zero};
 
 use crate::arith::{Crt, Residues, fractions, gcd, gcd_work, reconstruct};
-use crate::control::{work_of, Control, Held, allocated, block, integers, owned};
+use crate::control::{Control, Held, allocated, block, integers, owned, work_of};
 use crate::engine::footprint;
 use crate::error::Result;
 use crate::poly::{PolyRing, Polynomial};

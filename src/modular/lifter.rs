@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use super::element::{Element, Lifted, euclid_work};
 use super::image::Image;
 use super::probe::{LiftWorkspace, Probe};
-use crate::control::{work_of, Control, Held};
+use crate::control::{Control, Held, work_of};
 use crate::engine::footprint;
 use crate::error::Result;
 use crate::poly::{PolyRing, Polynomial};
@@ -88,7 +88,7 @@ impl Lifter {
     pub fn expected_primes(&self) -> usize {
         let (lifted, all) = self.counts();
         let share = (2 * (all - lifted)).min(all) as f64 / all.max(1) as f64;
-((self.primes.len() as f64 * share) as usize).max(2)
+        ((self.primes.len() as f64 * share) as usize).max(2)
     }
 
     /// The bits of the product of the primes.
@@ -139,10 +139,14 @@ impl Lifter {
         self.primes.push(image.short_prime());
         let work = self.counts().1;
         self.allowance = self.allowance.saturating_add(work);
-        control.map(work_of([ABSORB_WORK, work]), self.elements.iter_mut().zip(&image.polynomials), |(element, image)| {
-            element.absorb(image);
-            Ok(())
-        })?;
+        control.map(
+            work_of([ABSORB_WORK, work]),
+            self.elements.iter_mut().zip(&image.polynomials),
+            |(element, image)| {
+                element.absorb(image);
+                Ok(())
+            },
+        )?;
         Ok(())
     }
 
@@ -233,8 +237,9 @@ impl Lifter {
             element.close();
         }
         self.held.set(self.elements.iter().map(Element::bytes).sum())?;
-        let made = control
-            .map(work_of([FRACTION_WORK, self.counts().1]), self.elements, |element| element.into_polynomial(ring, control))?;
+        let made = control.map(work_of([FRACTION_WORK, self.counts().1]), self.elements, |element| {
+            element.into_polynomial(ring, control)
+        })?;
         Ok(made.into_iter().map(|(polynomial, _)| polynomial).collect())
     }
 }

@@ -12,7 +12,7 @@
 //! Nothing is random. If no exchange is left while several chains are, Wiedemann's method goes on from there.
 
 use super::{Product, Products};
-use crate::control::{work_of, Control, Held};
+use crate::control::{Control, Held, work_of};
 use crate::error::Result;
 use crate::linalg::{DenseRow, Multiplier};
 use crate::ring::{Field, PrimeField};

@@ -5,7 +5,7 @@
 
 use hashbrown::HashMap;
 
-use crate::control::{work_of, Control, Held, allocated, block};
+use crate::control::{Control, Held, allocated, block, work_of};
 use crate::engine::{f4, footprint};
 use crate::error::{Error, Result};
 use crate::monomial::MonomialView;
@@ -184,7 +184,8 @@ impl Staircase {
         // The blocks of the keys lie between those of the monomials, where little else fits, so they still count.
         self.held.release(table_bytes(self.places.len()));
         drop(self.places);
-        self.held.add(self.monomials.len().saturating_mul(footprint::of_copies([&ring.one()]).saturating_sub(exponents)))?;
+        self.held
+            .add(self.monomials.len().saturating_mul(footprint::of_copies([&ring.one()]).saturating_sub(exponents)))?;
         let polynomial = |exponents| Polynomial::from_sorted(ring, vec![ring.base().one()], exponents);
         Ok(self.monomials.into_iter().map(polynomial).collect())
     }

@@ -2,7 +2,7 @@
 
 use super::staircase::Location;
 use super::{Product, Products, Staircase};
-use crate::control::{work_of, Control, Held, allocated};
+use crate::control::{Control, Held, allocated, work_of};
 use crate::engine::f4::Pattern;
 use crate::error::Result;
 use crate::linalg::{self, Codec, Job, Matrix, SparseRow, dispatch};

@@ -4,6 +4,8 @@
 mod checkpoints;
 #[path = "../common/mod.rs"]
 mod common;
+#[cfg(unix)]
+mod manual;
 #[cfg(target_os = "linux")]
 mod memory;
 mod notes;

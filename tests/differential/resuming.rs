@@ -60,7 +60,11 @@ fn a_run_that_is_stopped_at_any_step_goes_on_to_the_same_basis() {
     let mut resumed = [0; 2];
     for case in 0..common::cases(1500) / 40 {
         let p = [2, 32003, u64::MAX - 58][case % 3];
-        let ring = common::ring(prime(p), if p == 2 { 7 } else { 3 }, common::orders(if p == 2 { 7 } else { 3 })[case % 8].clone());
+        let ring = common::ring(
+            prime(p),
+            if p == 2 { 7 } else { 3 },
+            common::orders(if p == 2 { 7 } else { 3 })[case % 8].clone(),
+        );
         let mut generators = random.system(&ring, Shape { generators: 3, terms: 6, degree: 2, homogeneous: false });
         if p == 2 {
             generators.extend(ring.field_equations().unwrap());
@@ -106,7 +110,8 @@ impl Scheduler for Prompt {
     }
 
     fn receive(&self, job: u128) -> Vec<Vec<u8>> {
-        let images: Vec<_> = self.images.lock().unwrap().extract_if(.., |image| image.0 == job).map(|image| image.1).collect();
+        let images: Vec<_> =
+            self.images.lock().unwrap().extract_if(.., |image| image.0 == job).map(|image| image.1).collect();
         self.taken.fetch_add(images.len(), Relaxed);
         images
     }

@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use crate::control::{work_of, Control, Held, allocated};
+use crate::control::{Control, Held, allocated, work_of};
 use crate::engine::f4::Columns;
 use crate::engine::footprint;
 use crate::error::Result;

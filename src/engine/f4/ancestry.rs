@@ -11,7 +11,7 @@ use super::run::Run;
 use super::shapes::Shapes;
 use super::store::Store;
 use super::symbolic::Columns;
-use crate::control::{work_of, Control, Held, allocated, unpoisoned};
+use crate::control::{Control, Held, allocated, unpoisoned, work_of};
 use crate::engine::{footprint, used_variables};
 use crate::error::Result;
 use crate::linalg::{self, Codec, Job, Layout, Scalar, SparseRow, dispatch};
@@ -150,7 +150,8 @@ impl<S: Scalar> Descent<'_, S> {
                 scalar.sub_product(&mut sum.sums[id], factor, coefficient);
             }
             let digits = scalar.bytes(std::slice::from_ref(factor)) - size_of::<S::Coef>();
-            let bytes = sum.bytes.max(sum.monomials.bytes() + allocated(&sum.sums) + digits.saturating_mul(sum.sums.len()));
+            let bytes =
+                sum.bytes.max(sum.monomials.bytes() + allocated(&sum.sums) + digits.saturating_mul(sum.sums.len()));
             self.held.add(bytes - std::mem::replace(&mut sum.bytes, bytes))?;
             ticker.tick(weight.1.len().saturating_mul(WORK_PER_TERM + scalar.cost(factor)))?;
         }

@@ -11,7 +11,7 @@
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::shapes::Element;
-use crate::control::{work_of, Control, allocated};
+use crate::control::{Control, allocated, work_of};
 use crate::error::Result;
 use crate::linalg::{Scalar, SparseRow, ones};
 

@@ -26,7 +26,7 @@
 
 use super::observer::Observer;
 use super::shapes::Shapes;
-use crate::control::{work_of, Control, Held, allocated};
+use crate::control::{Control, Held, allocated, work_of};
 use crate::engine::pairs::Leads;
 use crate::error::Result;
 use crate::monomial::{Packed, Packing};

@@ -4,9 +4,9 @@
 //! saves hashing them and finding their reducers. A reducer that is no longer reached costs the elimination next to
 //! nothing.
 
-use crate::control::work_of;
 use super::shapes::Shapes;
 use super::symbolic::{Columns, Groups};
+use crate::control::work_of;
 use crate::linalg::Layout;
 
 /// A smaller matrix is built in no time.

@@ -23,7 +23,7 @@ use super::reuse::SymbolicMatrix;
 use super::store::Store;
 use super::symbolic::{Builder, Columns, sort_targets};
 use crate::config::Progress;
-use crate::control::{work_of, Control, Held, allocated};
+use crate::control::{Control, Held, allocated, work_of};
 use crate::engine::keeper::{Keeper, Standing, Waiting};
 use crate::engine::pairs::{Leads, Pair};
 use crate::engine::{Check, step_report};

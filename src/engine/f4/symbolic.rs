@@ -18,7 +18,7 @@ use std::sync::Arc;
 
 use super::reuse::SymbolicMatrix;
 use super::shapes::Shapes;
-use crate::control::{work_of, Control, Held, allocated};
+use crate::control::{Control, Held, allocated, work_of};
 use crate::error::{Error, Result};
 use crate::linalg::{Layout, NONE, Row};
 use crate::monomial::{MonomialList, MonomialTable, Packed, Packing, by_length};
@@ -327,8 +327,10 @@ impl<'a> Builder<'a> {
                 return Ok((layout, columns, self.groups));
             }
             self.account()?;
-            let found =
-                self.control.map(work_of([WORK_PER_SEARCH, end - searched]), (searched..end).step_by(CHUNK), |start| {
+            let found = self.control.map(
+                work_of([WORK_PER_SEARCH, end - searched]),
+                (searched..end).step_by(CHUNK),
+                |start| {
                     let mut found = Vec::new();
                     for id in start as u32..end.min(start + CHUNK) as u32 {
                         packing.validate(self.table.get(id))?;
@@ -337,7 +339,8 @@ impl<'a> Builder<'a> {
                         }
                     }
                     Ok(found)
-                })?;
+                },
+            )?;
             for chunk in found {
                 self.control.count(WORK_PER_ROW * chunk.len());
                 self.control.check()?;

@@ -15,7 +15,7 @@ use super::clusters::Placement;
 use super::observer::{Eliminated, Needs, Observer};
 use super::randomizer;
 use super::store::{SharedMonomials, Store};
-use crate::control::{total_work, work_of, Control, Held, block};
+use crate::control::{Control, Held, block, total_work, work_of};
 use crate::engine::{Check, Output, footprint};
 use crate::error::{ErrorKind, Result};
 use crate::linalg::{self, Codec, Job, Layout, Matrix, NONE, Primes, Regime, Scalar, Small, SparseRow, dispatch};

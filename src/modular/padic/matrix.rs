@@ -17,7 +17,7 @@ use super::base::Base;
 use super::dixon::{Fractions, Solver};
 use super::factors::{Factors, System, Term};
 use crate::arith::{Rng, gcd, gcd_work, product_work};
-use crate::control::{work_of, Control, Held, allocated, integers};
+use crate::control::{Control, Held, allocated, integers, work_of};
 use crate::engine::f4::TracedMatrix;
 use crate::error::Result;
 use crate::linalg::{Matrix, NONE, Row};

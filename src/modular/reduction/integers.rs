@@ -12,7 +12,7 @@ use num_traits::{One, Zero};
 
 use super::matrix::IntegerMatrix;
 use crate::arith::{ProductSum, cofactors, fraction};
-use crate::control::{work_of, Control, Ticker, allocated, block, unpoisoned};
+use crate::control::{Control, Ticker, allocated, block, unpoisoned, work_of};
 use crate::engine::footprint;
 use crate::error::Result;
 use crate::linalg::{Matrix, Row, SparseRow};

@@ -6,7 +6,7 @@ use num_bigint::BigInt;
 
 use super::{Poly, integers, quotients};
 use crate::arith::{Residues, Rng, cleared, inv_mod};
-use crate::control::{work_of, self, Control, Held, unpoisoned};
+use crate::control::{self, Control, Held, unpoisoned, work_of};
 use crate::engine::f4::Pattern;
 use crate::error::Result;
 use crate::linalg::{self, Matrix, NONE, Randomizer, Row, Small};

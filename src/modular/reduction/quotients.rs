@@ -11,7 +11,7 @@ use num_traits::One;
 
 use super::matrix::IntegerMatrix;
 use crate::arith::{Crt, Residues, Rng, reconstruct};
-use crate::control::{work_of, Control, Held, allocated, block, unpoisoned};
+use crate::control::{Control, Held, allocated, block, unpoisoned, work_of};
 use crate::error::Result;
 use crate::linalg::{self, Matrix, Primes, Row, Small, SparseRow};
 use crate::modular::element::euclid_work;

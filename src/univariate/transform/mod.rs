@@ -15,7 +15,7 @@ use std::sync::Arc;
 use num_bigint::BigUint;
 
 use crate::arith::{inv_mod, mul_mod};
-use crate::control::{work_of, Control, Held};
+use crate::control::{Control, Held, work_of};
 use crate::error::{Error, Result};
 use butterflies::{GRAIN, Operation, Prime};
 use lanes::Kernel;
