@@ -1,6 +1,5 @@
 //! Running out of memory is a limit like any other.
 
-use std::io::Read;
 use std::process::{Command, Output, Stdio};
 
 use crate::{assert_failure, basis, finish, start};
@@ -43,24 +42,20 @@ fn the_budget_covers_reading() {
     assert_failure(&under_ulimit("-v 150000", "/dev/zero --memory 8G"), 3, "out of memory");
 }
 
+/// The peak that `wait4` reports starts at that of the parent, which other tests raise. The child's own is read instead.
 #[test]
-#[allow(unsafe_code)]
-#[expect(clippy::zombie_processes, reason = "`wait4` waits for the child, and gives its peak too")]
 fn the_peak_stays_near_the_budget() {
-    const BUDGET: i64 = 16_000_000;
+    const BUDGET: usize = 16_000_000;
     for flags in ["--threads 1", "--threads 8", "--characteristic 0"] {
         let mut child = start(&format!("data/cyclic9.ms --memory {BUDGET} {flags}"), Stdio::null());
-        let mut message = String::new();
-        child.stderr.take().unwrap().read_to_string(&mut message).unwrap();
-        let mut status = 0;
-        // SAFETY: `rusage` is plain integers, and both pointers are to live values.
-        let usage = unsafe {
-            let mut usage: libc::rusage = std::mem::zeroed();
-            assert!(libc::wait4(child.id() as libc::pid_t, &mut status, 0, &mut usage) > 0);
-            usage
-        };
-        assert!(libc::WEXITSTATUS(status) == 3 && message.contains("--memory"), "{flags}: {message}");
-        let peak = usage.ru_maxrss as i64 * 1024;
-        assert!(peak <= BUDGET / 4 * 5 + 20_000_000, "{flags}: {peak}");
+        let mut peak = 0;
+        while child.try_wait().unwrap().is_none() {
+            let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
+            let kilobytes = status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.strip_suffix("kB"));
+            peak = kilobytes.map_or(peak, |kilobytes| 1024 * kilobytes.trim().parse::<usize>().unwrap());
+            std::thread::yield_now();
+        }
+        assert_failure(&child.wait_with_output().unwrap(), 3, "--memory");
+        assert!((1..=BUDGET / 4 * 5 + 20_000_000).contains(&peak), "{flags}: {peak}");
     }
 }
