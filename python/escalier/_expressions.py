@@ -14,6 +14,7 @@ from ._errors import InputError, LimitError
 from ._native import Form
 
 _MOST_EXPONENT = 2**32 - 1
+_NO_NUMBERS = (sympy.nan, sympy.oo, -sympy.oo, sympy.zoo)
 
 
 @contextmanager
@@ -34,13 +35,17 @@ def _expression(poly: Any, known: dict[str, Any]) -> Any:
     if poly is sympy.true or poly is sympy.false:
         # This is what `Eq` makes of sides that differ by a constant.
         return sympy.Integer(poly is sympy.false)
-    if not isinstance(poly, sympy.Expr) or not poly.is_commutative:
+    if not isinstance(poly, sympy.Expr) or not poly.is_commutative or poly.has(*_NO_NUMBERS):
         raise InputError(f"{poly} is no polynomial")
     return poly.xreplace({number: sympy.Rational(str(number)) for number in poly.atoms(sympy.Float)})
 
 
 def _is_numbers(domain: Any) -> bool:
     return bool(domain.is_ZZ or domain.is_QQ or domain.is_FiniteField)
+
+
+def _is_modular(poly: Any) -> bool:
+    return isinstance(poly, sympy.Poly) and bool(poly.domain.is_FiniteField)
 
 
 def _ground(domain: Any) -> Any:
@@ -64,6 +69,11 @@ def _exact_ring(expressions: list[Any], gens: Sequence[Any], options: dict[str, 
     return ring, elements
 
 
+def _require_small_exponents(element: Any) -> None:
+    if any(max(exponents) > _MOST_EXPONENT for exponents in element):
+        raise LimitError("an exponent is above 2^32 - 1")
+
+
 def _number(domain: Any, value: Any) -> tuple[int, int]:
     if domain.is_FiniteField:
         return int(value), 1
@@ -73,6 +83,13 @@ def _number(domain: Any, value: Any) -> tuple[int, int]:
 class ExpressionCodec:
     def __init__(self, polys: Sequence[Any], gens: Sequence[Any], order: str, modulus: int, **options: Any) -> None:
         self._is_symmetric = options.pop("symmetric", True)
+        if not all(isinstance(gen, str | sympy.Basic) for gen in gens):
+            raise InputError("a variable must be a symbol or a name")
+        # SymPy itself forgets the modulus of a `Poly`, unless there are just two.
+        moduli = {int(poly.domain.characteristic()) for poly in polys if _is_modular(poly)} | {modulus}
+        if len(moduli - {0}) > 1:
+            raise InputError("the polynomials have different moduli")
+        modulus = max(moduli)
         with _as_input_errors():
             if any(isinstance(poly, sympy.Poly) for poly in polys):
                 found = sympy.parallel_poly_from_expr(polys, *gens, **options)[1]
@@ -113,8 +130,7 @@ class ExpressionCodec:
 
     def _terms(self, element: Any) -> Any:
         domain = element.ring.domain
-        if any(max(exponents) > _MOST_EXPONENT for exponents in element):
-            raise LimitError("an exponent is above 2^32 - 1")
+        _require_small_exponents(element)
         return [
             ([factor for factor in enumerate(exponents) if factor[1]], self._coefficient(domain, coefficient))
             for exponents, coefficient in element.items()
@@ -128,6 +144,8 @@ class ExpressionCodec:
         if not domain.is_Composite:
             return _number(domain, value)
         parts = (value.numer, value.denom) if domain.is_Field else (value, domain.one)
+        for part in parts:
+            _require_small_exponents(part)
         return tuple([(exponents, _number(domain.domain, c)) for exponents, c in part.items()] for part in parts)
 
     def decode(self, written: Any) -> Any:

@@ -174,7 +174,10 @@ class Ideal:
         return self._solutions([complex(re, im) if im else re for re, im in point] for point in points)
 
     def components(self) -> list[Ideal]:
-        """Ideals whose solutions together are this one's, found by factoring. They need not be prime."""
+        """Ideals whose solutions together are this one's, found by factoring. They need not be prime.
+
+        With parameters or algebraic numbers, only factors that are variables are found.
+        """
         return Results(map(self._sibling, self._ask(self._native.components)))
 
     def minimal_primes(self) -> list[Ideal]:

@@ -32,6 +32,10 @@ class StringCodec:
         if not self.gens:
             raise InputError("there are no variables")
         parameters = [name for name in names if name not in self.gens]
+        for name in parameters:
+            letters = re.sub("[0-9]", "", name)
+            if len(letters) > 1 and all(letter in self.gens for letter in letters):
+                raise InputError(f"`{name}` could be a parameter or a product; rename it, or write its `*` and `^`")
         self.ring = RingDescription(list(self.gens), order, modulus, parameters)
         self.generators = list(polys)
         self.form = Form.TEXT

@@ -6,7 +6,7 @@ import sys
 from fractions import Fraction
 
 import pytest
-from sympy import Symbol, sin, sqrt
+from sympy import Poly, Symbol, nan, oo, sin, sqrt
 from sympy.abc import a, t, x, y
 
 from escalier import Ideal, InfiniteError, InputError, LimitError, groebner
@@ -46,6 +46,10 @@ def test_parameters():
     assert Ideal([a * x + 1], x, modulus=5).reduce(x) == -1 / a
 
 
+def test_a_poly_keeps_its_modulus():
+    assert groebner([Poly(2 * x - 1, modulus=7)]) == [x + 3]
+
+
 def test_strings_need_no_sympy():
     program = """
 import sys
@@ -67,6 +71,11 @@ assert escalier.Ideal(["x^2 - a"], "x").reduce("x^4") == "a^2"
         lambda: groebner([x], x, x),
         lambda: groebner(x, x),
         lambda: groebner([1]),
+        lambda: groebner([x], 1),
+        lambda: groebner([x - oo], x),
+        lambda: groebner([nan], x),
+        lambda: groebner([Poly(x, modulus=5)], modulus=7),
+        lambda: groebner(["xy - 1"], "x", "y"),
         lambda: groebner([Symbol("n", commutative=False)]),
         lambda: groebner([x], x, modulus=6),
         lambda: groebner([x], x, modulus=-7),
@@ -89,7 +98,7 @@ def test_bad_input_has_its_exception(attempt):
 
 
 def test_exponents_have_a_limit():
-    for poly in (x ** (2**32) - 1, "x^4294967296"):
+    for poly in (x ** (2**32) - 1, a ** (2**32) * x - 1, "x^4294967296"):
         with pytest.raises(LimitError):
             groebner([poly], "x")
 
