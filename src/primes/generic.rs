@@ -39,7 +39,7 @@ pub(super) enum Finding<F: Field> {
     /// One of these lies in each prime, and none in the ideal.
     Factors(Vec<Polynomial<F>>),
     /// This is not in the ideal, and saturating by it gives this larger one.
-    ZeroDivisor(Polynomial<F>, Ideal<F>),
+    ZeroDivisor(Polynomial<F>, Box<Ideal<F>>),
     /// These variables are independent on the same primes, which are closer to being separable over them.
     Exchange(Vec<usize>),
 }
@@ -142,7 +142,7 @@ impl<'a, F: Field> Generic<'a, F> {
         }
         if let Some((divisor, saturation)) = self.zero_divisor(contraction, suspects, rng)? {
             let check = check.and(saturation.check());
-            return Ok((Finding::ZeroDivisor(divisor, saturation), check));
+            return Ok((Finding::ZeroDivisor(divisor, Box::new(saturation)), check));
         }
         // Variables have the shortest minimal polynomials. Once all of theirs are separable, a random form generates.
         let ring = self.ideal.ring();

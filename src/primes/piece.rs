@@ -143,7 +143,7 @@ impl<F: Field> Search<'_, F> {
             Finding::Prime => return Ok(Some(part)),
             Finding::Factors(factors) => outcome.pieces.extend(part.split(factors)),
             Finding::ZeroDivisor(divisor, saturation) => {
-                let mut rest = part.within(saturation);
+                let mut rest = part.within(*saturation);
                 rest.nonzero.push(divisor.clone());
                 outcome.pieces.extend(part.split(vec![divisor]).into_iter().chain([rest]));
             }
