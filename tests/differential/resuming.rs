@@ -58,7 +58,7 @@ fn a_run_that_is_stopped_at_any_step_goes_on_to_the_same_basis() {
     let _kernels = crate::KERNELS.read();
     let random = &mut Random(111);
     let mut resumed = [0; 2];
-    for case in 0..common::cases(1500) / 40 {
+    for case in 0..common::cases(0).max(1500) / 40 {
         let p = [2, 32003, u64::MAX - 58][case % 3];
         let ring = common::ring(
             prime(p),
