@@ -59,7 +59,7 @@ assert escalier.groebner(["x^2 + y**2 = 1", "x - y"], "x", "y") == ["x-y", "y^2-
 assert escalier.groebner(["x10 - 1e2*x2", "Eq(x10², 1)"]) == ["x2-1/100*x10", "x10^2-1"]
 assert escalier.Ideal(["x^2 - a"], "x").reduce("x^4") == "a^2"
 """
-    subprocess.run([sys.executable, "-c", program], check=True)
+    subprocess.run([sys.executable, "-I", "-c", program], check=True)
 
 
 @pytest.mark.parametrize(
