@@ -18,7 +18,7 @@ import sympy
 
 import escalier
 
-SECONDS_ALLOWED = 30
+SECONDS_ALLOWED = 20
 
 
 def cyclic(n: int) -> tuple[list[Any], list[Any]]:
@@ -88,7 +88,7 @@ def delay_of_ctrl_c() -> float:
 
 
 def main() -> None:
-    cases = [(cyclic, 5, 0), (katsura, 5, 0), (katsura, 7, 0), (cyclic, 6, 32003), (katsura, 9, 32003)]
+    cases = [(cyclic, 5, 0), (katsura, 5, 0), (katsura, 7, 0), (cyclic, 6, 32003), (katsura, 8, 32003)]
     for family, size, modulus in cases:
         times = {name: seconds(call) for name, call in contenders(*family(size), modulus).items()}
         print(f"{family.__name__} {size} in characteristic {modulus}: {times}", flush=True)

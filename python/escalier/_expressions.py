@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import cmp_to_key
 from typing import Any
 
 import sympy
@@ -149,7 +150,19 @@ class ExpressionCodec:
         return tuple([(exponents, _number(domain.domain, c)) for exponents, c in part.items()] for part in parts)
 
     def decode(self, written: Any) -> Any:
-        return sympy.Add(*[self._decode_coefficient(c) * self._monomial(factors) for factors, c in written])
+        if self.ring.symbols or not all(gen.is_Symbol for gen in self.gens):
+            return sympy.Add(*[self._decode_coefficient(c) * self._monomial(factors) for factors, c in written])
+        # No two terms combine, so all that SymPy's evaluation would do is to sort them, with the constant first.
+        constant = [self._decode_number(*c) for factors, c in written[-1:] if not factors]
+        # Its comparison is slow, and this order leaves that few runs to merge.
+        roughly = sorted((term for term in written if term[0]), key=lambda term: (len(term[0]), term[1]))
+        terms = [self._term(self._decode_number(*c), self._monomial(factors)) for factors, c in roughly]
+        terms.sort(key=cmp_to_key(sympy.Basic.compare))
+        return sympy.Add(*constant, *terms, evaluate=False)
+
+    @staticmethod
+    def _term(number: Any, monomial: Any) -> Any:
+        return monomial if number is sympy.S.One else sympy.Mul(number, *sympy.Mul.make_args(monomial), evaluate=False)
 
     def _monomial(self, factors: list[tuple[int, int]]) -> Any:
         key = tuple(factors)
