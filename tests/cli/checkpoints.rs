@@ -77,18 +77,20 @@ fn a_run_that_is_killed_and_whose_files_are_damaged_ends_in_the_same_basis() {
 #[test]
 fn sigterm_saves_and_the_next_run_goes_on() {
     let folder = Scratch::new();
-    let arguments = "data/cyclic9.ms --count --threads 1 --explain";
+    // Modulo so long a prime, this takes minutes.
+    let arguments = "data/cyclic9.ms --characteristic 170141183460469231731687303715884105727 --threads 1 --explain";
     for is_resumed in [false, true] {
-        let child = spawn(arguments, &folder);
-        while !has(&folder, "state") {
+        let mut child = spawn(arguments, &folder);
+        while !has(&folder, "escalier-owner") && child.try_wait().unwrap().is_none() {
             std::thread::sleep(Duration::from_millis(10));
         }
-        std::thread::sleep(Duration::from_millis(if is_resumed { 1500 } else { 0 }));
+        std::thread::sleep(Duration::from_secs(3));
         assert!(Command::new("kill").arg(child.id().to_string()).status().unwrap().success());
         let output = finish(child, "");
         let errors = String::from_utf8_lossy(&output.stderr);
         assert_eq!(std::os::unix::process::ExitStatusExt::signal(&output.status), Some(libc::SIGTERM), "{errors}");
         assert!(errors.contains("goes on from the checkpoint") && errors.contains("resumed") == is_resumed, "{errors}");
+        assert!(has(&folder, "state"));
     }
 }
 

@@ -47,7 +47,8 @@ fn pages_and_their_links_are_in_rustdoc() {
         for (label, target) in text.lines().filter_map(|line| line.strip_prefix('[')?.split_once("]: ")) {
             assert!(targets.contains(&format!("[{label}]: ")), "{page:?}: {label}");
             let (file, section) = target.split_once('#').unwrap_or((target, ""));
-            let linked = fs::read_to_string(root().join("docs").join(file)).unwrap().to_lowercase().replace(' ', "-");
+            let linked = fs::read_to_string(root().join("docs").join(file)).unwrap();
+            let linked = linked.to_lowercase().replace(' ', "-").replace('`', "");
             assert!(section.is_empty() || linked.contains(&format!("#-{section}\n")), "{page:?}: {target}");
         }
     }
