@@ -32,7 +32,7 @@ pub(crate) struct Outline {
     pub(super) functions: usize,
     /// The parameters in the sequence of their interpolation. The last costs least for each of its degrees.
     pub(super) sequence: Vec<usize>,
-    /// If all functions are homogeneous, one parameter is set to 1 and left out of the sequence.
+    /// If all functions are homogeneous, one parameter is held fixed and left out of the sequence.
     pub(super) homogenizing: Option<usize>,
 }
 

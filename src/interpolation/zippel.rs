@@ -88,9 +88,10 @@ impl<E: Field> Interpolant<E> {
         control: &Control,
     ) -> Result<Option<Self>> {
         let field = ring.base();
-        let mut anchor = random_point(field, ring.arity(), rng);
-        if let Some(parameter) = outline.homogenizing {
-            anchor[parameter] = field.one();
+        // The homogenizing parameter stays at a random value too, since the run may divide by zero at a fixed one.
+        let anchor = random_point(field, ring.arity(), rng);
+        if outline.homogenizing.is_some_and(|parameter| field.is_zero(&anchor[parameter])) {
+            return Ok(None);
         }
         let Some(values) = sampler(std::slice::from_ref(&anchor), control)?.remove(0) else { return Ok(None) };
         let constants = |family: &Family| {
@@ -294,8 +295,9 @@ impl<'a, E: Field> Zippel<'a, E> {
             }
             if let Some(parameter) = self.outline.homogenizing {
                 let lengths = family.degrees[parameter].lengths();
-                polynomials =
-                    polynomials.iter().zip(lengths).map(|(f, length)| homogenized(f, parameter, length - 1)).collect();
+                let reciprocal = inverse(field, &self.anchor[parameter])?;
+                let whole = |(f, length): (_, usize)| homogenized(f, parameter, &reciprocal, length - 1);
+                polynomials = polynomials.iter().zip(lengths).map(whole).collect();
             }
             self.held.add(crate::engine::footprint::of(&polynomials))?;
             let scale = inverse(field, &polynomials[0].coefficients()[0])?;
@@ -335,15 +337,19 @@ fn extended<E: Field>(
     next
 }
 
-/// The homogeneous polynomial of this `degree` in `parameter` that is `f` where that is 1. The order is graded.
-fn homogenized<E: Field>(f: &Polynomial<E>, parameter: usize, degree: usize) -> Polynomial<E> {
+/// The homogeneous polynomial of this `degree` in `parameter` that is `f` where that is one over `reciprocal`.
+/// The order is graded.
+fn homogenized<E: Field>(f: &Polynomial<E>, parameter: usize, reciprocal: &E::Elem, degree: usize) -> Polynomial<E> {
+    let field = f.ring().base();
     let total = degree as u32 + f.monomial(f.len() - 1).iter().sum::<u32>();
     let mut exponents = Vec::new();
-    for monomial in f.monomials() {
+    let mut coefficients = Vec::new();
+    for (coefficient, monomial) in f.terms() {
         let place = exponents.len() + parameter;
         exponents.extend(monomial);
         // A wrong degree gives a wrong result, which the caller's check finds.
         exponents[place] = total.saturating_sub(monomial.iter().sum());
+        coefficients.push(field.mul(coefficient, &power(field, reciprocal, exponents[place].into())));
     }
-    f.ring().collect_canonical(f.coefficients().to_vec(), exponents)
+    f.ring().collect_canonical(coefficients, exponents)
 }

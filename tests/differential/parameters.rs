@@ -51,10 +51,24 @@ fn agree<F: Field>(field: F, coefficients: &[&str], case: usize, random: &mut Ra
     for config in [eager(Config::new()), Config::new(), Config::new().certify(true)] {
         match answers(&system, config.seed(case as u64)) {
             Ok(found) => assert_eq!(found, expected, "case {case}: {system:?}"),
-            Err(error) => assert_eq!(error.limit_reached(), Some(escalier::Limit::Deadline), "case {case}: {error}"),
+            Err(error) => assert_eq!(
+                error.limit_reached(),
+                Some(escalier::Limit::Deadline),
+                "case {case}: {error}: {ring:?}, {system:?}"
+            ),
         }
     }
     true
+}
+
+/// The eliminant is homogeneous in the parameters, and the way to it divides by `b - 1`.
+#[test]
+fn no_parameter_is_held_at_a_special_value() {
+    let _kernels = crate::KERNELS.read();
+    let ring = common::ring(FractionField::new(prime(32003), ["a", "b"]).unwrap(), 2, Order::lex());
+    let generators = ring.parse_list("b*x0*x1 + x0/(a + b) + a*x1^2, x0*x1 + x0/(a + b)").unwrap();
+    let ideal = Ideal::new(&ring, generators).unwrap().with_config(eager(Config::new().seed(1)));
+    assert_eq!(ideal.eliminate(["x0"]).unwrap().generators(), ring.parse_list("x1^3 + x1^2/(a + b)").unwrap());
 }
 
 #[test]
