@@ -11,6 +11,7 @@ use std::sync::Mutex;
 
 use crate::control::{Control, allocated, unpoisoned, work_of};
 use crate::error::Result;
+use crate::linalg::ones;
 use crate::monomial::{DivisorIndex, Packing, by_length};
 
 /// Two basis elements whose S-polynomial may not reduce to zero.
@@ -34,6 +35,8 @@ const CHUNK: usize = 1024;
 pub(crate) struct Leads<'a> {
     packing: &'a Packing,
     index: DivisorIndex<'a>,
+    /// The [variables](Packing::variable_mask) of each lead.
+    masks: Vec<u64>,
     /// By how much each element's sugar exceeds the degree of its lead.
     surplus: Vec<u64>,
     /// The first later element whose lead divides this one's.
@@ -52,7 +55,13 @@ struct Candidate {
 
 impl<'a> Leads<'a> {
     pub fn new(packing: &'a Packing) -> Self {
-        Leads { packing, index: DivisorIndex::new(packing), surplus: Vec::new(), superseded_by: Vec::new() }
+        Leads {
+            packing,
+            index: DivisorIndex::new(packing),
+            masks: Vec::new(),
+            surplus: Vec::new(),
+            superseded_by: Vec::new(),
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -60,7 +69,11 @@ impl<'a> Leads<'a> {
     }
 
     pub fn bytes(&self) -> usize {
-        self.index.bytes() + allocated(&self.surplus) + allocated(&self.superseded_by)
+        self.index.bytes() + allocated(&self.masks) + allocated(&self.surplus) + allocated(&self.superseded_by)
+    }
+
+    pub fn index(&self) -> &DivisorIndex<'a> {
+        &self.index
     }
 
     #[inline]
@@ -98,6 +111,7 @@ impl<'a> Leads<'a> {
     /// Adds a lead without pairs, for an element of a set that is already a basis.
     pub fn push(&mut self, lead: &[u64], sugar: u64) {
         self.index.push(lead);
+        self.masks.push(self.packing.variable_mask(lead));
         self.surplus.push(sugar.saturating_sub(self.packing.degree(lead)));
         self.superseded_by.push(NEVER);
     }
@@ -159,9 +173,16 @@ impl<'a> Leads<'a> {
     /// The older elements, still in force, whose leads are multiples of this one's.
     fn multiples(&self, newer: usize) -> Vec<usize> {
         let lead = self.get(newer);
-        let olders = self.index.prefix(newer).chunks_exact(self.packing.words());
-        let hit = |&(older, words): &(usize, &[u64])| !self.is_superseded(older) && self.packing.divides(lead, words);
-        olders.enumerate().filter(hit).map(|(older, _)| older).collect()
+        let mut multiples = Vec::new();
+        for (older, &mask) in self.masks[..newer].iter().enumerate() {
+            if self.masks[newer] & !mask == 0
+                && !self.is_superseded(older)
+                && self.packing.divides(lead, self.get(older))
+            {
+                multiples.push(older);
+            }
+        }
+        multiples
     }
 
     /// The older elements in force, less most of those that criterion M removes: once the excess of one is a single
@@ -173,30 +194,65 @@ impl<'a> Leads<'a> {
         let packing = self.packing;
         let words = if N == 0 { packing.words() } else { N };
         let lead = &self.get(newer)[..words];
+        let variables = self.masks[newer];
         let mut singles = packing.one();
-        let mut candidates = Vec::new();
         let singles = &mut singles[..words];
-        for (older, other) in self.index.prefix(newer).chunks_exact(words).enumerate().rev() {
-            let excess = |i: usize| packing.excess(i, other[i], lead[i]);
+        // The singles that the new lead lacks. They are in the excess of each lead that has them at all.
+        let mut foreign_singles = 0;
+        let mut candidates = Vec::new();
+        for older in self.nearest_first(newer) {
+            if self.masks[older] & foreign_singles != 0 {
+                continue;
+            }
+            let other = &self.get(older)[..words];
             let covered = (0..words).fold(0, |hit, i| hit | packing.exceeds(other[i], lead[i]) & singles[i]);
-            if covered != 0 || packing.coprime(lead, other) || (self.superseded_by[older] as usize) < newer {
+            if covered != 0 || !packing.has_exact_masks() && packing.coprime(lead, other) {
                 continue;
             }
             let at = excesses.len();
-            excesses.extend((0..words).map(excess));
+            excesses.extend((0..words).map(|i| packing.excess(i, other[i], lead[i])));
             let degree = packing.exponent_sum(&excesses[at..]);
             let mask = packing.support_mask(&excesses[at..]);
             if degree == 1 {
                 for i in 0..words {
                     singles[i] |= packing.support(excesses[at + i]);
                 }
+                if packing.has_exact_masks() {
+                    foreign_singles |= mask & !variables;
+                }
             }
             candidates.push(Candidate { degree, mask, older: older as u32, at: at as u32 });
         }
-        let covered =
-            |c: &Candidate| (0..words).any(|i| packing.support(excesses[c.at as usize + i]) & singles[i] != 0);
-        candidates.retain(|candidate| candidate.degree <= 1 || !covered(candidate));
+        let single_mask = singles.iter().fold(0, |mask: u64, word| mask.rotate_left(1) | word);
+        let is_covered = |candidate: &Candidate| {
+            let has_single = |i: usize| packing.support(excesses[candidate.at as usize + i]) & singles[i] != 0;
+            candidate.mask & single_mask != 0 && (packing.has_exact_masks() || (0..words).any(has_single))
+        };
+        candidates.retain(|candidate| candidate.degree <= 1 || !is_covered(candidate));
         candidates
+    }
+
+    /// The older elements in force that may share a variable with this one. Those with at most one variable more come
+    /// first, since only their excesses can be single variables. Each part goes from new to old.
+    fn nearest_first(&self, newer: usize) -> impl Iterator<Item = usize> {
+        let variables = self.masks[newer];
+        let mut near = vec![0u32; newer];
+        let mut far = vec![0u32; newer];
+        let mut near_count = 0;
+        let mut far_count = 0;
+        for (older, (&mask, &successor)) in self.masks[..newer].iter().zip(&self.superseded_by).enumerate().rev() {
+            // There is no telling where an element goes, so this loop has no branches.
+            let is_wanted = (mask & variables != 0) & (successor as usize >= newer);
+            let more = mask & !variables;
+            let is_near = more & more.wrapping_sub(1) == 0;
+            near[near_count] = older as u32;
+            far[far_count] = older as u32;
+            near_count += usize::from(is_wanted & is_near);
+            far_count += usize::from(is_wanted & !is_near);
+        }
+        near.truncate(near_count);
+        near.extend_from_slice(&far[..far_count]);
+        near.into_iter().map(|older| older as usize)
     }
 
     fn pairs_of<const N: usize>(&self, newer: usize) -> Result<Vec<Pair>> {
@@ -205,24 +261,25 @@ impl<'a> Leads<'a> {
         let mut candidates = self.candidates::<N>(newer, &mut excesses);
         candidates.sort_unstable_by_key(|candidate| (candidate.degree, candidate.older));
         let excess = |candidate: &Candidate| &excesses[candidate.at as usize..][..packing.words()];
-        let mut minimal = Vec::new();
-        let mut masks = Vec::<u64>::new();
+        // The minimal excesses so far, filed under the lowest bits of their masks.
+        let mut minimal: [Vec<&Candidate>; u64::BITS as usize] = std::array::from_fn(|_| Vec::new());
         let mut pairs = Vec::new();
         let mut lcm = packing.one();
         for candidate in &candidates {
-            let divides = |(mask, kept): (&u64, &&Candidate)| {
-                mask & !candidate.mask == 0 && packing.divides(excess(kept), excess(candidate))
+            let divides = |kept: &&Candidate| {
+                kept.mask & !candidate.mask == 0 && packing.divides(excess(kept), excess(candidate))
             };
-            if masks.iter().zip(&minimal).any(divides) {
+            if ones(candidate.mask).any(|bit| minimal[bit].iter().any(divides)) {
                 continue;
             }
-            // The multiples of a single variable are gone already.
-            if candidate.degree != 1 {
-                minimal.push(candidate);
-                masks.push(candidate.mask);
+            pairs.push(self.pair_with(candidate.older as usize, newer, &mut lcm)?);
+            match candidate.degree {
+                // This excess divides all others.
+                0 => break,
+                // The multiples of a single variable are gone already.
+                1 => {}
+                _ => minimal[candidate.mask.trailing_zeros() as usize].push(candidate),
             }
-            let older = candidate.older as usize;
-            pairs.push(self.pair_with(older, newer, &mut lcm)?);
         }
         Ok(pairs)
     }

@@ -5,13 +5,8 @@
 //! leave the candidates among 256 monomials, with no branch; the few that remain are tested exactly.
 
 use super::packing::Packing;
+use super::page::{PAGE, Page};
 use crate::control::allocated;
-
-const DIGITS: usize = 16;
-const PAGE: usize = 256;
-
-type Bits = [u64; PAGE / 64];
-type Page = [[Bits; 16]; DIGITS];
 
 /// For a share of 1, 2 and 4 bits, and each digit of a divisor: the digits that its multiples can have.
 const ALLOWED: [[u16; 16]; 3] = {
@@ -61,6 +56,10 @@ fn interleave_cleanly(masks: &[u64], share: usize) -> bool {
     all.count_ones() == places.map(u64::count_ones).sum::<u32>()
 }
 
+/// The digits of a monomial.
+#[derive(Clone, Copy)]
+pub(crate) struct Summary(u64);
+
 #[derive(Clone, Debug)]
 pub(crate) struct DivisorIndex<'a> {
     packing: &'a Packing,
@@ -74,6 +73,10 @@ pub(crate) struct DivisorIndex<'a> {
 }
 
 impl<'a> DivisorIndex<'a> {
+    /// How many consecutive monomials are searched together.
+    pub const PAGE: usize = PAGE;
+    pub const PAGE_BYTES: usize = size_of::<Page>();
+
     pub fn new(packing: &'a Packing) -> Self {
         let share = match packing.packed_variables() {
             0..=16 => 4,
@@ -82,6 +85,10 @@ impl<'a> DivisorIndex<'a> {
         };
         let bytes = packing.exponent_bytes().filter(|masks| share > 1 && interleave_cleanly(masks, share));
         DivisorIndex { packing, share, bytes, monomials: Vec::new(), len: 0, pages: Vec::new() }
+    }
+
+    pub fn packing(&self) -> &'a Packing {
+        self.packing
     }
 
     pub fn len(&self) -> usize {
@@ -95,11 +102,6 @@ impl<'a> DivisorIndex<'a> {
     #[inline]
     pub fn get(&self, index: usize) -> &[u64] {
         &self.monomials[index * self.packing.words()..][..self.packing.words()]
-    }
-
-    /// The first `count` monomials, end to end.
-    pub fn prefix(&self, count: usize) -> &[u64] {
-        &self.monomials[..count * self.packing.words()]
     }
 
     #[inline]
@@ -139,40 +141,38 @@ impl<'a> DivisorIndex<'a> {
         if index.is_multiple_of(PAGE) {
             self.pages.push(Page::default());
         }
-        for (digit, sets) in self.pages[index / PAGE].iter_mut().enumerate() {
-            let allowed = ALLOWED[self.share / 2][(key >> (4 * digit)) as usize & 15];
-            for (value, set) in sets.iter_mut().enumerate() {
-                set[index % PAGE / 64] |= u64::from(allowed >> value & 1) << (index % 64);
-            }
-        }
+        self.pages[index / PAGE].enter(index % PAGE, key, &ALLOWED[self.share / 2]);
         self.monomials.extend_from_slice(monomial);
         self.len += 1;
+    }
+
+    #[inline]
+    pub fn summary(&self, monomial: &[u64]) -> Summary {
+        Summary(self.digits(monomial))
+    }
+
+    /// The first index on a page that `accept` takes, among those whose digits allow them to divide a monomial with this
+    /// `summary`.
+    #[inline]
+    pub fn find_on_page(&self, page: usize, summary: Summary, mut accept: impl FnMut(usize) -> bool) -> Option<usize> {
+        for (word, mut bits) in self.pages[page].candidates(summary.0)?.into_iter().enumerate() {
+            while bits != 0 {
+                let index = page * PAGE + word * 64 + bits.trailing_zeros() as usize;
+                if accept(index) {
+                    return Some(index);
+                }
+                bits &= bits - 1;
+            }
+        }
+        None
     }
 
     /// The first index from `start` on whose monomial divides `monomial` and which `accept` takes.
     #[inline]
     pub fn find(&self, monomial: &[u64], start: usize, mut accept: impl FnMut(usize) -> bool) -> Option<usize> {
-        let key = self.digits(monomial);
-        let digits: [usize; DIGITS] = std::array::from_fn(|digit| (key >> (4 * digit)) as usize & 15);
-        for (number, page) in self.pages.iter().enumerate().skip(start / PAGE) {
-            let mut candidates = [u64::MAX; PAGE / 64];
-            for (sets, &value) in page.iter().zip(&digits) {
-                candidates = std::array::from_fn(|i| candidates[i] & sets[value & 15][i]);
-            }
-            if candidates.iter().fold(0, |any, word| any | word) == 0 {
-                continue;
-            }
-            for (word, mut bits) in candidates.into_iter().enumerate() {
-                while bits != 0 {
-                    let index = number * PAGE + word * 64 + bits.trailing_zeros() as usize;
-                    if index >= start && self.packing.divides(self.get(index), monomial) && accept(index) {
-                        return Some(index);
-                    }
-                    bits &= bits - 1;
-                }
-            }
-        }
-        None
+        let summary = self.summary(monomial);
+        let mut is_it = |index| index >= start && self.packing.divides(self.get(index), monomial) && accept(index);
+        (start / PAGE..self.pages.len()).find_map(|page| self.find_on_page(page, summary, &mut is_it))
     }
 }
 

@@ -10,6 +10,8 @@ mod list;
 mod order;
 mod order_bytes;
 mod packing;
+#[allow(unsafe_code)]
+mod page;
 mod sort;
 mod table;
 mod view;

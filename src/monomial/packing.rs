@@ -66,6 +66,8 @@ pub(crate) struct Packing {
     exponent_mask: Vec<u64>,
     /// For each word: the bits that a valid monomial leaves clear.
     forbidden: Vec<u64>,
+    /// Whether the only degree field is the first, and holds the sum of all exponents.
+    is_plainly_graded: bool,
     /// Whether comparing the words compares the monomials. Matrix and custom orders must unpack.
     wordwise: bool,
 }
@@ -142,7 +144,9 @@ impl Packing {
         });
         let order = order.clone();
         let variables = used.len();
-        let degrees = degrees.collect();
+        let degrees: Vec<(Place, Vec<(Place, u32)>)> = degrees.collect();
+        let is_plain_sum = |terms: &[(Place, u32)]| terms.iter().filter(|term| term.1 == 1).count() == exponents.len();
+        let is_plainly_graded = order.is_graded() && degrees.len() == 1 && is_plain_sum(&degrees[0].1);
         Packing {
             order,
             variables,
@@ -155,6 +159,7 @@ impl Packing {
             flip,
             exponent_mask,
             forbidden,
+            is_plainly_graded,
             wordwise,
         }
     }
@@ -250,8 +255,8 @@ impl Packing {
 
     fn fill_degrees(&self, monomial: &mut [u64]) -> Result<()> {
         for (at, terms) in &self.degrees {
-            let degree =
-                terms.iter().fold(0u64, |sum, &(term, w)| sum.saturating_add(self.get(monomial, term) * u64::from(w)));
+            let add = |sum: u64, &(term, w): &(Place, u32)| sum.saturating_add(self.get(monomial, term) * u64::from(w));
+            let degree = if self.is_plainly_graded { self.exponent_sum(monomial) } else { terms.iter().fold(0, add) };
             if degree > self.field >> 1 {
                 return Err(Error::overflow());
             }
@@ -361,6 +366,18 @@ impl Packing {
         monomial.iter().fold(0, |mask: u64, &word| mask.rotate_left(1) | self.support(word))
     }
 
+    /// The same for the exponents alone.
+    #[inline]
+    pub fn variable_mask(&self, monomial: &[u64]) -> u64 {
+        let supports = monomial.iter().zip(&self.exponent_mask).map(|(word, mask)| self.support(word & mask));
+        supports.fold(0, |mask: u64, support| mask.rotate_left(1) | support)
+    }
+
+    /// Whether each field has a bit of its own in those masks.
+    pub fn has_exact_masks(&self) -> bool {
+        self.words() <= self.bits as usize
+    }
+
     pub fn lcm(&self, a: &[u64], b: &[u64], lcm: &mut [u64]) -> Result<()> {
         for (index, lcm) in lcm.iter_mut().enumerate() {
             *lcm = (b[index] & self.exponent_mask[index]) + self.excess(index, a[index], b[index]);
@@ -386,33 +403,10 @@ impl Packing {
         [0, 1].map(|index| monomial.get(index).filter(|_| self.wordwise).map_or(0, |word| word ^ self.flip[index]))
     }
 
-    /// For each word, the bits that its largest field takes in any of `monomials`, which lie end to end.
-    pub fn used_widths(&self, monomials: &[u64]) -> Vec<u32> {
-        let mut union = self.one();
-        for monomial in monomials.chunks_exact(self.words()) {
-            union.iter_mut().zip(monomial).for_each(|(union, word)| *union |= word);
-        }
-        let largest = |word: u64| (0..64).step_by(self.bits as usize).fold(0, |all, at| all | word >> at & self.field);
-        union.iter().map(|&word| if self.wordwise { 64 - largest(word).leading_zeros() } else { 0 }).collect()
-    }
-
-    /// Like [`sort_key`](Self::sort_key), in `room` bits, among the monomials that have these `widths`.
-    #[inline]
-    pub fn short_key(&self, monomial: &[u64], widths: &[u32], mut room: u32) -> u128 {
-        const LOWER: [u64; 3] = [0x00ff_00ff_00ff_00ff, 0x0000_ffff_0000_ffff, 0xffff_ffff];
-        let ones = self.guard >> (self.bits - 1);
-        let mut key = 0;
-        for ((word, flip), &width) in monomial.iter().zip(&self.flip).zip(widths) {
-            let mut word = (word ^ flip) & ((ones << width) - ones);
-            let mut used = width;
-            // Neighbouring fields close ranks, then neighbouring pairs, and so on.
-            for (step, lower) in LOWER.iter().enumerate().skip(self.bits.ilog2() as usize - 3) {
-                (word, used) = (word & lower | (word & !lower) >> ((8 << step) - used), 2 * used);
-            }
-            let taken = used.min(room);
-            (key, room) = (key << taken | u128::from(word >> (used - taken)), room - taken);
-        }
-        key
+    /// The bits of a field, and for each word those in which a larger value means a smaller monomial. `None` unless
+    /// comparing the words compares the monomials.
+    pub(super) fn comparison(&self) -> Option<(u32, &[u64])> {
+        self.wordwise.then_some((self.bits, &self.flip))
     }
 
     #[inline]

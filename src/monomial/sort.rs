@@ -10,6 +10,65 @@ use crate::error::Result;
 const FEW: usize = 48;
 /// A key leaves room for a number below it.
 const KEY_BITS: u32 = 96;
+/// The monomials whose keys are made together, within the first-level cache.
+const CHUNK: usize = 256;
+/// The lower of each two neighbouring fields of 8, 16 and 32 bits.
+const LOWER_FIELDS: [u64; 3] = [0x00ff_00ff_00ff_00ff, 0x0000_ffff_0000_ffff, 0xffff_ffff];
+
+/// What one word of a monomial gives to its key.
+struct Piece {
+    word: usize,
+    /// Turns the word into one that increases as the monomial decreases.
+    flip: u64,
+    /// The low bits of each field, up to the highest in which any two of the monomials differ.
+    mask: u64,
+    /// By how much the upper of two neighbouring fields moves down to meet the lower, then of two pairs, and so on.
+    gaps: [u32; 3],
+    /// The last bits for which the key has no room, and the place of the others in it.
+    dropped: u32,
+    place: u32,
+}
+
+impl Piece {
+    /// None, if the words do not decide the order.
+    fn all(monomials: &[u64], packing: &Packing) -> Vec<Piece> {
+        let Some((bits, flips)) = packing.comparison() else { return Vec::new() };
+        let field = u64::MAX >> (64 - bits);
+        let mut pieces = Vec::new();
+        let mut room = KEY_BITS;
+        for (word, flip) in flips.iter().enumerate() {
+            let column = monomials[word..].iter().step_by(flips.len());
+            let varying = column.fold(0, |varying, other| varying | (other ^ monomials[word]));
+            let in_any_field = (0..64).step_by(bits as usize).fold(0, |any, shift| any | varying >> shift & field);
+            let Some(width) = in_any_field.checked_ilog2().map(|highest| highest + 1) else { continue };
+            let mut gaps = [0; 3];
+            let mut used = width;
+            for (step, gap) in gaps.iter_mut().enumerate().skip(bits.ilog2() as usize - 3) {
+                *gap = (8 << step) - used;
+                used *= 2;
+            }
+            let taken = used.min(room);
+            room -= taken;
+            let mask = (u64::MAX / field) * (field >> (bits - width));
+            pieces.push(Piece { word, flip: !flip, mask, gaps, dropped: used - taken, place: 128 - KEY_BITS + room });
+            if room == 0 {
+                break;
+            }
+        }
+        pieces
+    }
+
+    fn enter(&self, keys: &mut [u128], monomials: &[u64], words: usize) {
+        let scale = 1u128 << self.place;
+        for (key, monomial) in keys.iter_mut().zip(monomials.chunks_exact(words)) {
+            let mut word = (monomial[self.word] ^ self.flip) & self.mask;
+            for (lower, gap) in LOWER_FIELDS.iter().zip(self.gaps) {
+                word = word & lower | (word & !lower) >> gap;
+            }
+            *key |= u128::from(word >> self.dropped) * scale;
+        }
+    }
+}
 
 /// The places of distinct `monomials`, which lie end to end, by decreasing monomial.
 pub(super) fn decreasing(monomials: &[u64], packing: &Packing, control: &Control) -> Result<Vec<u32>> {
@@ -21,10 +80,15 @@ pub(super) fn decreasing(monomials: &[u64], packing: &Packing, control: &Control
         ids.sort_by(|&a, &b| packing.compare(get(b), get(a)));
         return Ok(ids);
     }
-    let (widths, mut keyed) = (packing.used_widths(monomials), vec![0u128; count]);
-    control.map(10 * count, (0u32..).step_by(1 << 14).zip(keyed.chunks_mut(1 << 14)), |(first, keys)| {
-        for (id, key) in (first..).zip(keys) {
-            *key = !packing.short_key(get(id), &widths, KEY_BITS) << 32 | u128::from(id);
+    let pieces = Piece::all(monomials, packing);
+    let mut keyed = vec![0u128; count];
+    let chunks = (0u32..).step_by(CHUNK).zip(keyed.chunks_mut(CHUNK)).zip(monomials.chunks(CHUNK * words));
+    control.map(10 * count, chunks, |((first, keys), monomials)| {
+        for (id, key) in (first..).zip(keys.iter_mut()) {
+            *key = id.into();
+        }
+        for piece in &pieces {
+            piece.enter(keys, monomials, words);
         }
         Ok(())
     })?;

@@ -32,6 +32,12 @@ impl MonomialTable {
     /// The number of no monomial.
     pub const ABSENT: u32 = EMPTY;
 
+    /// Picks one monomial in `share`, by bits of the hash that do not decide its slot.
+    #[inline]
+    pub fn is_sampled(monomial: &[u64], share: u64) -> bool {
+        (hash(monomial.iter().copied()) >> 16).is_multiple_of(share)
+    }
+
     pub fn new(words: usize) -> Self {
         Self::with_capacity(words, 0)
     }
@@ -92,7 +98,7 @@ impl MonomialTable {
     fn intern<const N: usize>(&mut self, word: impl Fn(usize) -> u64) -> u32 {
         self.probe::<N>(&word).unwrap_or_else(|slot| {
             self.slots[slot] = self.len as u32;
-            self.monomials.extend((0..self.words).map(word));
+            self.monomials.extend((0..if N == 0 { self.words } else { N }).map(word));
             self.len += 1;
             if 4 * self.len > self.slots.len() {
                 self.grow();

@@ -28,7 +28,7 @@ use crate::sort;
 use finish::Finish;
 use matrices::{Matrices, Outcome};
 use pairs::JPairs;
-use signatures::{Signature, Signed};
+use signatures::{FAMILY_BYTES, Signature, Signed};
 
 /// A step takes whole families until it has this many J-pairs, and one more for every four members. More would make more
 /// reducers dense; fewer would let falls in degree trickle in, each of which disturbs the older families.
@@ -94,7 +94,7 @@ fn complete(
         let pairs = JPairs::new(packing);
         let mut run =
             Run { packing, store: &mut *store, signed, pairs, elements: Vec::new(), is_regular: true, control };
-        run.add_generators(generators);
+        run.add_generators(generators)?;
         let end = run.complete(limit, input_degree)?;
         generators = run.signed.minimal(0).map(|member| run.elements[member]).collect();
         match end {
@@ -204,12 +204,14 @@ impl Run<'_> {
     }
 
     /// The least lead gets the least family.
-    fn add_generators(&mut self, mut elements: Vec<u32>) {
+    fn add_generators(&mut self, mut elements: Vec<u32>) -> Result<()> {
+        self.control.require_room(elements.len().saturating_mul(FAMILY_BYTES))?;
         sort::by(&mut elements, |&a, &b| self.packing.compare(self.store.lead(b), self.store.lead(a)));
         for element in elements {
             let signature = self.signed.new_family(self.store.lead(element));
             self.add(element, signature);
         }
+        Ok(())
     }
 
     /// The next J-pairs that pass both criteria, one for each signature, in increasing order.
@@ -295,7 +297,7 @@ impl Run<'_> {
         }
 
         self.is_regular &= fallen.is_empty() && zeros == 0;
-        self.add_generators(fallen);
+        self.add_generators(fallen)?;
         let rows = layout.reducers.len() + layout.targets.len();
         let rank = self.elements.len() - before;
         self.control.report(Progress::Step { degree, pairs, rows, columns: columns.len(), rank, zeros });

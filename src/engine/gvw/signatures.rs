@@ -11,6 +11,9 @@ use std::cmp::Ordering;
 
 use crate::monomial::{DivisorIndex, Packed, Packing};
 
+/// A family takes a page of each of its two indices.
+pub(super) const FAMILY_BYTES: usize = 2 * DivisorIndex::PAGE_BYTES;
+
 /// A signature, less its degree.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Signature {
@@ -52,7 +55,7 @@ impl<'a> Signed<'a> {
     }
 
     pub fn bytes(&self) -> usize {
-        17_000 * self.families.len() + self.signatures.len() * (200 + 24 * self.packing.words())
+        FAMILY_BYTES * self.families.len() + self.signatures.len() * (200 + 24 * self.packing.words())
     }
 
     /// The signature of a new generator.
