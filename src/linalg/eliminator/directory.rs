@@ -3,6 +3,7 @@
 //! In a layout, four tables stand between a column and its reducer's entries. The sparse regime takes reducers in no
 //! foreseeable order, and would wait for memory at each of them. This is one table in their place.
 
+use super::pending::BLOCK;
 use crate::control::{Control, Held};
 use crate::error::Result;
 use crate::linalg::machine::prefetch;
@@ -19,6 +20,8 @@ struct Entry {
 
 pub(super) struct Directory {
     entries: Vec<Entry>,
+    /// For each block of columns, a bit for those that have a reducer.
+    pub leads: Vec<u64>,
     _held: Held,
 }
 
@@ -30,12 +33,14 @@ impl Directory {
     fn of_layout(layout: &Layout, length: TailLength, control: &Control) -> Result<Self> {
         let _held = control.hold(layout.columns() * size_of::<Entry>())?;
         let mut entries = vec![Entry { start: 0, length: 0, tail: NONE }; layout.columns()];
+        let mut leads = vec![0; layout.columns().div_ceil(BLOCK)];
         for &row in &layout.reducers {
+            leads[row.lead as usize / BLOCK] |= 1 << (row.lead as usize % BLOCK);
             let length = length(row);
             let start = layout.group_ends[row.group as usize] - length;
             entries[row.lead as usize] = Entry { start, length: length as u32, tail: row.tail };
         }
-        Ok(Directory { entries, _held })
+        Ok(Directory { entries, leads, _held })
     }
 
     /// The columns and coefficients of the tail of a column's reducer.

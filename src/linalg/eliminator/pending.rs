@@ -1,82 +1,102 @@
 //! The columns that a row of the sparse regime has still to visit.
 
-/// The columns in a block.
-const BLOCK: usize = 64;
+/// The columns in a block. A word has a bit for each.
+pub(super) const BLOCK: usize = 64;
 /// The flags that are read at once.
-const WORD: usize = size_of::<u64>();
+const FLAGS_AT_ONCE: usize = size_of::<u64>();
 
-/// A set of columns that gives up its least quickly: a flag for each column, and one for each block of them. The flags
-/// are bytes because setting one is then a plain store.
+/// A set of columns that is emptied from left to right, a block at a time.
 pub(super) struct Pending {
-    columns: Vec<u8>,
-    blocks: Vec<u8>,
-    /// The range that holds all members.
+    words: Vec<u64>,
+    /// Whether each word has a member, with padding. They are bytes because setting one is then a plain store.
+    flags: Vec<u8>,
+    /// The range of blocks that holds all members.
     first: usize,
     end: usize,
 }
 
-/// The first nonzero byte from `start` on, looking at least as far as `end`; `flags` is padded for that.
-#[inline]
-fn first_flag(flags: &[u8], start: usize, end: usize) -> Option<usize> {
-    (start..end).step_by(WORD).find_map(|at| {
-        let word = u64::from_le_bytes(*flags[at..].first_chunk()?);
-        (word != 0).then(|| at + word.trailing_zeros() as usize / 8)
-    })
-}
-
 impl Pending {
     pub fn new(columns: usize) -> Self {
-        Pending {
-            columns: vec![0; columns + BLOCK + WORD],
-            blocks: vec![0; columns / BLOCK + 2 + WORD],
-            first: usize::MAX,
-            end: 0,
-        }
+        let blocks = columns.div_ceil(BLOCK);
+        Pending { words: vec![0; blocks], flags: vec![0; blocks + FLAGS_AT_ONCE], first: usize::MAX, end: 0 }
     }
 
-    /// Adds every column in a range.
+    /// Adds every column in a range that is not empty.
     pub fn fill(&mut self, columns: std::ops::Range<usize>) {
-        self.first = self.first.min(columns.start);
-        self.end = self.end.max(columns.end);
-        self.blocks[columns.start / BLOCK..columns.end.div_ceil(BLOCK)].fill(1);
-        self.columns[columns].fill(1);
+        let first = columns.start / BLOCK;
+        let end = columns.end.div_ceil(BLOCK);
+        for block in first..end {
+            let from_start = u64::MAX << columns.start.saturating_sub(BLOCK * block);
+            let up_to_end = u64::MAX >> (BLOCK * (block + 1)).saturating_sub(columns.end);
+            self.words[block] |= from_start & up_to_end;
+        }
+        self.flags[first..end].fill(1);
+        self.first = self.first.min(first);
+        self.end = self.end.max(end);
     }
 
     /// Adds increasing columns.
     #[inline]
     pub fn extend(&mut self, columns: &[u32]) {
         let (Some(&first), Some(&last)) = (columns.first(), columns.last()) else { return };
-        self.first = self.first.min(first as usize);
-        self.end = self.end.max(last as usize + 1);
-        let flags = &mut self.columns[..];
-        let blocks = &mut self.blocks[..];
+        self.first = self.first.min(first as usize / BLOCK);
+        self.end = self.end.max(last as usize / BLOCK + 1);
+        let words = &mut self.words[..];
+        let flags = &mut self.flags[..words.len()];
         for &column in columns {
-            flags[column as usize] = 1;
-            blocks[column as usize / BLOCK] = 1;
+            words[column as usize / BLOCK] |= 1 << (column as usize % BLOCK);
+            flags[column as usize / BLOCK] = 1;
         }
     }
 
-    /// The least member, if it is close to the last one that was popped.
+    /// The first block that has a member.
     #[inline]
-    pub fn peek(&self) -> Option<usize> {
-        first_flag(&self.columns, self.first, self.end.min(self.first + BLOCK))
-    }
-
-    #[inline]
-    pub fn pop(&mut self) -> Option<usize> {
+    pub fn first_block(&mut self) -> Option<usize> {
         while self.first < self.end {
-            let block = self.first / BLOCK;
-            self.blocks[block] = 0;
-            if let Some(column) = first_flag(&self.columns, self.first, BLOCK * (block + 1)) {
-                self.columns[column] = 0;
-                self.first = column;
-                return Some(column);
+            let flags = u64::from_le_bytes(*self.flags[self.first..].first_chunk()?);
+            if flags != 0 {
+                self.first += flags.trailing_zeros() as usize / 8;
+                return Some(self.first);
             }
-            self.first =
-                first_flag(&self.blocks, block + 1, self.end.div_ceil(BLOCK)).map_or(usize::MAX, |block| BLOCK * block);
+            self.first += FLAGS_AT_ONCE;
         }
         self.first = usize::MAX;
         self.end = 0;
         None
+    }
+
+    /// Removes the members in a block, and returns their bits.
+    #[inline]
+    pub fn take(&mut self, block: usize) -> u64 {
+        std::mem::take(&mut self.words[block])
+    }
+
+    /// Moves on from the first block, which is empty.
+    #[inline]
+    pub fn leave(&mut self, block: usize) {
+        self.flags[block] = 0;
+        self.first = block + 1;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::linalg::ones;
+
+    #[test]
+    fn gives_up_what_was_added_in_order() {
+        let mut pending = Pending::new(1000);
+        for range in [70..75, 128..192, 191..1000] {
+            pending.extend(&[3, 63, 64, 999]);
+            pending.fill(range.clone());
+            let mut found = Vec::new();
+            while let Some(block) = pending.first_block() {
+                found.extend(ones(pending.take(block)).map(|place| BLOCK * block + place));
+                pending.leave(block);
+            }
+            let is_member = |column: &usize| range.contains(column) || [3, 63, 64, 999].contains(column);
+            assert_eq!(found, (0..1000).filter(is_member).collect::<Vec<_>>());
+        }
     }
 }

@@ -1,15 +1,17 @@
 //! The sparse regime: one row at a time, at a cost that depends only on the entries that it meets. Always exact.
 
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use std::sync::atomic::{AtomicU32, AtomicU64};
 use std::sync::{Mutex, OnceLock};
 
 use super::directory::Directory;
 use super::interface::Reduction;
-use super::pending::Pending;
+use super::pending::{BLOCK, Pending};
 use super::relay::{relay, slots};
 use super::threads::share;
-use crate::control::{Control, Held, unpoisoned, work_of};
+use crate::control::{Control, Held, Ticker, unpoisoned, work_of};
 use crate::error::Result;
+use crate::linalg::kernel::ones;
 use crate::linalg::matrix::{Matrix, NONE, Row, SparseRow};
 use crate::linalg::scalar::Arithmetic;
 
@@ -33,6 +35,8 @@ struct Pivots<C> {
     rows: Vec<OnceLock<SparseRow<C>>>,
     /// For each column, the row that leads there; empty if there will be none.
     at: Vec<AtomicU32>,
+    /// For each block of columns, a bit for those where a row leads. It is set once the row can be read.
+    leads: Vec<AtomicU64>,
 }
 
 impl<C> Pivots<C> {
@@ -40,16 +44,36 @@ impl<C> Pivots<C> {
         Pivots {
             rows: (0..rows).map(|_| OnceLock::new()).collect(),
             at: (0..columns).map(|_| AtomicU32::new(NONE)).collect(),
+            leads: (0..columns.div_ceil(BLOCK)).map(|_| AtomicU64::new(0)).collect(),
         }
     }
 
     fn none() -> Self {
-        Pivots { rows: Vec::new(), at: Vec::new() }
+        Self::new(0, 0)
+    }
+
+    fn add(&self, number: usize, row: SparseRow<C>) {
+        let lead = row.columns[0] as usize;
+        self.rows[number].get_or_init(|| row);
+        self.at[lead].store(number as u32, Relaxed);
+        self.leads[lead / BLOCK].fetch_or(1 << (lead % BLOCK), Release);
     }
 
     #[inline]
-    fn get(&self, column: u32) -> Option<&SparseRow<C>> {
-        self.rows.get(self.at.get(column as usize)?.load(Relaxed) as usize)?.get()
+    fn leads(&self, block: usize) -> u64 {
+        self.leads.get(block).map_or(0, |leads| leads.load(Acquire))
+    }
+
+    #[inline]
+    fn has(&self, column: usize) -> bool {
+        self.leads(column / BLOCK) >> (column % BLOCK) & 1 == 1
+    }
+
+    /// The tail of the row that leads in a column which it [`has`](Self::has).
+    #[inline]
+    fn tail(&self, column: usize) -> (&[u32], &[C]) {
+        let row = self.rows[self.at[column].load(Relaxed) as usize].get().expect("a row is there before its bit");
+        (&row.columns[1..], &row.coefficients[1..])
     }
 }
 
@@ -60,6 +84,10 @@ struct Worker<'a, S: Arithmetic> {
     directory: &'a Directory,
     sums: Vec<S::Sum>,
     pending: Pending,
+    /// Whether all columns that are left are pending, so that none needs to be added.
+    is_full: bool,
+    /// What is left of the row so far.
+    rest: SparseRow<S::Coef>,
     /// The entries met so far, and how many more than that make [`finish`](Self::finish) give up.
     work: usize,
     allowance: usize,
@@ -84,6 +112,8 @@ impl<'a, S: Arithmetic> Worker<'a, S> {
             directory,
             sums,
             pending: Pending::new(columns),
+            is_full: false,
+            rest: SparseRow::with_capacity(0),
             work: 0,
             allowance: usize::MAX,
             quotients: None,
@@ -105,42 +135,66 @@ impl<'a, S: Arithmetic> Worker<'a, S> {
         pivots: &Pivots<S::Coef>,
         control: &Control,
     ) -> Result<SparseRow<S::Coef>> {
-        let layout = self.matrix.layout;
         let mut ticker = control.ticker();
         let start = self.work;
-        let mut is_full = false;
-        while let Some(column) = self.pending.pop()
+        self.is_full = false;
+        while let Some(block) = self.pending.first_block()
             && self.work <= self.allowance
         {
-            if let Some(next) = self.pending.peek() {
-                self.directory.prefetch(self.matrix, next);
-            }
-            let value = self.scalar.settle(&mut self.sums[column]);
-            if self.scalar.is_zero(&value) {
-                continue;
-            }
-            let (columns, coefficients) = if let Some(tail) = self.directory.tail(self.matrix, column) {
-                if let Some(quotients) = &mut self.quotients {
-                    quotients.push(layout.reducer_at[column], value.clone());
+            let first = BLOCK * block;
+            let leads = self.directory.leads[block] | pivots.leads(block);
+            let mut columns = self.pending.take(block);
+            while columns & leads != 0 {
+                let place = (columns & leads).trailing_zeros() as usize;
+                columns ^= 1 << place;
+                if let Some(next) = ones(columns & leads).next() {
+                    self.directory.prefetch(self.matrix, first + next);
                 }
-                tail
-            } else if let Some(pivot) = pivots.get(column as u32) {
-                (&pivot.columns[1..], &pivot.coefficients[1..])
-            } else {
-                rest.push(column as u32, value);
-                continue;
-            };
-            self.work = self.work.saturating_add(ROW_COST + columns.len());
-            ticker.tick(columns.len().saturating_mul(self.scalar.cost(&value)).saturating_add(ROW_COST))?;
-            self.scalar.sub_row(&mut self.sums, &value, columns, coefficients);
-            if !is_full && self.work - start > ENTRIES_TO_FILL * (layout.columns() - column) {
-                self.pending.fill(column + 1..layout.columns());
-                is_full = true;
-            } else if !is_full {
-                self.pending.extend(columns);
+                self.clear(first + place, pivots, start, &mut ticker)?;
+                columns |= self.pending.take(block);
             }
+            // No row leads in the others, so they could wait until the block was done.
+            for place in ones(columns) {
+                let value = self.scalar.settle(&mut self.sums[first + place]);
+                if !self.scalar.is_zero(&value) {
+                    self.rest.push((first + place) as u32, value);
+                }
+            }
+            self.pending.leave(block);
         }
+        rest.append(&mut self.rest);
         Ok(rest)
+    }
+
+    /// Subtracts a multiple of the reducer or pivot that leads in `column`. The work stood at `start` when the row began.
+    #[inline]
+    fn clear(&mut self, column: usize, pivots: &Pivots<S::Coef>, start: usize, ticker: &mut Ticker) -> Result<()> {
+        let layout = self.matrix.layout;
+        let value = self.scalar.settle(&mut self.sums[column]);
+        if self.scalar.is_zero(&value) {
+            return Ok(());
+        }
+        let (columns, coefficients) = if let Some(tail) = self.directory.tail(self.matrix, column) {
+            if let Some(quotients) = &mut self.quotients {
+                quotients.push(layout.reducer_at[column], value.clone());
+            }
+            tail
+        } else {
+            pivots.tail(column)
+        };
+        self.work = self.work.saturating_add(ROW_COST + columns.len());
+        ticker.tick(columns.len().saturating_mul(self.scalar.cost(&value)).saturating_add(ROW_COST))?;
+        self.scalar.sub_row(&mut self.sums, &value, columns, coefficients);
+        if self.is_full || columns.is_empty() {
+            return Ok(());
+        }
+        self.is_full = self.work - start > ENTRIES_TO_FILL * (layout.columns() - column);
+        if self.is_full {
+            self.pending.fill(column + 1..layout.columns());
+        } else {
+            self.pending.extend(columns);
+        }
+        Ok(())
     }
 
     fn reduce(&mut self, target: Row, pivots: &Pivots<S::Coef>, control: &Control) -> Result<SparseRow<S::Coef>> {
@@ -154,7 +208,7 @@ impl<'a, S: Arithmetic> Worker<'a, S> {
 
     /// Reduces `row`, if `pivots` has anything to say about it.
     fn revise(&mut self, row: &mut SparseRow<S::Coef>, pivots: &Pivots<S::Coef>, control: &Control) -> Result<()> {
-        let Some(kept) = row.columns.iter().position(|&column| pivots.get(column).is_some()) else { return Ok(()) };
+        let Some(kept) = row.columns.iter().position(|&column| pivots.has(column as usize)) else { return Ok(()) };
         self.load(&row.columns[kept..], &row.coefficients[kept..]);
         row.columns.truncate(kept);
         row.coefficients.truncate(kept);
@@ -238,9 +292,7 @@ impl<'a, S: Arithmetic> Triangulator<'a, S> {
                 held.release(before);
                 held.add(row.bytes(scalar))?;
                 if step.is_last() && row.len() > 0 {
-                    let lead = row.columns[0] as usize;
-                    pivots.rows[number].get_or_init(|| std::mem::replace(row, SparseRow::with_capacity(0)));
-                    pivots.at[lead].store(number as u32, Relaxed);
+                    pivots.add(number, std::mem::replace(row, SparseRow::with_capacity(0)));
                 }
             }
             unpoisoned(self.idle.lock()).push(worker);

@@ -22,6 +22,14 @@ impl<C> SparseRow<C> {
         self.coefficients.push(coefficient);
     }
 
+    /// Moves the entries of `other` to the end, and takes no more room than they need.
+    pub fn append(&mut self, other: &mut Self) {
+        self.columns.reserve_exact(other.len());
+        self.coefficients.reserve_exact(other.len());
+        self.columns.append(&mut other.columns);
+        self.coefficients.append(&mut other.coefficients);
+    }
+
     pub fn prepend(&mut self, column: u32, coefficient: C) {
         self.columns.reserve_exact(1);
         self.coefficients.reserve_exact(1);

@@ -44,22 +44,24 @@ impl Half for i32 {
 pub(crate) struct Small<T> {
     pub p: i64,
     reciprocal: f64,
+    /// 2^64 / p, less at most 1.
+    barrett: i64,
     coefficient: PhantomData<T>,
 }
 
 impl<T: Half> Small<T> {
     pub fn new(p: u64) -> Self {
         debug_assert!(p < 1 << (8 * size_of::<T>()).min(31));
-        Small { p: p as i64, reciprocal: 1.0 / p as f64, coefficient: PhantomData }
+        Small { p: p as i64, reciprocal: 1.0 / p as f64, barrett: (u64::MAX / p) as i64, coefficient: PhantomData }
     }
 
-    /// The balanced residue of a value of magnitude at most 2^46 p.
+    /// The balanced residue of a value of magnitude below 2^63.
     #[inline]
     pub fn balance(&self, value: i64) -> T {
-        // Truncation leaves a remainder of magnitude at most p, which one step either way brings into range.
-        let rest = value - (value as f64 * self.reciprocal) as i64 * self.p;
-        let rest = if rest > self.p >> 1 { rest - self.p } else { rest };
-        T::narrow(if rest < -((self.p - 1) >> 1) { rest + self.p } else { rest })
+        // Before it is rounded down, the quotient is off by less than a half. So -p/2 < rest < 3p/2.
+        let quotient = ((i128::from(value) * i128::from(self.barrett)) >> 64) as i64;
+        let rest = value.wrapping_sub(quotient.wrapping_mul(self.p));
+        T::narrow(if rest > self.p >> 1 { rest - self.p } else { rest })
     }
 
     /// The residue in `0..p`.
@@ -130,5 +132,25 @@ impl<T: Half> Arithmetic for Small<T> {
 
     fn random(&self, rng: &mut Rng) -> T {
         T::narrow(rng.below(self.p as u64) as i64 - ((self.p - 1) >> 1))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn balanced_residues_agree_with_division() {
+        let mut rng = Rng::new(3);
+        for p in [2i64, 3, 5, 32003, 65521, (1 << 30) + 3, (1 << 31) - 1] {
+            let scalar = Small::<i32>::new(p as u64);
+            let quotients = [0, 1, 1 << 30, i64::MAX / p - 1];
+            let edges = quotients.iter().flat_map(|q| [0, 1, p / 2, p / 2 + 1, p - 1].map(|rest| q * p + rest));
+            let random = (0..63).map(|bits| (rng.next() >> 1 >> bits) as i64);
+            for value in edges.chain(random).chain([i64::MAX]).flat_map(|value| [value, -value]) {
+                let rest = value.rem_euclid(p);
+                assert_eq!(i64::from(scalar.balance(value)), if rest > p / 2 { rest - p } else { rest });
+            }
+        }
     }
 }
