@@ -34,6 +34,13 @@ const LEAST_ENTRIES: usize = 20_000;
 const MOST_ENTRIES_PER_INDEX: usize = 2;
 /// A field whose random elements have fewer bits would need too many passes.
 const LEAST_ENTROPY: f64 = 12.0;
+/// Transposing costs about as much as reducing so many targets, and each target of the transpose as much as so many.
+/// They were measured on Cyclic, Eco, Katsura and Reimer, and on identifiability systems.
+const TRANSPOSING_TARGETS: usize = 128;
+const TARGETS_PER_RANK: usize = 2;
+const TARGETS_PER_RANK_OF_LONG_ROWS: usize = 8;
+/// Reducers with fewer entries than this on average are short.
+const SHORT_ROW: usize = 72;
 /// The work of finding where a row leaves the head, and the rows that a thread takes at a time for that.
 const SEARCH_WORK: usize = 30;
 const CHUNK: usize = 1024;
@@ -56,6 +63,29 @@ pub(crate) fn independent<S: Scalar>(
     Ok(reduction.useful.unwrap_or_default())
 }
 
+/// The same for a few `free` columns. In the transpose only these have to be reduced, and the targets are its leads.
+pub(super) fn independent_by_transposing<S: Scalar>(
+    scalar: &S,
+    matrix: Matrix<S::Coef>,
+    free: &[u32],
+    control: &Control,
+) -> Result<Vec<usize>> {
+    let mut held = control.hold(0)?;
+    let (layout, tails) = matrix.transposed(free, &scalar.one(), &mut held, control)?;
+    let rows = echelonize(scalar, Matrix { layout: &layout, tails: &tails }, None, control)?.rows;
+    Ok(rows.iter().map(|row| row.columns[0] as usize - layout.reducers.len()).collect())
+}
+
+/// Long rows tend to have their useful targets early, where a plain search stops, and are dearer to transpose.
+fn transposing_pays<C>(matrix: Matrix<C>, rank: usize, control: &Control) -> bool {
+    if control.config.eager {
+        return rank.is_multiple_of(2);
+    }
+    let has_short_rows = matrix.entries() < SHORT_ROW * matrix.layout.reducers.len();
+    let per_rank = if has_short_rows { TARGETS_PER_RANK } else { TARGETS_PER_RANK_OF_LONG_ROWS };
+    matrix.layout.targets.len() >= per_rank * rank + TRANSPOSING_TARGETS
+}
+
 /// Targets, in increasing order, that alone span what was `found`. Only the columns that bear on its leads are needed.
 #[inline(never)]
 pub(crate) fn useful<S: Scalar>(
@@ -67,6 +97,10 @@ pub(crate) fn useful<S: Scalar>(
     let mut useful = match (&found.useful, found.rows.last()) {
         (_, None) => Vec::new(),
         (Some(useful), _) => useful.clone(),
+        (None, _) if transposing_pays(matrix, found.rows.len(), control) => {
+            let leads: Vec<u32> = found.rows.iter().map(|row| row.columns[0]).collect();
+            independent_by_transposing(scalar, matrix, &leads, control)?
+        }
         (None, Some(last)) => {
             let before = &matrix.layout.reducer_at[..=last.columns[0] as usize];
             let mut keep: Vec<bool> = before.iter().map(|&reducer| reducer != NONE).collect();

@@ -102,6 +102,9 @@ fn check<S: Scalar>(scalar: S, dense: &dyn Eliminator<S::Coef>) {
             let found = sparse::echelonize(&scalar, Matrix { layout: &pruned, tails: &tails }, &control).unwrap().rows;
             assert_eq!(found, expected.iter().map(rename).collect::<Vec<_>>());
         }
+        let leads: Vec<u32> = expected.iter().map(|row| row.columns[0]).collect();
+        let first_independent = sparse::echelonize(&scalar, matrix, &control).unwrap().useful;
+        assert_eq!(scout::independent_by_transposing(&scalar, matrix, &leads, &control).ok(), first_independent);
         assert_eq!(dense.remainders(matrix, &control), sparse::remainders(&scalar, matrix, &control));
     }
 }

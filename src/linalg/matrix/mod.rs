@@ -3,6 +3,7 @@
 mod layout;
 mod parts;
 mod sparse_row;
+mod transpose;
 
 pub(super) use layout::{COLUMNS_IN_LINE, TailLength};
 pub(crate) use layout::{Layout, Matrix, NONE, Row};
