@@ -28,6 +28,8 @@ const LARGEST_MATRICES: usize = 4;
 const BYTES_PER_COEFFICIENT: usize = 32;
 /// The work of evaluating a form on a row, besides that of its entries.
 const ROW_WORK: usize = 10;
+/// Balanced residues are below 2^30, so this many of their products add up to less than 2^63.
+const PRODUCTS_IN_WORD: usize = 8;
 /// How many reducers ahead a pass fetches.
 const FETCH_AHEAD: usize = 4;
 
@@ -106,9 +108,13 @@ impl Archive {
 #[inline]
 fn evaluate(scalar: &Small<i32>, form: &[i32], (columns, coefficients): (&[u32], &[i32])) -> i32 {
     let mut sum = 0i128;
-    for (&column, &coefficient) in columns.iter().zip(coefficients) {
-        sum += i128::from(i64::from(coefficient) * i64::from(form[column as usize]));
+    let product = |(&column, &coefficient): (&u32, &i32)| i64::from(coefficient) * i64::from(form[column as usize]);
+    let (column_runs, last_columns) = columns.as_chunks::<PRODUCTS_IN_WORD>();
+    let (coefficient_runs, last_coefficients) = coefficients.as_chunks::<PRODUCTS_IN_WORD>();
+    for (columns, coefficients) in column_runs.iter().zip(coefficient_runs) {
+        sum += i128::from(columns.iter().zip(coefficients).map(product).sum::<i64>());
     }
+    sum += i128::from(last_columns.iter().zip(last_coefficients).map(product).sum::<i64>());
     let high = i64::from(scalar.balance((sum >> 32) as i64));
     scalar.balance((high << 32) + i64::from(sum as u32))
 }

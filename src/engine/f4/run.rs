@@ -19,6 +19,7 @@ use super::grading::Splitter;
 use super::observer::{Eliminated, Needs, Observer};
 use super::preview::{self, Preview};
 use super::queue::{Queue, Selection};
+use super::reducers::Reducers;
 use super::reuse::SymbolicMatrix;
 use super::store::Store;
 use super::symbolic::{Builder, Columns, sort_targets};
@@ -35,8 +36,6 @@ use crate::sort;
 /// A table starts with room for half the last matrix's columns, but not for more than this many for each pair. Room
 /// saves rehashing, and costs the clearing of it.
 const COLUMNS_PER_PAIR: usize = 100;
-/// A newer reducer must be shorter by one part in so many, to make up for the new monomials that it reaches.
-const SAVING: u32 = 3;
 /// The estimated work of hashing the lcm of a pair.
 const WORK_PER_PAIR: usize = 100;
 /// The estimated work of telling whether a monomial of a tail is reducible.
@@ -58,6 +57,7 @@ pub(super) struct Run<'r, 'a> {
     leads: Leads<'a>,
     /// The element of the store behind each lead.
     members: Vec<u32>,
+    reducers: Reducers,
     queue: Queue,
     randomizer: Option<Randomizer>,
     /// The last matrix, if the next may build on it.
@@ -79,6 +79,7 @@ impl<'r, 'a> Run<'r, 'a> {
             control,
             leads: Leads::new(packing),
             members: Vec::new(),
+            reducers: Reducers::default(),
             queue: Queue::new(packing.order(), control),
             randomizer,
             last: None,
@@ -112,6 +113,7 @@ impl<'r, 'a> Run<'r, 'a> {
         let leads = elements.iter().map(|&element| self.store.shapes.lead(element));
         self.leads.restore(&mut leads.zip(waiting.surpluses.iter().copied()), self.control)?;
         self.members = elements;
+        self.list_reducers();
         waiting.enqueue(&self.leads, generators, &mut self.queue)
     }
 
@@ -342,7 +344,8 @@ impl<'r, 'a> Run<'r, 'a> {
             self.queue.clear();
         }
         self.members.extend(new);
-        self.held_by_queue.set(self.queue.bytes() + self.leads.bytes())
+        self.list_reducers();
+        self.held_by_queue.set(self.queue.bytes() + self.leads.bytes() + self.reducers.bytes())
     }
 
     fn is_needed(&self, needs: Needs) -> bool {
@@ -367,6 +370,7 @@ impl<'r, 'a> Run<'r, 'a> {
                 self.members.push(element);
             }
         }
+        self.list_reducers();
     }
 
     /// A generator waits for the step of its degree, and is reduced there like an S-polynomial.
@@ -391,22 +395,13 @@ impl<'r, 'a> Run<'r, 'a> {
         self.leads.minimal().into_iter().map(|lead| self.members[lead]).collect()
     }
 
-    /// An element in force whose lead divides `monomial`. Old ones reach the fewest new monomials, so a newer one is
-    /// taken only over one without a cluster, and only if it is much shorter.
+    /// Must follow each change of the leads.
+    fn list_reducers(&mut self) {
+        self.reducers = Reducers::new(&self.leads, &self.members, &self.store.shapes);
+    }
+
     fn reducer(&self, monomial: &[u64]) -> Option<u32> {
-        let shapes = &self.store.shapes;
-        let length = |element: u32| shapes.element(element).length;
-        let mut best: Option<u32> = None;
-        self.leads.find(monomial, 0, |lead| {
-            let element = self.members[lead];
-            if !self.leads.is_superseded(lead)
-                && best.is_none_or(|best| length(element) < length(best) - length(best) / SAVING)
-            {
-                best = Some(element);
-            }
-            best.is_some_and(|best| length(best) <= 1 || shapes.is_shared(shapes.element(best).cluster))
-        });
-        best
+        self.reducers.choose(self.leads.index(), monomial)
     }
 
     /// A builder that starts from the last matrix if that serves this step, and how many steps it builds on.
@@ -487,7 +482,8 @@ impl<'r, 'a> Run<'r, 'a> {
             }
             Vec::new()
         };
-        self.held_by_queue.set(self.leads.bytes() + 2 * allocated(&pairs))?;
+        self.list_reducers();
+        self.held_by_queue.set(self.leads.bytes() + self.reducers.bytes() + 2 * allocated(&pairs))?;
         let generators = generators.iter().map(|&element| (element, 0)).collect();
         let selection = Selection { pairs: self.leads.unchained(&pairs, self.control)?, generators };
         self.preprocess(0, &selection, None).map(|built| (built.layout, built.columns))

@@ -1,17 +1,17 @@
 //! The monic polynomials of a run: their coefficients beside their shapes, and the way in and out.
 
 use std::ops::Range;
-use std::sync::Arc;
 
 use super::clusters::Placement;
 use super::coefficients::{Coefficients, Tails};
 use super::shapes::{Element, Shapes};
+use super::sharing::{SharedMonomials, share};
 use super::symbolic::{Builder, Columns};
 use crate::control::{Control, Held, allocated, block};
 use crate::engine::footprint;
 use crate::error::Result;
 use crate::linalg::{Codec, Scalar, SparseRow};
-use crate::monomial::{MonomialList, MonomialView, Packing};
+use crate::monomial::{MonomialView, Packing};
 use crate::poly::{PolyRing, Polynomial};
 use crate::ring::Field;
 use crate::sort;
@@ -222,82 +222,13 @@ impl Store<'_> {
         Ok((first_element..self.shapes.len() as u32, placement))
     }
 
-    /// The monomials of `elements`, with one shared list for each cluster: its support, then its members' leads.
+    /// The monomials of `elements`, in lists that they share.
     pub fn share_monomials(&mut self, elements: &[u32], arity: usize) -> Result<Vec<SharedMonomials>> {
-        let shapes = &self.shapes;
-        let packing = shapes.packing;
-        let mut members = vec![Vec::new(); shapes.clusters()];
-        let mut lead_places = Vec::with_capacity(elements.len());
-        for &element in elements {
-            let members = &mut members[shapes.element(element).cluster as usize];
-            lead_places.push(members.len() as u32);
-            members.push(element);
-        }
-        let support = |cluster: u32| shapes.support(cluster).chunks_exact(packing.words());
-        let mut monomials = 0;
-        for (cluster, members) in (0..).zip(&members).filter(|(_, members)| !members.is_empty()) {
-            let count = support(cluster).len() + members.len();
-            let bytes = block(count.saturating_mul(MonomialList::typical_bytes(arity)));
-            self.held_by_lists.add(bytes + MonomialList::overhead(arity))?;
-            monomials += count;
-        }
-        let lists = self.control.map(monomials * arity, members.iter().enumerate(), |(cluster, members)| {
-            if members.is_empty() {
-                return Ok(None);
-            }
-            let support = support(cluster as u32);
-            let mut list = MonomialList::with_capacity(arity, support.len() + members.len());
-            for monomial in support.chain(members.iter().map(|&element| shapes.lead(element))) {
-                packing.unpack_onto(monomial, &mut list);
-            }
-            Ok(Some(Arc::new(list)))
-        })?;
-        let shared = |(&element, place): (&u32, u32)| {
-            let Element { cluster, length } = shapes.element(element);
-            let end = support(cluster).len() as u32;
-            let list = lists[cluster as usize].clone().expect("the cluster of each element has a list");
-            SharedMonomials { list, lead: end + place, first: end - length, length }
-        };
-        Ok(elements.iter().zip(lead_places).map(shared).collect())
+        share(&self.shapes, elements, arity, &mut self.held_by_lists, self.control)
     }
 
-    /// The bytes of the lists that the [`share_monomials`](Self::share_monomials) made.
+    /// The bytes of the lists that [`share_monomials`](Self::share_monomials) made.
     pub fn shared_bytes(&self) -> usize {
         self.held_by_lists.bytes()
-    }
-}
-
-/// The monomials of one element, as places in a shared list.
-#[derive(Clone, Debug)]
-pub(in crate::engine) struct SharedMonomials {
-    pub(super) list: Arc<MonomialList>,
-    pub(super) lead: u32,
-    /// Where the tail starts.
-    pub(super) first: u32,
-    /// The length of the tail.
-    pub(super) length: u32,
-}
-
-impl SharedMonomials {
-    /// The number of monomials.
-    pub fn len(&self) -> usize {
-        1 + self.length as usize
-    }
-
-    /// The monic polynomial with this tail, less its zeros.
-    pub fn polynomial<F: Field>(
-        &self,
-        ring: &PolyRing<F>,
-        tail: impl ExactSizeIterator<Item = F::Elem>,
-    ) -> Polynomial<F> {
-        let mut coefficients = Vec::with_capacity(tail.len() + 1);
-        let mut picks = Vec::with_capacity(tail.len() + 1);
-        coefficients.push(ring.base().one());
-        picks.push(self.lead);
-        for (pick, coefficient) in (self.first..).zip(tail).filter(|term| !ring.base().is_zero(&term.1)) {
-            coefficients.push(coefficient);
-            picks.push(pick);
-        }
-        Polynomial::from_shared(ring, coefficients, self.list.clone(), picks)
     }
 }

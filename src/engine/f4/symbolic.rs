@@ -31,6 +31,8 @@ const BATCH_MARGIN: usize = 8;
 /// share; a large one leaves more of its products to the serial pass that inserts.
 const SMALLEST_BATCH: usize = 20_000;
 const LARGEST_BATCH: usize = 400_000;
+/// Fewer products than this gain nothing from being looked up together.
+const SHORTEST_BLOCK: usize = 8;
 /// Each thread gets this many shares of a batch, to even out the load.
 const SHARES_PER_THREAD: usize = 16;
 /// The estimated work of looking up a product, of inserting a monomial, of searching for a reducer and of adding one.
@@ -293,7 +295,7 @@ impl<'a> Builder<'a> {
                 || Some(&number) == self.behind.last()
             {
                 growth.set(self.table.bytes() - before + self.table.growth(size) + allocated(&stretches))?;
-                by_length!(words, N => hash::<N>(&mut self.table, &mut stretches, size, self.control))?;
+                by_length!(words, N => hash::<N>(&mut self.table, &mut stretches, size, self.control), 1 2 3 4 5 6 7 8)?;
                 if self.table.len() > 1 << 31 {
                     return Err(Error::limit("a matrix has more than 2^31 columns"));
                 }
@@ -423,7 +425,10 @@ fn hash<const N: usize>(
     let threads = control.threads(work_of([WORK_PER_PRODUCT, size]));
     if threads == 1 {
         for stretch in stretches {
-            if !is_complete(table, stretch) {
+            if stretch.ids.len() < SHORTEST_BLOCK {
+                stretch.ids.fill(MonomialTable::ABSENT);
+                insert(table, stretch);
+            } else if !is_complete(table, stretch) {
                 insert(table, stretch);
             }
         }

@@ -6,7 +6,7 @@ use super::{Step, Trace};
 use crate::disk::{Reader, Writer, malformed};
 use crate::engine::f4::clusters::Placement;
 use crate::engine::f4::shapes::Element;
-use crate::engine::f4::store::SharedMonomials;
+use crate::engine::f4::sharing::SharedMonomials;
 use crate::error::Result;
 use crate::linalg::{Layout, NONE, Regime, Row};
 use crate::monomial::{MonomialList, MonomialView, Order};
@@ -97,6 +97,37 @@ fn read_monomials(arity: usize, reader: &mut Reader) -> Result<MonomialList> {
     Ok(list)
 }
 
+/// Elements whose tails end together share a table: the longest of those tails, and then their leads.
+fn write_outputs(outputs: &[(u32, SharedMonomials)], out: &mut Writer) {
+    let mut numbers = hashbrown::HashMap::new();
+    let mut tables: Vec<(&[u32], Vec<u32>)> = Vec::new();
+    let mut entries = Vec::with_capacity(outputs.len());
+    for (_, SharedMonomials { list, places, lead, tail }) in outputs {
+        let number = *numbers.entry((Arc::as_ptr(list), tail.end)).or_insert(tables.len());
+        tables.resize(numbers.len(), (&[], Vec::new()));
+        let (longest, leads) = &mut tables[number];
+        if tail.len() > longest.len() {
+            *longest = &places[tail.clone()];
+        }
+        entries.push((number, leads.len()));
+        leads.push(*lead);
+    }
+    out.size(outputs.len());
+    for ((element, shared), (number, member)) in outputs.iter().zip(entries) {
+        let (longest, leads) = &tables[number];
+        out.number((*element).into());
+        out.size(number);
+        if member == 0 {
+            out.size(longest.len() + leads.len());
+            for &place in longest.iter().chain(leads) {
+                write_monomial(shared.list.get(place as usize), out);
+            }
+        }
+        out.size(longest.len() + member);
+        out.size(longest.len() - shared.tail.len());
+    }
+}
+
 impl Trace {
     fn lengths_of_inputs(&self) -> Vec<usize> {
         self.inputs.iter().filter_map(|monomials| monomials.len().checked_sub(1)).collect()
@@ -120,22 +151,7 @@ impl Trace {
         }
         write_layout(self.guard.as_ref().unwrap_or(&Layout::default()), &lengths, out);
 
-        let mut tables = hashbrown::HashMap::new();
-        out.size(self.outputs.len());
-        for (element, SharedMonomials { list, lead, first, .. }) in &self.outputs {
-            let known = tables.len();
-            let number = *tables.entry(Arc::as_ptr(list)).or_insert(known);
-            out.number((*element).into());
-            out.size(number);
-            if number == known {
-                out.size(list.len());
-                for place in 0..list.len() {
-                    write_monomial(list.get(place), out);
-                }
-            }
-            out.number((*lead).into());
-            out.number((*first).into());
-        }
+        write_outputs(&self.outputs, out);
     }
 
     /// A trace for so many variables under `order`.
@@ -164,16 +180,17 @@ impl Trace {
             let element = reader.index(lengths.len())?;
             let number = reader.index(tables.len() + 1)?;
             if number == tables.len() {
-                tables.push(Arc::new(read_monomials(arity, reader)?));
+                let list = read_monomials(arity, reader)?;
+                let places: Vec<u32> = (0..list.len() as u32).collect();
+                tables.push((Arc::new(list), Arc::new(places)));
             }
-            let list: Arc<MonomialList> = tables[number].clone();
+            let (list, places) = tables[number].clone();
             let lead = reader.index(list.len())?;
             let first = reader.index((list.len() + 1).saturating_sub(lengths[element]))?;
-            let monomials = [lead].into_iter().chain(first..first + lengths[element]).map(|place| list.get(place));
+            let tail = first..first + lengths[element];
+            let monomials = [lead].into_iter().chain(tail.clone()).map(|place| list.get(place));
             require(monomials.is_sorted_by(|a, b| a.compare(*b, order, arity).is_gt()))?;
-            let shared =
-                SharedMonomials { list, lead: lead as u32, first: first as u32, length: lengths[element] as u32 };
-            trace.outputs.push((element as u32, shared));
+            trace.outputs.push((element as u32, SharedMonomials { list, lead: lead as u32, places, tail }));
         }
         Ok(trace)
     }
