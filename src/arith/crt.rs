@@ -29,7 +29,11 @@ pub(crate) struct Crt {
     cofactors: Vec<u64>,
     /// `1 / (M / p)` modulo each prime, where `M` is the modulus of the whole tree.
     inverses: Vec<u64>,
+    /// Each `1 / m_j`.
+    reciprocals: Vec<f64>,
 }
+
+type Words = smallvec::SmallVec<[u64; 32]>;
 
 /// A factor for each prime, with `2^32 factor / p` for Shoup's multiplication.
 pub(crate) struct Weights(Vec<(u64, u64)>);
@@ -77,7 +81,14 @@ impl Crt {
             halves = vec![Crt::tree(left, leaf_primes), Crt::tree(right, leaf_primes)];
             &halves[0].modulus * &halves[1].modulus
         };
-        Crt { primes: primes.to_vec(), modulus, halves, cofactors: Vec::new(), inverses: Vec::new() }
+        Crt {
+            primes: primes.to_vec(),
+            modulus,
+            halves,
+            cofactors: Vec::new(),
+            inverses: Vec::new(),
+            reciprocals: Vec::new(),
+        }
     }
 
     /// `outside` is the product of the other primes of the whole tree, modulo these.
@@ -92,6 +103,7 @@ impl Crt {
         self.cofactors = vec![0; pairs * self.modulus.iter_u64_digits().len()];
         for (j, pair) in self.primes.chunks(2).enumerate() {
             let both = product(pair);
+            self.reciprocals.push(1.0 / both as f64);
             let cofactor = BigInt::from(&self.modulus / both);
             for (word, digit) in cofactor.iter_u64_digits().enumerate() {
                 self.cofactors[word * pairs + j] = digit;
@@ -149,41 +161,46 @@ impl Crt {
     fn combine_by_table(&self, weights: &[(u64, u64)], residues: impl Fn(usize) -> u32) -> BigInt {
         // Below twice the prime, which keeps a sum of two below 2^64.
         let weighted = |i: usize| {
-            let ((factor, quotient), residue) = (weights[i], u64::from(residues(i)));
+            let (factor, quotient) = weights[i];
+            let residue = u64::from(residues(i));
             residue * factor - ((residue * quotient) >> 32) * u64::from(self.primes[i])
         };
-        let (mut digits, mut turns) = (smallvec::SmallVec::<[u64; 64]>::new(), 0.5);
-        for (j, pair) in self.primes.chunks(2).enumerate() {
-            let (digit, modulus) = match *pair {
-                [a, b] => {
-                    (weighted(2 * j) * u64::from(b) + weighted(2 * j + 1) * u64::from(a), u64::from(a) * u64::from(b))
-                }
-                _ => (weighted(2 * j), u64::from(pair[0])),
+        let mut digits = Words::from_elem(0, self.reciprocals.len());
+        let digits = &mut digits[..];
+        let mut turns = 0.5;
+        for (j, (digit, reciprocal)) in digits.iter_mut().zip(&self.reciprocals).enumerate() {
+            *digit = match self.primes.get(2 * j + 1) {
+                Some(&b) => weighted(2 * j) * u64::from(b) + weighted(2 * j + 1) * u64::from(self.primes[2 * j]),
+                None => weighted(2 * j),
             };
-            digits.push(digit);
-            turns += digit as f64 / modulus as f64;
+            turns += *digit as f64 * reciprocal;
         }
-        let (mut words, mut carry, mut borrow) = (smallvec::SmallVec::<[u64; 64]>::new(), 0u128, 0u128);
-        for (cofactors, digit) in self.cofactors.chunks_exact(digits.len()).zip(self.modulus.iter_u64_digits()) {
+        let turns = turns as u64;
+        let mut words = Words::from_elem(0, self.modulus.iter_u64_digits().len());
+        let words = &mut words[..];
+        let mut carry = 0u128;
+        let mut borrow = 0u128;
+        let columns = self.cofactors.chunks_exact(digits.len()).zip(self.modulus.iter_u64_digits());
+        for (word, (cofactors, digit)) in words.iter_mut().zip(columns) {
             let (mut low, mut high) = (carry, 0u64);
-            for (&a, &b) in cofactors.iter().zip(&digits) {
+            for (&a, &b) in cofactors.iter().zip(&*digits) {
                 let overflow;
                 (low, overflow) = low.overflowing_add(u128::from(a) * u128::from(b));
                 high += u64::from(overflow);
             }
-            borrow += u128::from(digit) * u128::from(turns as u64);
-            let (word, under) = (low as u64).overflowing_sub(borrow as u64);
-            words.push(word);
+            borrow += u128::from(digit) * u128::from(turns);
+            let under;
+            (*word, under) = (low as u64).overflowing_sub(borrow as u64);
             (carry, borrow) = (u128::from(high) << 64 | low >> 64, (borrow >> 64) + u128::from(under));
         }
         if carry >= borrow {
-            return from_words(&words).into();
+            return from_words(words).into();
         }
         words.iter_mut().fold(true, |carry, word| {
             *word = (!*word).wrapping_add(u64::from(carry));
             carry && *word == 0
         });
-        BigInt::from_biguint(Sign::Minus, from_words(&words))
+        BigInt::from_biguint(Sign::Minus, from_words(words))
     }
 }
 

@@ -3,6 +3,7 @@
 //! The small primes of the denominator are taken out of each numerator by word arithmetic. For the rest, one gcd with
 //! the product of the numerators shows what little they can have in common with it.
 
+use hashbrown::HashMap;
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_rational::BigRational;
@@ -196,21 +197,39 @@ fn cancel(sieves: &[Sieve], top: &mut [u64], bottom: &mut [u64]) {
 
 /// The common denominator of `fractions`, and their numerators over it.
 pub(crate) fn cleared(fractions: &[BigRational], control: &Control) -> Result<(BigUint, Vec<BigInt>)> {
-    let (mut common, mut ticker) = (BigUint::one(), control.ticker());
+    if fractions.iter().all(BigRational::is_integer) {
+        control.count(fractions.iter().map(|integer| integer.numer().iter_u64_digits().len()).sum());
+        return Ok((BigUint::one(), fractions.iter().map(|integer| integer.numer().clone()).collect()));
+    }
+    let mut ticker = control.ticker();
+    // The coefficients of a polynomial tend to have few different denominators.
+    let mut numbers = HashMap::new();
+    let mut distinct = Vec::new();
+    let mut common = BigUint::one();
+    let mut kinds = Vec::with_capacity(fractions.len());
     for denominator in fractions.iter().map(|fraction| fraction.denom().magnitude()) {
+        ticker.tick(denominator.iter_u64_digits().len())?;
+        let kind = *numbers.entry(denominator).or_insert(distinct.len());
+        kinds.push(kind);
+        if kind < distinct.len() {
+            continue;
+        }
+        distinct.push(denominator);
         ticker.tick(division_work(common.bits(), denominator.bits()))?;
-        if !denominator.is_one() && *denominator != common && !(&common % denominator).is_zero() {
+        if !(&common % denominator).is_zero() {
             ticker.tick(gcd_work(common.bits(), denominator.bits()))?;
             common = lcm(&common, denominator);
         }
     }
-    let scale = BigInt::from(common.clone());
+    let mut factors = Vec::with_capacity(distinct.len());
+    for denominator in distinct {
+        ticker.tick(division_work(common.bits(), denominator.bits()))?;
+        factors.push(BigInt::from(&common / denominator));
+    }
     let mut numerators = Vec::with_capacity(fractions.len());
-    for fraction in fractions {
-        let factor = &scale / fraction.denom();
-        ticker.tick(division_work(scale.bits(), fraction.denom().bits()))?;
-        ticker.tick(product_work(fraction.numer().bits(), factor.bits()))?;
-        numerators.push(fraction.numer() * factor);
+    for (fraction, kind) in fractions.iter().zip(kinds) {
+        ticker.tick(product_work(fraction.numer().bits(), factors[kind].bits()))?;
+        numerators.push(fraction.numer() * &factors[kind]);
     }
     Ok((common, numerators))
 }

@@ -82,6 +82,11 @@ pub(super) fn assign_words(number: &mut BigUint, words: &[u64]) {
 }
 
 pub(crate) fn from_words(words: &[u64]) -> BigUint {
+    match *words {
+        [word] | [word, 0] => return word.into(),
+        [low, high] => return (u128::from(high) << 64 | u128::from(low)).into(),
+        _ => {}
+    }
     let mut number = BigUint::ZERO;
     assign_words(&mut number, words);
     number

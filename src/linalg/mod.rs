@@ -33,4 +33,4 @@ pub use machine::WIDEST;
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 pub(crate) use machine::allowed;
 pub(crate) use matrix::{Layout, Matrix, NONE, Row, SparseRow};
-pub(crate) use scalar::{Small, Wide};
+pub(crate) use scalar::{Arithmetic, Small, Wide};

@@ -49,13 +49,18 @@ impl Homogenized {
         Ok(is_within.then_some(Witness(guess)))
     }
 
-    /// Whether the leads of `witness` have the Hilbert series that the generators have if they are a regular sequence.
-    fn is_complete_intersection(&self, witness: &Witness, control: &Control) -> Result<bool> {
-        let order = self.ring.order();
+    /// Whether the leads of `polynomials` have the Hilbert series that the generators have if they are a regular
+    /// sequence. There is no answer if that would take long.
+    pub fn is_complete_intersection(&self, polynomials: &[Poly], control: &Control) -> Result<Option<bool>> {
         if self.generators.len() > self.ring.arity() {
-            return Ok(false);
+            return Ok(Some(false));
         }
-        let found = Numerator::of(leads(&witness.0), &|variable| order.weight(variable), control)?;
+        control.attempt(control.work() + SERIES_ALLOWANCE, |control| self.has_regular_series(polynomials, control))
+    }
+
+    fn has_regular_series(&self, polynomials: &[Poly], control: &Control) -> Result<bool> {
+        let order = self.ring.order();
+        let found = Numerator::of(leads(polynomials), &|variable| order.weight(variable), control)?;
         let degrees = leads(&self.generators).map(|lead| order.degree(lead));
         Ok(found == Numerator::of_regular_sequence(degrees, control)?)
     }
@@ -98,8 +103,7 @@ impl Claim<'_> {
         if !reduce_to_zero(ring, &members, &strangers, false, control)? {
             return Ok(false);
         }
-        let allowance = control.work() + SERIES_ALLOWANCE;
-        if control.attempt(allowance, |control| homogenized.is_complete_intersection(witness, control))? == Some(true) {
+        if homogenized.is_complete_intersection(&witness.0, control)? == Some(true) {
             return Ok(leads(&members).eq(leads(candidate)));
         }
         reduce_to_zero(ring, candidate, generators, true, control)

@@ -66,11 +66,12 @@ impl IntegerMatrix {
     }
 
     /// The inverse of a polynomial's leading coefficient modulo such a prime, and its monic multiple.
-    pub fn monic(&self, source: usize, prime: u32, residues: &mut Residues) -> (u64, Vec<i32>) {
+    pub fn monic(&self, source: usize, prime: u32, residues: &mut Residues) -> (i32, Vec<i32>) {
         let row = &self.integers[source];
         let scalar = Small::<i32>::new(prime.into());
         let inverse = inv_mod(residues.of(&row[0]), prime.into()).expect("the prime was chosen for this");
-        (inverse, row.iter().map(|entry| scalar.balance((residues.of(entry) * inverse) as i64)).collect())
+        let monic = row.iter().map(|entry| scalar.balance((residues.of(entry) * inverse) as i64));
+        (scalar.balance(inverse as i64), monic.collect())
     }
 
     /// Keeps one target for each element of the basis, such that modulo a prime they are independent of each other and

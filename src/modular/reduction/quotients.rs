@@ -4,6 +4,8 @@
 //! `d q_j` modulo all the primes. Then `d T - sum n_j R_j` is a multiple of their product, so it is zero if its entries
 //! are provably smaller than that. How `d` was guessed does not matter.
 
+use std::array::from_fn;
+use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex};
 
 use num_bigint::BigUint;
@@ -13,22 +15,26 @@ use super::matrix::IntegerMatrix;
 use crate::arith::{Crt, Residues, Rng, reconstruct};
 use crate::control::{Control, Held, allocated, block, unpoisoned, work_of};
 use crate::error::Result;
-use crate::linalg::{self, Matrix, Primes, Row, Small, SparseRow};
+use crate::linalg::{self, Arithmetic, Matrix, Primes, Row, Small, SparseRow};
 use crate::modular::element::euclid_work;
 
 /// How many targets go through the reducers of one batch of primes together, while those are in the cache.
 const CHUNK: usize = 16;
 /// A numerator within this many bits of the modulus looks random, as it does when its denominator lacks a factor.
 const RANDOM_MARGIN: u64 = 16;
+/// The weights of a probe go up to this.
+const PROBE_WEIGHTS: u32 = 61;
 /// The work of taking in one quotient modulo eight primes.
-const QUOTIENT_WORK: usize = 100;
+const QUOTIENT_WORK: usize = 20;
 
 /// The matrix modulo eight primes.
 struct Batch {
     primes: [u32; 8],
+    /// The arithmetic of all eight together, if the machine has vectors.
+    lanes: Option<Primes>,
     tails: Vec<Vec<[i32; 8]>>,
     /// The inverse of each polynomial's leading coefficient.
-    inverses: Vec<[u64; 8]>,
+    inverses: Vec<[i32; 8]>,
     _held: Held,
 }
 
@@ -42,11 +48,21 @@ impl Batch {
         let tails = matrix.pattern.fill([0; 8], |source| {
             control.count(work_of([8, matrix.integers[source].len(), 5 + matrix.heights[source] as usize / 64]));
             control.check()?;
-            let lanes: [_; 8] = std::array::from_fn(|lane| matrix.monic(source, primes[lane], &mut residues[lane]));
+            let lanes: [_; 8] = from_fn(|lane| matrix.monic(source, primes[lane], &mut residues[lane]));
             inverses[source] = lanes.each_ref().map(|lane| lane.0);
             Ok((0..lanes[0].1.len()).map(|term| lanes.each_ref().map(|lane| lane.1[term])).collect())
         })?;
-        Ok(Batch { primes, tails, inverses, _held })
+        Ok(Batch { primes, lanes: Primes::new(primes), tails, inverses, _held })
+    }
+
+    /// A multiple of a monic polynomial, as one of the integer polynomial `source`.
+    fn rescale(&self, multiple: &[i32; 8], source: usize) -> [u32; 8] {
+        let inverse = &self.inverses[source];
+        let product = match &self.lanes {
+            Some(lanes) => lanes.mul(multiple, inverse),
+            None => from_fn(|lane| Small::<i32>::new(self.primes[lane].into()).mul(&multiple[lane], &inverse[lane])),
+        };
+        from_fn(|lane| (product[lane] + (product[lane] >> 31 & self.primes[lane] as i32)) as u32)
     }
 
     /// The multiple of each monic reducer that each monic target takes, unless one of them leaves a remainder.
@@ -57,10 +73,10 @@ impl Batch {
         control: &Control,
     ) -> Result<Option<Vec<SparseRow<[i32; 8]>>>> {
         let layout = &matrix.pattern.layout;
-        if let Some(primes) = Primes::new(self.primes) {
-            return linalg::exact_quotients(&primes, Matrix { layout, tails: &self.tails }, targets, control);
+        if let Some(lanes) = &self.lanes {
+            return linalg::exact_quotients(lanes, Matrix { layout, tails: &self.tails }, targets, control);
         }
-        let mut merged = vec![SparseRow::with_capacity(0); targets.len()];
+        let mut merged = vec![BTreeMap::<u32, [i32; 8]>::new(); targets.len()];
         for (lane, &prime) in self.primes.iter().enumerate() {
             let tails: Vec<Vec<i32>> = self.tails.iter().map(|tail| tail.iter().map(|c| c[lane]).collect()).collect();
             let scalar = Small::<i32>::new(prime.into());
@@ -68,11 +84,15 @@ impl Batch {
             let Some(rows) = linalg::exact_quotients(&scalar, image, targets, control)? else { return Ok(None) };
             for (merged, row) in merged.iter_mut().zip(rows) {
                 for (reducer, value) in row.columns.into_iter().zip(row.coefficients) {
-                    merged.push(reducer, std::array::from_fn(|other| if other == lane { value } else { 0 }));
+                    merged.entry(reducer).or_default()[lane] = value;
                 }
             }
         }
-        Ok(Some(merged))
+        let row = |merged: BTreeMap<u32, [i32; 8]>| {
+            let (columns, coefficients) = merged.into_iter().unzip();
+            SparseRow { columns, coefficients }
+        };
+        Ok(Some(merged.into_iter().map(row).collect()))
     }
 }
 
@@ -97,53 +117,69 @@ impl SharedBatches<'_> {
     }
 }
 
-/// The quotients of one target, as multiples of the integer rows.
+/// The quotients of one monic target, as multiples of the integer rows.
 struct Quotients {
     target: Row,
-    /// Increasing reducers, each with its quotient modulo each prime.
-    residues: Vec<(u32, Vec<u32>)>,
+    /// The reducers that it takes modulo any prime, in increasing order.
+    reducers: Vec<u32>,
+    /// For each batch, the quotient of each of those.
+    residues: Vec<Vec<[u32; 8]>>,
 }
 
 impl Quotients {
     fn bytes(&self) -> usize {
-        allocated(&self.residues) + self.residues.iter().map(|(_, residues)| allocated(residues)).sum::<usize>()
+        allocated(&self.reducers) + allocated(&self.residues) + self.residues.iter().map(allocated).sum::<usize>()
     }
 
-    /// Takes in the batch of primes that has the number `index`.
-    fn absorb(&mut self, matrix: &IntegerMatrix, index: usize, batch: &Batch, row: &SparseRow<[i32; 8]>) {
-        let scalars = batch.primes.map(|prime| Small::<i32>::new(prime.into()));
-        let lead =
-            batch.primes.map(|p| crate::arith::residue(&matrix.integers[matrix.source(self.target)][0], p.into()));
-        for (_, residues) in &mut self.residues {
-            residues.extend([0; 8]);
+    /// Takes in the next batch of primes.
+    fn absorb(&mut self, matrix: &IntegerMatrix, batch: &Batch, row: &SparseRow<[i32; 8]>) {
+        if self.reducers != row.columns {
+            self.widen(&row.columns);
         }
-        let mut place = 0;
-        for (&reducer, values) in row.columns.iter().zip(&row.coefficients) {
-            if self.residues.get(place).is_none_or(|known| known.0 != reducer) {
-                place = self.residues.binary_search_by_key(&reducer, |known| known.0).unwrap_or_else(|place| {
-                    self.residues.insert(place, (reducer, vec![0; 8 * index + 8]));
-                    place
-                });
-            }
-            let inverses = &batch.inverses[matrix.source(matrix.pattern.layout.reducers[reducer as usize])];
-            for (lane, (residue, scalar)) in self.residues[place].1[8 * index..].iter_mut().zip(&scalars).enumerate() {
-                let scaled = scalar.balance(i64::from(values[lane]) * inverses[lane] as i64);
-                *residue += scalar.residue(scalar.balance(i64::from(scaled) * lead[lane] as i64)) as u32;
-            }
-            place += 1;
+        let mut residues = vec![[0; 8]; self.reducers.len()];
+        let mut places = self.reducers.iter().zip(&mut residues);
+        for (&reducer, multiple) in row.columns.iter().zip(&row.coefficients) {
+            let (_, residue) = places.find(|place| *place.0 == reducer).expect("each reducer has a place");
+            *residue = batch.rescale(multiple, matrix.source(matrix.pattern.layout.reducers[reducer as usize]));
         }
+        self.residues.push(residues);
+    }
+
+    /// Makes room for `reducers`. The quotients of the new ones vanished modulo all primes so far.
+    fn widen(&mut self, reducers: &[u32]) {
+        let mut union = [&self.reducers, reducers].concat();
+        union.sort_unstable();
+        union.dedup();
+        for residues in &mut self.residues {
+            let known = |reducer| self.reducers.binary_search(reducer).map_or([0; 8], |place| residues[place]);
+            *residues = union.iter().map(known).collect();
+        }
+        self.reducers = union;
+    }
+
+    /// A combination of the quotients modulo each of `primes`, which probably has their common denominator.
+    fn probe(&self, primes: &[u32]) -> Vec<u32> {
+        let mut probe = Vec::with_capacity(primes.len());
+        for (residues, primes) in self.residues.iter().zip(primes.chunks(8)) {
+            let mut sums = [0u64; 8];
+            for (reducer, residues) in self.reducers.iter().zip(residues) {
+                let weight = u64::from(1 + reducer % PROBE_WEIGHTS);
+                sums = from_fn(|lane| sums[lane] + weight * u64::from(residues[lane]));
+            }
+            probe.extend(sums.iter().zip(primes).map(|(sum, &prime)| (sum % u64::from(prime)) as u32));
+        }
+        probe
     }
 
     /// Whether the primes of `crt` are enough to prove the identity.
     fn are_enough(&self, matrix: &IntegerMatrix, crt: &Crt, control: &Control) -> Result<bool> {
         let height = |row: Row| matrix.heights[matrix.source(row)];
         // Each of the products in an entry must stay below 2^room, and then so does their sum below the modulus.
-        let room = crt.modulus().bits().saturating_sub(3 + u64::from((self.residues.len() + 1).ilog2()));
-        let probe = |prime: usize| {
-            let terms = self.residues.iter().map(|(reducer, all)| u64::from(all[prime]) * u64::from(1 + reducer % 61));
-            (terms.sum::<u64>() % u64::from(crt.primes()[prime])) as u32
-        };
-        let mut pending = Some(crt.combine(&crt.weights(&BigUint::one()), probe));
+        let room = crt.modulus().bits().saturating_sub(3 + u64::from((self.reducers.len() + 1).ilog2()));
+        // This makes them the quotients of the integer target, or all of them minus that.
+        let lead = matrix.integers[matrix.source(self.target)][0].magnitude();
+        let probe = self.probe(crt.primes());
+        let mut pending = Some(crt.combine(&crt.weights(lead), |prime| probe[prime]));
         let mut denominator = BigUint::one();
         let mut ticker = control.ticker();
         let mut is_probe = true;
@@ -156,10 +192,10 @@ impl Quotients {
             if denominator.bits() + height(self.target) > room {
                 return Ok(false);
             }
-            let weights = crt.weights(&denominator);
-            for (reducer, residues) in self.residues.iter().rev() {
-                ticker.tick(Crt::work_of_a_value(residues.len()))?;
-                let numerator = crt.combine(&weights, |prime| residues[prime]);
+            let weights = crt.weights(&(&denominator * lead));
+            for (place, reducer) in self.reducers.iter().enumerate().rev() {
+                ticker.tick(Crt::work_of_a_value(crt.primes().len()))?;
+                let numerator = crt.combine(&weights, |prime| self.residues[prime / 8][place][prime % 8]);
                 if numerator.bits() + height(matrix.pattern.layout.reducers[*reducer as usize]) > room {
                     // Either the probe missed a factor of the denominator, or there are too few primes.
                     if numerator.bits() + RANDOM_MARGIN < crt.modulus().bits() {
@@ -177,7 +213,8 @@ impl Quotients {
 /// Proves `targets`, starting with about as many batches as the last ones took.
 fn prove_chunk(batches: &SharedBatches, targets: &[Row], wanted: &mut usize, control: &Control) -> Result<bool> {
     let matrix = batches.matrix;
-    let mut open: Vec<_> = targets.iter().map(|&target| Quotients { target, residues: Vec::new() }).collect();
+    let mut open: Vec<_> =
+        targets.iter().map(|&target| Quotients { target, reducers: Vec::new(), residues: Vec::new() }).collect();
     let mut primes = Vec::new();
     let mut held = control.hold(0)?;
     let mut goal = *wanted - *wanted / 4;
@@ -189,8 +226,8 @@ fn prove_chunk(batches: &SharedBatches, targets: &[Row], wanted: &mut usize, con
             for (quotients, row) in open.iter_mut().zip(rows) {
                 control.count(work_of([QUOTIENT_WORK, row.len()]));
                 let before = quotients.bytes();
-                quotients.absorb(matrix, index, &batch, &row);
-                held.add(quotients.bytes() - before)?;
+                quotients.absorb(matrix, &batch, &row);
+                held.add(quotients.bytes().saturating_sub(before))?;
             }
             primes.extend(batch.primes);
         }

@@ -5,9 +5,10 @@ use std::sync::OnceLock;
 use super::Poly;
 use crate::control::Control;
 use crate::engine::{Check, footprint};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::modular::certificate::{Claim, Homogenized};
 use crate::plan::{Answer, Effort, Plan, Problem, execute, rules};
+use crate::quotient::is_zero_dimensional;
 use crate::ring::{Rationals, Ring};
 
 /// A result of at most this many bytes is proved unasked, if that takes no more work than finding it and [`GRACE`].
@@ -122,13 +123,21 @@ fn by_witness(claim: &Claim, control: &Control) -> Result<bool> {
     let _held = control.hold(footprint::of_copies(generators))?;
     let homogenized = Homogenized::of(ring, generators, control)?;
     // If no degree falls, the homogenized candidate is a witness. Otherwise the homogenized generators' basis is.
+    let lifted_basis = || {
+        let plan = rules::lifted_basis(homogenized.ring.order(), &control.config);
+        let basis = execute::run(&plan, &Problem::new(&homogenized.ring, &homogenized.generators), control)?;
+        Ok::<_, Error>(basis.into_output().polynomials)
+    };
     let mut guess = Homogenized::of(ring, candidate, control)?.generators;
+    // In a square system with finitely many solutions, degrees fall exactly if some are missing from Bézout's count.
+    let is_square = generators.len() == ring.arity() && is_zero_dimensional(ring, candidate);
+    if is_square && homogenized.is_complete_intersection(&guess, control)? == Some(false) {
+        guess = lifted_basis()?;
+    }
     loop {
         if let Some(witness) = homogenized.witness(guess, control)? {
             return claim.by_witness(&homogenized, &witness, control);
         }
-        let plan = rules::lifted_basis(homogenized.ring.order(), &control.config);
-        let basis = execute::run(&plan, &Problem::new(&homogenized.ring, &homogenized.generators), control)?;
-        guess = basis.into_output().polynomials;
+        guess = lifted_basis()?;
     }
 }
