@@ -10,6 +10,7 @@ mod parallel;
 mod race;
 mod random;
 mod spin;
+mod zeros;
 
 use std::fmt;
 use std::sync::Arc;

@@ -262,7 +262,7 @@ impl<'a> Builder<'a> {
         self.account()?;
         let more = total - self.layout.indices.len();
         self.held.reserve(&mut self.layout.indices, more)?;
-        self.layout.indices.resize(total, 0);
+        self.control.append_zeros(&mut self.layout.indices, more)?;
         self.behind.sort_unstable();
         let mut rest = &mut self.layout.indices[..];
         let mut passed = 0;

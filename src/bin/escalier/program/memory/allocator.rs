@@ -87,12 +87,16 @@ fn cost(layout: Layout) -> isize {
     (layout.size() as isize).saturating_add_unsigned(OVERHEAD)
 }
 
+/// # Safety
+///
+/// `block` is what `System` has just returned.
 #[inline]
-fn granted(block: *mut u8, size: usize) -> *mut u8 {
+unsafe fn granted(block: *mut u8, size: usize) -> *mut u8 {
     if block.is_null() {
         refused(size);
     }
-    platform::prefer_huge_pages(block, size);
+    // SAFETY: where this does anything, `System` is `malloc`.
+    unsafe { platform::prefer_huge_pages(block, size) };
     block
 }
 
@@ -109,19 +113,19 @@ unsafe impl GlobalAlloc for Guarded {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         enter(cost(layout));
-        granted(unsafe { System.alloc(layout) }, layout.size())
+        unsafe { granted(System.alloc(layout), layout.size()) }
     }
 
     #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         enter(cost(layout));
-        granted(unsafe { System.alloc_zeroed(layout) }, layout.size())
+        unsafe { granted(System.alloc_zeroed(layout), layout.size()) }
     }
 
     #[inline]
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
         enter(size as isize - layout.size() as isize);
-        granted(unsafe { System.realloc(block, layout, size) }, size)
+        unsafe { granted(System.realloc(block, layout, size), size) }
     }
 
     #[inline]

@@ -89,16 +89,25 @@ mod glibc {
         HUGE_PAGES_FIT.store(large == LARGE.end, Relaxed);
     }
 
-    /// Asks for huge pages for those that lie wholly in a block. They spare page faults, and misses in the page table.
+    /// Asks for huge pages in a large block. They spare page faults, and misses in the page table.
+    ///
+    /// The advice covers every page that the block touches. Less would split its mapping, which could then grow only by
+    /// a copy.
+    ///
+    /// # Safety
+    ///
+    /// `block` is live, and came from `malloc`.
     #[inline]
-    pub fn prefer_huge_pages(block: *mut u8, size: usize) {
+    pub unsafe fn prefer_huge_pages(block: *mut u8, size: usize) {
         if size < HUGE_PAGE || !HUGE_PAGES_FIT.load(Relaxed) {
             return;
         }
-        let skipped = block.align_offset(HUGE_PAGE);
-        let length = size.saturating_sub(skipped) / HUGE_PAGE * HUGE_PAGE;
-        // SAFETY: this advice changes no content, and fails without harm.
-        unsafe { libc::madvise(block.wrapping_add(skipped).cast(), length, libc::MADV_HUGEPAGE) };
+        // SAFETY: the caller vouches for the block. The advice changes no content, and fails without harm.
+        unsafe {
+            let before = block.addr() % libc::sysconf(libc::_SC_PAGESIZE) as usize;
+            let length = before + libc::malloc_usable_size(block.cast());
+            libc::madvise(block.wrapping_sub(before).cast(), length, libc::MADV_HUGEPAGE);
+        }
     }
 
     /// Gives the free pages between live blocks back to the system.
@@ -119,7 +128,7 @@ mod glibc {
 
     pub fn return_large_blocks(_budget: usize) {}
 
-    pub fn prefer_huge_pages(_block: *mut u8, _size: usize) {}
+    pub unsafe fn prefer_huge_pages(_block: *mut u8, _size: usize) {}
 
     pub fn return_free_memory() {}
 }
