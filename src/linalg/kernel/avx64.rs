@@ -2,7 +2,7 @@
 //!
 //! `vpmuludq` multiplies 32 bits by 32. An entry is cut into halves and a multiplier into thirds, so that the six
 //! partial products of many rows add up in registers with no carries. Only then are they shifted into the digits.
-//! Where the processor multiplies 52 bits by 52, [`Ifma`] does the subtractions instead.
+//! Where the processor multiplies 52 bits by 52, [`Ifma`] does the work instead.
 
 use std::arch::x86_64::*;
 use std::mem::transmute;
@@ -131,7 +131,7 @@ pub(in crate::linalg) struct Avx64 {
     inverse: u64,
     /// Minus the place value of each digit, times the 2^64 that Montgomery's reduction takes away.
     places: [u64; 3],
-    /// Does the subtractions instead, on a machine that can.
+    /// Does the subtractions and reductions instead, on a machine that can.
     pub(super) wide: Option<Ifma>,
 }
 
@@ -193,6 +193,9 @@ impl Kernel for Avx64 {
     }
 
     fn settle(&self, slabs: &mut [Slab<Self>], first: usize, values: &mut [[u64; 8]]) -> bool {
+        if let Some(wide) = &self.wide {
+            return wide.settle(slabs, first, values);
+        }
         let mut any = 0;
         for (offset, values) in values.chunks_exact_mut(slabs.len()).enumerate() {
             for (slab, lanes) in slabs.iter_mut().zip(values) {
@@ -234,6 +237,39 @@ impl Kernel for Avx64 {
             }
             rows = later;
             multipliers = later_factors;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use num_bigint::BigUint;
+
+    use super::*;
+    use crate::arith::Rng;
+
+    #[test]
+    fn settles_the_largest_digits_as_long_division_does() {
+        let mut rng = Rng::new(1);
+        for p in [3, (1 << 32) - 5, (1 << 52) - 47, (1 << 52) + 21, u64::MAX - 58] {
+            // Without vectors there is no such kernel.
+            let Some(mut kernel) = Avx64::new(Wide::new(p)) else { return };
+            for wide in [kernel.wide, None] {
+                kernel.wide = wide;
+                for _ in 0..200 {
+                    let mut digit = |most: u64| [0, 1, most, p & most, rng.next() & most][rng.below(5) as usize];
+                    let sums = Sums([DIGIT_MASK, DIGIT_MASK, u64::MAX >> 1].map(|most| [(); 8].map(|()| digit(most))));
+                    let mut slabs = kernel.slabs(1);
+                    slabs[0][0] = sums;
+                    let mut values = [[0; 8]];
+                    kernel.settle(&mut slabs, 0, &mut values);
+                    for (lane, value) in values[0].into_iter().enumerate() {
+                        let negated =
+                            sums.0.iter().rev().fold(BigUint::ZERO, |sum, digits| (sum << DIGIT) + digits[lane]);
+                        assert!(value < p && (negated + value) % p == BigUint::ZERO);
+                    }
+                }
+            }
         }
     }
 }
