@@ -233,26 +233,25 @@ impl<'a> Leads<'a> {
     }
 
     /// The older elements in force that may share a variable with this one. Those with at most one variable more come
-    /// first, since only their excesses can be single variables. Each part goes from new to old.
+    /// first, since only their excesses can be single variables. They go from new to old.
     fn nearest_first(&self, newer: usize) -> impl Iterator<Item = usize> {
         let variables = self.masks[newer];
-        let mut near = vec![0u32; newer];
-        let mut far = vec![0u32; newer];
-        let mut near_count = 0;
-        let mut far_count = 0;
+        // The near ones fill it from the front, and the others from the back.
+        let mut olders = vec![0u32; newer];
+        let mut near_end = 0;
+        let mut far_start = newer;
         for (older, (&mask, &successor)) in self.masks[..newer].iter().zip(&self.superseded_by).enumerate().rev() {
-            // There is no telling where an element goes, so this loop has no branches.
+            // There is no telling where an element goes, so it is written to both places and the loop has no branches.
             let is_wanted = (mask & variables != 0) & (successor as usize >= newer);
             let more = mask & !variables;
             let is_near = more & more.wrapping_sub(1) == 0;
-            near[near_count] = older as u32;
-            far[far_count] = older as u32;
-            near_count += usize::from(is_wanted & is_near);
-            far_count += usize::from(is_wanted & !is_near);
+            olders[near_end] = older as u32;
+            olders[far_start - 1] = older as u32;
+            near_end += usize::from(is_wanted & is_near);
+            far_start -= usize::from(is_wanted & !is_near);
         }
-        near.truncate(near_count);
-        near.extend_from_slice(&far[..far_count]);
-        near.into_iter().map(|older| older as usize)
+        olders.drain(near_end..far_start);
+        olders.into_iter().map(|older| older as usize)
     }
 
     fn pairs_of<const N: usize>(&self, newer: usize) -> Result<Vec<Pair>> {
@@ -261,15 +260,18 @@ impl<'a> Leads<'a> {
         let mut candidates = self.candidates::<N>(newer, &mut excesses);
         candidates.sort_unstable_by_key(|candidate| (candidate.degree, candidate.older));
         let excess = |candidate: &Candidate| &excesses[candidate.at as usize..][..packing.words()];
-        // The minimal excesses so far, filed under the lowest bits of their masks.
-        let mut minimal: [Vec<&Candidate>; u64::BITS as usize] = std::array::from_fn(|_| Vec::new());
+        // The minimal excesses so far are in chains, by the lowest bits of their masks: each names the one before it.
+        let mut minimal: Vec<(&Candidate, u32)> = Vec::new();
+        let mut chain_ends = [NEVER; u64::BITS as usize];
         let mut pairs = Vec::new();
         let mut lcm = packing.one();
         for candidate in &candidates {
-            let divides = |kept: &&Candidate| {
+            let link = |place: u32| minimal.get(place as usize);
+            let chain = |bit: usize| std::iter::successors(link(chain_ends[bit]), |kept| link(kept.1));
+            let divides = |(kept, _): &(&Candidate, u32)| {
                 kept.mask & !candidate.mask == 0 && packing.divides(excess(kept), excess(candidate))
             };
-            if ones(candidate.mask).any(|bit| minimal[bit].iter().any(divides)) {
+            if ones(candidate.mask).any(|bit| chain(bit).any(divides)) {
                 continue;
             }
             pairs.push(self.pair_with(candidate.older as usize, newer, &mut lcm)?);
@@ -278,7 +280,11 @@ impl<'a> Leads<'a> {
                 0 => break,
                 // The multiples of a single variable are gone already.
                 1 => {}
-                _ => minimal[candidate.mask.trailing_zeros() as usize].push(candidate),
+                _ => {
+                    let end = &mut chain_ends[candidate.mask.trailing_zeros() as usize];
+                    minimal.push((candidate, *end));
+                    *end = minimal.len() as u32 - 1;
+                }
             }
         }
         Ok(pairs)
@@ -323,5 +329,55 @@ impl<'a> Leads<'a> {
     pub fn is_chained(&self, pair: Pair, lcm: &[u64]) -> bool {
         let smaller = |end: u32, link: usize| !self.packing.lcm_is(self.get(end as usize), self.get(link), lcm);
         self.find(lcm, pair.newer as usize + 1, |link| smaller(pair.older, link) && smaller(pair.newer, link)).is_some()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::arith::Rng;
+    use crate::monomial::{Order, divides};
+
+    /// The lcms of the last lead with those before it that no other such lcm divides, less those of coprime leads.
+    fn minimal_lcms(leads: &[Vec<u32>]) -> Vec<Vec<u32>> {
+        let (last, olders) = leads.split_last().unwrap();
+        let shares_a_variable = |older: &&Vec<u32>| older.iter().zip(last).any(|(a, b)| a * b > 0);
+        let lcm = |older: &Vec<u32>| older.iter().zip(last).map(|(a, b)| *a.max(b)).collect::<Vec<_>>();
+        let mut lcms: Vec<_> = olders.iter().filter(shares_a_variable).map(lcm).collect();
+        lcms.sort();
+        lcms.dedup();
+        lcms.iter().filter(|own| !lcms.iter().any(|other| other != *own && divides(other, own))).cloned().collect()
+    }
+
+    /// Beyond 63 variables, several share a bit of a mask.
+    #[test]
+    fn each_minimal_lcm_gets_one_pair() {
+        let mut rng = Rng::new(7);
+        for variables in [4, 20, 63, 64, 150] {
+            let packing = Packing::new(&Order::grevlex(), &vec![true; variables], 8);
+            let mut leads = Leads::new(&packing);
+            let mut all = Vec::new();
+            for _ in 0..120 {
+                let mut exponents = vec![0; variables];
+                for _ in 0..5 {
+                    let stride = variables.div_ceil(12);
+                    exponents[rng.below(variables as u64) as usize / stride * stride] += 1;
+                }
+                if all.contains(&exponents) {
+                    continue;
+                }
+                let mut words = Vec::new();
+                packing.pack(&exponents, &mut words).unwrap();
+                all.push(exponents);
+                let pairs = leads.update([(&words[..], 0)], &Control::default()).unwrap();
+                let lcm = |pair: &Pair| {
+                    let ends = all[pair.older as usize].iter().zip(&all[pair.newer as usize]);
+                    ends.map(|(a, b)| *a.max(b)).collect::<Vec<_>>()
+                };
+                let mut found: Vec<_> = pairs.iter().map(lcm).collect();
+                found.sort();
+                assert_eq!(found, minimal_lcms(&all));
+            }
+        }
     }
 }
