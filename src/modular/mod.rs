@@ -226,8 +226,9 @@ impl Lift<'_> {
             Some(journal) => journal.announce(&|| lifted.iter().map(|element| element.over(self.ring)).collect()),
             None => Ok(()),
         };
+        let part = self.groups.last().and_then(|lifter| self.source.part(lifter));
         if let Some(lifter) = self.groups.last()
-            && let Some(image) = self.source.shorten(lifter, &announce)?
+            && let Some(image) = self.source.shorten(lifter, part.as_ref(), &announce)?
         {
             return Ok(Ok(vec![image]));
         }
@@ -245,7 +246,6 @@ impl Lift<'_> {
             return Ok(Ok(vec![image]));
         }
         let expected = self.groups.last().map_or(2, Lifter::expected_primes);
-        let part = self.groups.last().and_then(|lifter| self.source.part(lifter));
         let mut images = self.source.replay(expected, Purpose::Lift, part.as_ref())?;
         if is_impartial && part.is_none() && images.len() > 1 {
             self.spare = images.pop();

@@ -176,12 +176,13 @@ impl<'a> Replayer<'a> {
     }
 
     /// Whether to learn again with the first `count` elements among the generators, when they are the share `done` of
-    /// all coefficients. The replays to come are judged by those so far.
-    pub fn repays_a_shortcut(&self, count: usize, done: f64) -> bool {
+    /// all coefficients. Replays skip the share `skipped` of their work even so. Those to come are judged by those so far.
+    pub fn repays_a_shortcut(&self, count: usize, done: f64, skipped: f64) -> bool {
         let spared = self.replay.share_of_work(count);
+        let gain = spared - skipped;
         let to_come = self.spent as f64 * (2.0 - 2.0 * done).min(1.0);
         let price = self.learning as f64 * (RELEARNING - spared);
-        spared >= LEAST_SPARED && spared * to_come >= price * f64::from(self.caution)
+        gain >= LEAST_SPARED * (1.0 - skipped) && gain * to_come >= price * f64::from(self.caution)
     }
 
     /// Asks more of the next attempt at a shortcut.

@@ -266,13 +266,19 @@ impl<'a> Source<'a> {
 
     /// Learns a shortcut from the elements that have dropped out, if that promises to pay. Returns its first image.
     ///
-    /// `announce` hears of those elements first, so that other machines can learn at the same time.
-    pub fn shorten(&mut self, lifter: &Lifter, announce: &dyn Fn(&[Lifted]) -> Result<()>) -> Result<Option<Image>> {
+    /// `part` is what would be replayed without it. `announce` hears of those elements first, so that other machines can learn at the same time.
+    pub fn shorten(
+        &mut self,
+        lifter: &Lifter,
+        part: Option<&Part>,
+        announce: &dyn Fn(&[Lifted]) -> Result<()>,
+    ) -> Result<Option<Image>> {
         let (count, done) = lifter.confirmed();
         let eager = self.control.config.eager;
+        let skipped = part.map_or(0.0, |part| part.rest.skipped_share);
         let Some(current) = self.shortcut.as_mut().or(self.learned.as_mut()) else { return Ok(None) };
         let is_possible = self.recipe.gives_basis() && !lifter.truncated && count > self.tried;
-        if !(is_possible && (eager || current.repays_a_shortcut(count, done))) {
+        if !(is_possible && (eager || current.repays_a_shortcut(count, done, skipped))) {
             return Ok(None);
         }
         current.note_attempt();

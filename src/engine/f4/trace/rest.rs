@@ -32,6 +32,8 @@ pub(crate) struct Rest {
     is_skipped: Vec<bool>,
     /// The increasing rows that are supplied, each with its number in the basis.
     supplied: Vec<(usize, usize)>,
+    /// The share of the trace's [work](Trace::work) that is in the skipped matrices.
+    pub skipped_share: f64,
 }
 
 impl Rest {
@@ -75,7 +77,8 @@ impl Trace {
             is_needed[output.0 as usize] = true;
         }
 
-        let mut rest = Rest { finished: prices.len(), is_skipped: vec![false; self.steps.len()], supplied: Vec::new() };
+        let mut rest = Rest { finished: prices.len(), is_skipped: vec![false; self.steps.len()], ..Rest::default() };
+        let work = self.work().max(1) as f64;
         let mut saving = 0;
         for (step, is_skipped) in self.steps.iter().zip(&mut rest.is_skipped).rev() {
             let start = end - step.placement.rows.len();
@@ -86,6 +89,7 @@ impl Trace {
             {
                 *is_skipped = true;
                 saving += gain;
+                rest.skipped_share += step.work as f64 / work;
                 rest.supplied.extend(supplied);
             } else {
                 for row in step.layout.reducers.iter().chain(&step.layout.targets) {
