@@ -145,6 +145,17 @@ impl Crt {
         self.combine_by_tree(&weights.0, &residues)
     }
 
+    /// The bits of that integer, without making it.
+    pub fn bits(&self, weights: &Weights, residues: impl Fn(usize) -> u32) -> u64 {
+        if !self.halves.is_empty() {
+            return self.combine(weights, residues).bits();
+        }
+        self.with_words(&weights.0, residues, |_, words| match words.iter().rposition(|&word| word != 0) {
+            Some(top) => 64 * top as u64 + u64::from(words[top].ilog2()) + 1,
+            None => 0,
+        })
+    }
+
     fn combine_by_tree(&self, weights: &[(u64, u64)], residues: &[u32]) -> BigInt {
         let [left, right] = &self.halves[..] else { return self.combine_by_table(weights, |i| residues[i]) };
         let middle = left.primes.len();
@@ -159,6 +170,17 @@ impl Crt {
     }
 
     fn combine_by_table(&self, weights: &[(u64, u64)], residues: impl Fn(usize) -> u32) -> BigInt {
+        self.with_words(weights, residues, |sign, words| BigInt::from_biguint(sign, from_words(words)))
+    }
+
+    /// What `read` makes of the sign and the words of the value in a leaf.
+    #[inline]
+    fn with_words<T>(
+        &self,
+        weights: &[(u64, u64)],
+        residues: impl Fn(usize) -> u32,
+        read: impl FnOnce(Sign, &[u64]) -> T,
+    ) -> T {
         // Below twice the prime, which keeps a sum of two below 2^64.
         let weighted = |i: usize| {
             let (factor, quotient) = weights[i];
@@ -194,13 +216,13 @@ impl Crt {
             (carry, borrow) = (u128::from(high) << 64 | low >> 64, (borrow >> 64) + u128::from(under));
         }
         if carry >= borrow {
-            return from_words(words).into();
+            return read(Sign::Plus, words);
         }
         words.iter_mut().fold(true, |carry, word| {
             *word = (!*word).wrapping_add(u64::from(carry));
             carry && *word == 0
         });
-        BigInt::from_biguint(Sign::Minus, from_words(words))
+        read(Sign::Minus, words)
     }
 }
 
@@ -219,8 +241,11 @@ mod tests {
             let crt = Crt::new(primes);
             for sign in [-1, 0, 1] {
                 let value = BigInt::from(crt.modulus() / (16 + rng.below(1000))) * sign;
-                let found = crt.combine(&crt.weights(&7u32.into()), |i| residue(&value, primes[i].into()) as u32);
-                assert_eq!(found, value * 7);
+                let weights = crt.weights(&7u32.into());
+                let residues = |i: usize| residue(&value, primes[i].into()) as u32;
+                let expected: BigInt = &value * 7;
+                assert_eq!(crt.combine(&weights, residues), expected);
+                assert_eq!(crt.bits(&weights, residues), expected.bits());
             }
         }
     }

@@ -195,13 +195,14 @@ impl Quotients {
             let weights = crt.weights(&(&denominator * lead));
             for (place, reducer) in self.reducers.iter().enumerate().rev() {
                 ticker.tick(Crt::work_of_a_value(crt.primes().len()))?;
-                let numerator = crt.combine(&weights, |prime| self.residues[prime / 8][place][prime % 8]);
-                if numerator.bits() + height(matrix.pattern.layout.reducers[*reducer as usize]) > room {
+                let residues = |prime: usize| self.residues[prime / 8][place][prime % 8];
+                let bits = crt.bits(&weights, residues);
+                if bits + height(matrix.pattern.layout.reducers[*reducer as usize]) > room {
                     // Either the probe missed a factor of the denominator, or there are too few primes.
-                    if numerator.bits() + RANDOM_MARGIN < crt.modulus().bits() {
+                    if bits + RANDOM_MARGIN < crt.modulus().bits() {
                         return Ok(false);
                     }
-                    pending = Some(numerator);
+                    pending = Some(crt.combine(&weights, residues));
                     break;
                 }
             }
