@@ -21,6 +21,10 @@ const SWEPT_COLUMN_COST: usize = 3;
 const SWEPT_REDUCER_COST: usize = 8;
 /// Random combinations are expected to need one lane for so many targets.
 const TARGETS_PER_RANDOM_LANE: usize = 4;
+/// With at most one free column in so many, the dense echelon form costs next to nothing, and the dense regime is about
+/// so many times as fast as those costs say.
+const COLUMNS_PER_FREE_ONE: usize = 24;
+const GAIN_WITHOUT_ECHELON: usize = 3;
 /// The targets that are reduced on trial to choose a regime, and to estimate work. More are surer, but are wasted.
 const SAMPLES_FOR_CHOICE: usize = 6;
 const SAMPLES_FOR_ESTIMATE: usize = 2;
@@ -91,7 +95,9 @@ fn dense_cost_per_target(layout: &Layout, entries: usize, width: usize, randomiz
     let one_sweep = entries / SWEPT_ENTRIES_PER_UNIT + overhead;
     let targets = layout.targets.len();
     let lanes = if randomized { targets.div_ceil(TARGETS_PER_RANDOM_LANE) } else { targets };
-    (one_sweep as u64 * lanes.div_ceil(width) as u64 / targets as u64) as usize
+    let cost = (one_sweep as u64 * lanes.div_ceil(width) as u64 / targets as u64) as usize;
+    let free = layout.columns() - layout.reducers.len();
+    if free <= layout.columns() / COLUMNS_PER_FREE_ONE { cost / GAIN_WITHOUT_ECHELON } else { cost }
 }
 
 /// [`Regime::echelonize`] in the regime that suits the matrix.
