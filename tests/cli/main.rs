@@ -10,6 +10,8 @@ mod manual;
 mod memory;
 mod notes;
 mod questions;
+#[cfg(unix)]
+mod released;
 mod solve;
 
 use std::io::Write;

@@ -1,0 +1,12 @@
+"""The callers in tests/released, which must pass unchanged for good."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+RELEASED = Path(__file__).parents[2] / "tests" / "released"
+
+
+def test_a_caller_of_7f52e00_still_works():
+    run = subprocess.run([sys.executable, RELEASED / "7f52e00.py"], capture_output=True, text=True)
+    assert run.stdout == "ok\n", run.stderr
