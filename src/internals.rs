@@ -1,13 +1,13 @@
 //! Private parts that benchmarks and tests reach. Nothing here is stable.
 
-pub use crate::linalg::WIDEST;
+use crate::algebra::univariate::UnivariateRing;
+pub use crate::base::machine::WIDEST;
 pub use crate::linalg::bits::{BitMatrix, Form};
-use crate::poly::UnivariateRing;
 use crate::{Config, Field, Result};
 
 /// Brings `matrix` to echelon form, and returns its rank.
 pub fn echelonize(matrix: &mut BitMatrix, form: Form, config: &Config) -> Result<usize> {
-    Ok(matrix.echelonize(form, &crate::control::Control::new(config))?.iter().flatten().count())
+    Ok(matrix.echelonize(form, &crate::base::control::Control::new(config))?.iter().flatten().count())
 }
 
 /// Sends small systems down the paths that only large ones repay.
@@ -33,7 +33,7 @@ pub fn univariate<F: Field>(
     [a, b]: [&[F::Elem]; 2],
     config: &Config,
 ) -> Result<Vec<F::Elem>> {
-    let control = &crate::control::Control::new(config);
+    let control = &crate::base::control::Control::new(config);
     let ring = UnivariateRing { field, control };
     match operation {
         Univariate::Product => ring.mul(a, b),

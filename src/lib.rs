@@ -1,60 +1,41 @@
 #![doc = include_str!("manual/front.md")]
 #![cfg_attr(doc, doc = concat!("\n", include_str!("../docs/ratios.svg")))]
 
-mod arith;
-#[cfg(feature = "ark-ff")]
-mod ark;
-mod cluster;
-mod components;
-mod config;
-mod control;
-mod disk;
-mod domains;
+// The nine parts. `docs/architecture.md` says which stands on which.
+mod algebra;
+mod base;
 mod engine;
-mod error;
-mod factor;
-mod galois;
+mod formats;
 mod ideal;
+mod lift;
+mod linalg;
+mod plan;
+mod solve;
+
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals;
-mod interpolation;
-mod linalg;
 #[cfg(any(doc, doctest))]
 pub mod manual;
-mod modular;
-mod monomial;
-mod plan;
-mod poly;
-mod primes;
-mod quotient;
-mod ring;
-mod search;
-#[cfg(feature = "serde")]
-mod serial;
-mod solve;
-mod sort;
-mod storage;
-mod structure;
-pub mod systems;
-mod text;
-mod tuned;
-mod univariate;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod program;
 
 #[cfg(feature = "ark-ff")]
-pub use ark::ArkField;
-pub use cluster::{Job, Scheduler};
-pub use components::{RealField, Restrictions, Verdict};
-pub use config::{CancelToken, Config, Engine, Lifting, Progress, Strategy};
-pub use domains::{AlgebraicNumber, Fraction, FractionField, Hybrid, HybridField, NumberField, PrimeProduct};
+pub use algebra::fields::ArkField;
+pub use algebra::fields::{
+    AlgebraicNumber, BigPrimeField, Fraction, FractionField, GaloisElement, GaloisField, Hybrid, HybridField, Integers,
+    NumberField, PrimeField, PrimeProduct, Rationals, Residue,
+};
+pub use algebra::monomial::{MonomialOrder, Order};
+pub use algebra::poly::{PolyRing, Polynomial};
+pub use algebra::ring::{Field, Ring};
+pub use base::config::{CancelToken, Config, Engine, Lifting, Progress, Strategy};
+pub use base::error::{Error, ErrorKind, Limit, Result};
+pub use base::scheduler::{Job, Scheduler};
 pub use engine::Check;
-pub use error::{Error, ErrorKind, Limit, Result};
-pub use galois::{GaloisElement, GaloisField};
-pub use ideal::{Basis, HilbertSeries, Ideal, Trace, Trust};
-pub use monomial::{MonomialOrder, Order};
+pub use formats::text::System;
+pub use ideal::{Basis, HilbertSeries, Ideal, RealField, Restrictions, Trace, Trust, Verdict, systems};
 pub use num_bigint::{BigInt, BigUint};
 pub use num_rational::BigRational;
-pub use poly::{PolyRing, Polynomial};
-pub use ring::{BigPrimeField, Field, Integers, PrimeField, Rationals, Residue, Ring};
 pub use solve::{ComplexSolution, Parametrization, RealSolution};
-pub use text::System;

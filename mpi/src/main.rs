@@ -3,15 +3,17 @@
 //! Each rank talks MPI on its main thread alone, and computes on others. Only the first reads or writes files.
 
 mod first;
-#[path = "../../src/bin/escalier/program/mod.rs"]
-mod program;
 mod protocol;
 mod worker;
 
 use std::process::ExitCode;
 
+use escalier::program;
 use mpi::Threading;
 use mpi::traits::Communicator;
+
+#[global_allocator]
+static ALLOCATOR: program::Guarded = program::Guarded;
 
 fn main() -> ExitCode {
     let Some((universe, _)) = mpi::initialize_with_threading(Threading::Funneled) else {

@@ -1,9 +1,9 @@
 //! The memory that polynomials take, for the ledger.
 
-use crate::control::{block, owned};
-use crate::monomial::MonomialList;
-use crate::poly::{PolyRing, Polynomial};
-use crate::ring::Ring;
+use crate::algebra::monomial::MonomialList;
+use crate::algebra::poly::{PolyRing, Polynomial};
+use crate::algebra::ring::Ring;
+use crate::base::control::{block, owned};
 
 /// The bytes of some coefficients, with what they own.
 pub(crate) fn of_coefficients<R: Ring>(base: &R, coefficients: &[R::Elem]) -> usize {

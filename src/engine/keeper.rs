@@ -7,13 +7,14 @@ use std::time::{Duration, Instant};
 
 use super::f4::{Queue, Selection};
 use super::pairs::Leads;
-use crate::config::Strategy;
-use crate::control::Control;
-use crate::disk::{Folder, Key, Reader, Writer, malformed};
-use crate::error::{Error, ErrorKind, Limit, Result};
-use crate::poly::{PolyRing, Polynomial};
-use crate::ring::Field;
-use crate::storage::{read_list, write_plain_list, write_ring};
+use crate::algebra::poly::{PolyRing, Polynomial};
+use crate::algebra::ring::Field;
+use crate::base::bytes::{Reader, Writer, malformed};
+use crate::base::checkpoint::{Folder, Key};
+use crate::base::config::Strategy;
+use crate::base::control::Control;
+use crate::base::error::{Error, ErrorKind, Limit, Result};
+use crate::formats::binary::{read_list, write_plain_list, write_ring};
 
 /// Saving waits for this many times as long as it is expected to take, and so costs under 5% of the time.
 const PATIENCE: u32 = 30;

@@ -8,15 +8,16 @@ pub(crate) mod footprint;
 pub(crate) mod gvw;
 mod keeper;
 mod pairs;
+pub(crate) mod quotient;
 pub(crate) mod sparse;
 
-use crate::config::Progress;
-use crate::control::Control;
-use crate::error::Result;
+use crate::algebra::monomial::{DivisorIndex, Packing};
+use crate::algebra::poly::{PolyRing, Polynomial};
+use crate::algebra::ring::Ring;
+use crate::base::config::Progress;
+use crate::base::control::Control;
+use crate::base::error::Result;
 use crate::linalg::{Layout, Randomizer};
-use crate::monomial::{DivisorIndex, Packing};
-use crate::poly::{PolyRing, Polynomial};
-use crate::ring::Ring;
 
 /// What an engine returns: monic, reduced polynomials in increasing order of their leads.
 #[derive(Clone, Debug)]

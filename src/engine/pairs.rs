@@ -9,10 +9,10 @@
 
 use std::sync::Mutex;
 
-use crate::control::{Control, allocated, unpoisoned, work_of};
-use crate::error::Result;
+use crate::algebra::monomial::{DivisorIndex, Packing, by_length};
+use crate::base::control::{Control, allocated, unpoisoned, work_of};
+use crate::base::error::Result;
 use crate::linalg::ones;
-use crate::monomial::{DivisorIndex, Packing, by_length};
 
 /// Two basis elements whose S-polynomial may not reduce to zero.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -104,7 +104,7 @@ impl<'a> Leads<'a> {
             self.find(self.get(element), 0, |other| other != element && !self.is_superseded(other)).is_some()
         };
         let mut minimal: Vec<usize> = (0..self.len()).filter(|&e| !self.is_superseded(e) && !divided(e)).collect();
-        crate::sort::by(&mut minimal, |&a, &b| self.packing.compare(self.get(a), self.get(b)));
+        crate::base::sort::by(&mut minimal, |&a, &b| self.packing.compare(self.get(a), self.get(b)));
         minimal
     }
 
@@ -335,8 +335,8 @@ impl<'a> Leads<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::arith::Rng;
-    use crate::monomial::{Order, divides};
+    use crate::algebra::monomial::{Order, divides};
+    use crate::base::arith::Rng;
 
     /// The lcms of the last lead with those before it that no other such lcm divides, less those of coprime leads.
     fn minimal_lcms(leads: &[Vec<u32>]) -> Vec<Vec<u32>> {

@@ -2,10 +2,10 @@
 
 use std::ops::Deref;
 
+use crate::algebra::poly::{PolyRing, Polynomial};
+use crate::algebra::ring::Field;
 use crate::engine::Check;
 use crate::plan::Answer;
-use crate::poly::{PolyRing, Polynomial};
-use crate::ring::Field;
 
 /// A reduced Gröbner basis: monic polynomials in increasing order of their leading monomials.
 ///

@@ -1,12 +1,12 @@
 //! Members of an ideal as combinations of its generators.
 
 use super::Ideal;
-use crate::control::Control;
-use crate::error::{Error, Result};
-use crate::monomial::Order;
+use crate::algebra::monomial::Order;
+use crate::algebra::poly::{PolyRing, Polynomial};
+use crate::algebra::ring::Field;
+use crate::base::control::Control;
+use crate::base::error::{Error, Result};
 use crate::plan::{Problem, queries};
-use crate::poly::{PolyRing, Polynomial};
-use crate::ring::Field;
 
 impl<F: Field> Ideal<F> {
     fn cofactor_ring(&self) -> Result<PolyRing<F>> {

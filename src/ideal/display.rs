@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::{Basis, Ideal};
-use crate::ring::Field;
+use crate::algebra::ring::Field;
 
 /// Writes the generators in msolve's format, which [`System`](crate::System) reads back. No line break ends it.
 impl<F: Field> fmt::Display for Ideal<F> {

@@ -6,14 +6,14 @@ use num_bigint::{BigInt, BigUint, Sign};
 use num_traits::One;
 
 use super::Ideal;
-use crate::control::Control;
+use crate::algebra::monomial::Numerator;
+use crate::algebra::poly::Polynomial;
+use crate::algebra::ring::Field;
+use crate::base::control::Control;
+use crate::base::error::{Error, Result};
 use crate::engine::footprint;
-use crate::error::{Error, Result};
-use crate::monomial::Numerator;
+use crate::engine::quotient::{Staircase, dimension_and_degree, is_zero_dimensional};
 use crate::plan::queries;
-use crate::poly::Polynomial;
-use crate::quotient::{Staircase, dimension_and_degree, is_zero_dimensional};
-use crate::ring::Field;
 
 /// The largest multiplication matrix. It is dense, and so has 2^30 entries.
 const MOST_ROWS: usize = 1 << 15;

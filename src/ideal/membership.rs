@@ -1,11 +1,11 @@
 //! Normal forms, and the questions that come down to them.
 
 use super::Ideal;
-use crate::error::Result;
-use crate::monomial::Order;
+use crate::algebra::monomial::Order;
+use crate::algebra::poly::{PolyRing, Polynomial, split_minimal};
+use crate::algebra::ring::Field;
+use crate::base::error::Result;
 use crate::plan::{Question, queries};
-use crate::poly::{PolyRing, Polynomial, split_minimal};
-use crate::ring::Field;
 
 impl<F: Field> Ideal<F> {
     /// The nonzero ones of `polynomials`, moved to `ring`. Fails if one is not of the ideal's ring.

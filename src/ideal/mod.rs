@@ -1,30 +1,37 @@
 //! The front door: an ideal, which puts questions to the planner and keeps the bases that come of them.
 
+mod any_point;
 mod basis;
 mod cofactors;
+mod components;
 mod display;
 mod invariants;
 mod membership;
+mod minimal_primes;
 mod multiplicity;
 mod operations;
 mod parameters;
 mod questions;
 mod saving;
+#[cfg(feature = "serde")]
+mod serde_forms;
 mod solutions;
+pub mod systems;
 mod trace;
 mod verify;
 
 use std::sync::{Arc, OnceLock};
 
-use crate::config::{Config, Engine};
-use crate::control::{Control, Ledger, Once, Randomness};
+use crate::algebra::poly::{PolyRing, Polynomial, fingerprint};
+use crate::algebra::ring::{Field, Kind};
+use crate::base::config::{Config, Engine};
+use crate::base::control::{Control, Ledger, Once, Randomness};
+use crate::base::error::{Error, Result};
 use crate::engine::{Check, footprint};
-use crate::error::{Error, Result};
 use crate::plan::{Answer, Known};
-use crate::poly::{PolyRing, Polynomial, fingerprint};
-use crate::ring::{Field, Kind};
 
 pub use basis::Basis;
+pub use components::{RealField, Restrictions, Verdict};
 pub use invariants::HilbertSeries;
 pub use saving::Trust;
 pub use trace::Trace;
@@ -225,7 +232,7 @@ impl<F: Field> Ideal<F> {
         }
         if matches!(F::KIND, Kind::Rational | Kind::Algebraic) && self.config.engine != Engine::Buchberger {
             // A route that draws no primes must refuse the same options as one that does.
-            crate::modular::epsilon(&control)?;
+            crate::lift::modular::epsilon(&control)?;
         }
         Ok(match &self.ledger {
             Some(ledger) => control.sharing(ledger).unexplained(),

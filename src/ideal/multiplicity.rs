@@ -1,11 +1,13 @@
 //! The multiplicities of solutions: the dimensions of the local rings of the quotient.
 
 use super::Ideal;
-use crate::control::Control;
-use crate::error::{Error, Result};
-use crate::modular;
-use crate::poly::{Polynomial, UnivariateRing};
-use crate::ring::{Field, Rationals};
+use crate::algebra::fields::Rationals;
+use crate::algebra::poly::Polynomial;
+use crate::algebra::ring::Field;
+use crate::algebra::univariate::UnivariateRing;
+use crate::base::control::Control;
+use crate::base::error::{Error, Result};
+use crate::lift::modular;
 use crate::solve::{Parametrization, characteristic_polynomial};
 
 impl<F: Field> Ideal<F> {

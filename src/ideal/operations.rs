@@ -1,12 +1,12 @@
 //! New ideals from old ones. Intersections, quotients and saturations come down to eliminating one new variable.
 
 use super::{Given, Ideal};
+use crate::algebra::monomial::Order;
+use crate::algebra::poly::{PolyRing, Polynomial};
+use crate::algebra::ring::Field;
+use crate::base::error::{Error, Result};
 use crate::engine::Check;
-use crate::error::{Error, Result};
-use crate::monomial::Order;
 use crate::plan::{Answer, Known, Question};
-use crate::poly::{PolyRing, Polynomial};
-use crate::ring::Field;
 
 /// An estimate of what a polynomial takes beside its terms.
 const POLYNOMIAL_BYTES: usize = 100;

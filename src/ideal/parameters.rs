@@ -1,11 +1,11 @@
 //! What a basis over rational functions assumes of the parameters.
 
 use super::{Basis, Ideal};
-use crate::domains::FractionField;
-use crate::error::Result;
+use crate::algebra::fields::FractionField;
+use crate::algebra::poly::Polynomial;
+use crate::algebra::ring::Field;
+use crate::base::error::Result;
 use crate::plan::{self, Answer};
-use crate::poly::Polynomial;
-use crate::ring::Field;
 
 impl<F: Field> Ideal<FractionField<F>> {
     /// The irreducible polynomials in the parameters that computing the basis takes to be nonzero.
@@ -26,7 +26,7 @@ impl<F: Field> Ideal<FractionField<F>> {
             }
         }
         // Short ones are factored first, and divide the long ones.
-        crate::sort::by_key(&mut assumed, |f| f.len() as u64);
+        crate::base::sort::by_key(&mut assumed, |f| f.len() as u64);
         let mut factors: Vec<Polynomial<F>> = Vec::new();
         for mut product in assumed {
             for known in &factors {
@@ -36,7 +36,7 @@ impl<F: Field> Ideal<FractionField<F>> {
             }
             factors.extend(product.factor_under(&control)?.into_iter().map(|factor| factor.0));
         }
-        crate::sort::by(&mut factors, Polynomial::compare);
+        crate::base::sort::by(&mut factors, Polynomial::compare);
         Ok(factors)
     }
 }

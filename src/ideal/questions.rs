@@ -3,12 +3,12 @@
 use std::sync::Mutex;
 
 use super::{Basis, Ideal};
-use crate::control::{Control, Once, unpoisoned};
-use crate::error::Result;
-use crate::monomial::Order;
+use crate::algebra::monomial::Order;
+use crate::algebra::poly::Polynomial;
+use crate::algebra::ring::Field;
+use crate::base::control::{Control, Once, unpoisoned};
+use crate::base::error::Result;
 use crate::plan::{Answer, Known, Plan, Problem, Question};
-use crate::poly::Polynomial;
-use crate::ring::Field;
 
 impl<F: Field> Ideal<F> {
     pub(super) fn problem<'a>(&'a self, known: &'a [Known<F>], targets: &'a [Polynomial<F>]) -> Problem<'a, F> {

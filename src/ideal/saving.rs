@@ -4,16 +4,17 @@ use std::io::{Read, Write};
 use std::sync::Arc;
 
 use super::{Basis, Ideal, Trace};
-use crate::config::Config;
-use crate::control::Control;
-use crate::disk::{Content, Folder, Reader, Writer, malformed, read_frame, write_frame};
+use crate::algebra::monomial::Order;
+use crate::algebra::poly::PolyRing;
+use crate::algebra::ring::Field;
+use crate::base::bytes::{Content, Reader, Writer, malformed, read_frame, write_frame};
+use crate::base::checkpoint::Folder;
+use crate::base::config::Config;
+use crate::base::control::Control;
+use crate::base::error::{Error, Result};
 use crate::engine::{Check, Output, f4, is_reduced};
-use crate::error::{Error, Result};
-use crate::monomial::Order;
+use crate::formats::binary::{read_list, read_ring, write_list, write_ring};
 use crate::plan::{Answer, Known};
-use crate::poly::PolyRing;
-use crate::ring::Field;
-use crate::storage::{read_list, read_ring, write_list, write_ring};
 
 /// A trace spells out the exponents of its generators' monomials, so a file may not claim a vast number of variables.
 const MOST_TRACE_VARIABLES: usize = 1 << 16;

@@ -1,12 +1,13 @@
 //! The solutions of an ideal that has finitely many.
 
 use super::Ideal;
-use crate::error::{Error, Result};
-use crate::galois::{GaloisField, Model};
+use crate::algebra::fields::galois::Model;
+use crate::algebra::fields::{BigPrimeField, GaloisField, PrimeField, Rationals};
+use crate::algebra::ring::Field;
+use crate::algebra::tuned::Task;
+use crate::base::error::{Error, Result};
 use crate::plan::{self, Question};
-use crate::ring::{BigPrimeField, Field, PrimeField, Rationals};
 use crate::solve::{ComplexSolution, Parametrization, RealSolution};
-use crate::tuned::Task;
 
 /// The points over each finite field, sorted as its elements are.
 struct SortedPoints;
@@ -46,7 +47,7 @@ impl Task for SortedPoints {
         let mut points = ideal.unsorted_points()?;
         let highest_first = |a| ideal.ring.base().coordinates(a).into_iter().rev();
         let keys: Vec<Vec<u64>> = points.iter().map(|point| point.iter().flat_map(highest_first).collect()).collect();
-        crate::sort::permute(&mut points, crate::sort::order_by(keys.len(), &|a, b| keys[a].cmp(&keys[b])));
+        crate::base::sort::permute(&mut points, crate::base::sort::order_by(keys.len(), &|a, b| keys[a].cmp(&keys[b])));
         Ok(points)
     }
 }

@@ -1,12 +1,12 @@
 //! Learning and replay as users meet them.
 
 use super::{Basis, Ideal};
-use crate::control::Control;
+use crate::algebra::monomial::Order;
+use crate::algebra::ring::Field;
+use crate::base::control::Control;
+use crate::base::error::{Error, ErrorKind, Result};
 use crate::engine::f4::{self, Goal, Learning};
-use crate::error::{Error, ErrorKind, Result};
-use crate::monomial::Order;
 use crate::plan::Answer;
-use crate::ring::Field;
 
 /// A record of the useful work in one run of F4, which makes systems of the same shape cheaper to solve.
 ///

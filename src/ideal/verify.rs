@@ -1,10 +1,10 @@
 //! Checks a basis that came from elsewhere.
 
 use super::Ideal;
-use crate::error::Result;
+use crate::algebra::poly::{Polynomial, sort_by_lead};
+use crate::algebra::ring::Field;
+use crate::base::error::Result;
 use crate::plan::queries;
-use crate::poly::{Polynomial, sort_by_lead};
-use crate::ring::Field;
 
 impl<F: Field> Ideal<F> {
     /// Whether `candidate` is this ideal's reduced Gröbner basis, up to scaling and the order of its elements.

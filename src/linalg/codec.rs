@@ -1,12 +1,12 @@
 //! From a field to the [`Scalar`] that stands for it, and from its elements to coefficients and back.
 
 use super::eliminator::Scalar;
-use super::machine::has_vectors;
 use super::scalar::{Bytes, Finite, Generic, Half, Small, Wide};
-use crate::arith::Montgomery;
-use crate::galois::{GaloisElement, GaloisField};
-use crate::ring::{BigPrimeField, Field, Kind, PrimeField, Residue, by_width};
-use crate::tuned::Task;
+use crate::algebra::fields::{BigPrimeField, GaloisElement, GaloisField, PrimeField, Residue, by_width};
+use crate::algebra::ring::{Field, Kind};
+use crate::algebra::tuned::Task;
+use crate::base::arith::Montgomery;
+use crate::base::machine::has_vectors;
 
 /// A [`Scalar`] that stands for the field `F`.
 pub(crate) trait Codec<F: Field>: Scalar {
@@ -146,7 +146,7 @@ conversion!(FromGalois: GaloisElement => F::Elem, galois: GaloisField, |element|
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::ring::Rationals;
+    use crate::algebra::fields::Rationals;
     use crate::{BigInt, BigUint};
 
     /// The product of two elements, taken in the scalar.

@@ -8,7 +8,6 @@
 //!
 //! | part | job |
 //! |---|---|
-//! | `machine` | What the processor offers. |
 //! | `scalar` | Arithmetic on one coefficient at a time. |
 //! | `kernel` | The inner loops, on a vector of coefficients at a time, and products of dense matrices. |
 //! | `matrix` | Rows, layouts and parts of them. |
@@ -18,7 +17,6 @@
 mod codec;
 mod eliminator;
 mod kernel;
-mod machine;
 mod matrix;
 mod scalar;
 
@@ -28,9 +26,5 @@ pub(crate) use eliminator::{
     remainders, scout, sparse_work, useful,
 };
 pub(crate) use kernel::{DenseRow, Multiplier, Primes, ones};
-#[cfg(feature = "internals")]
-pub use machine::WIDEST;
-#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
-pub(crate) use machine::allowed;
 pub(crate) use matrix::{Layout, Matrix, NONE, Row, SparseRow};
 pub(crate) use scalar::{Arithmetic, Small, Wide};

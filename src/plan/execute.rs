@@ -10,13 +10,13 @@ use super::rational::over_rationals;
 use super::situation::{FieldClass, has_structured_routes};
 use super::tape::{Move, Tape};
 use super::{Algorithm, Answer, Known, Plan, Problem, Question, Step, ask, explain, simplify, stages};
-use crate::control::{Control, Side, unpoisoned};
+use crate::algebra::monomial::{Numerator, Order};
+use crate::algebra::poly::Polynomial;
+use crate::algebra::ring::Field;
+use crate::base::control::{Control, Side, unpoisoned};
+use crate::base::error::Result;
 use crate::engine::f4::{self, Goal};
 use crate::engine::{Check, Output, boolean, buchberger, footprint, gvw, sparse};
-use crate::error::Result;
-use crate::monomial::{Numerator, Order};
-use crate::poly::Polynomial;
-use crate::ring::Field;
 
 pub(super) fn run<F: Field>(plan: &Plan, problem: &Problem<F>, control: &Control) -> Result<Answer<F>> {
     control.check()?;

@@ -3,9 +3,9 @@
 use std::fmt;
 
 use super::{Algorithm, Division, Effort, Grading, Plan, Question, Search, Stage, Step};
-use crate::control::Control;
+use crate::base::control::Control;
 use crate::engine::Check;
-use crate::structure::Boldness;
+use crate::plan::structure::Boldness;
 
 /// A basis that is merely handed on was explained when it was computed.
 fn is_news(plan: &Plan, control: &Control) -> bool {

@@ -5,14 +5,14 @@ use std::ops::Deref;
 use std::sync::{Arc, Mutex};
 
 use super::tape::{Move, Tape};
-use crate::control::Control;
+use crate::algebra::monomial::Order;
+use crate::algebra::poly::{PolyRing, Polynomial};
+use crate::algebra::ring::Field;
+use crate::base::control::Control;
+use crate::base::error::{Error, Result};
 use crate::engine::f4::Goal;
 use crate::engine::{Check, Output};
-use crate::error::{Error, Result};
-use crate::monomial::Order;
-use crate::poly::{PolyRing, Polynomial};
-use crate::ring::Field;
-use crate::structure::Boldness;
+use crate::plan::structure::Boldness;
 
 /// Polynomials in their ring, with what stands behind them. Clones are cheap.
 #[derive(Clone, Debug)]

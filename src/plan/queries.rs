@@ -6,12 +6,13 @@ use super::Problem;
 use super::rational::over_rationals;
 use super::rules::MANY_VARIABLES;
 use super::situation::has_structured_routes;
-use crate::control::Control;
+use crate::algebra::fields::PrimeField;
+use crate::algebra::poly::{PolyRing, Polynomial};
+use crate::algebra::ring::{Field, Kind, inverse};
+use crate::base::control::Control;
+use crate::base::error::Result;
 use crate::engine::f4::{self, Lineage};
 use crate::engine::{sparse, used_variables};
-use crate::error::Result;
-use crate::poly::{PolyRing, Polynomial};
-use crate::ring::{Field, Kind, PrimeField, inverse};
 
 /// For each of some members of an ideal, one cofactor for each generator.
 pub(crate) type Cofactors<F> = Vec<Vec<Polynomial<F>>>;

@@ -4,13 +4,13 @@ use super::execute::{self, is_unit, unit};
 use super::problem::Simplified;
 use super::situation::has_structured_routes;
 use super::{Answer, Plan, Problem, Question, Step, ask, queries};
-use crate::control::Control;
+use crate::algebra::monomial::{Factor, Order};
+use crate::algebra::poly::{PolyRing, Polynomial, sort_by_lead};
+use crate::algebra::ring::Field;
+use crate::base::control::Control;
+use crate::base::error::Result;
 use crate::engine::{Check, binomial, buchberger, footprint, sparse};
-use crate::error::Result;
-use crate::monomial::{Factor, Order};
-use crate::poly::{PolyRing, Polynomial, sort_by_lead};
-use crate::ring::Field;
-use crate::structure::{self, Block, Boldness, Substituted, Supports};
+use crate::plan::structure::{self, Block, Boldness, Substituted, Supports};
 
 /// Harmless substitution can still raise a constant to a vast power over Q, so it is given up after this much work,
 /// and so much more for each byte of the input.

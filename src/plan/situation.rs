@@ -3,12 +3,12 @@
 use super::parametric::at_points;
 use super::problem::Simplified;
 use super::{Problem, Question};
-use crate::config::{Config, Engine};
+use crate::algebra::monomial::Order;
+use crate::algebra::poly::Polynomial;
+use crate::algebra::ring::{Field, Kind};
+use crate::base::config::{Config, Engine};
 use crate::engine::boolean;
-use crate::monomial::Order;
-use crate::poly::Polynomial;
-use crate::ring::{Field, Kind};
-use crate::structure::{self, Supports, Triangular};
+use crate::plan::structure::{self, Supports, Triangular};
 
 /// Longer input is dense, and a copy of its monomials would be a burden.
 const MOST_TERMS: usize = 4_000_000;

@@ -1,11 +1,12 @@
 //! Runs the plans whose answers are solutions, and not polynomials.
 
 use super::{Answer, Plan, Problem, Question, Search, Step, execute, explain, rational};
-use crate::control::Control;
+use crate::algebra::fields::Rationals;
+use crate::algebra::ring::{Field, Ring};
+use crate::base::control::Control;
+use crate::base::error::{Error, Result};
 use crate::engine::Check;
-use crate::error::{Error, Result};
-use crate::quotient::{dimension_and_degree, is_zero_dimensional};
-use crate::ring::{Field, Rationals, Ring};
+use crate::engine::quotient::{dimension_and_degree, is_zero_dimensional};
 use crate::solve::{self, Parametrization};
 
 type Point<F> = Vec<<F as Ring>::Elem>;

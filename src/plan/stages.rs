@@ -4,11 +4,11 @@ use super::conversion::convert;
 use super::problem::moved;
 use super::situation::has_structured_routes;
 use super::{Answer, Division, Problem, Stage, queries};
-use crate::control::Control;
+use crate::algebra::poly::Polynomial;
+use crate::algebra::ring::Field;
+use crate::base::control::Control;
+use crate::base::error::Result;
 use crate::engine::{Output, sparse};
-use crate::error::Result;
-use crate::poly::Polynomial;
-use crate::ring::Field;
 
 pub(super) fn apply<F: Field>(
     stage: &Stage,

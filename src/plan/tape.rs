@@ -4,13 +4,14 @@ use std::sync::Mutex;
 
 use super::conversion::{convert, convert_plainly, dehomogenized_basis, homogenized};
 use super::{Answer, Arithmetic, Problem};
-use crate::control::{Control, Held, Side, unpoisoned};
+use crate::algebra::fields::PrimeField;
+use crate::algebra::monomial::Order;
+use crate::algebra::ring::Field;
+use crate::base::control::{Control, Held, Side, unpoisoned};
+use crate::base::error::Result;
 use crate::engine::Check;
 use crate::engine::f4::{Learning, Trace};
-use crate::error::Result;
-use crate::monomial::Order;
-use crate::quotient::{ProductTrace, sequences_of, shape_basis};
-use crate::ring::{Field, PrimeField};
+use crate::engine::quotient::{ProductTrace, sequences_of, shape_basis};
 
 /// Each takes a list of polynomials to another.
 pub(super) enum Move {

@@ -1,12 +1,12 @@
 //! Does a [`Job`] for a lift on another machine. The job says what the images are of, and the rules here say how.
 
 use super::{parametric, rational};
-use crate::cluster::Job;
-use crate::config::{Config, Seed};
-use crate::control::Control;
-use crate::disk::{Content, Reader, Writer, malformed, read_frame};
-use crate::error::{Error, Result};
-use crate::modular::{Demand, Image, PRIME_BOUND, message};
+use crate::base::bytes::{Content, Reader, Writer, malformed, read_frame};
+use crate::base::config::{Config, Seed};
+use crate::base::control::Control;
+use crate::base::error::{Error, Result};
+use crate::base::scheduler::Job;
+use crate::lift::modular::{Demand, Image, PRIME_BOUND, message};
 
 /// The first number of a description.
 pub(super) const OVER_RATIONALS: u64 = 0;
@@ -24,7 +24,7 @@ impl Job {
     ///
     /// This is a whole computation. For many images, [`work`](Self::work) is several times faster.
     pub fn image(&self, prime: u32, config: &Config) -> Result<Option<Vec<u8>>> {
-        if u64::from(prime) >= PRIME_BOUND || !crate::arith::is_prime(prime.into()) {
+        if u64::from(prime) >= PRIME_BOUND || !crate::base::arith::is_prime(prime.into()) {
             return Err(Error::input(format!("{prime} is no prime below 2^31")));
         }
         let mut found = None;

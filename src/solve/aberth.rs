@@ -16,9 +16,9 @@ use super::ball::shift;
 use super::disc::{Disc, Point, SEPARATION_BITS, isolating_discs, value_with_bits};
 use super::integers::degree_bits;
 use super::wide::Wide;
-use crate::arith::Rng;
-use crate::control::{Control, work_of};
-use crate::error::Result;
+use crate::base::arith::Rng;
+use crate::base::control::{Control, work_of};
+use crate::base::error::Result;
 
 /// The certain bits of a value at a node, and the bits of a move that the node takes over.
 const FLOAT_BITS: i64 = 56;

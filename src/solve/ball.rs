@@ -5,8 +5,8 @@ use num_traits::{Signed, ToPrimitive};
 
 use super::horner::Horner;
 use super::integers::degree_bits;
-use crate::control::{Control, work_of};
-use crate::error::Result;
+use crate::base::control::{Control, work_of};
+use crate::base::error::Result;
 
 /// How many leading bits of a point go into the float that bounds it. A float holds these exactly.
 pub(super) const LEADING_BITS: u64 = 50;

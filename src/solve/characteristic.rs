@@ -1,9 +1,10 @@
 //! The characteristic polynomial of a matrix modulo a prime, by Hessenberg's method.
 
-use crate::control::Control;
-use crate::error::Result;
-use crate::poly::UnivariateRing;
-use crate::ring::{PrimeField, Ring, inverse};
+use crate::algebra::fields::PrimeField;
+use crate::algebra::ring::{Ring, inverse};
+use crate::algebra::univariate::UnivariateRing;
+use crate::base::control::Control;
+use crate::base::error::Result;
 
 /// The work of one product and sum.
 const ENTRY_WORK: usize = 3;

@@ -1,12 +1,14 @@
 //! Checks a parametrization by putting it into the system modulo a prime.
 
 use super::Parametrization;
-use crate::control::Control;
+use crate::algebra::fields::Rationals;
+use crate::algebra::poly::{PolyRing, Polynomial};
+use crate::algebra::ring::Field;
+use crate::algebra::univariate::{Dense, UnivariateRing};
+use crate::base::control::Control;
+use crate::base::error::{Error, Result};
 use crate::engine::footprint;
-use crate::error::{Error, Result};
-use crate::modular;
-use crate::poly::{Dense, PolyRing, Polynomial, UnivariateRing};
-use crate::ring::{Field, Rationals};
+use crate::lift::modular;
 
 type Poly = Polynomial<Rationals>;
 
@@ -20,7 +22,7 @@ fn satisfies<F: Field>(generators: &[Polynomial<F>], found: &[Dense<F>], dense: 
         let degree = generator.degree().unwrap_or(0);
         let mut sum = Vec::new();
         for (coefficient, monomial) in generator.terms() {
-            let rest = degree - crate::monomial::total_degree(monomial);
+            let rest = degree - crate::algebra::monomial::total_degree(monomial);
             let mut key = Vec::new();
             let mut product = vec![dense.field.one()];
             for (factor, exponent) in

@@ -13,10 +13,10 @@ use super::real::{
 };
 use super::shared::IntegerParametrization;
 use super::{Parametrization, RealSolution};
-use crate::arith::fraction;
-use crate::config::Config;
-use crate::control::{Control, work_of};
-use crate::error::Result;
+use crate::base::arith::fraction;
+use crate::base::config::Config;
+use crate::base::control::{Control, work_of};
+use crate::base::error::Result;
 
 /// The binary places of the grid by which solutions are sorted first.
 const SORTING_BITS: u32 = 40;
@@ -240,9 +240,9 @@ fn separate(solutions: &mut [ComplexSolution], places: u32, control: &Control) -
         return Ok(());
     }
     let mut cells = solutions.iter_mut().map(|solution| solution.cell(places, control)).collect::<Result<Vec<_>>>()?;
-    let order = crate::sort::order_by(cells.len(), &|a, b| cells[a].cmp(&cells[b]));
-    crate::sort::permute(solutions, order.clone());
-    crate::sort::permute(&mut cells, order);
+    let order = crate::base::sort::order_by(cells.len(), &|a, b| cells[a].cmp(&cells[b]));
+    crate::base::sort::permute(solutions, order.clone());
+    crate::base::sort::permute(&mut cells, order);
     let mut start = 0;
     for tied in cells.chunk_by(|a, b| a == b) {
         separate(&mut solutions[start..start + tied.len()], places.saturating_mul(2), control)?;
@@ -267,7 +267,7 @@ impl Parametrization {
         let real = real.into_iter().map(|real| ComplexSolution { kind: Kind::Real(real), imaginary: zeros.clone() });
         let mut solutions: Vec<_> = real.chain(pairs.into_iter().flatten()).collect();
         separate(&mut solutions, SORTING_BITS, &control)?;
-        crate::sort::by_key(&mut solutions, |solution| solution.as_real().is_none().into());
+        crate::base::sort::by_key(&mut solutions, |solution| solution.as_real().is_none().into());
         Ok(solutions)
     }
 }

@@ -9,9 +9,9 @@ use num_traits::{Signed, ToPrimitive};
 
 use super::ball::{Extent, LEADING_BITS, Terms, shift};
 use super::integers::{degree_bits, derivative};
-use crate::arith::product_work;
-use crate::control::{Control, work_of};
-use crate::error::Result;
+use crate::base::arith::product_work;
+use crate::base::control::{Control, work_of};
+use crate::base::error::Result;
 
 /// Other roots are at least the degree times 2 to this many radii from a disc, so that Newton's method converges in it.
 pub(super) const SEPARATION_BITS: i64 = 10;

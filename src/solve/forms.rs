@@ -1,11 +1,12 @@
 //! The powers of any linear form in the quotient by a basis modulo a prime.
 
-use crate::arith::Rng;
-use crate::control::Control;
-use crate::error::Result;
-use crate::poly::{PolyRing, Polynomial};
-use crate::quotient::{PowerSequences, Product, ProductTrace, Products, Staircase, sequences_of};
-use crate::ring::{PrimeField, Ring};
+use crate::algebra::fields::PrimeField;
+use crate::algebra::poly::{PolyRing, Polynomial};
+use crate::algebra::ring::Ring;
+use crate::base::arith::Rng;
+use crate::base::control::Control;
+use crate::base::error::Result;
+use crate::engine::quotient::{PowerSequences, Product, ProductTrace, Products, Staircase, sequences_of};
 
 /// The units of work in adding one entry of a matrix to another.
 const ENTRY_WORK: usize = 4;

@@ -6,7 +6,7 @@
 use num_bigint::BigInt;
 use num_traits::Signed;
 
-use crate::arith::from_words;
+use crate::base::arith::from_words;
 
 pub(super) struct Horner {
     sum: Vec<u64>,
@@ -115,7 +115,7 @@ impl Horner {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::arith::Rng;
+    use crate::base::arith::Rng;
     use crate::solve::ball::shift;
 
     #[test]

@@ -6,12 +6,13 @@
 use super::forms::Multiplications;
 use super::line;
 use super::parametrization::form_coefficients;
-use crate::control::Control;
-use crate::error::Result;
-use crate::modular::{Fit, Misfit};
-use crate::poly::{Dense, PolyRing, Polynomial, UnivariateRing};
-use crate::quotient::{PowerSequences, ProductTrace, Staircase, is_zero_dimensional};
-use crate::ring::PrimeField;
+use crate::algebra::fields::PrimeField;
+use crate::algebra::poly::{PolyRing, Polynomial};
+use crate::algebra::univariate::{Dense, UnivariateRing};
+use crate::base::control::Control;
+use crate::base::error::Result;
+use crate::engine::quotient::{PowerSequences, ProductTrace, Staircase, is_zero_dimensional};
+use crate::lift::modular::{Fit, Misfit};
 
 type Image = Polynomial<PrimeField>;
 

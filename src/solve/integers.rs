@@ -4,11 +4,12 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::Zero;
 
-use crate::arith::{cleared, division_work, product_work};
-use crate::control::Control;
-use crate::error::Result;
-use crate::poly::{Polynomial, UnivariateRing};
-use crate::ring::Rationals;
+use crate::algebra::fields::Rationals;
+use crate::algebra::poly::Polynomial;
+use crate::algebra::univariate::UnivariateRing;
+use crate::base::arith::{cleared, division_work, product_work};
+use crate::base::control::Control;
+use crate::base::error::Result;
 
 /// The work of an operation on integers, however short.
 const NUMBER_WORK: usize = 40;

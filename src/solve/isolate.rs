@@ -12,10 +12,10 @@ use num_integer::Integer;
 use num_traits::{One, Zero};
 
 use super::ball::shift;
-use crate::arith::from_words;
-use crate::control::{Control, work_of};
-use crate::error::Result;
-use crate::factor::root_bits;
+use crate::algebra::factor::root_bits;
+use crate::base::arith::from_words;
+use crate::base::control::{Control, work_of};
+use crate::base::error::Result;
 
 /// The bits of a word that hold digits. The others take the growth of as many additions, less two.
 const DIGIT: u64 = 48;
@@ -265,6 +265,6 @@ pub(super) fn isolate(mut polynomial: Vec<BigInt>, control: &Control) -> Result<
     }
     let finest = roots.iter().map(|root| root.scale).max().unwrap_or(0);
     let key = |root: &Root| (shift(&root.low, finest - root.scale), !root.exact);
-    crate::sort::by(&mut roots, |a, b| key(a).cmp(&key(b)));
+    crate::base::sort::by(&mut roots, |a, b| key(a).cmp(&key(b)));
     Ok((roots, polynomial))
 }

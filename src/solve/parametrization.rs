@@ -3,13 +3,14 @@
 //! The Krylov sequences of a linear form `t` that separates the solutions give every coordinate: at once if the ideal is
 //! in shape position, and otherwise after a [survey](super::survey).
 
-use crate::arith::Rng;
-use crate::config::Config;
+use crate::algebra::fields::Rationals;
+use crate::algebra::monomial::Order;
+use crate::algebra::poly::{PolyRing, Polynomial};
+use crate::algebra::ring::{Field, Ring};
+use crate::base::arith::Rng;
+use crate::base::config::Config;
+use crate::base::error::Result;
 use crate::engine::Check;
-use crate::error::Result;
-use crate::monomial::Order;
-use crate::poly::{PolyRing, Polynomial};
-use crate::ring::{Field, Rationals, Ring};
 
 type Poly = Polynomial<Rationals>;
 

@@ -1,11 +1,12 @@
 //! The solutions that lie in a prime field.
 
-use crate::control::Control;
+use crate::algebra::poly::{PolyRing, Polynomial};
+use crate::algebra::ring::{Field, inverse, power};
+use crate::algebra::univariate::UnivariateRing;
+use crate::base::control::Control;
+use crate::base::error::Result;
+use crate::engine::quotient::{Staircase, shape_powers};
 use crate::engine::{f4, footprint};
-use crate::error::Result;
-use crate::poly::{PolyRing, Polynomial, UnivariateRing};
-use crate::quotient::{Staircase, shape_powers};
-use crate::ring::{Field, inverse, power};
 
 /// Gives each value to a variable that is not yet settled, and goes on from the basis.
 pub(crate) fn by_trial<F: Field>(

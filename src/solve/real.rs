@@ -13,12 +13,12 @@ use super::integers::integral;
 use super::isolate::{Root, isolate};
 use super::refine::Refiner;
 use super::shared::IntegerParametrization;
-use crate::arith::fraction;
-use crate::config::Config;
-use crate::control::{Control, work_of};
-use crate::error::Result;
-use crate::poly::Polynomial;
-use crate::ring::Rationals;
+use crate::algebra::fields::Rationals;
+use crate::algebra::poly::Polynomial;
+use crate::base::arith::fraction;
+use crate::base::config::Config;
+use crate::base::control::{Control, work_of};
+use crate::base::error::Result;
 
 /// The boxes start out no wider than 2 to minus this.
 pub(super) const FIRST_BITS: u32 = 64;

@@ -9,8 +9,8 @@ use num_traits::{One, Signed};
 
 use super::ball::{Ball, Extent, evaluate, shift};
 use super::isolate::Root;
-use crate::control::Control;
-use crate::error::Result;
+use crate::base::control::Control;
+use crate::base::error::Result;
 
 /// Bits of precision beyond the estimated need, at the first evaluation and at a repeated one. They make each
 /// evaluation dearer, and a further one less likely.

@@ -1,10 +1,11 @@
 //! A parametrization from parts that were read, with all that solving it relies on checked.
 
 use super::Parametrization;
-use crate::config::Config;
-use crate::error::{Error, Result};
-use crate::poly::Polynomial;
-use crate::ring::{Rationals, Ring};
+use crate::algebra::fields::Rationals;
+use crate::algebra::poly::Polynomial;
+use crate::algebra::ring::Ring;
+use crate::base::config::Config;
+use crate::base::error::{Error, Result};
 
 type Poly = Polynomial<Rationals>;
 

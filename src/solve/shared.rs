@@ -11,12 +11,14 @@ use num_traits::One;
 
 use super::Parametrization;
 use super::integers::{add_multiple, divides, integral};
-use crate::arith::{fraction, reconstruct};
-use crate::config::Config;
-use crate::control::Control;
-use crate::error::Result;
-use crate::poly::{Polynomial, UnivariateRing};
-use crate::ring::{PrimeField, Rationals, Ring, inverse};
+use crate::algebra::fields::{PrimeField, Rationals};
+use crate::algebra::poly::Polynomial;
+use crate::algebra::ring::{Ring, inverse};
+use crate::algebra::univariate::UnivariateRing;
+use crate::base::arith::{fraction, reconstruct};
+use crate::base::config::Config;
+use crate::base::control::Control;
+use crate::base::error::Result;
 
 /// The bits by which a root is first narrowed to tell which factor it belongs to. They double until that is clear.
 const FIRST_BITS: i64 = 16;

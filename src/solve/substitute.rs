@@ -9,11 +9,12 @@ use num_traits::One;
 
 use super::Parametrization;
 use super::integers::{add_multiple, divides, integral, product};
-use crate::arith::cleared;
-use crate::control::{Control, integers};
-use crate::error::{Error, Result};
-use crate::poly::{Polynomial, UnivariateRing};
-use crate::ring::Rationals;
+use crate::algebra::fields::Rationals;
+use crate::algebra::poly::Polynomial;
+use crate::algebra::univariate::UnivariateRing;
+use crate::base::arith::cleared;
+use crate::base::control::{Control, integers};
+use crate::base::error::{Error, Result};
 
 /// Up to this length, no product is reduced.
 const SHORT: usize = 16;
@@ -103,7 +104,7 @@ impl Quotient<'_> {
 /// The products of powers that have been computed, by their exponents.
 struct Products {
     values: HashMap<Vec<u64>, Residue>,
-    held: crate::control::Held,
+    held: crate::base::control::Held,
 }
 
 impl Parametrization {

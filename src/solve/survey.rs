@@ -14,10 +14,11 @@
 use super::forms::Multiplications;
 use super::image::{Form, Position, numerators};
 use super::parametrization::form_coefficients;
-use crate::control::Control;
-use crate::error::Result;
-use crate::poly::{PolyRing, Polynomial, UnivariateRing};
-use crate::ring::PrimeField;
+use crate::algebra::fields::PrimeField;
+use crate::algebra::poly::{PolyRing, Polynomial};
+use crate::algebra::univariate::UnivariateRing;
+use crate::base::control::Control;
+use crate::base::error::Result;
 
 /// The quotient modulo a long prime.
 pub(crate) struct Survey {

@@ -3,9 +3,9 @@
 //! A reduction notes which coefficients it used and how often, and the field is asked for their product at the end. If
 //! all coefficients are 1, it is never asked.
 
-use crate::control::{Control, Held, owned};
-use crate::error::{Error, Result};
-use crate::ring::{Field, inverse};
+use crate::algebra::ring::{Field, inverse};
+use crate::base::control::{Control, Held, owned};
+use crate::base::error::{Error, Result};
 
 /// The work of multiplying two short coefficients.
 const WORK_PER_PRODUCT: usize = 20;

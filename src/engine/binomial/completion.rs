@@ -9,10 +9,10 @@ use super::coefficients::{Coefficient, Coefficients, Product};
 use super::leads::Leads;
 use super::rules::{Outcome, Rules, Side};
 use super::{Binomial, are_coprime, regular, support};
-use crate::config::Progress;
-use crate::control::{Control, Held, Ticker};
-use crate::error::Result;
-use crate::monomial::{MonomialOrder, Order};
+use crate::algebra::monomial::{MonomialOrder, Order};
+use crate::base::config::Progress;
+use crate::base::control::{Control, Held, Ticker};
+use crate::base::error::Result;
 
 /// The work of putting a pair in the queue and taking it out.
 const WORK_PER_PAIR: usize = 50;
@@ -298,7 +298,7 @@ impl Completion<'_> {
                 _ => Binomial { lead, tail: Some(tail), coefficient: self.product.evaluate(self.field)? },
             });
         }
-        crate::sort::by(&mut basis, |a, b| self.order.compare(&a.lead, &b.lead));
+        crate::base::sort::by(&mut basis, |a, b| self.order.compare(&a.lead, &b.lead));
         Ok(basis)
     }
 }

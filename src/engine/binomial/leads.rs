@@ -4,7 +4,7 @@
 //! that level. A search combines one row for each variable.
 
 use super::factors;
-use crate::monomial::{Factor, divides};
+use crate::algebra::monomial::{Factor, divides};
 
 const WORDS: usize = 4;
 const WORD: usize = u64::BITS as usize;

@@ -13,11 +13,11 @@ mod tests;
 
 use self::coefficients::{Coefficient, Table};
 use super::{Check, Output};
-use crate::control::Control;
-use crate::error::Result;
-use crate::monomial::{Factor, FactorLists};
-use crate::poly::{PolyRing, Polynomial};
-use crate::ring::{Field, inverse};
+use crate::algebra::monomial::{Factor, FactorLists};
+use crate::algebra::poly::{PolyRing, Polynomial};
+use crate::algebra::ring::{Field, inverse};
+use crate::base::control::Control;
+use crate::base::error::Result;
 
 /// The equation `lead = coefficient * tail`, or `lead = 0` if there is no tail.
 #[derive(Clone, Debug)]

@@ -3,8 +3,8 @@
 use super::coefficients::{Coefficient, Product};
 use super::leads::Leads;
 use super::{Binomial, are_coprime};
-use crate::control::Ticker;
-use crate::error::{Error, Result};
+use crate::base::control::Ticker;
+use crate::base::error::{Error, Result};
 
 /// One side of the equation `left = product * right`.
 #[derive(Clone, Copy)]

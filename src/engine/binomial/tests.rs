@@ -1,14 +1,15 @@
 use num_bigint::{BigInt, BigUint};
 
 use super::basis;
-use crate::arith::Rng;
-use crate::control::Control;
+use crate::algebra::fields::{BigPrimeField, PrimeField, Rationals};
+use crate::algebra::monomial::Order;
+use crate::algebra::poly::{PolyRing, Polynomial};
+use crate::algebra::ring::Field;
+use crate::base::arith::Rng;
+use crate::base::control::Control;
+use crate::base::error::Limit;
 use crate::engine::buchberger;
-use crate::error::Limit;
-use crate::monomial::Order;
-use crate::poly::{PolyRing, Polynomial};
-use crate::ring::{BigPrimeField, Field, PrimeField, Rationals};
-use crate::structure::{Supports, positive_grading};
+use crate::plan::structure::{Supports, positive_grading};
 
 const ARITY: usize = 5;
 const PARAMETERS: usize = 2;

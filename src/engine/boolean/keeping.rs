@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use super::{Run, Store};
-use crate::disk::Writer;
+use crate::algebra::fields::PrimeField;
+use crate::algebra::monomial::MonomialList;
+use crate::algebra::poly::Polynomial;
+use crate::base::bytes::Writer;
+use crate::base::error::Result;
 use crate::engine::keeper::{Standing, Waiting};
-use crate::error::Result;
-use crate::monomial::MonomialList;
-use crate::poly::Polynomial;
-use crate::ring::PrimeField;
-use crate::storage::ListWriter;
+use crate::formats::binary::ListWriter;
 
 impl Store<'_> {
     fn terms(&self, element: u32) -> usize {

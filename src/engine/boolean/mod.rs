@@ -14,15 +14,15 @@ use super::f4::{self, Queue, Selection, sort_targets};
 use super::keeper::Keeper;
 use super::pairs::Leads;
 use super::{Check, Output, step_report, used_variables};
-use crate::control::Control;
+use crate::algebra::fields::PrimeField;
+use crate::algebra::monomial::{MonomialList, Packed, Packing};
+use crate::algebra::poly::{PolyRing, Polynomial};
+use crate::algebra::ring::Field;
+use crate::algebra::tuned::Task;
+use crate::base::control::Control;
+use crate::base::error::Result;
 use crate::engine::footprint;
-use crate::error::Result;
 use crate::linalg::{Matrix, NONE, Randomizer, bits};
-use crate::monomial::MonomialList;
-use crate::monomial::{Packed, Packing};
-use crate::poly::{PolyRing, Polynomial};
-use crate::ring::{Field, PrimeField};
-use crate::tuned::Task;
 
 type Poly = Polynomial<PrimeField>;
 
@@ -241,7 +241,7 @@ impl Run<'_, '_> {
         )?;
         let mut order: Vec<usize> = (0..found.matrix.rows()).collect();
         // The largest lead comes first, so that a lead which divides another supersedes it.
-        crate::sort::by_key(&mut order, |&row| found.columns(row).next().map_or(0, u64::from));
+        crate::base::sort::by_key(&mut order, |&row| found.columns(row).next().map_or(0, u64::from));
         let new = self.store.absorb(&found, &order, &columns)?;
         let sugar = selection.sugar();
         let pairs = self.leads.update(new.iter().map(|&element| (self.store.lead(element), sugar)), control)?;

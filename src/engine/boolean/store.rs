@@ -4,15 +4,15 @@
 
 use std::ops::Range;
 
-use crate::control::{Control, Held, allocated, work_of};
+use crate::algebra::fields::PrimeField;
+use crate::algebra::monomial::{MonomialList, Packed, Packing};
+use crate::algebra::poly::{PolyRing, Polynomial};
+use crate::base::control::{Control, Held, allocated, work_of};
+use crate::base::error::Result;
 use crate::engine::f4::Columns;
 use crate::engine::footprint;
-use crate::error::Result;
 use crate::linalg::bits::BitRows;
 use crate::linalg::ones;
-use crate::monomial::{MonomialList, Packed, Packing};
-use crate::poly::{PolyRing, Polynomial};
-use crate::ring::PrimeField;
 
 /// A row shares the list of its matrix if it has at least one monomial in this many of that list.
 const DENSITY: usize = 12;

@@ -1,11 +1,11 @@
 //! Symbolic preprocessing in the Boolean ring, where squares never get a column.
 
 use super::store::Store;
-use crate::control::{Held, allocated};
+use crate::algebra::monomial::{MonomialTable, Packed, by_length};
+use crate::base::control::{Held, allocated};
+use crate::base::error::Result;
 use crate::engine::f4::{Columns, number_columns};
-use crate::error::Result;
 use crate::linalg::{Layout, NONE, Row};
-use crate::monomial::{MonomialTable, Packed, by_length};
 
 /// A matrix in the making. Until it is finished, the layout holds monomials' numbers in place of columns.
 pub(in crate::engine) struct Builder<'a> {

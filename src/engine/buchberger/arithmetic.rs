@@ -1,9 +1,10 @@
 //! What a reduction asks of its coefficients: for any field, and with delayed reduction for Z/p.
 
-use crate::arith::inv_mod;
-use crate::control::Control;
-use crate::error::{Error, Result};
-use crate::ring::{Field, PrimeField, Ring, inverse};
+use crate::algebra::fields::PrimeField;
+use crate::algebra::ring::{Field, Ring, inverse};
+use crate::base::arith::inv_mod;
+use crate::base::control::Control;
+use crate::base::error::{Error, Result};
 
 /// Arithmetic in a domain whose fractions are [`Self::Field`]. Polynomials matter only up to a nonzero factor.
 pub(crate) trait Arithmetic: Clone {

@@ -3,9 +3,10 @@
 //! The field's own product converts on the way, and so costs two of Montgomery's. Sums are the same in both forms.
 
 use super::arithmetic::Arithmetic;
-use crate::control::Control;
-use crate::error::Result;
-use crate::ring::{BigPrimeField, Residue, Ring, by_width, inverse};
+use crate::algebra::fields::{BigPrimeField, Residue, by_width};
+use crate::algebra::ring::{Ring, inverse};
+use crate::base::control::Control;
+use crate::base::error::Result;
 
 /// Where the field has no fixed width, the form of a number is the number itself.
 #[derive(Clone)]
@@ -80,7 +81,7 @@ impl Arithmetic for MontgomeryForm {
 
 #[cfg(test)]
 mod tests {
-    use crate::control::Control;
+    use crate::base::control::Control;
     use crate::engine::{buchberger, f4};
     use crate::{BigPrimeField, BigUint, Order, PolyRing};
 

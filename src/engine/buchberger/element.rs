@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use super::arithmetic::Arithmetic;
-use crate::control::{Control, allocated, block, owned};
+use crate::algebra::monomial::{MonomialList, Packed, Packing};
+use crate::algebra::poly::{PolyRing, Polynomial};
+use crate::base::control::{Control, allocated, block, owned};
+use crate::base::error::Result;
 use crate::engine::pairs::Leads;
-use crate::error::Result;
-use crate::monomial::{MonomialList, Packed, Packing};
-use crate::poly::{PolyRing, Polynomial};
 
 /// A nonzero polynomial, with its terms in decreasing order.
 #[derive(Clone)]

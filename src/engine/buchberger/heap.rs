@@ -1,6 +1,6 @@
 //! A binary heap whose order is passed to each call, since monomials are compared through their packing.
 
-use crate::control::allocated;
+use crate::base::control::allocated;
 
 /// Gives up its items in the order of `precedes`, which must be the same in every call.
 #[derive(Clone, Debug)]
@@ -66,7 +66,7 @@ impl<T> Heap<T> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::arith::Rng;
+    use crate::base::arith::Rng;
 
     #[test]
     fn agrees_with_the_standard_heap() {

@@ -5,10 +5,10 @@ use num_rational::BigRational;
 use num_traits::{One, Zero};
 
 use super::arithmetic::Arithmetic;
-use crate::arith::{ProductSum, cleared, cofactors, content, fractions, product_work};
-use crate::control::Control;
-use crate::error::Result;
-use crate::ring::Rationals;
+use crate::algebra::fields::Rationals;
+use crate::base::arith::{ProductSum, cleared, cofactors, content, fractions, product_work};
+use crate::base::control::Control;
+use crate::base::error::Result;
 
 /// A product costs as if its factors were longer by this much, for its allocation.
 const OVERHEAD_BITS: u64 = 5 * 64;

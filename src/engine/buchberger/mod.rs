@@ -22,14 +22,14 @@ use self::state::State;
 pub(crate) use self::state::descent::reaches_leads;
 pub(crate) use self::watch::Watcher;
 use super::{Output, used_variables};
-use crate::config::Progress;
-use crate::control::{Control, unpoisoned};
-use crate::domains::FractionField;
-use crate::error::Result;
-use crate::monomial::Packing;
-use crate::poly::{PolyRing, Polynomial, sort_by_lead};
-use crate::ring::{BigPrimeField, Field, PrimeField, Rationals};
-use crate::tuned::{Task, compiled_once};
+use crate::algebra::fields::{BigPrimeField, FractionField, PrimeField, Rationals};
+use crate::algebra::monomial::Packing;
+use crate::algebra::poly::{PolyRing, Polynomial, sort_by_lead};
+use crate::algebra::ring::Field;
+use crate::algebra::tuned::{Task, compiled_once};
+use crate::base::config::Progress;
+use crate::base::control::{Control, unpoisoned};
+use crate::base::error::Result;
 
 /// What is to be done with some polynomials.
 enum Goal<F: Field> {

@@ -3,13 +3,13 @@
 use std::sync::{Arc, Mutex};
 
 use super::arithmetic::Arithmetic;
-use crate::control::{Control, unpoisoned};
-use crate::domains::{Fraction, FractionField};
-use crate::error::{Error, Result};
-use crate::factor::primitive_integers;
-use crate::poly::Polynomial;
-use crate::ring::{Field, Rationals, Ring};
-use crate::tuned::Task;
+use crate::algebra::factor::primitive_integers;
+use crate::algebra::fields::{Fraction, FractionField, Rationals};
+use crate::algebra::poly::Polynomial;
+use crate::algebra::ring::{Field, Ring};
+use crate::algebra::tuned::Task;
+use crate::base::control::{Control, unpoisoned};
+use crate::base::error::{Error, Result};
 
 /// Over Q: the size of the first coefficient of some polynomials, once all are scaled to coprime integers.
 struct FirstCoprimeInteger;
@@ -64,7 +64,7 @@ impl<'a, F: Field> Parameters<'a, F> {
     fn scale_together(&self, all: &mut [Polynomial<F>]) -> Result<()> {
         let base = self.field.parameters().base();
         let first = all[0].coefficients()[0].clone();
-        let mut scale = crate::ring::inverse(base, &first)?;
+        let mut scale = crate::algebra::ring::inverse(base, &first)?;
         if let Some(first) = F::specialize::<FirstCoprimeInteger>((all, self.control))? {
             scale = base.mul(&scale, &first);
         }
@@ -79,7 +79,7 @@ impl<'a, F: Field> Parameters<'a, F> {
     /// Divides all by their gcd.
     fn make_primitive(&self, all: &mut [Polynomial<F>]) -> Result<()> {
         let mut by_length: Vec<_> = all.iter().collect();
-        crate::sort::by_key(&mut by_length, |f| f.len() as u64);
+        crate::base::sort::by_key(&mut by_length, |f| f.len() as u64);
         let gcd = |common: Polynomial<F>, next: &&Polynomial<F>| {
             if common.is_constant() { Ok(common) } else { next.gcd_under(&common, self.control) }
         };

@@ -8,10 +8,10 @@
 use super::arithmetic::Arithmetic;
 use super::element::{Element, Reducers};
 use super::heap::Heap;
-use crate::control::{Control, Held, Ticker, owned};
+use crate::algebra::monomial::{MonomialTable, Packed, Packing, by_length};
+use crate::base::control::{Control, Held, Ticker, owned};
+use crate::base::error::Result;
 use crate::engine::pairs::Pair;
-use crate::error::Result;
-use crate::monomial::{MonomialTable, Packed, Packing, by_length};
 
 /// What is remembered starts out within the processor's cache, and may grow while it is being reused.
 const LEAST_MEMORY: usize = 1 << 20;

@@ -8,14 +8,13 @@ use super::arithmetic::Arithmetic;
 use super::element::{Element, Reducers};
 use super::heap::Heap;
 use super::reduce::Accumulator;
-use crate::config::Strategy;
-use crate::control::{Control, block};
-use crate::engine::footprint;
+use crate::algebra::monomial::Packing;
+use crate::algebra::poly::{PolyRing, Polynomial};
+use crate::base::config::Strategy;
+use crate::base::control::{Control, block};
+use crate::base::error::Result;
 use crate::engine::pairs::Pair;
-use crate::engine::{Check, Output};
-use crate::error::Result;
-use crate::monomial::Packing;
-use crate::poly::{PolyRing, Polynomial};
+use crate::engine::{Check, Output, footprint};
 
 /// A generator or critical pair that waits to be reduced.
 #[derive(Clone)]
@@ -208,7 +207,9 @@ impl<'a, A: Arithmetic> State<'a, A> {
             |task: &Task<A>| if let Source::Generator(element) = &task.source { Some(element.clone()) } else { None };
         let mut elements: Vec<_> = self.tasks.items().iter().filter_map(generator).collect();
         loop {
-            crate::sort::by(&mut elements, |a, b| self.packing.compare(a.lead(self.packing), b.lead(self.packing)));
+            crate::base::sort::by(&mut elements, |a, b| {
+                self.packing.compare(a.lead(self.packing), b.lead(self.packing))
+            });
             self = State::new(self.arithmetic, self.packing, self.control);
             for element in elements.iter() {
                 self.control.check().and_then(|()| self.adopt(element))?;

@@ -2,9 +2,9 @@
 
 use super::arithmetic::Arithmetic;
 use super::state::State;
-use crate::error::Result;
-use crate::poly::{PolyRing, Polynomial};
-use crate::ring::Field;
+use crate::algebra::poly::{PolyRing, Polynomial};
+use crate::algebra::ring::Field;
+use crate::base::error::Result;
 
 pub(crate) trait Watcher<F: Field> {
     /// What joins the basis in place of a new element: itself, or a divisor of it, which may be 1.

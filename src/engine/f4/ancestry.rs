@@ -11,13 +11,13 @@ use super::run::Run;
 use super::shapes::Shapes;
 use super::store::Store;
 use super::symbolic::Columns;
-use crate::control::{Control, Held, allocated, unpoisoned, work_of};
+use crate::algebra::monomial::{MonomialTable, Packing};
+use crate::algebra::poly::{PolyRing, Polynomial};
+use crate::algebra::ring::{Field, inverse};
+use crate::base::control::{Control, Held, allocated, unpoisoned, work_of};
+use crate::base::error::Result;
 use crate::engine::{footprint, used_variables};
-use crate::error::Result;
 use crate::linalg::{self, Codec, Job, Layout, Scalar, SparseRow, dispatch};
-use crate::monomial::{MonomialTable, Packing};
-use crate::poly::{PolyRing, Polynomial};
-use crate::ring::{Field, inverse};
 
 /// The rows of one matrix. Its *children* are combinations of them, and are kept with the coefficients.
 struct Generation {
@@ -268,7 +268,7 @@ impl<F: Field> Job<F> for Cofactors<'_, F> {
             let work = work_of([WORK_PER_INDEX, layout.indices.len(), members.len()]);
             let member_of = |child: usize| layout.targets[child].tail as usize - elements;
             let mut children: Vec<usize> = (0..layout.targets.len()).collect();
-            crate::sort::by_key(&mut children, |&child| member_of(child) as u64);
+            crate::base::sort::by_key(&mut children, |&child| member_of(child) as u64);
             control.map(work, children, |child| {
                 if remainders[child].len() > 0 {
                     return Ok(None);

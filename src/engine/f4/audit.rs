@@ -14,9 +14,9 @@
 use std::sync::Mutex;
 
 use super::clusters::Placement;
-use crate::arith::Rng;
-use crate::control::{Control, Held, allocated, unpoisoned};
-use crate::error::Result;
+use crate::base::arith::Rng;
+use crate::base::control::{Control, Held, allocated, unpoisoned};
+use crate::base::error::Result;
 use crate::linalg::{Layout, Matrix, Row, Small};
 
 /// The matrices may take one part in this many of the room in the memory budget.

@@ -11,8 +11,8 @@
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::shapes::Element;
-use crate::control::{Control, allocated, work_of};
-use crate::error::Result;
+use crate::base::control::{Control, allocated, work_of};
+use crate::base::error::Result;
 use crate::linalg::{Scalar, SparseRow, ones};
 
 /// Shorter rows gain nothing from company.

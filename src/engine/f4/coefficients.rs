@@ -4,9 +4,9 @@
 //! decides which of them share a support, and has them turned into the tails of new elements.
 
 use super::clusters::Placement;
-use crate::control::{Control, Held, block};
-use crate::disk::Writer;
-use crate::error::Result;
+use crate::base::bytes::Writer;
+use crate::base::control::{Control, Held, block};
+use crate::base::error::Result;
 use crate::linalg::{self, Layout, Matrix, Randomizer, Regime, Scalar, SparseRow};
 
 /// What an elimination is asked for.

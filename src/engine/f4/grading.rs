@@ -8,11 +8,11 @@
 //! lie in different blocks, though both have degree 3.
 
 use super::shapes::Shapes;
-use crate::arith::{Rng, inv_mod};
-use crate::control::Control;
+use crate::algebra::monomial::Packing;
+use crate::base::arith::{Rng, inv_mod};
+use crate::base::control::Control;
+use crate::base::error::Result;
 use crate::engine::pairs::{Leads, Pair};
-use crate::error::Result;
-use crate::monomial::Packing;
 
 const PRIME: u64 = (1 << 31) - 1;
 /// The search is cubic in the number of variables.
@@ -72,7 +72,7 @@ impl Grading {
         let mut parts = Vec::<Vec<Pair>>::new();
         let key = |pair: Pair| leads.lcm(pair, &mut lcm).map(|()| (weigh(&self.0, packing.exponents(&lcm)), pair));
         let mut keyed = pairs.into_iter().map(key).collect::<Result<Vec<_>>>()?;
-        crate::sort::by_key(&mut keyed, |entry| entry.0);
+        crate::base::sort::by_key(&mut keyed, |entry| entry.0);
         for block in keyed.chunk_by(|a, b| a.0 == b.0) {
             let block = block.iter().map(|entry| entry.1);
             match parts.last_mut().filter(|part| part.len() + block.len() <= size) {
@@ -127,11 +127,11 @@ impl Splitter {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::algebra::fields::PrimeField;
+    use crate::algebra::monomial::Order;
+    use crate::algebra::poly::PolyRing;
     use crate::engine::f4::Store;
     use crate::linalg::Small;
-    use crate::monomial::Order;
-    use crate::poly::PolyRing;
-    use crate::ring::PrimeField;
 
     /// The minors of a matrix are graded by its rows and by its columns, and by nothing else.
     #[test]

@@ -8,9 +8,9 @@
 
 use super::observer::Observer;
 use super::queue::Selection;
+use crate::algebra::monomial::Packing;
+use crate::base::error::Result;
 use crate::engine::pairs::Leads;
-use crate::error::Result;
-use crate::monomial::Packing;
 
 pub(super) struct Hypersurface<'a> {
     packing: &'a Packing,

@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use super::store::Store;
-use crate::disk::Writer;
-use crate::error::Result;
-use crate::monomial::MonomialList;
-use crate::storage::ListWriter;
+use crate::algebra::monomial::MonomialList;
+use crate::base::bytes::Writer;
+use crate::base::error::Result;
+use crate::formats::binary::ListWriter;
 
 impl Store<'_> {
     /// The stored coefficients of `elements`.

@@ -16,8 +16,8 @@ use super::queue::Selection;
 use super::shapes::Shapes;
 use super::store::Store;
 use super::symbolic::Columns;
+use crate::base::error::Result;
 use crate::engine::pairs::Leads;
-use crate::error::Result;
 use crate::linalg::Layout;
 
 /// What an observer reads of a matrix after its elimination.

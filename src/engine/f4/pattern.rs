@@ -4,13 +4,14 @@ use std::sync::Arc;
 
 use super::run::Run;
 use super::store::Store;
-use crate::control::{Control, allocated};
+use crate::algebra::fields::PrimeField;
+use crate::algebra::monomial::{MonomialList, Packing};
+use crate::algebra::poly::{PolyRing, Polynomial};
+use crate::algebra::ring::Ring;
+use crate::base::control::{Control, allocated};
+use crate::base::error::Result;
 use crate::engine::{footprint, used_variables};
-use crate::error::Result;
 use crate::linalg::{Layout, NONE, Wide};
-use crate::monomial::{MonomialList, Packing};
-use crate::poly::{PolyRing, Polynomial};
-use crate::ring::{PrimeField, Ring};
 
 /// A prime above the number of any term.
 const PRIME: u64 = (1 << 61) - 1;

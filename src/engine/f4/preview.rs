@@ -7,8 +7,8 @@
 
 use super::shapes::Shapes;
 use super::symbolic::Columns;
+use crate::algebra::monomial::Packing;
 use crate::linalg::Layout;
-use crate::monomial::Packing;
 
 /// A preview may hold less than one in so many of the terms of the elements.
 const SHARE: usize = 8;

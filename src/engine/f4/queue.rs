@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use crate::config::Strategy;
-use crate::control::{Control, allocated};
+use crate::algebra::monomial::Order;
+use crate::base::config::Strategy;
+use crate::base::control::{Control, allocated};
 use crate::engine::pairs::Pair;
-use crate::monomial::Order;
 
 /// The work of one step.
 #[derive(Clone, Debug, Default)]

@@ -3,13 +3,13 @@
 use super::randomizer;
 use super::run::Run;
 use super::store::Store;
-use crate::control::{Control, work_of};
+use crate::algebra::monomial::Packing;
+use crate::algebra::poly::{PolyRing, Polynomial};
+use crate::algebra::ring::Field;
+use crate::base::control::{Control, work_of};
+use crate::base::error::Result;
 use crate::engine::{footprint, used_variables};
-use crate::error::Result;
 use crate::linalg::{self, Codec, Job, SparseRow, dispatch};
-use crate::monomial::Packing;
-use crate::poly::{PolyRing, Polynomial};
-use crate::ring::Field;
 
 /// The remainders of nonzero `polynomials` by `basis`, which is sorted and has no lead that divides another.
 #[inline(never)]

@@ -5,9 +5,9 @@
 //! most pages of the divisor index have none that is short enough, and are not searched.
 
 use super::shapes::Shapes;
-use crate::control::allocated;
+use crate::algebra::monomial::DivisorIndex;
+use crate::base::control::allocated;
 use crate::engine::pairs::Leads;
-use crate::monomial::DivisorIndex;
 
 /// A newer reducer must be shorter by one part in so many, to make up for the new monomials that it reaches.
 const SAVING: u32 = 3;

@@ -26,10 +26,10 @@
 
 use super::observer::Observer;
 use super::shapes::Shapes;
-use crate::control::{Control, Held, allocated, work_of};
+use crate::algebra::monomial::{Packed, Packing};
+use crate::base::control::{Control, Held, allocated, work_of};
+use crate::base::error::Result;
 use crate::engine::pairs::Leads;
-use crate::error::Result;
-use crate::monomial::{Packed, Packing};
 
 /// Counting starts once the matrices have had so many columns in all. Until then there is nothing to save.
 const LEAST_COLUMNS: usize = 500;

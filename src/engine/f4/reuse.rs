@@ -6,7 +6,7 @@
 
 use super::shapes::Shapes;
 use super::symbolic::{Columns, Groups};
-use crate::control::work_of;
+use crate::base::control::work_of;
 use crate::linalg::Layout;
 
 /// A smaller matrix is built in no time.

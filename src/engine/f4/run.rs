@@ -23,15 +23,15 @@ use super::reducers::Reducers;
 use super::reuse::SymbolicMatrix;
 use super::store::Store;
 use super::symbolic::{Builder, Columns, sort_targets};
-use crate::config::Progress;
-use crate::control::{Control, Held, allocated, work_of};
+use crate::algebra::monomial::{MonomialTable, Packed, Packing};
+use crate::base::config::Progress;
+use crate::base::control::{Control, Held, allocated, work_of};
+use crate::base::error::Result;
+use crate::base::sort;
 use crate::engine::keeper::{Keeper, Standing, Waiting};
 use crate::engine::pairs::{Leads, Pair};
 use crate::engine::{Check, step_report};
-use crate::error::Result;
 use crate::linalg::{Layout, Randomizer};
-use crate::monomial::{MonomialTable, Packed, Packing};
-use crate::sort;
 
 /// A table starts with room for half the last matrix's columns, but not for more than this many for each pair. Room
 /// saves rehashing, and costs the clearing of it.

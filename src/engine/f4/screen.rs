@@ -5,8 +5,8 @@
 //! all targets together to stay within the share of the error bound that one window has.
 
 use super::coefficients::Tails;
-use crate::control::Control;
-use crate::error::Result;
+use crate::base::control::Control;
+use crate::base::error::Result;
 use crate::linalg::{self, Layout, Matrix, Randomizer, Regime, Scalar};
 
 /// With fewer targets or entries than these, estimating the work would cost much of what can be saved.

@@ -5,10 +5,10 @@
 
 use super::observer::Observer;
 use super::queue::Selection;
-use crate::control::Control;
+use crate::algebra::monomial::{Numerator, Packing};
+use crate::base::control::Control;
+use crate::base::error::Result;
 use crate::engine::pairs::Leads;
-use crate::error::Result;
-use crate::monomial::{Numerator, Packing};
 
 /// After matrices with no more columns than this for each lead, the series would cost more than it can save.
 const COLUMNS_PER_LEAD: usize = 10;

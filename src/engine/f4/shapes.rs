@@ -5,9 +5,9 @@
 
 use std::ops::Range;
 
-use crate::control::{Held, allocated};
-use crate::error::Result;
-use crate::monomial::Packing;
+use crate::algebra::monomial::Packing;
+use crate::base::control::{Held, allocated};
+use crate::base::error::Result;
 
 #[derive(Clone, Copy, Debug)]
 pub(in crate::engine) struct Element {

@@ -8,12 +8,12 @@ use std::sync::Arc;
 
 use super::shapes::{Element, Shapes};
 use super::symbolic::Builder;
-use crate::control::{Control, Held, allocated, block};
-use crate::error::Result;
+use crate::algebra::monomial::{MonomialList, MonomialTable};
+use crate::algebra::poly::{PolyRing, Polynomial};
+use crate::algebra::ring::Field;
+use crate::base::control::{Control, Held, allocated, block};
+use crate::base::error::Result;
 use crate::linalg::Row;
-use crate::monomial::{MonomialList, MonomialTable};
-use crate::poly::{PolyRing, Polynomial};
-use crate::ring::Field;
 
 /// One list repays its hashing and sorting if a monomial is in so many clusters on average.
 const LEAST_RECURRENCE: usize = 6;

@@ -6,7 +6,7 @@ use hashbrown::HashMap;
 use super::observer::{Eliminated, Needs, Observer};
 use super::shapes::Shapes;
 use super::store::Store;
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::linalg::{NONE, Row};
 
 #[derive(Default)]

@@ -7,14 +7,14 @@ use super::coefficients::{Coefficients, Tails};
 use super::shapes::{Element, Shapes};
 use super::sharing::{SharedMonomials, share};
 use super::symbolic::{Builder, Columns};
-use crate::control::{Control, Held, allocated, block};
+use crate::algebra::monomial::{MonomialView, Packing};
+use crate::algebra::poly::{PolyRing, Polynomial};
+use crate::algebra::ring::Field;
+use crate::base::control::{Control, Held, allocated, block};
+use crate::base::error::Result;
+use crate::base::sort;
 use crate::engine::footprint;
-use crate::error::Result;
 use crate::linalg::{Codec, Scalar, SparseRow};
-use crate::monomial::{MonomialView, Packing};
-use crate::poly::{PolyRing, Polynomial};
-use crate::ring::Field;
-use crate::sort;
 
 /// Polynomials with no more terms than this on average gain too little from clusters to pay for hashing them.
 const SHORT: usize = 16;

@@ -18,10 +18,10 @@ use std::sync::Arc;
 
 use super::reuse::SymbolicMatrix;
 use super::shapes::Shapes;
-use crate::control::{Control, Held, allocated, work_of};
-use crate::error::{Error, Result};
+use crate::algebra::monomial::{MonomialList, MonomialTable, Packed, Packing, by_length};
+use crate::base::control::{Control, Held, allocated, work_of};
+use crate::base::error::{Error, Result};
 use crate::linalg::{Layout, NONE, Row};
-use crate::monomial::{MonomialList, MonomialTable, Packed, Packing, by_length};
 
 /// How many monomials one thread takes at a time.
 const CHUNK: usize = 2048;
@@ -401,7 +401,7 @@ fn invert(permutation: &[u32]) -> Vec<u32> {
 
 /// Puts the targets that need the fewest reducers first.
 pub(in crate::engine) fn sort_targets(layout: &mut Layout) {
-    crate::sort::by_key(&mut layout.targets, |row| u64::from(u32::MAX - row.lead));
+    crate::base::sort::by_key(&mut layout.targets, |row| u64::from(u32::MAX - row.lead));
 }
 
 /// Numbers the products. Threads can only look up, so they leave the new monomials to a pass of their own.

@@ -4,11 +4,11 @@ use std::sync::{Arc, Mutex};
 
 use super::Goal;
 use super::{BasisJob, Learning, Lineage};
-use crate::arith::Rng;
-use crate::control::Control;
+use crate::algebra::monomial::Numerator;
+use crate::base::arith::Rng;
+use crate::base::control::Control;
 use crate::engine::{buchberger, gvw};
 use crate::linalg::dispatch;
-use crate::monomial::Numerator;
 use crate::{Config, Engine, Ideal, Order, PolyRing, Polynomial, PrimeField, Progress, Strategy, systems};
 
 /// The homogenized cyclic 5-roots.

@@ -16,12 +16,13 @@ use super::observer::{Eliminated, Needs, Observer};
 use super::randomizer;
 use super::sharing::SharedMonomials;
 use super::store::Store;
-use crate::control::{Control, Held, block, total_work, work_of};
+use crate::algebra::fields::PrimeField;
+use crate::algebra::poly::{PolyRing, Polynomial};
+use crate::algebra::ring::{Field, inverse};
+use crate::base::control::{Control, Held, block, total_work, work_of};
+use crate::base::error::{ErrorKind, Result};
 use crate::engine::{Check, Output, footprint};
-use crate::error::{ErrorKind, Result};
 use crate::linalg::{self, Codec, Job, Layout, Matrix, NONE, Primes, Regime, Scalar, Small, SparseRow, dispatch};
-use crate::poly::{PolyRing, Polynomial};
-use crate::ring::{Field, PrimeField, inverse};
 pub(crate) use outline::TracedMatrix;
 pub(crate) use rest::{Rest, Supplier};
 
@@ -128,7 +129,7 @@ impl Observer for Recording {
     /// A generator costs a replay less than an S-polynomial that gives the same.
     fn order_targets(&self, layout: &mut Layout) {
         let inputs = self.trace.generators();
-        crate::sort::by_key(&mut layout.targets, |row| u64::from(row.tail >= inputs));
+        crate::base::sort::by_key(&mut layout.targets, |row| u64::from(row.tail >= inputs));
         if let Some(archive) = &self.archive {
             archive.note_targets(layout);
         }

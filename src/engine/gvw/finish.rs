@@ -4,10 +4,10 @@
 //! when the critical pairs of the minimal leads, and the generators, all lie below the least J-pair.
 
 use super::signatures::Signed;
-use crate::control::Control;
+use crate::algebra::monomial::Packing;
+use crate::base::control::Control;
+use crate::base::error::Result;
 use crate::engine::pairs::{Leads, Pair};
-use crate::error::Result;
-use crate::monomial::Packing;
 
 pub(super) struct Finish<'a> {
     packing: &'a Packing,
@@ -32,7 +32,7 @@ impl<'a> Finish<'a> {
     pub fn is_reached(&mut self, signed: &Signed, degree: u64, control: &Control) -> Result<bool> {
         let leads = &signed.leads;
         let mut new: Vec<&[u64]> = signed.minimal(self.seen).map(|member| leads.get(member)).collect();
-        crate::sort::by(&mut new, |a, b| self.packing.compare(b, a));
+        crate::base::sort::by(&mut new, |a, b| self.packing.compare(b, a));
         self.seen = leads.len();
         self.pairs.extend(self.minimal.update(new.into_iter().map(|lead| (lead, 0)), control)?);
         self.pairs.retain(|pair| pair.degree >= degree);

@@ -1,11 +1,11 @@
 //! What GVW asks of a store of polynomials, over any field and in the Boolean ring.
 
-use crate::control::Control;
+use crate::algebra::monomial::Packed;
+use crate::base::control::Control;
+use crate::base::error::Result;
 use crate::engine::boolean;
 use crate::engine::f4::{Builder, Columns, Store};
-use crate::error::Result;
 use crate::linalg::{Layout, Matrix, bits};
-use crate::monomial::Packed;
 
 pub(super) type Reducer<'a> = dyn Fn(&[u64]) -> Option<u32> + Sync + 'a;
 
@@ -44,7 +44,7 @@ fn outcomes(
     store: impl FnOnce(&[usize]) -> Result<Vec<u32>>,
 ) -> Result<Vec<Outcome>> {
     let mut kept: Vec<usize> = (0..leads.len()).filter(|&row| leads[row].is_some_and(|lead| keep(row, lead))).collect();
-    crate::sort::by_key(&mut kept, |&row| leads[row].map_or(0, u64::from));
+    crate::base::sort::by_key(&mut kept, |&row| leads[row].map_or(0, u64::from));
     let mut outcomes: Vec<_> = leads.iter().map(|lead| lead.map_or(Outcome::Zero, |_| Outcome::Dropped)).collect();
     for (&row, element) in kept.iter().zip(store(&kept)?) {
         outcomes[row] = Outcome::Stored(element);

@@ -7,9 +7,9 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::signatures::Signed;
-use crate::control::Control;
-use crate::error::Result;
-use crate::monomial::{Packed, Packing};
+use crate::algebra::monomial::{Packed, Packing};
+use crate::base::control::Control;
+use crate::base::error::Result;
 
 /// A member, and the lead of its multiple.
 type JPair = (usize, Packed);

@@ -9,7 +9,7 @@
 
 use std::cmp::Ordering;
 
-use crate::monomial::{DivisorIndex, Packed, Packing};
+use crate::algebra::monomial::{DivisorIndex, Packed, Packing};
 
 /// A family takes a page of each of its two indices.
 pub(super) const FAMILY_BYTES: usize = 2 * DivisorIndex::PAGE_BYTES;

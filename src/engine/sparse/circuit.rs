@@ -7,8 +7,8 @@
 use super::divider::{Divider, Terms};
 use super::monomials::Id;
 use super::numbers::Numbers;
-use crate::error::Result;
-use crate::monomial::Factor;
+use crate::algebra::monomial::Factor;
+use crate::base::error::Result;
 
 /// A definition in more variables than this is not tested for being 0 or 1.
 const MOST_GATE_INPUTS: usize = 8;

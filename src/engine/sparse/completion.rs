@@ -4,10 +4,10 @@ use super::divider::{Divider, Terms};
 use super::monomials::degree;
 use super::numbers::Numbers;
 use super::pairs::{Pair, Pairs, cofactor};
-use crate::config::Progress;
-use crate::error::Result;
-use crate::poly::Polynomial;
-use crate::sort;
+use crate::algebra::poly::Polynomial;
+use crate::base::config::Progress;
+use crate::base::error::Result;
+use crate::base::sort;
 
 impl<N: Numbers> Divider<'_, N> {
     /// The polynomials that are not zero, by increasing leads.

@@ -2,12 +2,12 @@
 
 use super::monomials::{Heap, Id, Leads, Monomials, degree, divide, multiplicity};
 use super::numbers::Numbers;
-use crate::control::{Control, Held, Ticker, allocated};
+use crate::algebra::monomial::{Factor, FactorLists};
+use crate::algebra::poly::{PolyRing, Polynomial};
+use crate::algebra::ring::{Ring, inverse};
+use crate::base::control::{Control, Held, Ticker, allocated};
+use crate::base::error::{Error, Limit, Result};
 use crate::engine::footprint;
-use crate::error::{Error, Limit, Result};
-use crate::monomial::{Factor, FactorLists};
-use crate::poly::{PolyRing, Polynomial};
-use crate::ring::{Ring, inverse};
 
 /// A monomial that this power of a lead divides is reduced by repeated squaring. The power must be higher
 /// in proportion to the terms that wait, since those share the steps of plain division.

@@ -12,10 +12,10 @@ mod tests;
 use self::divider::Divider;
 use self::numbers::{MostlyWords, Numbers, Plain};
 use super::{Check, Output};
-use crate::control::Control;
-use crate::error::Result;
-use crate::poly::{PolyRing, Polynomial};
-use crate::ring::{Field, Kind};
+use crate::algebra::poly::{PolyRing, Polynomial};
+use crate::algebra::ring::{Field, Kind};
+use crate::base::control::Control;
+use crate::base::error::Result;
 
 /// What is to be done with some polynomials.
 enum Goal<'a, F: Field> {

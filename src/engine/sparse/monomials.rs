@@ -5,9 +5,9 @@ use std::hash::BuildHasher;
 
 use hashbrown::{DefaultHashBuilder, HashTable};
 
-use crate::control::allocated;
-use crate::error::{Error, Limit, Result};
-use crate::monomial::{Factor, FactorLists, Order};
+use crate::algebra::monomial::{Factor, FactorLists, Order};
+use crate::base::control::allocated;
+use crate::base::error::{Error, Limit, Result};
 
 /// A monomial's place in [`Monomials`].
 pub(super) type Id = u32;

@@ -4,8 +4,8 @@ use std::borrow::Cow;
 
 use num_traits::ToPrimitive;
 
-use crate::control::owned;
-use crate::ring::{Field, Kind, Ring};
+use crate::algebra::ring::{Field, Kind, Ring};
+use crate::base::control::owned;
 
 /// A field's elements as the engine keeps them.
 pub(super) trait Numbers {

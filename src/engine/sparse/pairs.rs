@@ -6,10 +6,10 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::monomials::{Leads, Monomials, degree, divide, divides};
-use crate::control::Ticker;
-use crate::error::Result;
-use crate::monomial::Factor;
-use crate::sort;
+use crate::algebra::monomial::Factor;
+use crate::base::control::Ticker;
+use crate::base::error::Result;
+use crate::base::sort;
 
 const WORK_PER_PAIR: usize = 100;
 const WORK_PER_DIVISIBILITY: usize = 8;

@@ -1,6 +1,6 @@
 use super::{basis, remainders};
-use crate::arith::Rng;
-use crate::control::Control;
+use crate::base::arith::Rng;
+use crate::base::control::Control;
 use crate::engine::buchberger;
 use crate::{BigPrimeField, Config, Field, Limit, Order, PolyRing, Polynomial, PrimeField, Rationals};
 

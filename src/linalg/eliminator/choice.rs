@@ -2,14 +2,14 @@
 
 use super::bits::Packer;
 use super::interface::Eliminator;
-use crate::arith::Montgomery;
+use crate::algebra::ring::Field;
+use crate::base::arith::Montgomery;
 #[cfg(target_arch = "x86_64")]
 use crate::linalg::kernel::{Avx16, Avx31, Avx64, Limbs};
 #[cfg(target_arch = "aarch64")]
 use crate::linalg::kernel::{Neon, Prime16, Prime31};
 use crate::linalg::kernel::{Nibbles, Portable, Primes};
 use crate::linalg::scalar::{Arithmetic, Bytes, Finite, Generic, Small, Wide};
-use crate::ring::Field;
 
 /// The lanes of the portable kernel. More of them share the cost of walking the matrix, but larger sums fill the cache.
 const SMALL_LANES: usize = 8;

@@ -4,8 +4,8 @@
 
 use super::choice::Scalar;
 use super::regime::{echelonize, remainders};
-use crate::control::{Control, Held, block};
-use crate::error::Result;
+use crate::base::control::{Control, Held, block};
+use crate::base::error::Result;
 use crate::linalg::matrix::{Layout, Matrix, NONE, Row, SparseRow, TailLength};
 
 /// The work of copying a row, besides that of its entries.

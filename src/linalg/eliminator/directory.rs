@@ -4,9 +4,9 @@
 //! foreseeable order, and would wait for memory at each of them. This is one table in their place.
 
 use super::pending::BLOCK;
-use crate::control::{Control, Held};
-use crate::error::Result;
-use crate::linalg::machine::prefetch;
+use crate::base::control::{Control, Held};
+use crate::base::error::Result;
+use crate::base::machine::prefetch;
 use crate::linalg::matrix::{Layout, Matrix, NONE, TailLength};
 
 #[derive(Clone, Copy)]

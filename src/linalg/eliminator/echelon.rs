@@ -24,8 +24,8 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::threads::share;
-use crate::control::{Control, unpoisoned, work_of};
-use crate::error::Result;
+use crate::base::control::{Control, unpoisoned, work_of};
+use crate::base::error::Result;
 use crate::linalg::kernel::{Coef, Kernel, PANEL, Slabs};
 use crate::linalg::matrix::SparseRow;
 use crate::linalg::scalar::Arithmetic;
@@ -397,5 +397,5 @@ impl<'a, K: Kernel> Echelon<'a, K> {
 
 /// The rows by increasing pivot.
 fn increasing_order(pivots: &[usize]) -> Vec<usize> {
-    crate::sort::order_by(pivots.len(), &|a, b| pivots[a].cmp(&pivots[b]))
+    crate::base::sort::order_by(pivots.len(), &|a, b| pivots[a].cmp(&pivots[b]))
 }

@@ -8,10 +8,10 @@ use std::sync::Mutex;
 use super::lists::Lists;
 use super::relay::{relay, slots};
 use super::threads::share;
-use crate::arith::Rng;
-use crate::control::{Control, unpoisoned, work_of};
-use crate::error::Result;
-use crate::linalg::machine::prefetch;
+use crate::base::arith::Rng;
+use crate::base::control::{Control, unpoisoned, work_of};
+use crate::base::error::Result;
+use crate::base::machine::prefetch;
 use crate::linalg::matrix::{COLUMNS_IN_LINE, Matrix, SparseRow};
 use crate::linalg::scalar::Arithmetic;
 

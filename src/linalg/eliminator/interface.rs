@@ -1,8 +1,8 @@
 //! What an eliminator is asked, and what it answers.
 
 use super::randomizer::Randomizer;
-use crate::control::Control;
-use crate::error::Result;
+use crate::base::control::Control;
+use crate::base::error::Result;
 use crate::linalg::matrix::{Matrix, SparseRow};
 
 /// The reduced echelon form of the targets modulo the reducers.

@@ -5,7 +5,7 @@ use std::mem::MaybeUninit;
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
-use crate::linalg::machine::prefetch;
+use crate::base::machine::prefetch;
 
 /// The places of one list, of which the first `len` are filled.
 struct Extent {

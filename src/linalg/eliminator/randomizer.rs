@@ -1,6 +1,6 @@
 //! What a run remembers, from one matrix to the next, of its random choices and how they went.
 
-use crate::arith::Rng;
+use crate::base::arith::Rng;
 
 /// 40 bits for the bound of `2^-40` on a wrong result, and 2 for the factor 4 in the bound for one window. The schedule
 /// derives both.

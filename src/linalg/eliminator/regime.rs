@@ -6,8 +6,8 @@ use super::choice::Scalar;
 use super::interface::{Eliminator, Reduction};
 use super::randomizer::Randomizer;
 use super::sparse;
-use crate::control::{Control, work_of};
-use crate::error::Result;
+use crate::base::control::{Control, work_of};
+use crate::base::error::Result;
 use crate::linalg::matrix::{Layout, Matrix, SparseRow};
 
 /// Below this product of entries and targets, the dense regime would not repay setting it up.

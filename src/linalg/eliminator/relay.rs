@@ -15,8 +15,8 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Condvar, Mutex, MutexGuard};
 
 use super::threads::on_threads;
-use crate::control::{Control, spin_until, unpoisoned};
-use crate::error::Result;
+use crate::base::control::{Control, spin_until, unpoisoned};
+use crate::base::error::Result;
 
 /// More stages under way even out their costs, but leave more to be done in each one's turn.
 const SLOTS_PER_THREAD: usize = 2;
@@ -165,7 +165,7 @@ pub(super) fn relay(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::error::Error;
+    use crate::base::error::Error;
 
     #[test]
     fn stages_finish_in_order_until_one_fails() {

@@ -20,8 +20,8 @@ use super::interface::Reduction;
 use super::randomizer::Randomizer;
 use super::regime::{Regime, echelonize};
 use super::sparse;
-use crate::control::Control;
-use crate::error::Result;
+use crate::base::control::Control;
+use crate::base::error::Result;
 use crate::linalg::matrix::{Layout, Matrix, NONE, Row};
 
 /// The head may hold one entry in so many.

@@ -6,8 +6,8 @@ use std::ops::Range;
 use std::sync::Mutex;
 
 use super::threads::share;
-use crate::control::{Control, Held, allocated, unpoisoned};
-use crate::error::Result;
+use crate::base::control::{Control, Held, allocated, unpoisoned};
+use crate::base::error::Result;
 use crate::linalg::kernel::PANEL;
 use crate::linalg::matrix::{COLUMNS_IN_LINE, Layout, NONE, Row, TailLength};
 

@@ -9,8 +9,8 @@ use super::interface::Reduction;
 use super::pending::{BLOCK, Pending};
 use super::relay::{relay, slots};
 use super::threads::share;
-use crate::control::{Control, Held, Ticker, unpoisoned, work_of};
-use crate::error::Result;
+use crate::base::control::{Control, Held, Ticker, unpoisoned, work_of};
+use crate::base::error::Result;
 use crate::linalg::kernel::ones;
 use crate::linalg::matrix::{Matrix, NONE, Row, SparseRow};
 use crate::linalg::scalar::Arithmetic;
@@ -418,7 +418,7 @@ pub(super) fn echelonize<S: Arithmetic>(
     let useful = (0..rows.len()).filter(|&target| rows[target].len() > 0).collect();
     rows.retain(|row| row.len() > 0);
     // From the last lead to the first, so that each row meets only rows that are reduced already.
-    crate::sort::by_key(&mut rows, |row| (u32::MAX - row.columns[0]).into());
+    crate::base::sort::by_key(&mut rows, |row| (u32::MAX - row.columns[0]).into());
     let mut rows = triangulator.run_on(rows)?;
     rows.reverse();
     Ok(Reduction { rows, useful: Some(useful) })

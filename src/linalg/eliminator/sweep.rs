@@ -25,10 +25,10 @@ use std::sync::Mutex;
 use super::lists::{Appender, Lists};
 use super::relay::{Step, relay, slots};
 use super::segments::{Segment, Segments, first_column, run_length};
-use crate::control::{Control, Ticker, unpoisoned, work_of};
-use crate::error::Result;
+use crate::base::control::{Control, Ticker, unpoisoned, work_of};
+use crate::base::error::Result;
+use crate::base::machine::prefetch;
 use crate::linalg::kernel::{Coef, Kernel, PANEL, Slabs};
-use crate::linalg::machine::prefetch;
 use crate::linalg::matrix::{COLUMNS_IN_LINE, Layout, Matrix, NONE, Row, TailLength};
 use crate::linalg::scalar::Arithmetic;
 

@@ -2,9 +2,9 @@
 
 use super::interface::{Eliminator, Reduction};
 use super::*;
-use crate::arith::Rng;
-use crate::config::Config;
-use crate::control::Control;
+use crate::base::arith::Rng;
+use crate::base::config::Config;
+use crate::base::control::Control;
 use crate::linalg::kernel::Portable;
 use crate::linalg::matrix::{Layout, Matrix, NONE, Row, SparseRow};
 use crate::linalg::scalar::{Arithmetic, Small, Wide};
@@ -196,8 +196,7 @@ fn counted_work_follows_the_multiply_adds() {
     for regime in [Regime::Sparse, Regime::Dense] {
         let control = Control::default();
         regime.remainders(&scalar, Matrix { layout: &layout, tails: &tails }, &control).unwrap();
-        let in_vectors =
-            regime == Regime::Dense && cfg!(target_arch = "x86_64") && crate::linalg::machine::has_vectors();
+        let in_vectors = regime == Regime::Dense && cfg!(target_arch = "x86_64") && crate::base::machine::has_vectors();
         let least = if in_vectors { products / 3 } else { products };
         assert!((least..least * 5 / 4).contains(&control.work()), "{regime:?}: {}", control.work());
     }

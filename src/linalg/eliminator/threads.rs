@@ -4,8 +4,8 @@
 
 use std::sync::Mutex;
 
-use crate::control::{Control, unpoisoned};
-use crate::error::Result;
+use crate::base::control::{Control, unpoisoned};
+use crate::base::error::Result;
 
 /// Runs `job` on each item, with one scratch value for each thread. The `estimate` of work only chooses the threads.
 pub(super) fn share<S, T>(

@@ -4,13 +4,13 @@
 //! after four rows. Above, the step is about p²/4, and the products of each two rows need one of their own as well.
 //! Where [`Wide16`] subtracts instead, its own bounds hold.
 
-use crate::control::work_of;
+use crate::base::control::work_of;
 use std::arch::x86_64::*;
 use std::mem::{MaybeUninit, transmute};
 
 use super::avx512::Wide16;
 use super::{Kernel, PANEL, Slab};
-use crate::linalg::machine::{has_vectors, prefetch};
+use crate::base::machine::{has_vectors, prefetch};
 use crate::linalg::scalar::Small;
 
 /// The multiply-adds that this kernel does in a nanosecond, roughly. It turns them into counted work.

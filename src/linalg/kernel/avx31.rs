@@ -3,14 +3,14 @@
 //! Sums stay in `-p²..=p²`. Four balanced products move one by at most p², and a step of p² brings it back.
 //! Where [`Wide31`] subtracts instead, its own bounds hold.
 
-use crate::control::work_of;
+use crate::base::control::work_of;
 use std::arch::x86_64::*;
 use std::mem::{MaybeUninit, transmute};
 
 use super::avx512::Wide31;
-use super::primes::Constants;
+use super::prime_lanes::Constants;
 use super::{Kernel, PANEL, Slab};
-use crate::linalg::machine::prefetch;
+use crate::base::machine::prefetch;
 use crate::linalg::scalar::Small;
 
 /// The multiply-adds that this kernel does in a nanosecond, roughly. It turns them into counted work.

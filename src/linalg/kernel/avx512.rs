@@ -9,7 +9,7 @@ use std::mem::{MaybeUninit, transmute};
 use super::avx16::{self, Avx16, zip_pairs};
 use super::avx31::{self, Avx31};
 use super::{PANEL, Slab};
-use crate::linalg::machine::{allowed, prefetch};
+use crate::base::machine::{allowed, prefetch};
 
 /// The first processors with AVX-512 slow their clocks for it. They lack VBMI2.
 pub(super) fn available() -> bool {

@@ -11,8 +11,8 @@ use smallvec::SmallVec;
 
 use super::ifma::Ifma;
 use super::{Kernel, PANEL, Slab};
-use crate::arith::{mul_mod, pow_mod, word_inverse};
-use crate::linalg::machine::{has_vectors, prefetch};
+use crate::base::arith::{mul_mod, pow_mod, word_inverse};
+use crate::base::machine::{has_vectors, prefetch};
 use crate::linalg::scalar::Wide;
 
 /// The multiply-adds that this kernel does in a nanosecond, roughly. It turns them into counted work.
@@ -246,7 +246,7 @@ mod tests {
     use num_bigint::BigUint;
 
     use super::*;
-    use crate::arith::Rng;
+    use crate::base::arith::Rng;
 
     #[test]
     fn settles_the_largest_digits_as_long_division_does() {

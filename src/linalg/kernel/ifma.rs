@@ -8,7 +8,7 @@ use std::mem::transmute;
 
 use super::avx64::{Avx64, DIGIT, DIGIT_MASK, Rows, Sums};
 use super::{PANEL, Slab, avx512};
-use crate::arith::{pow_mod, word_inverse};
+use crate::base::arith::{pow_mod, word_inverse};
 
 /// Exists only on a machine with these instructions, which is what makes its methods safe.
 #[derive(Clone, Copy)]

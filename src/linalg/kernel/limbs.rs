@@ -7,8 +7,8 @@ use std::arch::x86_64::*;
 use std::mem::transmute;
 
 use super::{Kernel, PANEL, Slab};
-use crate::arith::{Columns, Montgomery};
-use crate::linalg::machine::has_vectors;
+use crate::base::arith::{Columns, Montgomery};
+use crate::base::machine::has_vectors;
 use crate::linalg::scalar::Arithmetic;
 
 const BITS: usize = 29;

@@ -28,7 +28,7 @@ mod neon;
 mod nibbles;
 mod portable;
 #[allow(unsafe_code)]
-mod primes;
+mod prime_lanes;
 #[allow(unsafe_code)]
 mod product;
 #[cfg(all(test, any(target_arch = "x86_64", target_arch = "aarch64")))]
@@ -48,13 +48,13 @@ pub(super) use limbs::Limbs;
 pub(super) use neon::{Neon, Prime16, Prime31};
 pub(super) use nibbles::Nibbles;
 pub(super) use portable::Portable;
-pub(crate) use primes::Primes;
+pub(crate) use prime_lanes::Primes;
 pub(crate) use product::{DenseRow, Multiplier};
 pub(crate) use xor::ones;
 pub(super) use xor::{Line, combine, scatter};
 
 use super::scalar::Arithmetic;
-use crate::control::work_of;
+use crate::base::control::work_of;
 
 /// The columns whose sums are held at one time. A power of two; column `c` has the place `c % PANEL`.
 pub(super) const PANEL: usize = 512;

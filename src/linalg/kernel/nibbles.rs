@@ -4,8 +4,8 @@
 //! one for each nibble, and a shuffle looks up a whole vector of those at once.
 
 use super::{Kernel, PANEL, Slab};
-use crate::control::work_of;
-use crate::linalg::machine::has_vectors;
+use crate::base::control::work_of;
+use crate::base::machine::has_vectors;
 use crate::linalg::scalar::{Arithmetic, Bytes};
 
 /// The products that this kernel does in a nanosecond, roughly. It turns them into counted work.

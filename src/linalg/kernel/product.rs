@@ -4,10 +4,10 @@
 //! is kept small by a *fold*, which replaces its upper half `h` by `h` times the residue of 2^32. That leaves about 2^61
 //! at most, and six more products then stay below 2^63. The twin of the kernels is [`Multiplier::mul`].
 
-use crate::arith::word_inverse;
-use crate::control::{Control, work_of};
-use crate::error::Result;
-use crate::linalg::machine::has_vectors;
+use crate::base::arith::word_inverse;
+use crate::base::control::{Control, work_of};
+use crate::base::error::Result;
+use crate::base::machine::has_vectors;
 use crate::linalg::scalar::{Arithmetic, Small};
 
 /// The entries in a cache line. Rows are whole lines.
@@ -174,7 +174,7 @@ macro_rules! kernel {
         use std::mem::transmute;
 
         use super::Multiplier;
-        use crate::linalg::machine::prefetch;
+        use crate::base::machine::prefetch;
 
         const LANES: usize = size_of::<Vector>() / 4;
         const PRODUCTS_PER_FOLD: usize = 6;
@@ -336,7 +336,7 @@ mod narrow {
 #[cfg(all(test, any(target_arch = "x86_64", target_arch = "aarch64")))]
 mod tests {
     use super::*;
-    use crate::arith::Rng;
+    use crate::base::arith::Rng;
 
     #[test]
     fn vectors_equal_their_twin_at_extreme_values() {

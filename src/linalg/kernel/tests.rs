@@ -1,8 +1,8 @@
 //! Each vector kernel against its portable twin, mostly at the extremes of the balanced range.
 
 use super::{Kernel, Nibbles, PANEL, Portable, Primes};
-use crate::arith::Rng;
-use crate::linalg::machine::has_vectors;
+use crate::base::arith::Rng;
+use crate::base::machine::has_vectors;
 use crate::linalg::scalar::{Arithmetic, Bytes, Half, Small};
 
 const PRIMES_16: [u64; 11] = [2, 3, 5, 7, 251, 257, 16411, 32003, 32749, 32771, 65521];
@@ -58,7 +58,7 @@ fn extremes<T: Half>(p: u64) -> [T; 2] {
 #[cfg(target_arch = "x86_64")]
 mod x86 {
     use super::*;
-    use crate::arith::Montgomery;
+    use crate::base::arith::Montgomery;
     use crate::linalg::kernel::{Avx16, Avx31, Avx64, Limbs};
     use crate::linalg::scalar::Wide;
 

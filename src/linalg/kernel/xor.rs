@@ -82,7 +82,7 @@ macro_rules! dispatched {
         #[inline]
         pub(in crate::linalg) fn $name($($argument: $kind),*) {
             #[cfg(target_arch = "x86_64")]
-            if crate::linalg::machine::has_vectors() {
+            if crate::base::machine::has_vectors() {
                 #[target_feature(enable = "avx2")]
                 fn wide($($argument: $kind),*) {
                     portable::$name($($argument),*)
@@ -91,7 +91,7 @@ macro_rules! dispatched {
                 return unsafe { wide($($argument),*) };
             }
             #[cfg(target_arch = "aarch64")]
-            if crate::linalg::machine::has_vectors() && std::arch::is_aarch64_feature_detected!("sha3") {
+            if crate::base::machine::has_vectors() && std::arch::is_aarch64_feature_detected!("sha3") {
                 #[target_feature(enable = "neon,sha3")]
                 fn wide($($argument: $kind),*) {
                     portable::$name($($argument),*)
@@ -116,7 +116,7 @@ dispatched!(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::arith::Rng;
+    use crate::base::arith::Rng;
 
     #[test]
     fn vectors_equal_their_twins() {

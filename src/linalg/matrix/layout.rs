@@ -1,7 +1,7 @@
 //! A matrix whose rows point at shared coefficients and shared lists of columns.
 
-use crate::control::{allocated, total_work};
-use crate::linalg::machine::prefetch;
+use crate::base::control::{allocated, total_work};
+use crate::base::machine::prefetch;
 
 /// No column, or no row.
 pub(crate) const NONE: u32 = u32::MAX;

@@ -3,8 +3,8 @@
 use std::sync::Mutex;
 
 use super::layout::{Layout, Matrix, NONE, Row, TailLength};
-use crate::control::{Control, Held, allocated, block, unpoisoned, work_of};
-use crate::error::Result;
+use crate::base::control::{Control, Held, allocated, block, unpoisoned, work_of};
+use crate::base::error::Result;
 
 /// The work of making a tail, besides that of its entries.
 const TAIL_WORK: usize = 50;
@@ -192,7 +192,7 @@ fn restricted(
 
 fn sketch(layout: &Layout, length: TailLength, side: usize) -> Vec<Vec<u32>> {
     let mut rows: Vec<Row> = layout.rows().copied().collect();
-    crate::sort::by_key(&mut rows, |row| row.lead.into());
+    crate::base::sort::by_key(&mut rows, |row| row.lead.into());
     let side = side.min(rows.len()).min(layout.columns());
     let mut cells = vec![vec![0u32; side]; side];
     for (index, &row) in rows.iter().enumerate() {

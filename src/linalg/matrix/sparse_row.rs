@@ -1,7 +1,7 @@
 //! A row that owns its columns and coefficients, as elimination gives it.
 
-use crate::control::{Control, Held, allocated};
-use crate::error::Result;
+use crate::base::control::{Control, Held, allocated};
+use crate::base::error::Result;
 use crate::linalg::scalar::Arithmetic;
 
 /// Nonzero coefficients in increasing columns.

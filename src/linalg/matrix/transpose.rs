@@ -9,8 +9,8 @@
 //! ```
 
 use super::layout::{Layout, Matrix, NONE, Row, TailLength};
-use crate::control::{Control, Held, block, work_of};
-use crate::error::Result;
+use crate::base::control::{Control, Held, block, work_of};
+use crate::base::error::Result;
 
 /// The work of moving an entry.
 const ENTRY_WORK: usize = 5;

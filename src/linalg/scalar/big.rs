@@ -1,8 +1,8 @@
 //! Primes of several words, in Montgomery's form.
 
 use super::Arithmetic;
-use crate::arith::{Columns, Montgomery, Rng};
-use crate::error::{Error, Result};
+use crate::base::arith::{Columns, Montgomery, Rng};
+use crate::base::error::{Error, Result};
 
 impl<const N: usize> Arithmetic for Montgomery<N> {
     type Coef = [u64; N];

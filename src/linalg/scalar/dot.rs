@@ -9,7 +9,7 @@ pub(super) fn plain<T: Copy + Into<i64>>(a: &[T], b: &[T]) -> i128 {
 
 pub(super) fn dot31(a: &[i32], b: &[i32]) -> i128 {
     #[cfg(target_arch = "x86_64")]
-    if crate::linalg::machine::has_vectors() {
+    if crate::base::machine::has_vectors() {
         // SAFETY: the machine has AVX2.
         return unsafe { avx::dot31(a, b) };
     }
@@ -18,7 +18,7 @@ pub(super) fn dot31(a: &[i32], b: &[i32]) -> i128 {
 
 pub(super) fn dot16(a: &[i16], b: &[i16]) -> i128 {
     #[cfg(target_arch = "x86_64")]
-    if crate::linalg::machine::has_vectors() {
+    if crate::base::machine::has_vectors() {
         // SAFETY: the machine has AVX2.
         return unsafe { avx::dot16(a, b) };
     }
@@ -81,7 +81,7 @@ mod avx {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::arith::Rng;
+    use crate::base::arith::Rng;
 
     #[test]
     fn vectors_equal_their_twin_at_extreme_values() {

@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use super::Arithmetic;
-use crate::arith::Rng;
-use crate::control::owned;
-use crate::error::{Error, Result};
-use crate::galois::{ByteTables, GaloisElement, GaloisField};
-use crate::ring::{Ring, inverse};
+use crate::algebra::fields::galois::ByteTables;
+use crate::algebra::fields::{GaloisElement, GaloisField};
+use crate::algebra::ring::{Ring, inverse};
+use crate::base::arith::Rng;
+use crate::base::control::owned;
+use crate::base::error::{Error, Result};
 
 #[derive(Clone)]
 pub(crate) struct Bytes(pub Arc<ByteTables>);

@@ -1,9 +1,9 @@
 //! Any field, through its trait.
 
 use super::Arithmetic;
-use crate::control::owned;
-use crate::error::Result;
-use crate::ring::{Field, inverse};
+use crate::algebra::ring::{Field, inverse};
+use crate::base::control::owned;
+use crate::base::error::Result;
 
 /// The work of a product of elements that have no digits on the heap. Those that do add the square of their bytes.
 const PRODUCT_WORK: usize = 100;

@@ -14,8 +14,8 @@ pub(super) use small::Half;
 pub(crate) use small::Small;
 pub(crate) use wide::Wide;
 
-use crate::arith::Rng;
-use crate::error::Result;
+use crate::base::arith::Rng;
+use crate::base::error::Result;
 
 /// A field in the form that suits elimination: compact coefficients, and sums whose reduction is delayed.
 pub(crate) trait Arithmetic: Clone + Send + Sync + 'static {

@@ -7,8 +7,8 @@
 use std::marker::PhantomData;
 
 use super::{Arithmetic, dot};
-use crate::arith::{Rng, inv_mod};
-use crate::error::{Error, Result};
+use crate::base::arith::{Rng, inv_mod};
+use crate::base::error::{Error, Result};
 
 /// An integer type that holds balanced residues.
 pub(crate) trait Half:

@@ -1,8 +1,8 @@
 //! Primes up to 2^64. Products are added up in 192 bits and reduced once.
 
 use super::Arithmetic;
-use crate::arith::{Rng, inv_mod, mul_mod};
-use crate::error::{Error, Result};
+use crate::base::arith::{Rng, inv_mod, mul_mod};
+use crate::base::error::{Error, Result};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Wide {

@@ -6,15 +6,16 @@ use super::execute::run_f4;
 use super::situation::FieldClass;
 use super::tape::Move;
 use super::{Answer, Arithmetic, Problem};
-use crate::control::Control;
-use crate::engine::f4::Goal;
-use crate::engine::{buchberger, f4, footprint};
-use crate::error::Result;
-use crate::monomial::{Numerator, Order};
-use crate::poly::{PolyRing, Polynomial, sort_by_lead};
-use crate::quotient::{ProductTrace, Staircase, by_dependencies, change_order, is_zero_dimensional};
-use crate::ring::{Field, PrimeField};
-use crate::tuned::Task;
+use crate::algebra::fields::PrimeField;
+use crate::algebra::monomial::{Numerator, Order};
+use crate::algebra::poly::{PolyRing, Polynomial, sort_by_lead};
+use crate::algebra::ring::Field;
+use crate::algebra::tuned::Task;
+use crate::base::control::Control;
+use crate::base::error::Result;
+use crate::engine::f4::{self, Goal};
+use crate::engine::quotient::{ProductTrace, Staircase, by_dependencies, change_order, is_zero_dimensional};
+use crate::engine::{buchberger, footprint};
 
 /// The largest quotients for which linear algebra is taken. Lex has the Krylov route, and the longest way by degrees.
 const LARGEST_FOR_LEX: usize = 200_000;

@@ -1,13 +1,13 @@
 //! Each change of order equals the direct computation.
 
 use super::{Answer, Arithmetic, Problem, convert};
-use crate::arith::Rng;
-use crate::control::Control;
+use crate::algebra::fields::PrimeField;
+use crate::algebra::monomial::Order;
+use crate::algebra::poly::PolyRing;
+use crate::base::arith::Rng;
+use crate::base::control::Control;
+use crate::engine::quotient::is_zero_dimensional;
 use crate::engine::{Check, buchberger, f4};
-use crate::monomial::Order;
-use crate::poly::PolyRing;
-use crate::quotient::is_zero_dimensional;
-use crate::ring::PrimeField;
 
 #[test]
 fn conversions_equal_direct_runs() {

@@ -7,16 +7,16 @@
 use std::sync::Mutex;
 
 use super::at_points;
-use crate::control::{Control, Side, unpoisoned};
-use crate::domains::FractionField;
+use crate::algebra::fields::FractionField;
+use crate::algebra::monomial::Order;
+use crate::algebra::poly::Polynomial;
+use crate::algebra::ring::Field;
+use crate::base::control::{Control, Side, unpoisoned};
+use crate::base::error::Result;
 use crate::engine::{Output, buchberger};
-use crate::error::Result;
-use crate::monomial::Order;
 use crate::plan::problem::moved;
 use crate::plan::situation::suits_points;
 use crate::plan::{Problem, rules};
-use crate::poly::Polynomial;
-use crate::ring::Field;
 
 /// The exact run under the ring's own order gets this much work. It names the fewest factors.
 const SMALL: u64 = 100_000_000;

@@ -1,17 +1,18 @@
 //! A system that depends on parameters, as it looks at points; and the check of a result at fresh ones.
 
 use super::fields::{Dependent, lower_all, support};
-use crate::arith::Rng;
-use crate::control::Control;
+use crate::algebra::fields::{GaloisField, PrimeField, Rationals};
+use crate::algebra::poly::{PolyRing, Polynomial};
+use crate::algebra::ring::Field;
+use crate::algebra::univariate::UnivariateRing;
+use crate::base::arith::Rng;
+use crate::base::control::Control;
+use crate::base::error::{Error, Result};
 use crate::engine::Check;
-use crate::error::{Error, Result};
-use crate::galois::GaloisField;
-use crate::interpolation::{Parametric, Point, Quotient, Values, random_point};
-use crate::modular;
+use crate::lift::interpolation::{Parametric, Point, Quotient, Values, random_point};
+use crate::lift::modular;
 use crate::plan::tape::Tape;
 use crate::plan::{Answer, Plan, Problem, Question, ask, execute, queries, stages};
-use crate::poly::{PolyRing, Polynomial, UnivariateRing};
-use crate::ring::{Field, PrimeField, Rationals};
 
 /// How often a result is sought before the route is given up.
 pub(super) const ATTEMPTS: usize = 8;

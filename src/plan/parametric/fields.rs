@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use num_rational::BigRational;
 
-use crate::domains::{AlgebraicNumber, Fraction, FractionField, NumberField};
-use crate::error::Result;
-use crate::interpolation::{Parametric, Quotient};
-use crate::poly::{PolyRing, Polynomial};
-use crate::ring::{Field, PrimeField, Rationals, Ring};
+use crate::algebra::fields::{AlgebraicNumber, Fraction, FractionField, NumberField, PrimeField, Rationals};
+use crate::algebra::poly::{PolyRing, Polynomial};
+use crate::algebra::ring::{Field, Ring};
+use crate::base::error::Result;
+use crate::lift::interpolation::{Parametric, Quotient};
 
 /// A field whose elements are quotients of polynomials in some parameters.
 pub(super) trait Dependent: Field {

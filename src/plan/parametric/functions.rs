@@ -8,16 +8,16 @@ use super::family::{ATTEMPTS, Family, unlucky};
 use super::fields::with_integers;
 use super::job::{self, Images};
 use super::replay::{LEARNING_BITS, Learned, Programs};
-use crate::control::Control;
-use crate::disk::Key;
+use crate::algebra::fields::{GaloisElement, GaloisField, PrimeField, Rationals};
+use crate::algebra::poly::Polynomial;
+use crate::algebra::ring::Field;
+use crate::base::checkpoint::Key;
+use crate::base::control::Control;
+use crate::base::error::{Error, Result};
 use crate::engine::footprint;
-use crate::error::{Error, Result};
-use crate::galois::{GaloisElement, GaloisField};
-use crate::interpolation::{Interpolant, Outline, Parametric, Program, Quotient, Sampler, Values};
-use crate::modular::{Image, lift_stream};
+use crate::lift::interpolation::{Interpolant, Outline, Parametric, Program, Quotient, Sampler, Values};
+use crate::lift::modular::{Image, lift_stream};
 use crate::plan::Plan;
-use crate::poly::Polynomial;
-use crate::ring::{Field, PrimeField, Rationals};
 
 /// A smaller prime field has too few points to be worth a try.
 const LEAST_PRIME: u64 = 1 << 13;

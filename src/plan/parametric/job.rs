@@ -5,17 +5,18 @@
 use super::family::{ATTEMPTS, Family, unlucky};
 use super::replay::Learned;
 use super::{functions, numbers};
-use crate::config::Engine;
-use crate::control::Control;
-use crate::disk::{Key, Reader, Writer, malformed};
-use crate::error::Result;
-use crate::interpolation::{Parametric, Quotient};
-use crate::modular::{Demand, Image, Journal, Sink};
+use crate::algebra::fields::Rationals;
+use crate::algebra::poly::PolyRing;
+use crate::base::bytes::{Reader, Writer, malformed};
+use crate::base::checkpoint::Key;
+use crate::base::config::Engine;
+use crate::base::control::Control;
+use crate::base::error::Result;
+use crate::formats::binary::{read_list, read_ring, write_plain_list, write_ring};
+use crate::lift::interpolation::{Parametric, Quotient};
+use crate::lift::modular::{Demand, Image, Journal, Sink};
 use crate::plan::worker::AT_POINTS;
 use crate::plan::{Problem, rules};
-use crate::poly::PolyRing;
-use crate::ring::Rationals;
-use crate::storage::{read_list, read_ring, write_plain_list, write_ring};
 
 /// Images that all have their functions in one sequence.
 pub(super) trait Images {

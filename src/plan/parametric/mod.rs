@@ -22,13 +22,13 @@ mod numbers;
 mod replay;
 
 use super::{Answer, Plan, Problem, Question};
-use crate::control::Control;
-use crate::domains::{FractionField, NumberField};
+use crate::algebra::fields::{FractionField, NumberField, PrimeField, Rationals};
+use crate::algebra::poly::Polynomial;
+use crate::algebra::ring::Field;
+use crate::algebra::tuned::Task;
+use crate::base::control::Control;
+use crate::base::error::{Error, Result};
 use crate::engine::Check;
-use crate::error::{Error, Result};
-use crate::poly::Polynomial;
-use crate::ring::{Field, PrimeField, Rationals};
-use crate::tuned::Task;
 pub(crate) use assumptions::assumptions;
 use family::Family;
 use fields::Dependent;
@@ -84,7 +84,7 @@ impl Task for Steps {
 
 /// Exact arithmetic may get by with the memory that interpolation lacked.
 fn leaving_room(error: Error) -> Error {
-    if crate::control::is_out_of_memory(&error) { error.into_dead_end() } else { error }
+    if crate::base::control::is_out_of_memory(&error) { error.into_dead_end() } else { error }
 }
 
 impl<F: Dependent> AtPoints<F> for Steps {

@@ -10,17 +10,19 @@ use super::family::{ATTEMPTS, Family, unlucky};
 use super::functions::{next_image, with_sentinel, without_sentinel};
 use super::job::{self, Images};
 use super::replay::Learned;
-use crate::arith::Rng;
-use crate::control::Control;
-use crate::disk::Key;
+use crate::algebra::fields::{PrimeField, Rationals};
+use crate::algebra::monomial::Order;
+use crate::algebra::poly::{PolyRing, Polynomial};
+use crate::algebra::ring::Ring;
+use crate::algebra::univariate::UnivariateRing;
+use crate::base::arith::Rng;
+use crate::base::checkpoint::Key;
+use crate::base::control::Control;
+use crate::base::error::{Error, Result};
 use crate::engine::{Check, footprint};
-use crate::error::{Error, Result};
-use crate::interpolation::{Nodes, Parametric, Quotient};
-use crate::modular::{Image, lift_stream};
-use crate::monomial::Order;
+use crate::lift::interpolation::{Nodes, Parametric, Quotient};
+use crate::lift::modular::{Image, lift_stream};
 use crate::plan::{Plan, Problem, Question, ask};
-use crate::poly::{PolyRing, Polynomial, UnivariateRing};
-use crate::ring::{PrimeField, Rationals, Ring};
 
 /// After so many primes at which the modulus does not split, the search is given up. It suffices for all of degree 6.
 const MOST_PRIMES: usize = 10_000;

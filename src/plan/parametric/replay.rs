@@ -3,16 +3,16 @@
 
 use super::family::{Family, Trial, agree};
 use super::fields::support;
-use crate::control::{Control, Held};
+use crate::algebra::fields::{GaloisField, Rationals};
+use crate::algebra::poly::Polynomial;
+use crate::algebra::ring::Field;
+use crate::base::control::{Control, Held};
+use crate::base::error::Result;
 use crate::engine::Check;
 use crate::engine::f4::Learning;
-use crate::error::Result;
-use crate::galois::GaloisField;
-use crate::interpolation::{Parametric, Program, Quotient, Recorder, Values};
+use crate::lift::interpolation::{Parametric, Program, Quotient, Recorder, Values};
 use crate::plan::tape::{Move, Tape};
 use crate::plan::{Answer, Plan};
-use crate::poly::Polynomial;
-use crate::ring::{Field, Rationals};
 
 /// Learning takes its point from a field of at least this many bits. An unlucky one only wastes an attempt.
 pub(super) const LEARNING_BITS: u32 = 30;

@@ -1,17 +1,18 @@
 //! Cofactors over Q. They are found modulo primes, lifted, and then multiplied out, so the result is certain.
 
 use super::Poly;
-use crate::arith::cleared;
-use crate::control::Control;
+use crate::algebra::fields::Rationals;
+use crate::algebra::monomial::Order;
+use crate::algebra::poly::{PolyRing, Polynomial};
+use crate::algebra::ring::Ring;
+use crate::base::arith::cleared;
+use crate::base::control::Control;
+use crate::base::error::Result;
 use crate::engine::f4::{self, Lineage};
 use crate::engine::footprint;
-use crate::error::Result;
-use crate::modular::{self, Afresh, Fit, Image, Misfit, Recipe, Reduced, Replay, random_image, reduce};
-use crate::monomial::Order;
+use crate::lift::modular::{self, Afresh, Fit, Image, Misfit, Recipe, Reduced, Replay, random_image, reduce};
 use crate::plan::queries::Cofactors;
 use crate::plan::{Problem, Question, ask};
-use crate::poly::{PolyRing, Polynomial};
-use crate::ring::{Rationals, Ring};
 
 /// The cofactors of the problem's targets; `None` if any is no member.
 pub(super) fn cofactors(problem: &Problem<Rationals>, control: &Control) -> Result<Option<Cofactors<Rationals>>> {

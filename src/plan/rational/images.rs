@@ -2,18 +2,18 @@
 
 use std::sync::OnceLock;
 
-use crate::control::{Control, Side};
-use crate::disk::{Reader, Writer};
+use crate::algebra::fields::{PrimeField, Rationals};
+use crate::base::bytes::{Reader, Writer};
+use crate::base::control::{Control, Side};
+use crate::base::error::Result;
 use crate::engine::f4::{Learning, Trace};
 use crate::engine::{Check, Output, footprint};
-use crate::error::Result;
-use crate::modular::{self, Cost, Demand, Fit, Image, Recipe, Reduced, Replay, Replayed, Sink};
+use crate::formats::binary::{read_list, read_ring};
+use crate::lift::modular::{self, Cost, Demand, Fit, Image, Recipe, Reduced, Replay, Replayed, Sink};
 use crate::plan::tape::{Move, Recorded, Tape};
 use crate::plan::worker::OVER_RATIONALS;
 use crate::plan::{Answer, Plan, Problem, Stage, Step, execute, rules, stages};
-use crate::ring::{PrimeField, Rationals};
 use crate::solve::{self, Form, ImageTrace, Position};
-use crate::storage::{read_list, read_ring};
 
 pub(super) struct ImagePlan<'a> {
     /// The plan for a basis.

@@ -8,15 +8,16 @@ use num_bigint::BigUint;
 use super::Poly;
 use super::images::ImagePlan;
 use super::proof::{Proof, with_effort};
-use crate::control::Control;
+use crate::algebra::fields::{PrimeField, Rationals};
+use crate::algebra::monomial::Order;
+use crate::algebra::poly::PolyRing;
+use crate::algebra::univariate::UnivariateRing;
+use crate::base::control::Control;
+use crate::base::error::{Error, Result};
+use crate::engine::quotient::{dimension_and_degree, is_zero_dimensional};
 use crate::engine::{Check, f4, footprint};
-use crate::error::{Error, Result};
-use crate::modular::{self, Misfit};
-use crate::monomial::Order;
+use crate::lift::modular::{self, Misfit};
 use crate::plan::{Effort, Problem, Question, ask, rules};
-use crate::poly::{PolyRing, UnivariateRing};
-use crate::quotient::{dimension_and_degree, is_zero_dimensional};
-use crate::ring::{PrimeField, Rationals};
 use crate::solve::{Parametrization, Position, Survey, linear_form};
 
 /// How many linear forms are tried.

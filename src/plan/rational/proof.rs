@@ -3,13 +3,14 @@
 use std::sync::OnceLock;
 
 use super::Poly;
-use crate::control::Control;
+use crate::algebra::fields::Rationals;
+use crate::algebra::ring::Ring;
+use crate::base::control::Control;
+use crate::base::error::{Error, Result};
+use crate::engine::quotient::is_zero_dimensional;
 use crate::engine::{Check, footprint};
-use crate::error::{Error, Result};
-use crate::modular::certificate::{Claim, Homogenized};
+use crate::lift::modular::certificate::{Claim, Homogenized};
 use crate::plan::{Answer, Effort, Plan, Problem, execute, rules};
-use crate::quotient::is_zero_dimensional;
-use crate::ring::{Rationals, Ring};
 
 /// A result of at most this many bytes is proved unasked, if that takes no more work than finding it and [`GRACE`].
 const SMALL: usize = 20_000;
@@ -61,7 +62,7 @@ pub(super) fn proved_basis(
 ) -> Result<Answer<Rationals>> {
     let mut control = control.clone();
     if matches!(effort, Effort::Always) && control.config.max_degree.is_none() {
-        crate::modular::epsilon(&control)?;
+        crate::lift::modular::epsilon(&control)?;
         control.config = control.config.error_probability(ERROR_BEFORE_A_PROOF);
     }
     let control = &control;

@@ -1,10 +1,10 @@
 //! Lifting with tiny primes, where unlucky ones are common, against Buchberger's algorithm over the integers.
 
 use super::*;
-use crate::arith::{Rng, is_prime};
-use crate::config::Config;
+use crate::algebra::monomial::Order;
+use crate::base::arith::{Rng, is_prime};
+use crate::base::config::Config;
 use crate::engine::buchberger;
-use crate::monomial::Order;
 use crate::plan::execute;
 
 fn assert_lifts(ring: &PolyRing<Rationals>, generators: &[Polynomial<Rationals>], primes: Vec<u32>) {

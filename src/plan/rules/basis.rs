@@ -1,11 +1,11 @@
 //! The rules for a reduced basis that hold whatever the input, and what the shape adds to them.
 
 use super::{effort, lift, modular_run, parametric, structured, then};
-use crate::config::Engine;
-use crate::monomial::Order;
+use crate::algebra::monomial::Order;
+use crate::base::config::Engine;
 use crate::plan::situation::{Coverage, FieldClass, Shape, Situation};
+use crate::plan::structure::Triangular;
 use crate::plan::{Algorithm, Arithmetic, Effort, Grading, Plan, Stage, Step};
-use crate::structure::Triangular;
 
 /// The usual route gets this many times the work of one that is only now and then faster, so it is slowed by a fifth.
 const LONG_ODDS: u64 = 5;

@@ -9,9 +9,9 @@ mod tests;
 
 use super::situation::Situation;
 use super::{Algorithm, Effort, Plan, Problem, Question, Stage, Step};
-use crate::config::{Config, Engine};
-use crate::monomial::Order;
-use crate::ring::Rationals;
+use crate::algebra::fields::Rationals;
+use crate::algebra::monomial::Order;
+use crate::base::config::{Config, Engine};
 pub(super) use parametric::may_use_points;
 pub(super) use structured::MANY_VARIABLES;
 

@@ -1,7 +1,7 @@
 //! The rules for rational functions and number fields, whose results are found from their values at points.
 
 use super::basis::{exact_run, modulo_primes, race};
-use crate::config::{Config, Engine};
+use crate::base::config::{Config, Engine};
 use crate::plan::situation::{FieldClass, Situation};
 use crate::plan::{Plan, Step};
 

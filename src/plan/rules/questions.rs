@@ -3,11 +3,11 @@
 use super::basis::race;
 use super::structured::NEARLY;
 use super::{parametric, then};
-use crate::config::Engine;
-use crate::monomial::Order;
+use crate::algebra::monomial::Order;
+use crate::base::config::Engine;
 use crate::plan::situation::{Coverage, FieldClass, Situation};
+use crate::plan::structure::Triangular;
 use crate::plan::{Division, Plan, Question, Search, Stage, Step};
-use crate::structure::Triangular;
 
 /// Up to this size of field, trying each value costs less than a change of order.
 const TINY_FIELD: u64 = 3;

@@ -2,8 +2,8 @@
 
 use super::basis::{SPARSE_LENGTH, general, race};
 use crate::plan::situation::{FieldClass, Shape, Situation};
+use crate::plan::structure::Boldness;
 use crate::plan::{Algorithm, Plan, Step};
-use crate::structure::Boldness;
 
 /// From this many variables on, a packed monomial fills several cache lines, and lists of factors may be faster.
 pub(in crate::plan) const MANY_VARIABLES: usize = 400;

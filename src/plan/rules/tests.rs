@@ -1,12 +1,12 @@
 //! Which plan each kind of input gets. A plan is written here as its steps, with the parts of each in parentheses.
 
-use crate::config::{Config, Engine};
-use crate::domains::FractionField;
+use crate::algebra::fields::{FractionField, PrimeField, Rationals};
+use crate::algebra::monomial::Order;
+use crate::algebra::poly::PolyRing;
+use crate::algebra::ring::Field;
+use crate::base::config::{Config, Engine};
 use crate::engine::Check;
-use crate::monomial::Order;
 use crate::plan::{Answer, Known, Plan, Problem, Question};
-use crate::poly::PolyRing;
-use crate::ring::{Field, PrimeField, Rationals};
 
 /// Three dense quadrics, in which the rules find no structure.
 const GENERIC: &str = "x^2 + 2x*y + y*z + z^2 + x + 1, x^2 + y^2 + 3x*z + y + 2, x^2 + x*y + 5z^2 + y^2 + z";

@@ -11,19 +11,19 @@ use num_integer::Integer;
 use num_traits::ToPrimitive;
 
 use super::{Source, State};
-use crate::arith::is_prime;
-use crate::config::Strategy;
-use crate::control::{Control, Held, allocated};
+use crate::algebra::fields::Rationals;
+use crate::algebra::monomial::Packing;
+use crate::algebra::poly::{PolyRing, Polynomial};
+use crate::base::arith::is_prime;
+use crate::base::config::Strategy;
+use crate::base::control::{Control, Held, allocated};
+use crate::base::error::Result;
 use crate::engine::buchberger::arithmetic::Prime32;
 use crate::engine::buchberger::element::{Element, Reducers};
 use crate::engine::buchberger::integers::Integers;
 use crate::engine::buchberger::reduce::Accumulator;
 use crate::engine::pairs::Pair;
 use crate::engine::used_variables;
-use crate::error::Result;
-use crate::monomial::Packing;
-use crate::poly::{PolyRing, Polynomial};
-use crate::ring::Rationals;
 
 /// The prime lies between this and its double.
 const LEAST_PRIME: u64 = 1 << 30;
@@ -165,7 +165,7 @@ impl<'a> Scout<'a> {
     fn note(&mut self, origin: Origin, sources: &[usize], held: &mut Held) -> Result<usize> {
         let mut used = self.take_used();
         used.extend(sources);
-        crate::sort::by(&mut used, |a, b| a.cmp(b));
+        crate::base::sort::by(&mut used, |a, b| a.cmp(b));
         used.dedup();
         let parents: Vec<usize> = used.iter().map(|&element| self.makers[element]).collect();
         held.add(allocated(&parents) + 2 * size_of::<Step>())?;

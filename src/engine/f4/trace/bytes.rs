@@ -3,14 +3,14 @@
 use std::sync::Arc;
 
 use super::{Step, Trace};
-use crate::disk::{Reader, Writer, malformed};
+use crate::algebra::monomial::{MonomialList, MonomialView, Order};
+use crate::base::bytes::{Reader, Writer, malformed};
+use crate::base::error::Result;
 use crate::engine::f4::clusters::Placement;
 use crate::engine::f4::shapes::Element;
 use crate::engine::f4::sharing::SharedMonomials;
-use crate::error::Result;
+use crate::formats::binary::{read_monomial, write_monomial};
 use crate::linalg::{Layout, NONE, Regime, Row};
-use crate::monomial::{MonomialList, MonomialView, Order};
-use crate::storage::{read_monomial, write_monomial};
 
 fn require(holds: bool) -> Result<()> {
     if holds { Ok(()) } else { Err(malformed("the trace is not consistent")) }

@@ -3,11 +3,11 @@
 //! Elements are numbered as they arise: the nonzero generators, and then the new rows of each matrix in turn.
 
 use super::Trace;
+use crate::algebra::fields::Rationals;
+use crate::algebra::poly::PolyRing;
 use crate::engine::f4::clusters::Placement;
 use crate::engine::{Check, Output};
 use crate::linalg::Layout;
-use crate::poly::PolyRing;
-use crate::ring::Rationals;
 
 /// A matrix with one target for each new row, or with none if the basis owes nothing to it.
 ///

@@ -5,12 +5,12 @@
 //! reduces them modulo the prime.
 
 use super::{Step, Tails, Trace};
-use crate::control::Control;
+use crate::algebra::fields::PrimeField;
+use crate::algebra::poly::{PolyRing, Polynomial};
+use crate::base::control::Control;
+use crate::base::error::Result;
 use crate::engine::{Check, Output};
-use crate::error::Result;
 use crate::linalg::{Regime, Small};
-use crate::poly::{PolyRing, Polynomial};
-use crate::ring::PrimeField;
 
 /// How many of a step's entries take one unit of work in each regime, with the primes or the rows in lanes.
 const SPARSE_ENTRIES_PER_UNIT: usize = 2;
@@ -115,7 +115,7 @@ impl Trace {
             let monomials = &self.outputs[number].1;
             let support = monomials.polynomial(ring, std::iter::repeat_n(1, monomials.len() - 1));
             let residues = supplier(number, &support)?;
-            let scale = crate::arith::inv_mod(residues[0].into(), prime)? as i64;
+            let scale = crate::base::arith::inv_mod(residues[0].into(), prime)? as i64;
             tails.push(residues[1..].iter().map(|&residue| scalar.balance(i64::from(residue) * scale)).collect());
         }
         Some(tails)

@@ -1,8 +1,8 @@
 //! The dense regime modulo 2, for matrices whose coefficients are not yet packed into bits.
 
 use super::rows::{BitRows, echelonize, one_sided, remainders};
-use crate::control::{Control, allocated, work_of};
-use crate::error::Result;
+use crate::base::control::{Control, allocated, work_of};
+use crate::base::error::Result;
 use crate::linalg::eliminator::interface::{Eliminator, Reduction};
 use crate::linalg::eliminator::randomizer::Randomizer;
 use crate::linalg::kernel::Line;
@@ -60,7 +60,7 @@ impl<T: Copy + Into<i64> + From<bool> + Send> Eliminator<T> for Packer {
         control: &Control,
     ) -> Result<Reduction<T>> {
         let mut reduction = packed(matrix, control, |matrix| echelonize(matrix, randomizer, enough, control))?;
-        crate::sort::by_key(&mut reduction.rows, |row| row.columns[0].into());
+        crate::base::sort::by_key(&mut reduction.rows, |row| row.columns[0].into());
         Ok(reduction)
     }
 

@@ -4,8 +4,8 @@
 //! what it does to each row. The left half of the tiles is decomposed, its notes are applied to each tile of the right
 //! half through tables of the Four Russians, and then that half is decomposed.
 
-use crate::control::{Control, work_of};
-use crate::error::Result;
+use crate::base::control::{Control, work_of};
+use crate::base::error::Result;
 use crate::linalg::eliminator::threads::share;
 use crate::linalg::kernel::{Line, combine, ones};
 
@@ -261,7 +261,7 @@ impl BitMatrix {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::arith::Rng;
+    use crate::base::arith::Rng;
 
     /// Reduces each row by the earlier ones, a bit at a time.
     fn plain_leads(rows: &[Vec<u64>]) -> Vec<Option<u32>> {

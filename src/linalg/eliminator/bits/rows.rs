@@ -1,9 +1,9 @@
 //! Sweeps lines of targets through the reducers, and echelonizes what remains.
 
 use super::dense::{BitMatrix, Form};
-use crate::arith::Rng;
-use crate::control::{Control, Held, Ticker, work_of};
-use crate::error::Result;
+use crate::base::arith::Rng;
+use crate::base::control::{Control, Held, Ticker, work_of};
+use crate::base::error::Result;
 use crate::linalg::eliminator::randomizer::Randomizer;
 use crate::linalg::eliminator::schedule::{Schedule, Wave};
 use crate::linalg::kernel::{Line, scatter};

@@ -7,8 +7,8 @@ mod prime16;
 mod prime31;
 
 use super::{Kernel, PANEL, Slab};
-use crate::control::work_of;
-use crate::linalg::machine::has_vectors;
+use crate::base::control::work_of;
+use crate::base::machine::has_vectors;
 use crate::linalg::scalar::{Half, Small};
 pub(in crate::linalg) use prime16::Prime16;
 pub(in crate::linalg) use prime31::Prime31;

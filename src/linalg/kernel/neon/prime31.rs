@@ -6,7 +6,7 @@ use std::arch::aarch64::*;
 use std::mem::transmute;
 
 use super::{Column, Neon};
-use crate::linalg::kernel::primes::Constants;
+use crate::linalg::kernel::prime_lanes::Constants;
 use crate::linalg::scalar::Small;
 
 const PRODUCTS_PER_STEP: usize = 4;
