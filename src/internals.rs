@@ -1,5 +1,7 @@
 //! Private parts that benchmarks and tests reach. Nothing here is stable.
 
+use crate::algebra::fields::{AnyElement, AnyField};
+use crate::algebra::tuned::Kind;
 use crate::algebra::univariate::UnivariateRing;
 pub use crate::base::machine::WIDEST;
 pub use crate::linalg::bits::{BitMatrix, Form};
@@ -33,6 +35,11 @@ pub fn univariate<F: Field>(
     [a, b]: [&[F::Elem]; 2],
     config: &Config,
 ) -> Result<Vec<F::Elem>> {
+    if const { !Kind::of::<F>().is_native() } {
+        let [a, b] = [a, b].map(|list| list.iter().cloned().map(AnyElement::hide).collect::<Vec<_>>());
+        let result = univariate(operation, &AnyField::new(field, Vec::new()), [&a, &b], config)?;
+        return Ok(result.into_iter().map(AnyElement::reveal).collect());
+    }
     let control = &crate::base::control::Control::new(config);
     let ring = UnivariateRing { field, control };
     match operation {

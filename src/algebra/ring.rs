@@ -2,39 +2,13 @@
 //!
 //! Arithmetic on elements returns no errors. Where it has no value to give, as when an exponent in a rational function
 //! overflows, it gives a *spoilt* element. That is not zero, and whatever is computed from it is spoilt too unless the
-//! ring still knows the right value. Operations that can fail look for one with [`Ring::require_sound`].
+//! ring still knows the right value. Operations that can fail look for one with [`Tuned::require_sound`].
 
 use std::fmt;
-use std::hash::{Hash, Hasher};
 
 use num_bigint::{BigInt, BigUint};
-use num_rational::BigRational;
 
-use crate::algebra::poly::Polynomial;
-use crate::algebra::tuned::Task;
-use crate::base::arith::Rng;
-use crate::formats::text::Reading;
-
-/// See [`Ring::KIND`].
-#[derive(Clone, Copy, Debug)]
-pub enum Kind {
-    Other,
-    Prime,
-    BigPrime,
-    Rational,
-    Hybrid,
-    /// Rational functions over Q or a prime below 2^64.
-    Parametric,
-    Galois,
-    /// A number field.
-    Algebraic,
-}
-
-impl Kind {
-    pub(crate) const fn is(self, other: Kind) -> bool {
-        self as u8 == other as u8
-    }
-}
+use crate::algebra::tuned::{Tuned, Untuned};
 
 /// A commutative ring with 1, for use as coefficients.
 ///
@@ -50,10 +24,6 @@ impl Kind {
 pub trait Ring: Clone + fmt::Debug + PartialEq + Send + Sync + 'static {
     /// An element. Equal elements must compare equal.
     type Elem: Clone + fmt::Debug + PartialEq + Send + Sync + 'static;
-
-    /// Which built-in ring this is, so that no code is made for paths that it never takes. It cannot be overridden outside.
-    #[doc(hidden)]
-    const KIND: Kind = Kind::Other;
 
     /// The additive identity.
     fn zero(&self) -> Self::Elem;
@@ -110,88 +80,11 @@ pub trait Ring: Clone + fmt::Debug + PartialEq + Send + Sync + 'static {
         0
     }
 
-    /// Fails, with the cause, if `a` is spoilt. Not part of the stable interface.
-    #[doc(hidden)]
-    fn require_sound(&self, a: &Self::Elem) -> crate::Result<()> {
-        let _ = a;
-        Ok(())
-    }
-
-    /// [`add`](Self::add) for elements that the ring itself made, and so need not be brought into canonical form first.
-    /// Not part of the stable interface, nor are the three that follow.
+    /// The door to what is tuned for a built-in ring. It cannot be overridden outside, and is not stable.
     #[doc(hidden)]
     #[inline]
-    fn add_canonical(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem {
-        self.add(a, b)
-    }
-
-    #[doc(hidden)]
-    #[inline]
-    fn neg_canonical(&self, a: &Self::Elem) -> Self::Elem {
-        self.neg(a)
-    }
-
-    #[doc(hidden)]
-    #[inline]
-    fn mul_canonical(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem {
-        self.mul(a, b)
-    }
-
-    #[doc(hidden)]
-    fn write_canonical(&self, a: &Self::Elem, out: &mut dyn fmt::Write) -> fmt::Result {
-        self.write(a, out)
-    }
-
-    /// `a` as a fraction, if this is Q. Not part of the stable interface, nor are the five that follow.
-    #[doc(hidden)]
-    #[inline]
-    fn as_big_rational<'a>(&self, _: &'a Self::Elem) -> Option<&'a BigRational> {
-        None
-    }
-
-    /// The quotient of two integers, the second not zero, if this ring keeps it as one number, as Q does.
-    #[doc(hidden)]
-    fn rational_quotient(&self, _: &BigInt, _: &BigInt) -> Option<Self::Elem> {
-        None
-    }
-
-    /// Feeds `a` to a hasher, so that random choices can depend on it.
-    #[doc(hidden)]
-    fn fingerprint_element(&self, a: &Self::Elem, hasher: &mut impl Hasher) {
-        format!("{a:?}").hash(hasher);
-    }
-
-    /// The degree over the prime field, for the finite fields that factoring works in.
-    #[doc(hidden)]
-    fn degree_over_prime_field(&self) -> u32 {
-        1
-    }
-
-    /// A random element of such a field: one of at least 2^64, or of all.
-    #[doc(hidden)]
-    fn draw_element(&self, rng: &mut Rng) -> Self::Elem {
-        self.integer(&rng.next().into())
-    }
-
-    /// Runs the reader. A built-in field leads to the copy that is compiled with this crate.
-    #[doc(hidden)]
-    fn run_reader(reading: Reading<'_, Self>) -> crate::Result<Vec<Polynomial<Self>>> {
-        reading.run()
-    }
-
-    /// The sum of the products of corresponding entries. Not part of the stable interface.
-    #[doc(hidden)]
-    fn dot(&self, a: &[Self::Elem], b: &[Self::Elem]) -> Self::Elem {
-        a.iter().zip(b).fold(self.zero(), |sum, (a, b)| self.add_canonical(&sum, &self.mul_canonical(a, b)))
-    }
-
-    /// Subtracts `factor * b` from the start of `a`. Not part of the stable interface.
-    #[doc(hidden)]
-    fn sub_scaled(&self, a: &mut [Self::Elem], factor: &Self::Elem, b: &[Self::Elem]) {
-        let minus_factor = self.neg_canonical(factor);
-        for (a, b) in a.iter_mut().zip(b) {
-            *a = self.add_canonical(a, &self.mul_canonical(&minus_factor, b));
-        }
+    fn tuned(&self) -> impl Tuned<Self> {
+        Untuned(self)
     }
 }
 
@@ -211,13 +104,6 @@ pub trait Field: Ring {
         let _ = a;
         Vec::new()
     }
-
-    /// Does a task in the way that is tuned for this field. It cannot be overridden outside.
-    #[doc(hidden)]
-    #[inline]
-    fn specialize<'a, T: Task>(input: T::Input<'a, Self>) -> T::Output<'a, Self> {
-        T::any_field::<Self>(input)
-    }
 }
 
 /// A caller's element in the form that the ring itself gives it, such as lowest terms.
@@ -229,14 +115,14 @@ pub(crate) fn canonical<R: Ring>(ring: &R, a: &R::Elem) -> R::Elem {
 pub(crate) fn power<R: Ring>(ring: &R, base: &R::Elem, exponent: u64) -> R::Elem {
     let Some(top) = exponent.checked_ilog2() else { return ring.one() };
     (0..top).rev().fold(base.clone(), |power, bit| {
-        let square = ring.mul_canonical(&power, &power);
-        if exponent >> bit & 1 == 1 { ring.mul_canonical(&square, base) } else { square }
+        let square = ring.tuned().mul_canonical(&power, &power);
+        if exponent >> bit & 1 == 1 { ring.tuned().mul_canonical(&square, base) } else { square }
     })
 }
 
 /// The element whose p-th power is `a`, in a finite field of characteristic p.
 pub(crate) fn frobenius_root<R: Ring>(ring: &R, a: &R::Elem, p: u32) -> R::Elem {
-    (1..ring.degree_over_prime_field()).fold(a.clone(), |conjugate, _| power(ring, &conjugate, p.into()))
+    (1..ring.tuned().degree_over_prime_field()).fold(a.clone(), |conjugate, _| power(ring, &conjugate, p.into()))
 }
 
 /// `1 / a`, or an error for a ring that has no such element.
@@ -244,6 +130,6 @@ pub(crate) fn inverse<R: Ring>(ring: &R, a: &R::Elem) -> crate::Result<R::Elem> 
     if let Some(inverse) = ring.inv(a) {
         return Ok(inverse);
     }
-    ring.require_sound(a)?;
+    ring.tuned().require_sound(a)?;
     Err(crate::Error::input(format!("the coefficient {a:?} has no inverse")))
 }

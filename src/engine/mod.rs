@@ -1,15 +1,33 @@
-//! The algorithms that compute a reduced Gröbner basis, and what they share.
+//! The algorithms that compute a reduced Gröbner basis in the field's own arithmetic, and what is done with one.
+//!
+//! | module | job |
+//! |---|---|
+//! | [`f4`] | F4. Its loop is `f4/run`; traces, cofactors, Hilbert series and Simplify are its observers. |
+//! | [`buchberger`], [`gvw`] | Buchberger's algorithm, and the signature-based one of Gao, Volny and Wang. |
+//! | [`boolean`], [`binomial`], [`sparse`] | Engines for the Boolean ring, for binomials, and for many variables. |
+//! | [`pairs`], [`keeper`] | Critical pairs, and the state of a run in a checkpoint. |
+//! | [`division`] | Remainders by a basis. |
+//! | [`quotient`], [`conversion`] | The quotient as a vector space, and changes of order. |
+//! | [`tape`] | A record of all that was done to a system, to be done again modulo other primes. |
+//! | [`input`], [`answer`], [`footprint`] | What goes in, what comes out, and the memory that it takes. |
+//! | [`routes`] | The inner loops for a field whose type is hidden. |
 
+mod answer;
 pub(crate) mod binomial;
 pub(crate) mod boolean;
 pub(crate) mod buchberger;
+pub(crate) mod conversion;
+pub(crate) mod division;
 pub(crate) mod f4;
 pub(crate) mod footprint;
 pub(crate) mod gvw;
+mod input;
 mod keeper;
 mod pairs;
 pub(crate) mod quotient;
+mod routes;
 pub(crate) mod sparse;
+pub(crate) mod tape;
 
 use crate::algebra::monomial::{DivisorIndex, Packing};
 use crate::algebra::poly::{PolyRing, Polynomial};
@@ -18,6 +36,9 @@ use crate::base::config::Progress;
 use crate::base::control::Control;
 use crate::base::error::Result;
 use crate::linalg::{Layout, Randomizer};
+pub(crate) use answer::Answer;
+pub(crate) use input::Input;
+pub(crate) use routes::hidden;
 
 /// What an engine returns: monic, reduced polynomials in increasing order of their leads.
 #[derive(Clone, Debug)]

@@ -4,8 +4,7 @@ use std::ops::Deref;
 
 use crate::algebra::poly::{PolyRing, Polynomial};
 use crate::algebra::ring::Field;
-use crate::engine::Check;
-use crate::plan::Answer;
+use crate::engine::{Answer, Check};
 
 /// A reduced Gröbner basis: monic polynomials in increasing order of their leading monomials.
 ///

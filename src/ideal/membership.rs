@@ -5,7 +5,7 @@ use crate::algebra::monomial::Order;
 use crate::algebra::poly::{PolyRing, Polynomial, split_minimal};
 use crate::algebra::ring::Field;
 use crate::base::error::Result;
-use crate::plan::{Question, queries};
+use crate::plan::{Problem, Question, queries};
 
 impl<F: Field> Ideal<F> {
     /// The nonzero ones of `polynomials`, moved to `ring`. Fails if one is not of the ideal's ring.
@@ -86,7 +86,7 @@ impl<F: Field> Ideal<F> {
     pub fn is_groebner_basis(&self) -> Result<bool> {
         let control = self.control()?;
         let [minimal, rest] = split_minimal(self.nonzero_in(&self.ring, self.generators())?, &control)?;
-        queries::is_basis(&self.ring, &minimal, &rest, &control)
+        queries::is_basis(&Problem { targets: &rest, ..Problem::new(&self.ring, &minimal) }, &control)
     }
 
     pub(super) fn contains_all(&self, polynomials: &[Polynomial<F>]) -> Result<bool> {

@@ -5,8 +5,8 @@ use crate::algebra::monomial::Order;
 use crate::algebra::poly::{PolyRing, Polynomial};
 use crate::algebra::ring::Field;
 use crate::base::error::{Error, Result};
-use crate::engine::Check;
-use crate::plan::{Answer, Known, Question};
+use crate::engine::{Answer, Check};
+use crate::plan::{Known, Question};
 
 /// An estimate of what a polynomial takes beside its terms.
 const POLYNOMIAL_BYTES: usize = 100;

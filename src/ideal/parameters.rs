@@ -5,7 +5,7 @@ use crate::algebra::fields::FractionField;
 use crate::algebra::poly::Polynomial;
 use crate::algebra::ring::Field;
 use crate::base::error::Result;
-use crate::plan::{self, Answer};
+use crate::plan;
 
 impl<F: Field> Ideal<FractionField<F>> {
     /// The irreducible polynomials in the parameters that computing the basis takes to be nonzero.
@@ -17,7 +17,7 @@ impl<F: Field> Ideal<FractionField<F>> {
         let control = self.control()?;
         let (basis, mut assumed) = plan::assumptions(&self.problem(&[], &[]), &control)?;
         if let Some(basis) = basis {
-            self.cache.basis.offer(Basis(Answer::new(&self.ring, basis).with_check(self.check)));
+            self.cache.basis.offer(Basis(basis.with_check(self.check)));
         } else {
             for coefficient in self.basis()?.iter().flat_map(Polynomial::coefficients) {
                 if !assumed.contains(coefficient.denominator()) {

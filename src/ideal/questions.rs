@@ -8,7 +8,8 @@ use crate::algebra::poly::Polynomial;
 use crate::algebra::ring::Field;
 use crate::base::control::{Control, Once, unpoisoned};
 use crate::base::error::Result;
-use crate::plan::{Answer, Known, Plan, Problem, Question};
+use crate::engine::Answer;
+use crate::plan::{Known, Plan, Problem, Question};
 
 impl<F: Field> Ideal<F> {
     pub(super) fn problem<'a>(&'a self, known: &'a [Known<F>], targets: &'a [Polynomial<F>]) -> Problem<'a, F> {
@@ -43,7 +44,7 @@ impl<F: Field> Ideal<F> {
             }
         }
         answer.require_whole()?;
-        Ok(answer.resting_on(self.check.and(Self::CHECK_OF_FIELD)))
+        Ok(answer.resting_on(self.check.and(self.check_of_field())))
     }
 
     /// Polynomials with the leads of a basis, under any order.
@@ -86,7 +87,7 @@ impl<F: Field> Ideal<F> {
     /// A basis is no more certain than the generators and the field. Fails if a coefficient in it is spoilt.
     pub(super) fn adopt(&self, basis: Answer<F>) -> Result<Basis<F>> {
         basis.iter().try_for_each(Polynomial::require_sound)?;
-        Ok(Basis(basis.resting_on(self.check.and(Self::CHECK_OF_FIELD))))
+        Ok(Basis(basis.resting_on(self.check.and(self.check_of_field()))))
     }
 
     /// The basis, unless a degree limit cut it short.

@@ -12,9 +12,9 @@ use crate::base::checkpoint::Folder;
 use crate::base::config::Config;
 use crate::base::control::Control;
 use crate::base::error::{Error, Result};
-use crate::engine::{Check, Output, f4, is_reduced};
+use crate::engine::{Answer, Check, Output, f4, is_reduced};
 use crate::formats::binary::{read_list, read_ring, write_list, write_ring};
-use crate::plan::{Answer, Known};
+use crate::plan::Known;
 
 /// A trace spells out the exponents of its generators' monomials, so a file may not claim a vast number of variables.
 const MOST_TRACE_VARIABLES: usize = 1 << 16;

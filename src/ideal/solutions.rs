@@ -2,10 +2,12 @@
 
 use super::Ideal;
 use crate::algebra::fields::galois::Model;
-use crate::algebra::fields::{BigPrimeField, GaloisField, PrimeField, Rationals};
+use crate::algebra::fields::{AnyElement, AnyField, BigPrimeField, PrimeField, Rationals};
 use crate::algebra::ring::Field;
-use crate::algebra::tuned::Task;
+use crate::algebra::tuned::{Kind, Task, on_demand};
 use crate::base::error::{Error, Result};
+use crate::base::sort;
+use crate::engine::hidden;
 use crate::plan::{self, Question};
 use crate::solve::{ComplexSolution, Parametrization, RealSolution};
 
@@ -17,15 +19,15 @@ impl Task for SortedPoints {
     type Output<'a, F: Field> = Result<Vec<Vec<F::Elem>>>;
 
     fn any_field<'a, F: Field>(ideal: Self::Input<'a, F>) -> Self::Output<'a, F> {
-        let Some(model) = Model::of(ideal.ring.base())? else {
-            return Err(Error::input(
-                "points are listed over finite fields only; one of your own needs `finite_generator`",
-            ));
-        };
-        let ring = ideal.ring.with_base(model.field.clone());
-        let generators = ideal.generators().iter().map(|f| model.import(f, &ring)).collect::<Result<Vec<_>>>()?;
-        let points = Self::galois(&Ideal::new(&ring, generators)?.with_config(ideal.config.clone()))?;
-        Ok(points.iter().map(|point| point.iter().map(|a| model.export_element(a)).collect()).collect())
+        if const { matches!(Kind::of::<F>(), Kind::BigPrime | Kind::Galois) } {
+            ideal.while_hidden(|hidden, veil| {
+                Ok(Self::erased(hidden)?.into_iter().map(|point| veil.reveal.elements(point)).collect())
+            })
+        } else if const { Kind::of::<F>().is(Kind::Other) } {
+            points_in_model(ideal)
+        } else {
+            Err(not_finite())
+        }
     }
 
     #[inline(never)]
@@ -35,21 +37,40 @@ impl Task for SortedPoints {
         Ok(points)
     }
 
-    #[inline(never)]
-    fn big_prime<'a>(ideal: Self::Input<'a, BigPrimeField>) -> Self::Output<'a, BigPrimeField> {
-        let mut points = ideal.unsorted_points()?;
-        points.sort_by_cached_key(|point| point.iter().map(|a| ideal.ring.base().value(a)).collect::<Vec<_>>());
-        Ok(points)
+    on_demand! {
+        /// The field hides a large prime or GF(p^k).
+        fn erased<'a>(ideal: Self::Input<'a, AnyField>) -> Self::Output<'a, AnyField> {
+            let mut points = ideal.unsorted_points()?;
+            let digits = |a| highest_digits_first(ideal.ring.base(), a);
+            let keys: Vec<Vec<u64>> = points.iter().map(|point| point.iter().flat_map(digits).collect()).collect();
+            sort::permute(&mut points, sort::order_by(keys.len(), &|a, b| keys[a].cmp(&keys[b])));
+            Ok(points)
+        }
     }
+}
 
-    #[inline(never)]
-    fn galois<'a>(ideal: Self::Input<'a, GaloisField>) -> Self::Output<'a, GaloisField> {
-        let mut points = ideal.unsorted_points()?;
-        let highest_first = |a| ideal.ring.base().coordinates(a).into_iter().rev();
-        let keys: Vec<Vec<u64>> = points.iter().map(|point| point.iter().flat_map(highest_first).collect()).collect();
-        crate::base::sort::permute(&mut points, crate::base::sort::order_by(keys.len(), &|a, b| keys[a].cmp(&keys[b])));
-        Ok(points)
+/// Equally many for each element.
+fn highest_digits_first(field: &AnyField, a: &AnyElement) -> Vec<u64> {
+    let mut digits = field.finite_coordinates(a);
+    if let Some(field) = field.as_a::<BigPrimeField>() {
+        digits = field.value(a.view()).to_u64_digits();
+        digits.resize(field.modulus().iter_u64_digits().len(), 0);
     }
+    digits.reverse();
+    digits
+}
+
+fn not_finite() -> Error {
+    Error::input("points are listed over finite fields only; one of your own needs `finite_generator`")
+}
+
+/// For a finite field of the user's own.
+fn points_in_model<F: Field>(ideal: &Ideal<F>) -> Result<Vec<Vec<F::Elem>>> {
+    let model = Model::of(ideal.ring.base())?.ok_or_else(not_finite)?;
+    let ring = ideal.ring.with_base(hidden(&model.field, None));
+    let generators = ideal.generators().iter().map(|f| model.import(f, &ring)).collect::<Result<Vec<_>>>()?;
+    let points = SortedPoints::erased(&Ideal::new(&ring, generators)?.with_config(ideal.config.clone()))?;
+    Ok(points.iter().map(|point| point.iter().map(|a| model.export_element(a)).collect()).collect())
 }
 
 impl<F: Field> Ideal<F> {
@@ -70,7 +91,7 @@ impl<F: Field> Ideal<F> {
     /// # Ok::<(), escalier::Error>(())
     /// ```
     pub fn points(&self) -> Result<Vec<Vec<F::Elem>>> {
-        F::specialize::<SortedPoints>(self)
+        SortedPoints::over::<F>(self)
     }
 
     pub(crate) fn unsorted_points(&self) -> Result<Vec<Vec<F::Elem>>> {

@@ -5,8 +5,8 @@ use crate::algebra::monomial::Order;
 use crate::algebra::ring::Field;
 use crate::base::control::Control;
 use crate::base::error::{Error, ErrorKind, Result};
-use crate::engine::f4::{self, Goal, Learning};
-use crate::plan::Answer;
+use crate::engine::f4;
+use crate::plan::queries;
 
 /// A record of the useful work in one run of F4, which makes systems of the same shape cheaper to solve.
 ///
@@ -48,12 +48,8 @@ impl Trace {
     /// Computes the basis of `ideal` with F4, and records how.
     pub fn learn<F: Field>(ideal: &Ideal<F>) -> Result<(Basis<F>, Trace)> {
         let ring = ideal.ring();
-        let (output, steps) =
-            f4::learn(ring, ideal.generators(), Goal::default(), Learning::Guarded, &control(ideal)?)?;
-        Ok((
-            ideal.adopt(Answer::new(ring, output))?,
-            Trace { variables: ring.arity(), order: ring.order().clone(), steps },
-        ))
+        let (basis, steps) = queries::learn(&ideal.problem(&[], &[]), &control(ideal)?)?;
+        Ok((ideal.adopt(basis)?, Trace { variables: ring.arity(), order: ring.order().clone(), steps }))
     }
 
     /// The basis of `ideal`, or an error of the kind [`ErrorKind::TraceMismatch`].
@@ -65,8 +61,7 @@ impl Trace {
         if ring.arity() != self.variables || *ring.order() != self.order {
             return Err(mismatch("its ring has other variables or another order"));
         }
-        let output = self.steps.replay(ring, ideal.generators(), &control)?;
-        let output = output.ok_or_else(|| mismatch("its monomials differ, or its computation takes another course"))?;
-        ideal.adopt(Answer::new(ring, output))
+        let basis = queries::replay(&self.steps, &ideal.problem(&[], &[]), &control)?;
+        ideal.adopt(basis.ok_or_else(|| mismatch("its monomials differ, or its computation takes another course"))?)
     }
 }

@@ -20,7 +20,7 @@ mod kernel;
 mod matrix;
 mod scalar;
 
-pub(crate) use codec::{Codec, Job, dispatch};
+pub(crate) use codec::{Codec, Job, OwnElements, Scalars, SharedElements, dispatch};
 pub(crate) use eliminator::{
     Randomizer, Regime, Scalar, bits, combinations, echelonize, exact_quotients, fingerprints, independent, one_sided,
     remainders, scout, sparse_work, useful,

@@ -2,29 +2,29 @@
 
 use std::sync::Mutex;
 
-use super::conversion::{by_degrees, dehomogenized_basis, homogenized};
 use super::parametric::at_points;
 use super::problem::moved;
-use super::queries::is_rational;
 use super::rational::over_rationals;
-use super::situation::{FieldClass, has_structured_routes};
-use super::tape::{Move, Tape};
 use super::{Algorithm, Answer, Known, Plan, Problem, Question, Step, ask, explain, simplify, stages};
 use crate::algebra::monomial::{Numerator, Order};
 use crate::algebra::poly::Polynomial;
 use crate::algebra::ring::Field;
+use crate::algebra::tuned::{Kind, is_rational};
 use crate::base::control::{Control, Side, unpoisoned};
 use crate::base::error::Result;
+use crate::engine::conversion::{by_degrees, dehomogenized_basis, homogenized};
 use crate::engine::f4::{self, Goal};
+use crate::engine::tape::{Move, Tape};
 use crate::engine::{Check, Output, boolean, buchberger, footprint, gvw, sparse};
 
 pub(super) fn run<F: Field>(plan: &Plan, problem: &Problem<F>, control: &Control) -> Result<Answer<F>> {
+    const { assert!(Kind::of::<F>().is_native(), "any other field must be hidden first") };
     control.check()?;
     let Problem { ring, generators, .. } = *problem;
     match &plan.step {
         Step::Kept(order) => kept(order, problem, control),
         Step::Run(algorithm) => Ok(Answer::new(ring, engine(*algorithm, problem, control)?)),
-        Step::Extend if const { FieldClass::of::<F>().is_direct() } => {
+        Step::Extend if const { !is_rational::<F>() } => {
             let known = known(problem);
             let output = f4::extend(ring, &known.basis, &generators[known.generators..], control)?;
             Ok(Answer::new(ring, output).resting_on(known.basis.check()))
@@ -39,7 +39,7 @@ pub(super) fn run<F: Field>(plan: &Plan, problem: &Problem<F>, control: &Control
             run(plan, &problem.with_generators(&generators), control)
         }
         Step::Under(order, plan) => {
-            problem.record(|| Move::Reorder(order.clone()));
+            problem.input().record(|| Move::Reorder(order.clone()));
             let ring = ring.with_order(order.clone())?;
             let generators = moved(&ring, generators, control)?;
             run(plan, &Problem { ring: &ring, generators: &generators, eliminated: 0, ..*problem }, control)
@@ -50,18 +50,18 @@ pub(super) fn run<F: Field>(plan: &Plan, problem: &Problem<F>, control: &Control
             let basis = run(plan, &Problem::new(&homogenized_ring, &generators), control)?;
             Ok(Answer::whole(ring, dehomogenized_basis(ring, &basis, control)?, basis.check()))
         }
-        Step::ByDegrees(grading) if const { FieldClass::of::<F>().is_direct() } => {
+        Step::ByDegrees(grading) if const { !is_rational::<F>() } => {
             let degrees = generators.iter().filter_map(|f| f.weighted_degree(&grading.weights));
             let series = grading.is_regular.then(|| Numerator::of_regular_sequence(degrees, control)).transpose()?;
             let height = generators.iter().filter(|f| !f.is_zero()).count();
             let may_be_hypersurface = grading.is_graph && problem.eliminated > 0 && height == problem.eliminated + 1;
-            let goal = Goal { series: series.as_ref(), may_be_hypersurface, ..problem.goal() };
-            by_degrees(problem, &grading.weights, goal, control)
+            let goal = Goal { series: series.as_ref(), may_be_hypersurface, ..problem.input().goal() };
+            by_degrees(problem.input(), &grading.weights, goal, control)
         }
         Step::Eliminate(count, plan) => {
             let basis = run(plan, &Problem { eliminated: *count, ..*problem }, control)?;
             basis.require_whole()?;
-            Ok(stages::free_of(*count, basis))
+            Ok(basis.free_of(*count))
         }
         Step::Then(plan, stage) => {
             let basis = run(plan, problem, control)?;
@@ -84,13 +84,14 @@ pub(super) fn run<F: Field>(plan: &Plan, problem: &Problem<F>, control: &Control
         Step::Lift(plan) => over_rationals::<F>().lift(plan, problem, control),
         Step::Prove(effort, plan) => over_rationals::<F>().prove(*effort, plan, problem, control),
         Step::Interpolate { reduces, at_a_point } => {
-            at_points::<F>().interpolate(at_a_point, *reduces, problem, control)
+            at_points(ring.base()).interpolate(at_a_point, *reduces, problem, control)
         }
-        Step::Adjoin => at_points::<F>().adjoin(problem, control),
-        Step::Vote(question) if const { !is_rational::<F>() } => at_points::<F>().vote(question, problem, control),
+        Step::Adjoin => at_points(ring.base()).adjoin(problem, control),
+        Step::Vote(question) if const { !is_rational::<F>() } => {
+            at_points(ring.base()).vote(question, problem, control)
+        }
         Step::Vote(question) => over_rationals::<F>().vote(question, problem, control),
-        step if const { has_structured_routes::<F>() } => simplify::run(step, problem, control),
-        step => unreachable!("the rules give `{step}` to no such question and field"),
+        step => simplify::run(step, problem, control),
     }
 }
 
@@ -111,30 +112,19 @@ fn known<'a, F: Field>(problem: &Problem<'a, F>) -> &'a Known<F> {
 
 fn engine<F: Field>(algorithm: Algorithm, problem: &Problem<F>, control: &Control) -> Result<Output<F>> {
     let Problem { ring, generators, .. } = *problem;
-    // The conditions keep engines from being compiled for fields that never get them.
-    if const { has_structured_routes::<F>() } && algorithm == Algorithm::Sparse {
+    if algorithm == Algorithm::Sparse {
         return sparse::basis(ring, generators, control);
     }
-    if const { FieldClass::of::<F>().is_direct() } {
+    // The condition keeps these engines from being compiled for Q, which never gets them.
+    if const { !is_rational::<F>() } {
         match algorithm {
             Algorithm::Gvw if problem.tape.is_none() => return gvw::basis(ring, generators, control),
-            Algorithm::F4 | Algorithm::Gvw => return run_f4(problem, problem.goal(), control),
+            Algorithm::F4 | Algorithm::Gvw => return problem.input().run_f4(problem.input().goal(), control),
             Algorithm::Boolean => return boolean::basis(ring, generators, control),
             Algorithm::Buchberger | Algorithm::Sparse => {}
         }
     }
     buchberger::basis(ring, generators, control)
-}
-
-/// F4, which records its trace if the problem has a tape.
-pub(super) fn run_f4<F: Field>(problem: &Problem<F>, goal: Goal, control: &Control) -> Result<Output<F>> {
-    let Some(tape) = problem.tape else {
-        return f4::basis_for(problem.ring, problem.generators, goal, control);
-    };
-    let (output, trace) = f4::learn(problem.ring, problem.generators, goal, tape.learning, control)?;
-    let held = control.hold(trace.bytes())?;
-    problem.record(|| Move::Replay { trace: Box::new(trace), held });
-    Ok(output)
 }
 
 fn race<F: Field>(odds: u64, plans: [&Plan; 2], problem: &Problem<F>, control: &Control) -> Result<Answer<F>> {

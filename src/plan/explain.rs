@@ -122,7 +122,6 @@ impl fmt::Display for Stage {
             Stage::Remainders(Division::TermByTerm) => f.write_str("divide"),
             Stage::Membership(Division::Matrix) => f.write_str("reduce to zero"),
             Stage::Membership(Division::TermByTerm) => f.write_str("divide to zero"),
-            Stage::Parametrize(_) => f.write_str("parametrize"),
         }
     }
 }

@@ -8,11 +8,20 @@
 //! [`Situation`], without computing anything, and [`execute`] runs it. The steps themselves live in the layers below,
 //! and know nothing of each other. A new route is a new rule and a new step.
 //!
+//! | module | job |
+//! |---|---|
+//! | [`structure`], [`situation`] | What the input shows without a basis, and all that the rules may look at. |
+//! | [`rules`], [`explain`] | Which plan a question gets, and that plan in words. |
+//! | [`execute`] | Runs a plan on a [`problem`], with [`simplify`], [`stages`], [`solutions`], [`rational`] and [`parametric`]. |
+//! | [`queries`], [`assumptions`](mod@assumptions), [`worker`] | Work that has no plan of its own. |
+//! | [`hiding`] | Brings the rarer fields to the one copy of all this that they share. |
+//!
 //! `docs/planner.md` shows a plan, and lists the rules.
 
-mod conversion;
+mod assumptions;
 mod execute;
 mod explain;
+mod hiding;
 mod parametric;
 mod problem;
 pub(crate) mod queries;
@@ -23,20 +32,24 @@ mod situation;
 mod solutions;
 mod stages;
 pub(crate) mod structure;
-mod tape;
 mod worker;
 
 use crate::algebra::monomial::{Factor, Order};
 use crate::algebra::ring::Field;
 use crate::algebra::tuned::{Task, compiled_once};
 use crate::base::config::Config;
-use crate::base::control::Control;
+use crate::base::control::{Control, Side};
 use crate::base::error::Result;
-use crate::plan::structure::Boldness;
-pub(crate) use parametric::assumptions;
-pub(crate) use problem::{Answer, Known, Problem};
+use crate::engine::conversion::Arithmetic;
+use crate::engine::{Answer, Input};
+use crate::lift::modular::certificate::Effort;
+use crate::lift::{Route, Solver};
+pub(crate) use assumptions::assumptions;
+pub(crate) use hiding::veil;
+pub(crate) use problem::{Known, Problem};
 use situation::Situation;
 pub(crate) use solutions::{parametrization, points};
+use structure::Boldness;
 
 /// What is asked of an ideal. All answers but the last two are lists of polynomials.
 #[derive(Clone, Debug, PartialEq)]
@@ -159,22 +172,6 @@ enum Stage {
     ChangeOrder(Order, Arithmetic),
     Remainders(Division),
     Membership(Division),
-    /// Modulo a prime, the parametrization by a linear form.
-    Parametrize(crate::solve::Position),
-}
-
-/// What a change of order may use.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Arithmetic {
-    Matrices,
-    PairByPair,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Effort {
-    /// Only for a small result, and for no more work than finding it took.
-    IfQuick,
-    Always,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -228,7 +225,7 @@ impl Plan {
     /// Runs the plan for a question whose answer is a list of polynomials.
     pub fn answer<F: Field>(&self, question: &Question, problem: &Problem<F>, control: &Control) -> Result<Answer<F>> {
         explain::opening(question, self, control);
-        let answer = F::specialize::<Execution>((self, problem, control))?;
+        let answer = Execution::over::<F>((self, problem, control))?;
         explain::check(self, answer.check(), control);
         Ok(answer)
     }
@@ -242,16 +239,47 @@ fn ask<F: Field>(question: &Question, problem: &Problem<F>, control: &Control) -
     execute::run(&plan, problem, control)
 }
 
-/// The executor, and with it every engine, is compiled once for each built-in field.
+impl Solver for Question {
+    fn solve<F: Field>(&self, input: Input<F>, control: &Control) -> Result<Answer<F>> {
+        ask(self, &Problem::of(input), control)
+    }
+}
+
+impl Solver for Plan {
+    fn solve<F: Field>(&self, input: Input<F>, control: &Control) -> Result<Answer<F>> {
+        execute::run(self, &Problem::of(input), control)
+    }
+}
+
+impl Route for Plan {
+    /// Races come before all other steps.
+    fn after(&self, winners: &[Side]) -> &Plan {
+        winners.iter().fold(self, |plan, winner| match (&plan.step, winner) {
+            (Step::Race { favourite, .. }, Side::Favourite) => favourite,
+            (Step::Race { rival, .. }, _) => rival,
+            _ => plan,
+        })
+    }
+
+    fn is_one_run(&self) -> bool {
+        matches!(self.step, Step::Run(_))
+    }
+}
+
+/// The executor, and with it every engine.
 struct Execution;
+
+fn execution<F: Field>((plan, problem, control): (&Plan, &Problem<F>, &Control)) -> Result<Answer<F>> {
+    execute::run(plan, problem, control)
+}
 
 impl Task for Execution {
     type Input<'a, F: Field> = (&'a Plan, &'a Problem<'a, F>, &'a Control);
     type Output<'a, F: Field> = Result<Answer<F>>;
 
     fn any_field<'a, F: Field>((plan, problem, control): Self::Input<'a, F>) -> Self::Output<'a, F> {
-        execute::run(plan, problem, control)
+        hiding::answer(plan, problem, &|hidden| Self::erased((plan, hidden, control)), control)
     }
 
-    compiled_once!(prime, big_prime, rationals, galois, hybrid, functions);
+    compiled_once!(execution);
 }

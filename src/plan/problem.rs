@@ -1,91 +1,17 @@
-//! What a plan works on, and what it returns.
+//! What a plan works on.
 
 use std::borrow::Cow;
-use std::ops::Deref;
-use std::sync::{Arc, Mutex};
+use std::sync::Mutex;
 
-use super::tape::{Move, Tape};
+use super::structure::Boldness;
+use crate::algebra::fields::Translation;
 use crate::algebra::monomial::Order;
 use crate::algebra::poly::{PolyRing, Polynomial};
 use crate::algebra::ring::Field;
 use crate::base::control::Control;
-use crate::base::error::{Error, Result};
-use crate::engine::f4::Goal;
-use crate::engine::{Check, Output};
-use crate::plan::structure::Boldness;
-
-/// Polynomials in their ring, with what stands behind them. Clones are cheap.
-#[derive(Clone, Debug)]
-pub(crate) struct Answer<F: Field> {
-    pub ring: PolyRing<F>,
-    output: Arc<Output<F>>,
-}
-
-impl<F: Field> Answer<F> {
-    pub fn new(ring: &PolyRing<F>, output: Output<F>) -> Self {
-        Answer { ring: ring.clone(), output: Arc::new(output) }
-    }
-
-    /// Polynomials that follow from a whole basis with this `check`.
-    pub fn whole(ring: &PolyRing<F>, polynomials: Vec<Polynomial<F>>, check: Check) -> Self {
-        Answer::new(ring, Output { polynomials, truncated: false, check })
-    }
-
-    pub fn check(&self) -> Check {
-        self.output.check
-    }
-
-    pub fn is_truncated(&self) -> bool {
-        self.output.truncated
-    }
-
-    /// Fails if the degree limit left something out.
-    pub fn require_whole(&self) -> Result<()> {
-        if self.is_truncated() {
-            return Err(Error::limit("this needs a whole basis, but the degree limit left something out"));
-        }
-        Ok(())
-    }
-
-    /// This basis in the variables of `ring`, if it is plainly one there. `ring` has all variables that occur in it.
-    pub fn in_variables_of(&self, ring: &PolyRing<F>, control: &Control) -> Result<Option<Self>> {
-        if self.ring.variables() == ring.variables() {
-            return Ok(Some(self.clone()));
-        }
-        let keeps_sequence = self.ring.variables().iter().filter_map(|name| ring.position(name)).is_sorted();
-        if !keeps_sequence || *self.ring.order() != Order::grevlex() {
-            return Ok(None);
-        }
-        let ring = ring.with_order(Order::grevlex())?;
-        Ok(Some(Answer::whole(&ring, ring.import(self, control)?, self.check())))
-    }
-
-    pub fn into_output(self) -> Output<F> {
-        Arc::unwrap_or_clone(self.output)
-    }
-
-    /// The same polynomials, with `check` in place of their own.
-    pub fn with_check(mut self, check: Check) -> Self {
-        if check != self.check() {
-            Arc::make_mut(&mut self.output).check = check;
-        }
-        self
-    }
-
-    /// The same polynomials, which are no more certain than something with this `check`.
-    pub fn resting_on(self, check: Check) -> Self {
-        let both = self.check().and(check);
-        self.with_check(both)
-    }
-}
-
-impl<F: Field> Deref for Answer<F> {
-    type Target = [Polynomial<F>];
-
-    fn deref(&self) -> &[Polynomial<F>] {
-        &self.output.polynomials
-    }
-}
+use crate::base::error::Result;
+use crate::engine::tape::Tape;
+use crate::engine::{Answer, Input};
 
 /// A whole reduced basis, under any order, for the first of a problem's generators.
 #[derive(Clone, Debug)]
@@ -93,6 +19,12 @@ pub(crate) struct Known<F: Field> {
     pub basis: Answer<F>,
     /// How many generators it accounts for.
     pub generators: usize,
+}
+
+impl<F: Field> Known<F> {
+    pub fn translated<G: Field>(&self, translation: &Translation<F, G>) -> Known<G> {
+        Known { basis: self.basis.clone().translated(translation), generators: self.generators }
+    }
 }
 
 /// What has been tried on the generators already, and would lead in a circle if it were tried again.
@@ -141,20 +73,21 @@ impl<'a, F: Field> Problem<'a, F> {
         }
     }
 
-    /// What the question wants of a run of F4.
-    pub(super) fn goal(&self) -> Goal<'static> {
-        Goal { eliminated: self.eliminated, ..Goal::default() }
+    /// What the parts below see of this.
+    pub(super) fn input(&self) -> Input<'a, F> {
+        let Problem { ring, generators, targets, eliminated, tape, .. } = *self;
+        Input { ring, generators, targets, eliminated, tape }
+    }
+
+    /// A problem that they hand back.
+    pub(super) fn of(input: Input<'a, F>) -> Self {
+        let Input { ring, generators, targets, eliminated, tape } = input;
+        Problem { targets, eliminated, tape, ..Problem::new(ring, generators) }
     }
 
     /// The same question about other generators of the ideal.
     pub(super) fn with_generators(&self, generators: &'a [Polynomial<F>]) -> Self {
         Problem { generators, known: &[], ..*self }
-    }
-
-    pub(super) fn record(&self, next: impl FnOnce() -> Move) {
-        if let Some(tape) = self.tape {
-            tape.push(next());
-        }
     }
 
     /// The known basis under `order` that accounts for the most generators.

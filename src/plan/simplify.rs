@@ -2,7 +2,6 @@
 
 use super::execute::{self, is_unit, unit};
 use super::problem::Simplified;
-use super::situation::has_structured_routes;
 use super::{Answer, Plan, Problem, Question, Step, ask, queries};
 use crate::algebra::monomial::{Factor, Order};
 use crate::algebra::poly::{PolyRing, Polynomial, sort_by_lead};
@@ -26,7 +25,7 @@ pub(super) fn run<F: Field>(step: &Step, problem: &Problem<F>, control: &Control
             Ok(Answer::whole(ring, basis, Check::Certified))
         }
         Step::Powers(powers) => powers_as_leads(ring, powers),
-        Step::InterReduce if const { has_structured_routes::<F>() } && sparse::is_circuit(generators) => {
+        Step::InterReduce if sparse::is_circuit(generators) => {
             Ok(Answer::new(ring, sparse::basis(ring, generators, control)?))
         }
         Step::InterReduce => Ok(Answer::new(ring, buchberger::inter_reduce(ring, generators, control)?)),

@@ -1,17 +1,19 @@
 //! All that the rules may look at. It holds no polynomials, and takes about linear time to find.
 
-use super::parametric::at_points;
 use super::problem::Simplified;
 use super::{Problem, Question};
 use crate::algebra::monomial::Order;
 use crate::algebra::poly::Polynomial;
-use crate::algebra::ring::{Field, Kind};
+use crate::algebra::ring::Field;
+use crate::algebra::tuned::{Kind, Tuned};
 use crate::base::config::{Config, Engine};
-use crate::engine::boolean;
+use crate::engine::{boolean, sparse};
 use crate::plan::structure::{self, Supports, Triangular};
 
 /// Longer input is dense, and a copy of its monomials would be a burden.
 const MOST_TERMS: usize = 4_000_000;
+/// The work on a line of points is quadratic in the degree of a parameter, so higher ones are left to exact arithmetic.
+const MOST_DEGREE: u64 = 1000;
 
 /// How a field is best computed in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,8 +29,8 @@ pub(super) enum FieldClass {
 }
 
 impl FieldClass {
-    pub const fn of<F: Field>() -> Self {
-        match F::KIND {
+    fn of<F: Field>(field: &F) -> Self {
+        match field.tuned().kind() {
             Kind::Rational => FieldClass::Rationals,
             Kind::Parametric => FieldClass::Functions,
             Kind::Algebraic => FieldClass::Algebraic,
@@ -41,13 +43,18 @@ impl FieldClass {
     }
 }
 
-/// Whether the routes for structured input exist over `F`. They do over Q and the prime fields.
-pub(super) const fn has_structured_routes<F: Field>() -> bool {
-    matches!(F::KIND, Kind::Prime | Kind::BigPrime | Kind::Rational)
-}
-
+/// Whether there are parameters, and the input has degrees in them that interpolation can reach.
 pub(super) fn suits_points<F: Field>(problem: &Problem<F>) -> bool {
-    matches!(FieldClass::of::<F>(), FieldClass::Functions | FieldClass::Algebraic) && at_points().suit(problem)
+    let field = problem.ring.base();
+    let is_in_reach =
+        |f: &Polynomial<F>| f.coefficients().iter().all(|a| field.tuned().degree_in_parameters(a) <= MOST_DEGREE);
+    match FieldClass::of(field) {
+        FieldClass::Algebraic => true,
+        FieldClass::Functions => {
+            !field.indeterminates().is_empty() && problem.generators.iter().chain(problem.targets).all(is_in_reach)
+        }
+        FieldClass::Direct | FieldClass::Rationals => false,
+    }
 }
 
 /// How many of the generators a known basis accounts for.
@@ -110,9 +117,9 @@ impl<'a> Situation<'a> {
         let Problem { ring, generators, .. } = *problem;
         let coverage = |count| if count == generators.len() { Coverage::All } else { Coverage::Some };
         let mut situation = Situation {
-            field: FieldClass::of::<F>(),
+            field: FieldClass::of(ring.base()),
             characteristic: u64::try_from(ring.base().characteristic()).unwrap_or(u64::MAX),
-            is_extension: ring.base().degree_over_prime_field() > 1,
+            is_extension: ring.base().tuned().degree_over_prime_field() > 1,
             suits_points: suits_points(problem),
             order: ring.order(),
             is_homogeneous: false,
@@ -130,7 +137,7 @@ impl<'a> Situation<'a> {
         }
         situation.is_homogeneous = generators.iter().all(Polynomial::is_homogeneous);
         situation.is_boolean = boolean::is_boolean(ring, generators);
-        if const { has_structured_routes::<F>() }
+        if sparse::serves(ring.base())
             && config.engine == Engine::Auto
             && config.max_degree.is_none()
             && generators.iter().map(Polynomial::len).sum::<usize>() <= MOST_TERMS

@@ -2,6 +2,7 @@
 
 use crate::algebra::fields::PrimeField;
 use crate::algebra::ring::{Ring, inverse};
+use crate::algebra::tuned::Tuned;
 use crate::algebra::univariate::UnivariateRing;
 use crate::base::control::Control;
 use crate::base::error::Result;
@@ -28,13 +29,13 @@ fn make_hessenberg(rows: &mut [Vec<u64>], field: &PrimeField, control: &Control)
             let factor = field.mul(&row[column], &scale);
             if factor != 0 {
                 ticker.tick(ENTRY_WORK * pivot.len())?;
-                field.sub_scaled(&mut row[column..], &factor, pivot);
+                field.tuned().sub_scaled(&mut row[column..], &factor, pivot);
             }
             factors.push(factor);
         }
         for row in rows.iter_mut() {
             ticker.tick(factors.len())?;
-            row[next] = field.add(&row[next], &field.dot(&row[next + 1..], &factors));
+            row[next] = field.add(&row[next], &field.tuned().dot(&row[next + 1..], &factors));
         }
     }
     Ok(())

@@ -1,4 +1,15 @@
-//! The solutions of systems: real and complex ones over Q, and points over a prime field.
+//! The solutions of systems: real and complex ones over Q, and points over a finite field.
+//!
+//! | modules | job |
+//! |---|---|
+//! | [`separation`], [`forms`], [`survey`] | The search for a linear form that separates the solutions. |
+//! | [`image`], [`ending`] | The parametrization by that form, modulo a prime. |
+//! | [`parametrization`], [`check`] | The lifted one, and its checks. |
+//! | [`real`], [`isolate`], [`refine`] | Real solutions, in boxes. |
+//! | [`complex`], [`aberth`], [`disc`] | Complex ones, in discs. |
+//! | [`points`] | The points over a finite field, from a basis. |
+//!
+//! The other modules are the arithmetic that these stand on.
 
 mod aberth;
 mod ball;
@@ -6,6 +17,7 @@ mod characteristic;
 mod check;
 mod complex;
 mod disc;
+mod ending;
 mod forms;
 mod horner;
 mod image;
@@ -17,6 +29,7 @@ mod real;
 mod refine;
 #[cfg(feature = "serde")]
 mod saved;
+mod separation;
 mod shared;
 mod substitute;
 mod survey;
@@ -24,9 +37,10 @@ mod wide;
 
 pub(crate) use characteristic::characteristic_polynomial;
 pub use complex::ComplexSolution;
-pub(crate) use image::{Form, ImageTrace, Position, parametrization_image};
+pub(crate) use image::Position;
 pub use parametrization::Parametrization;
 pub(crate) use parametrization::{line, linear_form};
 pub(crate) use points::{by_eliminant, by_substitution, by_trial};
 pub use real::RealSolution;
-pub(crate) use survey::Survey;
+pub(crate) use separation::Separation;
+use survey::Survey;

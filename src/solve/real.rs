@@ -19,6 +19,7 @@ use crate::base::arith::fraction;
 use crate::base::config::Config;
 use crate::base::control::{Control, work_of};
 use crate::base::error::Result;
+use crate::base::sort;
 
 /// The boxes start out no wider than 2 to minus this.
 pub(super) const FIRST_BITS: u32 = 64;
@@ -74,7 +75,7 @@ fn divide(top: &Ball, bottom: &Ball, factor: (&BigInt, &BigInt), bits: i64) -> (
         shift(&above, places.max(0)).div_floor(&shift(&below, (-places).max(0)))
     };
     let mut corners = [corner(1, 1), corner(1, -1), corner(-1, 1), corner(-1, -1)];
-    corners.sort();
+    sort::by(&mut corners, Ord::cmp);
     let [low, _, _, high] = corners;
     (low, high + 1)
 }
@@ -268,7 +269,9 @@ impl Parametrization {
             }
         }
         let rounded = |side: &(BigRational, BigRational)| (&side.0 * BigInt::from(1u64 << SORTING_BITS)).round();
-        solutions.sort_by_cached_key(|solution| solution.bounds.iter().map(rounded).collect::<Vec<_>>());
+        let keys: Vec<Vec<_>> =
+            solutions.iter().map(|solution| solution.bounds.iter().map(rounded).collect()).collect();
+        sort::permute(&mut solutions, sort::order_by(keys.len(), &|a, b| keys[a].cmp(&keys[b])));
         Ok(solutions)
     }
 }

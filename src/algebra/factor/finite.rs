@@ -6,9 +6,9 @@ use super::interpolate::interpolate;
 use super::parts::image;
 use super::{Domain, Split, Work};
 use crate::algebra::fields::galois::Embedding;
-use crate::algebra::fields::{BigPrimeField, GaloisElement, GaloisField, PrimeField};
+use crate::algebra::fields::{AnyElement, AnyField, GaloisElement, GaloisField, PrimeField};
 use crate::algebra::poly::{PolyRing, Polynomial};
-use crate::algebra::ring::{Field, Ring, power};
+use crate::algebra::ring::{Field, power};
 use crate::algebra::univariate::{Degrees, UnivariateRing, random_element};
 use crate::base::arith::Rng;
 use crate::base::error::Result;
@@ -99,13 +99,8 @@ const AMPLE_BITS: f64 = 40.0;
 
 /// A finite field, and what stands in for it once it has proved to have too few points.
 trait Finite: Field {
-    fn gcd_at_last(a: &Polynomial<Self>, b: &Polynomial<Self>, x: usize, work: &mut Work) -> Result<Polynomial<Self>> {
-        repeat(super::HOPELESS, || try_gcd(a, b, x, work))?.ok_or_else(super::hopeless)
-    }
-
-    fn split_at_last(f: &Polynomial<Self>, x: usize, work: &mut Work) -> Result<Split<Self>> {
-        repeat(super::HOPELESS, || try_split(f, x, work))?.ok_or_else(super::hopeless)
-    }
+    fn gcd_at_last(a: &Polynomial<Self>, b: &Polynomial<Self>, x: usize, work: &mut Work) -> Result<Polynomial<Self>>;
+    fn split_at_last(f: &Polynomial<Self>, x: usize, work: &mut Work) -> Result<Split<Self>>;
 }
 
 impl<F: Finite> Domain for F {
@@ -127,7 +122,7 @@ impl<F: Finite> Domain for F {
     }
 }
 
-fn mapped<F: Field, G: Field>(
+pub(super) fn mapped<F: Field, G: Field>(
     f: &Polynomial<F>,
     ring: &PolyRing<G>,
     map: impl Fn(&F::Elem) -> G::Elem,
@@ -135,59 +130,82 @@ fn mapped<F: Field, G: Field>(
     f.with_coefficients(ring, f.coefficients().iter().map(map).collect())
 }
 
-impl Finite for BigPrimeField {}
-
 /// A prime field is an extension of degree 1.
+fn as_extension(ring: &PolyRing<PrimeField>) -> Result<PolyRing<AnyField>> {
+    Ok(ring.with_base(AnyField::new(&GaloisField::new(ring.base().modulus(), 1, "a")?, Vec::new())))
+}
+
+fn raised(f: &Polynomial<PrimeField>, ring: &PolyRing<AnyField>) -> Polynomial<AnyField> {
+    mapped(f, ring, |&c| AnyElement::hide(GaloisElement::from_word(c)))
+}
+
+fn lowered(f: &Polynomial<AnyField>, ring: &PolyRing<PrimeField>) -> Polynomial<PrimeField> {
+    mapped(f, ring, |c| c.view::<GaloisElement>().word())
+}
+
 impl Finite for PrimeField {
     fn gcd_at_last(a: &Polynomial<Self>, b: &Polynomial<Self>, x: usize, work: &mut Work) -> Result<Polynomial<Self>> {
-        let ring = a.ring().with_base(GaloisField::new(a.ring().base().modulus(), 1, "a")?);
-        let [first, second] = [a, b].map(|f| mapped(f, &ring, |&c| ring.base().constant(c)));
-        Ok(mapped(&GaloisField::gcd_at_last(&first, &second, x, work)?, a.ring(), GaloisElement::word))
+        let ring = as_extension(a.ring())?;
+        Ok(lowered(&AnyField::gcd_at_last(&raised(a, &ring), &raised(b, &ring), x, work)?, a.ring()))
     }
 
     fn split_at_last(f: &Polynomial<Self>, x: usize, work: &mut Work) -> Result<Split<Self>> {
-        let ring = f.ring().with_base(GaloisField::new(f.ring().base().modulus(), 1, "a")?);
-        Ok(match GaloisField::split_at_last(&mapped(f, &ring, |&c| ring.base().constant(c)), x, work)? {
+        Ok(match AnyField::split_at_last(&raised(f, &as_extension(f.ring())?), x, work)? {
             Split::Irreducible => Split::Irreducible,
             Split::Factors(factors) | Split::Complete(factors) => {
-                Split::Factors(factors.iter().map(|factor| mapped(factor, f.ring(), GaloisElement::word)).collect())
+                Split::Factors(factors.iter().map(|factor| lowered(factor, f.ring())).collect())
             }
         })
     }
 }
 
-/// A larger field, and the ring over it, unless this one is large enough.
-fn extended(ring: &PolyRing<GaloisField>, work: &mut Work) -> Result<Option<(Embedding, PolyRing<GaloisField>)>> {
-    let bits = ring.base().bits();
-    if bits >= AMPLE_BITS {
-        return Ok(None);
-    }
-    let degree = ((EXTENSION_BITS / bits).ceil() as u32).max(2);
-    let embedding = Embedding::new(ring.base(), degree, &mut work.rng, work.control)?;
-    let ring = ring.with_base(embedding.large.clone());
-    Ok(Some((embedding, ring)))
+/// A larger field, and the ring over it.
+struct Extended {
+    embedding: Embedding,
+    ring: PolyRing<AnyField>,
 }
 
-impl Finite for GaloisField {
+impl Extended {
+    /// `None` if the field is large enough.
+    fn of(ring: &PolyRing<AnyField>, work: &mut Work) -> Result<Option<Self>> {
+        let Some(small) = ring.base().as_a::<GaloisField>().filter(|field| field.bits() < AMPLE_BITS) else {
+            return Ok(None);
+        };
+        let degree = ((EXTENSION_BITS / small.bits()).ceil() as u32).max(2);
+        let embedding = Embedding::new(small, degree, &mut work.rng, work.control)?;
+        let ring = ring.with_base(AnyField::new(&embedding.large, Vec::new()));
+        Ok(Some(Extended { embedding, ring }))
+    }
+
+    fn embed(&self, f: &Polynomial<AnyField>) -> Polynomial<AnyField> {
+        mapped(f, &self.ring, |c| AnyElement::hide(self.embedding.embed(c.view())))
+    }
+
+    fn retract(&self, f: &Polynomial<AnyField>, ring: &PolyRing<AnyField>) -> Polynomial<AnyField> {
+        mapped(f, ring, |c| AnyElement::hide(self.embedding.retract(c.view())))
+    }
+}
+
+/// One that hides a large prime or GF(p^k).
+impl Finite for AnyField {
     fn gcd_at_last(a: &Polynomial<Self>, b: &Polynomial<Self>, x: usize, work: &mut Work) -> Result<Polynomial<Self>> {
-        let Some((embedding, ring)) = extended(a.ring(), work)? else {
+        let Some(larger) = Extended::of(a.ring(), work)? else {
             return repeat(super::HOPELESS, || try_gcd(a, b, x, work))?.ok_or_else(super::hopeless);
         };
-        let [first, second] = [a, b].map(|f| mapped(f, &ring, |c| embedding.embed(c)));
-        Ok(mapped(&Self::primitive_gcd(&first, &second, x, work)?.monic(), a.ring(), |c| embedding.retract(c)))
+        Ok(larger.retract(&Self::primitive_gcd(&larger.embed(a), &larger.embed(b), x, work)?.monic(), a.ring()))
     }
 
     fn split_at_last(f: &Polynomial<Self>, x: usize, work: &mut Work) -> Result<Split<Self>> {
-        let Some((embedding, ring)) = extended(f.ring(), work)? else {
+        let Some(larger) = Extended::of(f.ring(), work)? else {
             return repeat(super::HOPELESS, || try_split(f, x, work))?.ok_or_else(super::hopeless);
         };
-        let Split::Factors(factors) = Self::split(&mapped(f, &ring, |c| embedding.embed(c)), x, work)? else {
+        let Split::Factors(factors) = Self::split(&larger.embed(f), x, work)? else {
             return Ok(Split::Irreducible);
         };
         // The product of the conjugates is an irreducible factor over the smaller field.
-        let small = f.ring().base();
-        let size = small.prime_field().modulus().pow(small.degree_over_prime_field());
-        let conjugate = |g: &Polynomial<Self>| mapped(g, &ring, |c| power(ring.base(), c, size));
+        let small = f.ring().base().hidden::<GaloisField>();
+        let size = small.prime_field().modulus().pow(small.degree());
+        let conjugate = |g: &Polynomial<Self>| mapped(g, &larger.ring, |c| power(larger.ring.base(), c, size));
         let first = factors[0].monic();
         let mut norm = first.clone();
         let mut next = conjugate(&first);
@@ -195,7 +213,7 @@ impl Finite for GaloisField {
             norm = norm.mul_under(&next, work.control)?;
             next = conjugate(&next);
         }
-        let norm = mapped(&norm, f.ring(), |c| embedding.retract(c));
+        let norm = larger.retract(&norm, f.ring());
         let rest = f.divide_exactly(&norm, work.control)?.filter(|rest| !rest.is_constant());
         Ok(rest.map_or(Split::Irreducible, |rest| Split::Factors(vec![norm, rest])))
     }

@@ -4,6 +4,7 @@
 
 use crate::algebra::poly::{PolyRing, Polynomial};
 use crate::algebra::ring::{Field, power};
+use crate::algebra::tuned::Tuned;
 use crate::algebra::univariate::{Dense, UnivariateRing, random_element};
 use crate::base::arith::Rng;
 use crate::base::error::Result;
@@ -26,7 +27,7 @@ fn vandermonde<F: Field>(
         dense.control.check()?;
         let others = dense.quotient(&master, &linear(node))?;
         let Some(scale) = field.inv(&field.mul(&dense.evaluate(&others, node), node)) else { return Ok(None) };
-        solution.push(field.mul(&field.dot(&others, &values[..others.len()]), &scale));
+        solution.push(field.mul(&field.tuned().dot(&others, &values[..others.len()]), &scale));
     }
     Ok(Some(solution))
 }

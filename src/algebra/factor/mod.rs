@@ -13,14 +13,15 @@ mod rational;
 mod zassenhaus;
 
 use crate::algebra::fields::galois::Model;
-use crate::algebra::fields::{BigPrimeField, GaloisField, PrimeField, Rationals};
+use crate::algebra::fields::{AnyElement, AnyField, PrimeField, Rationals, Residue, Veil};
 use crate::algebra::poly::{GcdDomain, Polynomial, musser};
-use crate::algebra::ring::{Field, Kind, Ring};
-use crate::algebra::tuned::Task;
+use crate::algebra::ring::{Field, Ring};
+use crate::algebra::tuned::{Kind, Task, Tuned};
 use crate::base::arith::Rng;
 use crate::base::config::Config;
 use crate::base::control::Control;
 use crate::base::error::{Error, Result};
+use finite::mapped;
 use gcd::{gcd, primitive_part, tighten};
 pub(crate) use rational::primitive_integers;
 pub(crate) use zassenhaus::root_bits;
@@ -163,20 +164,12 @@ impl Task for Serve {
     type Input<'a, F: Field> = (Request, [&'a Polynomial<F>; 2], &'a Control);
     type Output<'a, F: Field> = Result<Powers<F>>;
 
-    fn any_field<'a, F: Field>((request, [f, other], control): Self::Input<'a, F>) -> Self::Output<'a, F> {
-        let Some(model) = Model::of(f.ring().base())? else {
-            return Err(Error::input(
-                "gcds and factors are available over Q and finite fields only; one of your own needs `finite_generator`",
-            ));
-        };
-        let ring = f.ring().with_base(model.field.clone());
-        let powers = Self::galois((request, [&model.import(f, &ring)?, &model.import(other, &ring)?], control))?;
-        Ok(powers.iter().map(|(factor, times)| (model.export(factor, f.ring()), *times)).collect())
-    }
-
-    #[inline(never)]
-    fn galois<'a>((request, pair, control): Self::Input<'a, GaloisField>) -> Self::Output<'a, GaloisField> {
-        serve(request, pair, control)
+    fn any_field<'a, F: Field>((request, pair, control): Self::Input<'a, F>) -> Self::Output<'a, F> {
+        let ring = pair[0].ring();
+        let veil = Veil::new(ring, AnyField::new(ring.base(), Vec::new()));
+        let [a, b] = pair.map(|f| veil.hide.polynomial(f.clone()));
+        let powers = Self::erased((request, [&a, &b], control))?;
+        Ok(powers.into_iter().map(|(factor, times)| (veil.reveal.polynomial(factor), times)).collect())
     }
 
     #[inline(never)]
@@ -189,38 +182,56 @@ impl Task for Serve {
         serve(request, pair, control)
     }
 
+    /// A tiny prime field needs this copy for its extensions, so it is always there.
     #[inline(never)]
-    fn big_prime<'a>((request, pair, control): Self::Input<'a, BigPrimeField>) -> Self::Output<'a, BigPrimeField> {
-        let ring = pair[0].ring();
-        let field = ring.base();
-        let Ok(p) = u64::try_from(field.modulus()) else { return serve(request, pair, control) };
-        // A large-prime field with a small prime would lack the extensions that a small one has.
-        let small = ring.with_base(PrimeField::new(p)?);
-        let word = |a| u64::try_from(field.value(a)).unwrap_or(0);
-        let [a, b] = pair.map(|f| f.with_coefficients(&small, f.coefficients().iter().map(word).collect()));
-        let mut powers = Vec::new();
-        for (f, times) in serve(request, [&a, &b], control)? {
-            let residues = f.coefficients().iter().map(|&a| field.integer(&a.into())).collect();
-            powers.push((f.with_coefficients(ring, residues), times));
+    fn erased<'a>((request, pair, control): Self::Input<'a, AnyField>) -> Self::Output<'a, AnyField> {
+        let field = pair[0].ring().base();
+        match (field.tuned().kind(), u64::try_from(field.characteristic())) {
+            // A large-prime field with a small prime would lack the extensions that a small one has.
+            (Kind::BigPrime, Ok(p)) => in_prime_field(request, pair, PrimeField::new(p)?, control),
+            (Kind::BigPrime | Kind::Galois, _) => serve(request, pair, control),
+            _ => in_model(request, pair, control),
         }
-        Ok(powers)
     }
 }
 
-/// Whether `F` is a built-in field over which polynomials can be factored.
-pub(crate) const fn has_own_factoring<F: Field>() -> bool {
-    matches!(F::KIND, Kind::Rational | Kind::Prime | Kind::BigPrime | Kind::Galois)
+type Hidden = Polynomial<AnyField>;
+
+fn in_prime_field(
+    request: Request,
+    pair: [&Hidden; 2],
+    small: PrimeField,
+    control: &Control,
+) -> Result<Powers<AnyField>> {
+    let ring = pair[0].ring();
+    let small = ring.with_base(small);
+    let word = |a: &AnyElement| a.view::<Residue>().digits().first().copied().unwrap_or(0);
+    let [a, b] = pair.map(|f| mapped(f, &small, word));
+    let powers = Serve::prime((request, [&a, &b], control))?;
+    Ok(powers.iter().map(|(f, times)| (mapped(f, ring, |&a| ring.base().integer(&a.into())), *times)).collect())
+}
+
+/// For a finite field of the user's own.
+fn in_model(request: Request, [f, other]: [&Hidden; 2], control: &Control) -> Result<Powers<AnyField>> {
+    let Some(model) = Model::of(f.ring().base())? else {
+        return Err(Error::input(
+            "gcds and factors are available over Q and finite fields only; one of your own needs `finite_generator`",
+        ));
+    };
+    let ring = f.ring().with_base(AnyField::new(&model.field, Vec::new()));
+    let powers = serve(request, [&model.import(f, &ring)?, &model.import(other, &ring)?], control)?;
+    Ok(powers.iter().map(|(factor, times)| (model.export(factor, f.ring()), *times)).collect())
 }
 
 /// Whether polynomials over `field` can be factored.
 pub(crate) fn can_factor<F: Field>(field: &F) -> bool {
-    has_own_factoring::<F>() || field.finite_generator().is_some()
+    matches!(field.tuned().kind(), Kind::Rational | Kind::Prime | Kind::BigPrime) || field.finite_generator().is_some()
 }
 
 impl<F: Field> Polynomial<F> {
     fn request(&self, request: Request, other: &Self, control: &Control) -> Result<Powers<F>> {
         control.check()?;
-        F::specialize::<Serve>((request, [self, other], control))
+        Serve::over::<F>((request, [self, other], control))
     }
 
     /// The variables that divide this, and the rest. Fails for zero.

@@ -10,6 +10,7 @@ use num_traits::{One, Zero};
 use super::lattice::Knapsack;
 use crate::algebra::fields::PrimeField;
 use crate::algebra::ring::{Field, Ring};
+use crate::algebra::tuned::Tuned;
 use crate::algebra::univariate::{Degrees, UnivariateRing};
 use crate::base::arith::{ProductSum, Rng, content, is_prime};
 use crate::base::control::{Control, work_of};
@@ -64,6 +65,12 @@ impl Ring for Truncated {
         self.0.bits() as usize / 8
     }
 
+    fn tuned(&self) -> impl Tuned<Self> {
+        self
+    }
+}
+
+impl Tuned<Truncated> for &Truncated {
     fn dot(&self, a: &[BigInt], b: &[BigInt]) -> BigInt {
         let mut sum = ProductSum::default();
         a.iter().zip(b).for_each(|(a, b)| sum.add(a, b));
@@ -131,7 +138,9 @@ impl Lifted<'_> {
             let (degree, k) = (factor.len() - 1, sums.len() + 1);
             let count = degree.min(k - 1);
             let own = degree.checked_sub(k).map_or(BigInt::ZERO, |place| &factor[place] * k);
-            sums.push(self.ring.neg(&(own + self.ring.dot(&factor[degree - count..degree], &sums[k - 1 - count..]))));
+            sums.push(
+                self.ring.neg(&(own + self.ring.tuned().dot(&factor[degree - count..degree], &sums[k - 1 - count..]))),
+            );
         }
     }
 }

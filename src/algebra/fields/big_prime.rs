@@ -7,11 +7,10 @@ use std::sync::Arc;
 use num_bigint::{BigInt, BigUint};
 use smallvec::SmallVec;
 
-use crate::algebra::poly::Polynomial;
-use crate::algebra::ring::{Kind, Ring};
+use crate::algebra::ring::{Field, Ring};
+use crate::algebra::tuned::{Tuned, built_in};
 use crate::base::arith::{Columns, Montgomery, from_words, is_probable_prime, least_residue};
 use crate::base::error::{Error, Result};
-use crate::formats::text::Reading;
 
 /// Testing a longer number for primality would take more than a few seconds.
 const MAX_BITS: u64 = 10_000;
@@ -138,6 +137,26 @@ impl BigPrimeField {
         by_width!(self, ring => Residue::padded(ring, digits.iter().copied()), Residue::plain(from_words(digits)))
     }
 
+    pub(super) fn sum_of_products<'a>(&self, pairs: impl Iterator<Item = (&'a Residue, &'a Residue)>) -> Residue {
+        by_width!(self, ring => sum_of_products(ring, pairs), {
+            let sum: BigUint = pairs.map(|(a, b)| from_words(&a.0) * from_words(&b.0)).sum();
+            Residue::plain(sum % self.modulus())
+        })
+    }
+
+    /// Subtracts `factor` times the second of each pair from the first.
+    pub(super) fn sub_multiples<'a>(
+        &self,
+        factor: &Residue,
+        pairs: impl Iterator<Item = (&'a mut Residue, &'a Residue)>,
+    ) {
+        by_width!(self, ring => sub_multiples(ring, factor, pairs), {
+            for (a, b) in pairs {
+                *a = self.sub(a, &self.mul(factor, b));
+            }
+        })
+    }
+
     pub(crate) fn width(&self) -> &Width {
         &self.0.1
     }
@@ -145,7 +164,6 @@ impl BigPrimeField {
 
 impl Ring for BigPrimeField {
     type Elem = Residue;
-    const KIND: Kind = Kind::BigPrime;
 
     fn zero(&self) -> Residue {
         by_width!(self, ring => Residue::new(&ring.modulus.map(|_| 0)), Residue::new(&[]))
@@ -201,28 +219,19 @@ impl Ring for BigPrimeField {
         if a.0.spilled() { 8 * a.0.len() } else { 0 }
     }
 
-    fn dot(&self, a: &[Residue], b: &[Residue]) -> Residue {
-        let plain = || {
-            let sum: BigUint = a.iter().zip(b).map(|(a, b)| from_words(&a.0) * from_words(&b.0)).sum();
-            Residue::plain(sum % self.modulus())
-        };
-        by_width!(self, ring => dot(ring, a, b), plain())
+    #[inline]
+    fn tuned(&self) -> impl Tuned<Self> {
+        self
     }
+}
 
-    fn sub_scaled(&self, a: &mut [Residue], factor: &Residue, b: &[Residue]) {
-        by_width!(self, ring => sub_scaled(ring, a, factor, b), {
-            for (a, b) in a.iter_mut().zip(b) {
-                *a = self.sub(a, &self.mul(factor, b));
-            }
-        })
-    }
+impl Field for BigPrimeField {}
+
+impl Tuned<BigPrimeField> for &BigPrimeField {
+    built_in!(BigPrimeField: BigPrime => big_prime);
 
     fn fingerprint_element(&self, a: &Residue, hasher: &mut impl Hasher) {
         a.hash(hasher);
-    }
-
-    fn run_reader(reading: Reading<'_, Self>) -> Result<Vec<Polynomial<Self>>> {
-        reading.run_compiled()
     }
 }
 
@@ -232,17 +241,24 @@ fn inverse<const N: usize>(ring: &Montgomery<N>, a: &Residue) -> Option<Residue>
 }
 
 /// Montgomery's reduction divides by the radix, which encoding the sum makes up for.
-fn dot<const N: usize>(ring: &Montgomery<N>, a: &[Residue], b: &[Residue]) -> Residue {
+fn sum_of_products<'a, const N: usize>(
+    ring: &Montgomery<N>,
+    pairs: impl Iterator<Item = (&'a Residue, &'a Residue)>,
+) -> Residue {
     let mut sum = Columns::ZERO;
-    for (a, b) in a.iter().zip(b) {
+    for (a, b) in pairs {
         sum.add(&a.words(), &b.words());
     }
     Residue::new(&ring.encode_words(&ring.reduce(&sum)))
 }
 
-fn sub_scaled<const N: usize>(ring: &Montgomery<N>, a: &mut [Residue], factor: &Residue, b: &[Residue]) {
+fn sub_multiples<'a, const N: usize>(
+    ring: &Montgomery<N>,
+    factor: &Residue,
+    pairs: impl Iterator<Item = (&'a mut Residue, &'a Residue)>,
+) {
     let factor = ring.encode_words(&factor.words());
-    for (a, b) in a.iter_mut().zip(b) {
+    for (a, b) in pairs {
         *a = Residue::new(&ring.sub(&a.words(), &ring.mul(&factor, &b.words())));
     }
 }

@@ -9,10 +9,10 @@ use crate::algebra::factor::primitive_integers;
 use crate::algebra::fields::{Integers, Rationals};
 use crate::algebra::monomial::Order;
 use crate::algebra::poly::{PolyRing, Polynomial};
-use crate::algebra::ring::{Field, Kind, Ring};
+use crate::algebra::ring::{Field, Ring};
+use crate::algebra::tuned::{Kind, OverFunctions, Task, Tuned};
 use crate::base::control::Control;
 use crate::base::error::{Error, Limit, Result};
-use crate::formats::text::Reading;
 
 /// The field `F(a₁, …, aₛ)` of rational functions in some parameters, over Q or a prime field.
 ///
@@ -124,7 +124,7 @@ impl<F: Field> Fraction<F> {
 impl<F: Field> FractionField<F> {
     /// Fails if a name is malformed or repeated, or if `base` is neither Q nor a prime field.
     pub fn new(base: F, parameters: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Self> {
-        if !matches!(F::KIND, Kind::Rational | Kind::Prime | Kind::BigPrime) {
+        if !matches!(Kind::of::<F>(), Kind::Rational | Kind::Prime | Kind::BigPrime) {
             return Err(Error::input("rational functions are available over Q and prime fields only"));
         }
         PolyRing::new(base, parameters, Order::grevlex()).map(FractionField)
@@ -174,6 +174,7 @@ impl<F: Field> FractionField<F> {
 
 impl Polynomial<FractionField<Rationals>> {
     /// The multiple of this whose coefficients are coprime polynomials over Z, with a positive first term.
+    #[inline]
     pub fn primitive(&self) -> Result<Polynomial<PolyRing<Integers>>> {
         let (field, control) = (self.ring().base(), Control::default());
         let (numerators, integers) =
@@ -188,8 +189,6 @@ impl Polynomial<FractionField<Rationals>> {
 
 impl<F: Field> Ring for FractionField<F> {
     type Elem = Fraction<F>;
-    const KIND: Kind =
-        if F::KIND.is(Kind::Rational) || F::KIND.is(Kind::Prime) { Kind::Parametric } else { Kind::Other };
 
     fn zero(&self) -> Fraction<F> {
         self.whole(self.0.zero())
@@ -243,10 +242,6 @@ impl<F: Field> Ring for FractionField<F> {
         a.write(out)
     }
 
-    fn require_sound(&self, a: &Fraction<F>) -> Result<()> {
-        a.fault.clone().map_or(Ok(()), Err)
-    }
-
     fn is_zero(&self, a: &Fraction<F>) -> bool {
         a.numerator.is_zero()
     }
@@ -263,7 +258,28 @@ impl<F: Field> Ring for FractionField<F> {
         self.0.heap_size(&a.numerator) + self.0.heap_size(&a.denominator)
     }
 
-    fn run_reader(reading: Reading<'_, Self>) -> Result<Vec<Polynomial<Self>>> {
-        reading.run_compiled()
+    #[inline]
+    fn tuned(&self) -> impl Tuned<Self> {
+        self
+    }
+}
+
+impl<F: Field> Field for FractionField<F> {}
+
+impl<F: Field> Tuned<FractionField<F>> for &FractionField<F> {
+    const KIND: Kind =
+        if matches!(Kind::of::<F>(), Kind::Rational | Kind::Prime) { Kind::Parametric } else { Kind::Other };
+
+    #[inline]
+    fn specialize<'a, T: Task>(input: T::Input<'a, FractionField<F>>) -> T::Output<'a, FractionField<F>> {
+        OverFunctions::<T>::over::<F>(input)
+    }
+
+    fn degree_in_parameters(&self, a: &Fraction<F>) -> u64 {
+        a.numerator.degree().max(a.denominator.degree()).unwrap_or(0)
+    }
+
+    fn require_sound(&self, a: &Fraction<F>) -> Result<()> {
+        a.fault.clone().map_or(Ok(()), Err)
     }
 }

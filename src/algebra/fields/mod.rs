@@ -1,5 +1,6 @@
 //! The built-in rings and fields. Beyond Z, Q and finite fields, they follow Melenk, Möller and Neun (1988, 2.1 and 2.6).
 
+mod any;
 #[cfg(feature = "ark-ff")]
 mod ark;
 mod big_prime;
@@ -12,6 +13,8 @@ mod prime;
 mod product;
 mod rationals;
 
+pub use any::{AnyElement, AnyField};
+pub(crate) use any::{Table, Translation, Veil, cast};
 #[cfg(feature = "ark-ff")]
 pub use ark::ArkField;
 pub use big_prime::{BigPrimeField, Residue};

@@ -9,7 +9,8 @@ use num_rational::BigRational;
 use crate::algebra::fields::Rationals;
 use crate::algebra::monomial::Order;
 use crate::algebra::poly::{PolyRing, Polynomial};
-use crate::algebra::ring::{Kind, Ring, canonical};
+use crate::algebra::ring::{Field, Ring, canonical};
+use crate::algebra::tuned::{Tuned, built_in};
 use crate::algebra::univariate::UnivariateRing;
 use crate::base::control::Control;
 use crate::base::error::{Error, Result};
@@ -89,7 +90,7 @@ impl NumberField {
 
     /// The sum of each of `coordinates` times that power of the generator, from the 0th on. Fails if a denominator is 0.
     pub fn element(&self, coordinates: &[BigRational]) -> Result<AlgebraicNumber> {
-        coordinates.iter().try_for_each(|c| Rationals.require_sound(c))?;
+        coordinates.iter().try_for_each(|c| Rationals.tuned().require_sound(c))?;
         Ok(self.reduced(coordinates.iter().map(|c| canonical(&Rationals, c)).collect()))
     }
 
@@ -131,7 +132,6 @@ impl NumberField {
 
 impl Ring for NumberField {
     type Elem = AlgebraicNumber;
-    const KIND: Kind = Kind::Algebraic;
 
     fn zero(&self) -> AlgebraicNumber {
         AlgebraicNumber(Vec::new())
@@ -149,7 +149,7 @@ impl Ring for NumberField {
         let (long, short) = if a.0.len() >= b.0.len() { (a, b) } else { (b, a) };
         let mut sum = long.0.clone();
         for (sum, term) in sum.iter_mut().zip(&short.0) {
-            *sum = Rationals.add_canonical(sum, term);
+            *sum = Rationals.tuned().add_canonical(sum, term);
         }
         AlgebraicNumber(self.dense().trim(sum))
     }
@@ -185,4 +185,15 @@ impl Ring for NumberField {
     fn heap_size(&self, a: &AlgebraicNumber) -> usize {
         size_of_val(&a.0[..]) + a.0.iter().map(|c| Rationals.heap_size(c)).sum::<usize>()
     }
+
+    #[inline]
+    fn tuned(&self) -> impl Tuned<Self> {
+        self
+    }
+}
+
+impl Field for NumberField {}
+
+impl Tuned<NumberField> for &NumberField {
+    built_in!(NumberField: Algebraic => numbers);
 }

@@ -5,11 +5,10 @@ use std::hash::{Hash, Hasher};
 
 use num_bigint::{BigInt, BigUint};
 
-use crate::algebra::poly::Polynomial;
-use crate::algebra::ring::{Kind, Ring};
+use crate::algebra::ring::{Field, Ring};
+use crate::algebra::tuned::{Tuned, built_in};
 use crate::base::arith::{Rng, inv_mod, is_prime, mul_mod, residue, word_inverse};
 use crate::base::error::{Error, Result};
-use crate::formats::text::Reading;
 
 /// The integers modulo a prime below 2^64. Elements are `u64` residues, and results lie in `0..p`.
 ///
@@ -63,7 +62,6 @@ fn add_scaled_by_montgomery(p: u64, a: &mut [u64], factor: u64, b: &[u64]) {
 
 impl Ring for PrimeField {
     type Elem = u64;
-    const KIND: Kind = Kind::Prime;
 
     #[inline]
     fn zero(&self) -> u64 {
@@ -112,6 +110,17 @@ impl Ring for PrimeField {
         self.reduce(*a) == 0
     }
 
+    #[inline]
+    fn tuned(&self) -> impl Tuned<Self> {
+        self
+    }
+}
+
+impl Field for PrimeField {}
+
+impl Tuned<PrimeField> for &PrimeField {
+    built_in!(PrimeField: Prime => prime);
+
     fn dot(&self, a: &[u64], b: &[u64]) -> u64 {
         let (mut low, mut high) = (0u128, 0u64);
         for (&a, &b) in a.iter().zip(b) {
@@ -145,9 +154,5 @@ impl Ring for PrimeField {
 
     fn draw_element(&self, rng: &mut Rng) -> u64 {
         rng.below(self.modulus())
-    }
-
-    fn run_reader(reading: Reading<'_, Self>) -> Result<Vec<Polynomial<Self>>> {
-        reading.run_compiled()
     }
 }

@@ -8,11 +8,10 @@ use num_bigint::{BigInt, BigUint};
 use num_rational::BigRational;
 use num_traits::{One, Zero};
 
-use crate::algebra::poly::Polynomial;
-use crate::algebra::ring::{Kind, Ring};
+use crate::algebra::ring::{Field, Ring};
+use crate::algebra::tuned::{Tuned, built_in};
 use crate::base::arith::{cofactors, fraction};
 use crate::base::error::{Error, Result};
-use crate::formats::text::Reading;
 
 /// The field Q. Elements are [`BigRational`]s.
 ///
@@ -48,7 +47,6 @@ fn lowest_terms(a: &BigRational) -> Cow<'_, BigRational> {
 
 impl Ring for Rationals {
     type Elem = BigRational;
-    const KIND: Kind = Kind::Rational;
 
     fn zero(&self) -> BigRational {
         BigRational::zero()
@@ -78,6 +76,37 @@ impl Ring for Rationals {
         self.mul_canonical(&lowest_terms(a), &lowest_terms(b))
     }
 
+    fn inv(&self, a: &BigRational) -> Option<BigRational> {
+        (!a.is_zero() && !is_undefined(a)).then(|| lowest_terms(a).recip())
+    }
+
+    fn characteristic(&self) -> BigUint {
+        BigUint::zero()
+    }
+
+    fn write(&self, a: &BigRational, out: &mut dyn fmt::Write) -> fmt::Result {
+        self.write_canonical(&lowest_terms(a), out)
+    }
+
+    fn is_zero(&self, a: &BigRational) -> bool {
+        a.is_zero() && !is_undefined(a)
+    }
+
+    fn heap_size(&self, a: &BigRational) -> usize {
+        ((a.numer().bits() + a.denom().bits()) / 8) as usize
+    }
+
+    #[inline]
+    fn tuned(&self) -> impl Tuned<Self> {
+        self
+    }
+}
+
+impl Field for Rationals {}
+
+impl Tuned<Rationals> for &Rationals {
+    built_in!(Rationals: Rational => rationals);
+
     fn add_canonical(&self, a: &BigRational, b: &BigRational) -> BigRational {
         if a.is_integer() && b.is_integer() {
             return BigRational::from_integer(a.numer() + b.numer());
@@ -106,33 +135,13 @@ impl Ring for Rationals {
         BigRational::new_raw(left.0 * right.0, left.1 * right.1)
     }
 
-    fn inv(&self, a: &BigRational) -> Option<BigRational> {
-        (!a.is_zero() && !is_undefined(a)).then(|| lowest_terms(a).recip())
-    }
-
-    fn characteristic(&self) -> BigUint {
-        BigUint::zero()
-    }
-
-    fn write(&self, a: &BigRational, out: &mut dyn fmt::Write) -> fmt::Result {
-        self.write_canonical(&lowest_terms(a), out)
-    }
-
     fn write_canonical(&self, a: &BigRational, out: &mut dyn fmt::Write) -> fmt::Result {
         crate::base::arith::write_fraction(a, out)
-    }
-
-    fn is_zero(&self, a: &BigRational) -> bool {
-        a.is_zero() && !is_undefined(a)
     }
 
     #[inline]
     fn require_sound(&self, a: &BigRational) -> Result<()> {
         if is_undefined(a) { Err(Error::input("a fraction has the denominator zero")) } else { Ok(()) }
-    }
-
-    fn heap_size(&self, a: &BigRational) -> usize {
-        ((a.numer().bits() + a.denom().bits()) / 8) as usize
     }
 
     #[inline]
@@ -146,9 +155,5 @@ impl Ring for Rationals {
 
     fn fingerprint_element(&self, a: &BigRational, hasher: &mut impl Hasher) {
         (a.numer(), a.denom()).hash(hasher);
-    }
-
-    fn run_reader(reading: Reading<'_, Self>) -> Result<Vec<Polynomial<Self>>> {
-        reading.run_compiled()
     }
 }

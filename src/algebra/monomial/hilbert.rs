@@ -37,7 +37,7 @@ impl Numerator {
     pub fn of_factors(monomials: Vec<Monomial>, weight: &dyn Fn(usize) -> u32, control: &Control) -> Result<Self> {
         let mut work = Recursion { weight, ticker: control.ticker(), control };
         let mut sorted = monomials;
-        sorted.sort_by_key(|monomial| work.degree(monomial));
+        crate::base::sort::by(&mut sorted, |a, b| work.degree(a).cmp(&work.degree(b)));
         let minimal = work.minimal(sorted.into_iter().map(|monomial| (monomial, true)).collect())?;
         work.numerator(minimal, 0)
     }

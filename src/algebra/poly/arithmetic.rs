@@ -7,6 +7,7 @@ use super::products::{Products, additive_hash};
 use super::{PolyRing, Polynomial};
 use crate::algebra::monomial::MonomialList;
 use crate::algebra::ring::{Field, Ring, canonical};
+use crate::algebra::tuned::Tuned;
 use crate::base::control::Control;
 use crate::base::error::{Error, Result};
 
@@ -100,7 +101,7 @@ impl<R: Ring> Polynomial<R> {
     #[must_use]
     pub fn scale(&self, factor: &R::Elem) -> Self {
         let base = self.ring().base();
-        if self.is_zero() && base.require_sound(factor).is_err() {
+        if self.is_zero() && base.tuned().require_sound(factor).is_err() {
             return self.ring().constant(factor.clone());
         }
         self.scale_canonical(&canonical(base, factor))
@@ -108,7 +109,7 @@ impl<R: Ring> Polynomial<R> {
 
     /// [`scale`](Self::scale) by an element that the ring itself made.
     pub(super) fn scale_canonical(&self, factor: &R::Elem) -> Self {
-        self.map_terms(|coefficient| self.ring().base().mul_canonical(coefficient, factor))
+        self.map_terms(|coefficient| self.ring().base().tuned().mul_canonical(coefficient, factor))
     }
 
     /// The largest exponent of each variable.
@@ -162,12 +163,12 @@ impl<R: Ring> Polynomial<R> {
         for (a, a_monomial) in self.stored_terms() {
             let a_hash = additive_hash(a_monomial);
             for ((b, b_monomial), &b_hash) in other.stored_terms().zip(&other_hashes) {
-                let product = base.mul_canonical(a, b);
+                let product = base.tuned().mul_canonical(a, b);
                 let heap = base.heap_size(&product);
                 ticker.tick(term_size + heap.saturating_mul(1 + heap / 64))?;
                 let term = monomials.number(a_monomial, b_monomial, a_hash.wrapping_add(b_hash));
                 if let Some(sum) = coefficients.get_mut(term) {
-                    *sum = base.add_canonical(sum, &product);
+                    *sum = base.tuned().add_canonical(sum, &product);
                 } else {
                     // Sorting copies each term once.
                     held.add(2 * (term_size + heap))?;
@@ -191,7 +192,7 @@ impl<R: Ring> Polynomial<R> {
     /// The sum of `self` and `other`, or their difference.
     fn merge(&self, other: &Self, subtracts: bool) -> Result<Self> {
         let ring = self.ring();
-        let sign = |b: &R::Elem| if subtracts { ring.base().neg_canonical(b) } else { b.clone() };
+        let sign = |b: &R::Elem| if subtracts { ring.base().tuned().neg_canonical(b) } else { b.clone() };
         ring.require_same(other.ring())?;
         let mut coefficients = Vec::new();
         let mut monomials = MonomialList::new(ring.arity());
@@ -203,7 +204,7 @@ impl<R: Ring> Polynomial<R> {
                 (None, _) => Ordering::Less,
             };
             let (coefficient, monomial) = match (left.next_if(|_| lead.is_ge()), right.next_if(|_| lead.is_le())) {
-                (Some(a), Some(b)) => (ring.base().add_canonical(a.0, &sign(b.0)), a.1),
+                (Some(a), Some(b)) => (ring.base().tuned().add_canonical(a.0, &sign(b.0)), a.1),
                 (Some(a), None) => (a.0.clone(), a.1),
                 (None, Some(b)) => (sign(b.0), b.1),
                 (None, None) => return Ok(Self::from_list(ring, coefficients, monomials)),

@@ -8,6 +8,7 @@ use smallvec::SmallVec;
 use super::Polynomial;
 use crate::algebra::monomial::{MonomialOrder, Order, divides};
 use crate::algebra::ring::{Ring, inverse};
+use crate::algebra::tuned::Tuned;
 use crate::base::control::Control;
 use crate::base::error::{Error, Result};
 
@@ -115,16 +116,16 @@ impl<R: Ring> Polynomial<R> {
                 if is_hasty { break } else { continue }
             };
             monomial.iter_mut().zip(*lead).for_each(|(exponent, lead)| *exponent -= lead);
-            let factor = base.mul_canonical(&coefficient, inverse);
-            base.require_sound(&factor)?;
-            let minus_factor = base.neg_canonical(&factor);
+            let factor = base.tuned().mul_canonical(&coefficient, inverse);
+            base.tuned().require_sound(&factor)?;
+            let minus_factor = base.tuned().neg_canonical(&factor);
             for (tail, tail_monomial) in divisors[*index].terms().skip(1) {
                 let shifted: Option<Exponents> =
                     monomial.iter().zip(tail_monomial).map(|(a, &b)| a.checked_add(b)).collect();
-                let product = base.mul_canonical(&minus_factor, tail);
+                let product = base.tuned().mul_canonical(&minus_factor, tail);
                 ticker.tick(size(&product))?;
                 match rest.entry(Key(order, shifted.ok_or_else(Error::overflow)?)) {
-                    Entry::Occupied(mut entry) => *entry.get_mut() = base.add_canonical(entry.get(), &product),
+                    Entry::Occupied(mut entry) => *entry.get_mut() = base.tuned().add_canonical(entry.get(), &product),
                     // Each entry becomes at most one term of the result, so this also counts the result.
                     Entry::Vacant(entry) => held.add(size(entry.insert(product)))?,
                 }

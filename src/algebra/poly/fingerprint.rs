@@ -5,13 +5,14 @@ use std::hash::{Hash, Hasher};
 use super::Polynomial;
 use crate::algebra::monomial::MonomialView;
 use crate::algebra::ring::Ring;
+use crate::algebra::tuned::Tuned;
 
 pub(crate) fn fingerprint<R: Ring>(polynomials: &[Polynomial<R>], hasher: &mut impl Hasher) {
     for polynomial in polynomials {
         polynomial.len().hash(hasher);
         for (coefficient, monomial) in polynomial.stored_terms() {
             fingerprint_monomial(monomial, hasher);
-            polynomial.ring().base().fingerprint_element(coefficient, hasher);
+            polynomial.ring().base().tuned().fingerprint_element(coefficient, hasher);
         }
     }
 }

@@ -8,6 +8,7 @@ use hashbrown::hash_map::Entry;
 use super::{PolyRing, Polynomial};
 use crate::algebra::monomial::{Factor, MonomialList};
 use crate::algebra::ring::{Ring, canonical, power};
+use crate::algebra::tuned::Tuned;
 use crate::base::control::Control;
 use crate::base::error::{Error, Result};
 
@@ -33,15 +34,15 @@ impl<R: Ring> Polynomial<R> {
             )));
         }
         self.require_sound()?;
-        point.iter().try_for_each(|coordinate| base.require_sound(coordinate))?;
+        point.iter().try_for_each(|coordinate| base.tuned().require_sound(coordinate))?;
         let mut sum = base.zero();
         for (coefficient, factors) in self.sparse_terms() {
             let powers =
                 factors.map(|(variable, exponent)| power(base, &canonical(base, &point[variable]), exponent.into()));
-            let term = powers.fold(coefficient.clone(), |product, power| base.mul_canonical(&product, &power));
-            sum = base.add_canonical(&sum, &term);
+            let term = powers.fold(coefficient.clone(), |product, power| base.tuned().mul_canonical(&product, &power));
+            sum = base.tuned().add_canonical(&sum, &term);
         }
-        base.require_sound(&sum)?;
+        base.tuned().require_sound(&sum)?;
         Ok(sum)
     }
 
@@ -128,7 +129,7 @@ impl<R: Ring> Polynomial<R> {
         for (coefficient, monomial) in self.stored_terms() {
             let exponent = monomial.exponent(variable);
             if exponent > 0 {
-                coefficients.push(base.mul_canonical(coefficient, &base.integer(&exponent.into())));
+                coefficients.push(base.tuned().mul_canonical(coefficient, &base.integer(&exponent.into())));
                 monomials.push_factors(monomial.factors().map(lower));
             }
         }

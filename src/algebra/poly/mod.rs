@@ -15,7 +15,7 @@ mod support;
 mod variables;
 
 pub(crate) use fingerprint::fingerprint;
-pub(crate) use name::name_length;
+pub(crate) use name::{indices_length, name_length, ring_name};
 pub use polynomial::Polynomial;
 pub(crate) use polynomial::{sort_by_lead, split_minimal};
 pub use ring::PolyRing;

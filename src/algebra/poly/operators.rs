@@ -9,6 +9,7 @@ use num_traits::Pow;
 
 use super::{PolyRing, Polynomial};
 use crate::algebra::ring::Ring;
+use crate::algebra::tuned::Tuned;
 use crate::base::control::Control;
 use crate::base::error::Result;
 
@@ -67,7 +68,7 @@ impl<R: Ring> Neg for &Polynomial<R> {
     type Output = Polynomial<R>;
 
     fn neg(self) -> Polynomial<R> {
-        self.map_terms(|coefficient| self.ring().base().neg_canonical(coefficient))
+        self.map_terms(|coefficient| self.ring().base().tuned().neg_canonical(coefficient))
     }
 }
 

@@ -8,6 +8,7 @@ use super::PolyRing;
 use super::support::Support;
 use crate::algebra::monomial::{Factor, MonomialList, MonomialView};
 use crate::algebra::ring::Ring;
+use crate::algebra::tuned::Tuned;
 use crate::base::control::Control;
 use crate::base::error::Result;
 
@@ -86,6 +87,15 @@ impl<R: Ring> Polynomial<R> {
         Polynomial { ring: ring.clone(), coefficients, support }
     }
 
+    /// The same monomials in a ring with the same order. `translate` gives each coefficient's image, which is not zero.
+    pub(crate) fn into_ring<S: Ring>(
+        self,
+        ring: PolyRing<S>,
+        translate: impl FnOnce(Vec<R::Elem>) -> Vec<S::Elem>,
+    ) -> Polynomial<S> {
+        Polynomial { ring, coefficients: translate(self.coefficients), support: self.support }
+    }
+
     /// The ring that this belongs to.
     pub fn ring(&self) -> &PolyRing<R> {
         &self.ring
@@ -143,7 +153,7 @@ impl<R: Ring> Polynomial<R> {
 
     /// Fails if a coefficient is spoilt.
     pub(crate) fn require_sound(&self) -> Result<()> {
-        self.coefficients.iter().try_for_each(|coefficient| self.ring.base().require_sound(coefficient))
+        self.coefficients.iter().try_for_each(|coefficient| self.ring.base().tuned().require_sound(coefficient))
     }
 
     /// This, unless a coefficient is spoilt.
@@ -248,7 +258,7 @@ impl<R: Ring<Elem: Hash>> Hash for Polynomial<R> {
         self.len().hash(state);
         for (coefficient, monomial) in self.stored_terms() {
             monomial.hash(state);
-            match self.ring.base().as_big_rational(coefficient) {
+            match self.ring.base().tuned().as_big_rational(coefficient) {
                 // A fraction's own hash recurses down its continued fraction. These are in lowest terms already.
                 Some(fraction) => (fraction.numer(), fraction.denom()).hash(state),
                 None => coefficient.hash(state),
@@ -270,7 +280,7 @@ impl<R: Ring> fmt::Display for Polynomial<R> {
         let mut number = String::new();
         for (coefficient, monomial) in self.stored_terms() {
             number.clear();
-            self.ring.base().write_canonical(coefficient, &mut number)?;
+            self.ring.base().tuned().write_canonical(coefficient, &mut number)?;
             write_term(&mut line, &number, monomial, self.ring.variables())?;
         }
         f.write_str(if line.is_empty() { "0" } else { &line })

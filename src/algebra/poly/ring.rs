@@ -5,15 +5,14 @@ use std::convert::Infallible;
 use std::fmt;
 use std::sync::Arc;
 
-use hashbrown::HashMap;
 use num_bigint::{BigInt, BigUint};
 
 use super::Polynomial;
-use super::name::is_name;
 use super::variables::Names;
 use crate::algebra::fields::PrimeField;
 use crate::algebra::monomial::{Factor, FactorLists, MonomialList, MonomialView, Order, multiply_by};
 use crate::algebra::ring::{Ring, canonical};
+use crate::algebra::tuned::Tuned;
 use crate::base::error::{Error, Result};
 
 /// The polynomials in some named variables over `R`, with a monomial order. Clones are cheap.
@@ -61,20 +60,9 @@ impl<R: Ring> PolyRing<R> {
     /// or is a [symbol](Ring::symbol) of `base`, or if `order` is not a monomial order on that many variables.
     pub fn new(base: R, variables: impl IntoIterator<Item = impl AsRef<str>>, order: Order) -> Result<Self> {
         let list: Vec<String> = variables.into_iter().map(|name| name.as_ref().to_owned()).collect();
-        let mut index = HashMap::with_capacity(list.len());
-        for (position, name) in list.iter().enumerate() {
-            if !is_name(name) {
-                return Err(Error::input(format!("{name:?} cannot name a variable; use a form like x, x_1 or x[1]")));
-            }
-            if base.symbol(name).is_some() {
-                return Err(Error::input(format!("`{name}` cannot name a variable, because it names a coefficient")));
-            }
-            if index.insert(name.clone(), position).is_some() {
-                return Err(Error::input(format!("the variable `{name}` is declared twice")));
-            }
-        }
-        order.validate(list.len())?;
-        Ok(PolyRing(Arc::new(Parts { base, names: Arc::new(Names::new(list, index)), order: Arc::new(order) })))
+        let names = Names::checked(list, &|name| base.symbol(name).is_some())?;
+        order.validate(names.list.len())?;
+        Ok(PolyRing(Arc::new(Parts { base, names: Arc::new(names), order: Arc::new(order) })))
     }
 
     /// The ring of coefficients.
@@ -156,7 +144,7 @@ impl<R: Ring> PolyRing<R> {
                     "a monomial has {found} exponents, but the ring has {wanted} variables"
                 )));
             }
-            self.base().require_sound(&coefficient)?;
+            self.base().tuned().require_sound(&coefficient)?;
             coefficients.push(canonical(self.base(), &coefficient));
             monomials.push(MonomialView::Dense(monomial.as_ref()));
         }
@@ -189,7 +177,7 @@ impl<R: Ring> PolyRing<R> {
                 self.require_index(variable)?;
                 multiply_by(&mut monomial, variable, exponent)?;
             }
-            self.base().require_sound(&coefficient)?;
+            self.base().tuned().require_sound(&coefficient)?;
             coefficients.push(canonical(self.base(), &coefficient));
             monomials.push(MonomialView::Sparse(&monomial));
         }
@@ -199,11 +187,10 @@ impl<R: Ring> PolyRing<R> {
     /// A ring over the same coefficients, in some or all of the same variables.
     pub(crate) fn with_variables<'a>(&self, names: impl IntoIterator<Item = &'a String>, order: Order) -> Result<Self> {
         let list: Vec<String> = names.into_iter().cloned().collect();
-        let index = list.iter().cloned().zip(0..).collect();
         order.validate(list.len())?;
         Ok(PolyRing(Arc::new(Parts {
             base: self.base().clone(),
-            names: Arc::new(Names::new(list, index)),
+            names: Arc::new(Names::new(list)),
             order: Arc::new(order),
         })))
     }
@@ -225,6 +212,11 @@ impl<R: Ring> PolyRing<R> {
         let mut monomial = MonomialList::with_capacity(self.arity(), 1);
         monomial.push_factors(factors.iter().copied());
         self.collect_list(vec![coefficient], monomial)
+    }
+
+    /// Whether `other` has these very variables and this order, because one ring was made from the other.
+    pub(crate) fn shares_monomials_with<S: Ring>(&self, other: &PolyRing<S>) -> bool {
+        Arc::ptr_eq(&self.0.names, &other.0.names) && Arc::ptr_eq(&self.0.order, &other.0.order)
     }
 
     /// Compares two monomials of this ring.
@@ -268,7 +260,7 @@ impl<R: Ring> PolyRing<R> {
 
     /// The same for a list of monomials.
     pub(crate) fn collect_list(&self, coefficients: Vec<R::Elem>, monomials: MonomialList) -> Polynomial<R> {
-        let add = |a: &R::Elem, b: &R::Elem| Ok::<_, Infallible>(self.base().add_canonical(a, b));
+        let add = |a: &R::Elem, b: &R::Elem| Ok::<_, Infallible>(self.base().tuned().add_canonical(a, b));
         let Ok(sum) = self.combine_list(coefficients, monomials, add);
         sum
     }
@@ -373,10 +365,6 @@ impl<R: Ring> Ring for PolyRing<R> {
         write!(out, "{a}")
     }
 
-    fn require_sound(&self, a: &Polynomial<R>) -> Result<()> {
-        a.require_sound()
-    }
-
     fn is_zero(&self, a: &Polynomial<R>) -> bool {
         a.is_zero()
     }
@@ -392,5 +380,16 @@ impl<R: Ring> Ring for PolyRing<R> {
     fn heap_size(&self, a: &Polynomial<R>) -> usize {
         let coefficients = a.coefficients().iter().map(|c| size_of::<R::Elem>() + self.base().heap_size(c));
         coefficients.sum::<usize>() + a.support().bytes()
+    }
+
+    #[inline]
+    fn tuned(&self) -> impl Tuned<Self> {
+        self
+    }
+}
+
+impl<R: Ring> Tuned<PolyRing<R>> for &PolyRing<R> {
+    fn require_sound(&self, a: &Polynomial<R>) -> Result<()> {
+        a.require_sound()
     }
 }

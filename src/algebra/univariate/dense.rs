@@ -8,6 +8,7 @@ use super::modulus::Modulus;
 use crate::algebra::monomial::MonomialList;
 use crate::algebra::poly::{GcdDomain, PolyRing, Polynomial, musser};
 use crate::algebra::ring::{Field, Ring, frobenius_root, inverse};
+use crate::algebra::tuned::Tuned;
 use crate::base::control::{Control, work_of};
 use crate::base::error::{Error, Result};
 
@@ -68,7 +69,7 @@ impl<F: Field> UnivariateRing<'_, F> {
                 self.control.hold(place * size_of::<F::Elem>())?;
                 dense.resize(place + 1, self.field.zero());
             }
-            dense[place] = self.field.add_canonical(&dense[place], &coefficient);
+            dense[place] = self.field.tuned().add_canonical(&dense[place], &coefficient);
         }
         Ok(self.trim(dense))
     }
@@ -87,7 +88,7 @@ impl<F: Field> UnivariateRing<'_, F> {
     /// `a - factor * b`.
     pub fn sub_scaled(&self, mut a: Dense<F>, factor: &F::Elem, b: &[F::Elem]) -> Dense<F> {
         a.resize(a.len().max(b.len()), self.field.zero());
-        self.field.sub_scaled(&mut a, factor, b);
+        self.field.tuned().sub_scaled(&mut a, factor, b);
         self.trim(a)
     }
 
@@ -105,7 +106,7 @@ impl<F: Field> UnivariateRing<'_, F> {
 
     pub fn evaluate(&self, a: &[F::Elem], at: &F::Elem) -> F::Elem {
         a.iter().rev().fold(self.field.zero(), |sum, coefficient| {
-            self.field.add_canonical(&self.field.mul_canonical(&sum, at), coefficient)
+            self.field.tuned().add_canonical(&self.field.tuned().mul_canonical(&sum, at), coefficient)
         })
     }
 
@@ -126,7 +127,7 @@ impl<F: Field> UnivariateRing<'_, F> {
         self.control.count(work_of([factor.len(), self.cost(b)]));
         a.resize(a.len().max(factor.len() + b.len()), self.field.zero());
         for (place, factor) in factor.iter().enumerate() {
-            self.field.sub_scaled(&mut a[place..], factor, b);
+            self.field.tuned().sub_scaled(&mut a[place..], factor, b);
         }
         Ok(self.trim(a))
     }
@@ -149,10 +150,10 @@ impl<F: Field> UnivariateRing<'_, F> {
             ticker.tick(self.cost(b))?;
             if mirror.is_empty() {
                 quotient[place] = field.mul(&a[place + degree], &scale);
-                field.sub_scaled(&mut a[place..], &quotient[place], &b[..degree]);
+                field.tuned().sub_scaled(&mut a[place..], &quotient[place], &b[..degree]);
             } else {
                 let count = degree.min(length - 1 - place);
-                let known = field.dot(&quotient[place + 1..][..count], &mirror[1..][..count]);
+                let known = field.tuned().dot(&quotient[place + 1..][..count], &mirror[1..][..count]);
                 quotient[place] = field.mul(&field.sub(&a[place + degree], &known), &scale);
             }
         }
@@ -160,7 +161,7 @@ impl<F: Field> UnivariateRing<'_, F> {
         for (place, rest) in a.iter_mut().enumerate().filter(|_| !mirror.is_empty()) {
             let count = length.min(place + 1);
             ticker.tick(self.cost(&quotient[..count]))?;
-            *rest = field.sub(rest, &field.dot(&quotient[..count], &mirror[degree - place..][..count]));
+            *rest = field.sub(rest, &field.tuned().dot(&quotient[..count], &mirror[degree - place..][..count]));
         }
         Ok((quotient, self.trim(a)))
     }

@@ -9,6 +9,7 @@ use super::modulus::Modulus;
 use super::splitting::field_size;
 use super::{Dense, UnivariateRing};
 use crate::algebra::ring::Field;
+use crate::algebra::tuned::Tuned;
 use crate::base::control::Held;
 use crate::base::error::Result;
 
@@ -65,7 +66,7 @@ impl<F: Field> Frobenius<F> {
             let mut value = Vec::with_capacity(columns.len());
             for column in columns {
                 ticker.tick(ring.cost(block))?;
-                value.push(ring.field.dot(block, &column[..block.len()]));
+                value.push(ring.field.tuned().dot(block, &column[..block.len()]));
             }
             sum = ring.add_shifted(value, 0, &modulus.mul(&sum, next)?);
         }

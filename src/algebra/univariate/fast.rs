@@ -1,12 +1,12 @@
-//! The way from generic code to the quasi-linear algorithms, which are compiled once for each of the two prime fields.
+//! The way from generic code to the quasi-linear algorithms, which are compiled once for small primes and once for large ones.
 
 use std::borrow::Cow;
 
 use super::newton::Divisor;
 use super::{Dense, UnivariateRing};
-use crate::algebra::fields::{BigPrimeField, PrimeField, Residue};
-use crate::algebra::ring::{Field, Kind};
-use crate::algebra::tuned::Task;
+use crate::algebra::fields::{AnyElement, AnyField, BigPrimeField, PrimeField, Residue};
+use crate::algebra::ring::{Field, Ring};
+use crate::algebra::tuned::{Kind, Task, Tuned};
 use crate::base::error::Result;
 
 /// A prime field, whose elements can be written as equally many words.
@@ -25,20 +25,23 @@ impl Words for PrimeField {
     }
 }
 
-impl Words for BigPrimeField {
-    fn to_words<'a>(&self, elements: &'a [Residue]) -> Cow<'a, [u64]> {
-        let width = self.modulus().iter_u64_digits().len();
+/// One that hides a large prime.
+impl Words for AnyField {
+    fn to_words<'a>(&self, elements: &'a [AnyElement]) -> Cow<'a, [u64]> {
+        let width = self.hidden::<BigPrimeField>().modulus().iter_u64_digits().len();
         let mut words = vec![0; elements.len() * width];
         for (words, element) in words.chunks_exact_mut(width).zip(elements) {
-            for (word, &digit) in words.iter_mut().zip(element.digits()) {
+            for (word, &digit) in words.iter_mut().zip(element.view::<Residue>().digits()) {
                 *word = digit;
             }
         }
         words.into()
     }
 
-    fn to_elements(&self, words: Vec<u64>) -> Vec<Residue> {
-        words.chunks_exact(self.modulus().iter_u64_digits().len()).map(|digits| self.residue(digits)).collect()
+    fn to_elements(&self, words: Vec<u64>) -> Vec<AnyElement> {
+        let field = self.hidden::<BigPrimeField>();
+        let width = field.modulus().iter_u64_digits().len();
+        words.chunks_exact(width).map(|digits| AnyElement::hide(field.residue(digits))).collect()
     }
 }
 
@@ -60,7 +63,7 @@ pub(super) struct Cutoffs {
 
 impl Cutoffs {
     pub const fn of<F: Field>() -> Cutoffs {
-        if F::KIND.is(Kind::Prime) {
+        if Kind::of::<F>().is(Kind::Prime) {
             Cutoffs { product: 40, division: 400, modulus: 44, gcd: 512, points: 96, steps: 32 }
         } else {
             Cutoffs { product: 24, division: 80, modulus: 20, gcd: 160, points: 64, steps: 16 }
@@ -131,8 +134,8 @@ impl Task for FindFast {
     }
 
     #[inline(never)]
-    fn big_prime<'a>(ring: Self::Input<'a, BigPrimeField>) -> Self::Output<'a, BigPrimeField> {
-        Some(ring)
+    fn erased<'a>(ring: Self::Input<'a, AnyField>) -> Self::Output<'a, AnyField> {
+        if ring.field.tuned().kind() == Kind::BigPrime { Some(ring) } else { None }
     }
 }
 
@@ -142,6 +145,6 @@ impl<F: Field> UnivariateRing<'_, F> {
     /// The fast algorithms, if the field has them and `length` reaches `cutoff`.
     #[inline]
     pub(super) fn fast(&self, length: usize, cutoff: usize) -> Option<&dyn Fast<F>> {
-        if length < cutoff { None } else { F::specialize::<FindFast>(self) }
+        if length < cutoff { None } else { FindFast::over::<F>(self) }
     }
 }

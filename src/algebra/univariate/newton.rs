@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::fast::Words;
 use super::transform::{Plan, Spectrum};
 use super::{Dense, UnivariateRing};
+use crate::algebra::tuned::Tuned;
 use crate::base::error::Result;
 
 /// A polynomial b of degree n, with the transforms that every division by it needs.
@@ -70,7 +71,7 @@ impl<F: Words> UnivariateRing<'_, F> {
             let (rest, above) = a[start..].split_at_mut(degree);
             for wrapped in above.get(size - degree..).unwrap_or_default().chunks(size) {
                 for (sum, term) in rest.iter_mut().zip(wrapped) {
-                    *sum = self.field.add_canonical(sum, term);
+                    *sum = self.field.tuned().add_canonical(sum, term);
                 }
             }
             for (difference, term) in rest.iter_mut().zip(&multiple) {

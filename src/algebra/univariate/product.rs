@@ -9,7 +9,8 @@ use num_traits::Zero;
 use super::fast::Words;
 use super::transform::{Plan, Spectrum};
 use super::{Dense, UnivariateRing};
-use crate::algebra::ring::{Field, Kind};
+use crate::algebra::ring::Field;
+use crate::algebra::tuned::{Kind, Tuned};
 use crate::base::error::Result;
 
 /// Up to this length of a factor, adding multiples of the other beats an inner product for each coefficient.
@@ -26,8 +27,9 @@ impl<F: Field> UnivariateRing<'_, F> {
             return fast.mul(short, long);
         }
         // Sums of fractions cost as much as their products, and make them longer.
-        if const { matches!(F::KIND, Kind::Other | Kind::Galois) }
+        if const { matches!(Kind::of::<F>(), Kind::Other | Kind::Erased) }
             && short.len() >= KARATSUBA
+            && self.field.tuned().kind() != Kind::Parametric
             && !self.field.characteristic().is_zero()
         {
             return self.mul_by_karatsuba(short, long);
@@ -45,7 +47,7 @@ impl<F: Field> UnivariateRing<'_, F> {
             let mut product = vec![self.field.zero(); length];
             for (place, factor) in a.iter().enumerate() {
                 ticker.tick(self.cost(b))?;
-                self.field.sub_scaled(&mut product[place..], &self.field.neg(factor), b);
+                self.field.tuned().sub_scaled(&mut product[place..], &self.field.neg(factor), b);
             }
             return Ok(self.trim(product));
         }
@@ -55,7 +57,7 @@ impl<F: Field> UnivariateRing<'_, F> {
             let first = (degree + 1).saturating_sub(b.len());
             let terms = &a[first..a.len().min(degree + 1)];
             ticker.tick(self.cost(terms))?;
-            product.push(self.field.dot(terms, &mirror[first + b.len() - 1 - degree..][..terms.len()]));
+            product.push(self.field.tuned().dot(terms, &mirror[first + b.len() - 1 - degree..][..terms.len()]));
         }
         Ok(self.trim(product))
     }
@@ -80,7 +82,7 @@ impl<F: Field> UnivariateRing<'_, F> {
     pub(super) fn add_shifted(&self, mut a: Dense<F>, shift: usize, b: &[F::Elem]) -> Dense<F> {
         a.resize(a.len().max(shift + b.len()), self.field.zero());
         for (a, b) in a[shift..].iter_mut().zip(b) {
-            *a = self.field.add_canonical(a, b);
+            *a = self.field.tuned().add_canonical(a, b);
         }
         self.trim(a)
     }

@@ -4,17 +4,18 @@ use num_bigint::BigUint;
 
 use super::{Dense, UnivariateRing};
 use crate::algebra::ring::Field;
+use crate::algebra::tuned::Tuned;
 use crate::base::arith::Rng;
 use crate::base::error::Result;
 
 /// The number of elements of a built-in finite field.
 pub(super) fn field_size<F: Field>(field: &F) -> BigUint {
-    field.characteristic().pow(field.degree_over_prime_field())
+    field.characteristic().pow(field.tuned().degree_over_prime_field())
 }
 
 /// One of at least 2^64 elements of such a field, or of all.
 pub(crate) fn random_element<F: Field>(field: &F, rng: &mut Rng) -> F::Elem {
-    field.draw_element(rng)
+    field.tuned().draw_element(rng)
 }
 
 impl<F: Field> UnivariateRing<'_, F> {

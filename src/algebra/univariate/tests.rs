@@ -3,8 +3,9 @@
 use num_bigint::{BigInt, BigUint};
 
 use super::*;
-use crate::algebra::fields::{BigPrimeField, PrimeField};
+use crate::algebra::fields::{AnyField, BigPrimeField, PrimeField};
 use crate::algebra::ring::Field;
+use crate::algebra::tuned::Tuned;
 use crate::base::arith::{Rng, from_words};
 use crate::base::config::Config;
 use crate::base::control::Control;
@@ -94,7 +95,7 @@ impl<F: Field> Cases<'_, F> {
         for place in 0..sequence.len() {
             earlier.insert(0, field.zero());
             let past: Dense<F> = sequence[..=place].iter().rev().take(current.len()).cloned().collect();
-            let discrepancy = field.dot(&current[..past.len()], &past);
+            let discrepancy = field.tuned().dot(&current[..past.len()], &past);
             let Some(inverse) = field.inv(&discrepancy) else { continue };
             let next = self.ring.sub_scaled(current.clone(), &discrepancy, &earlier);
             if 2 * complexity <= place {
@@ -110,12 +111,12 @@ impl<F: Field> Cases<'_, F> {
         let field = self.ring.field;
         let [mut sequence, rule] = [m, m].map(|length| self.polynomial(length));
         for start in 0..n - 1 {
-            sequence.push(field.dot(&sequence[start..], &rule));
+            sequence.push(field.tuned().dot(&sequence[start..], &rule));
         }
         let found = self.ring.minimal_recurrence(&sequence).unwrap();
         assert_eq!(found.len() - 1, self.complexity(&sequence));
         assert_eq!(found.last(), Some(&field.one()));
-        assert!(sequence.windows(found.len()).all(|terms| field.is_zero(&field.dot(terms, &found))));
+        assert!(sequence.windows(found.len()).all(|terms| field.is_zero(&field.tuned().dot(terms, &found))));
     }
 
     fn arithmetic(&mut self, partners: usize) {
@@ -187,14 +188,14 @@ fn one_word_primes_agree_with_the_schoolbook() {
 fn big_primes_agree_with_the_schoolbook() {
     let control = Control::default();
     for (bits, gap) in [(2, 1u32), (130, 5), (256, 189)] {
-        let field = BigPrimeField::new((BigUint::from(1u32) << bits) - gap).unwrap();
+        let field = AnyField::new(&BigPrimeField::new((BigUint::from(1u32) << bits) - gap).unwrap(), Vec::new());
         let mut cases = cases(&field, &control);
         cases.arithmetic(1);
         cases.planted_roots(50);
         cases.factors(30);
     }
     for p in [2u32.into(), (BigUint::from(1u32) << 521) - 1u32] {
-        let field = BigPrimeField::new(p).unwrap();
+        let field = AnyField::new(&BigPrimeField::new(p).unwrap(), Vec::new());
         cases(&field, &control).products_and_quotients(100, 90);
         cases(&field, &control).gcds_and_inverses(100, 110);
     }
@@ -203,7 +204,7 @@ fn big_primes_agree_with_the_schoolbook() {
 #[test]
 fn karatsuba_agrees_with_the_schoolbook() {
     let control = Control::default();
-    let field = crate::GaloisField::new(5, 2, "a").unwrap();
+    let field = AnyField::new(&crate::GaloisField::new(5, 2, "a").unwrap(), Vec::new());
     for (m, n) in [(47, 48), (48, 48), (49, 97), (50, 220), (101, 103)] {
         cases(&field, &control).products_and_quotients(m, n);
     }

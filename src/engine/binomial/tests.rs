@@ -101,7 +101,8 @@ fn agrees_with_the_general_engine() {
         agree_on_random_systems(PrimeField::new(prime).unwrap(), prime);
     }
     agree_on_random_systems(Rationals, 1);
-    agree_on_random_systems(BigPrimeField::new((BigUint::from(1_u8) << 127) - 1_u8).unwrap(), 2);
+    let big = BigPrimeField::new((BigUint::from(1_u8) << 127) - 1_u8).unwrap();
+    agree_on_random_systems(crate::engine::hidden(&big, None), 2);
 }
 
 fn basis_of(order: Order, texts: &[&str]) -> crate::Result<Vec<String>> {

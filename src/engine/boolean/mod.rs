@@ -28,7 +28,7 @@ type Poly = Polynomial<PrimeField>;
 
 /// Whether the field is GF(2), and each variable that occurs has its field equation among the generators.
 pub(crate) fn is_boolean<F: Field>(ring: &PolyRing<F>, generators: &[Polynomial<F>]) -> bool {
-    F::specialize::<Detect>((ring, generators, &Control::default())).is_some()
+    Detect::over::<F>((ring, generators, &Control::default())).is_some()
 }
 
 /// The reduced basis: in the Boolean ring if [`is_boolean`], and otherwise by plain F4.
@@ -50,8 +50,8 @@ pub(super) fn try_basis<F: Field>(
     engine: Engine,
     control: &Control,
 ) -> Option<Result<Output<F>>> {
-    let system = F::specialize::<Detect>((ring, generators, control))?;
-    F::specialize::<Solve>((system, engine, control))
+    let system = Detect::over::<F>((ring, generators, control))?;
+    Solve::over::<F>((system, engine, control))
 }
 
 /// [`Boolean::detect`], over the only kind of field where it can succeed.

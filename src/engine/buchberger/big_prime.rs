@@ -90,7 +90,7 @@ mod tests {
     fn both_engines_find_the_basis_at_every_width() {
         for (bits, gap) in [(127, 1u32), (255, 19), (383, 187), (521, 1)] {
             let field = BigPrimeField::new((BigUint::from(1u32) << bits) - gap).unwrap();
-            let ring = PolyRing::new(field, ["x", "y"], Order::grevlex()).unwrap();
+            let ring = PolyRing::new(crate::engine::hidden(&field, None), ["x", "y"], Order::grevlex()).unwrap();
             let generators = ring.parse_list("2*x^2 - 3*y, 5*x*y - 7").unwrap();
             let expected = ring.parse_list("y^2 - 14/15*x, x*y - 7/5, x^2 - 3/2*y").unwrap();
             let control = Control::default();

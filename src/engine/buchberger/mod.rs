@@ -8,6 +8,7 @@ mod arithmetic;
 mod big_prime;
 mod element;
 mod heap;
+mod hidden;
 mod integers;
 mod parameters;
 mod reduce;
@@ -16,17 +17,19 @@ mod watch;
 
 use self::arithmetic::{Arithmetic, Direct, Prime32, Prime64};
 use self::big_prime::MontgomeryForm;
+use self::hidden::Hidden;
 use self::integers::Integers;
 use self::parameters::Parameters;
 use self::state::State;
 pub(crate) use self::state::descent::reaches_leads;
 pub(crate) use self::watch::Watcher;
+use super::routes::Routes;
 use super::{Output, used_variables};
-use crate::algebra::fields::{BigPrimeField, FractionField, PrimeField, Rationals};
+use crate::algebra::fields::{AnyField, BigPrimeField, FractionField, PrimeField, Rationals};
 use crate::algebra::monomial::Packing;
 use crate::algebra::poly::{PolyRing, Polynomial, sort_by_lead};
 use crate::algebra::ring::Field;
-use crate::algebra::tuned::{Task, compiled_once};
+use crate::algebra::tuned::{Task, on_demand};
 use crate::base::config::Progress;
 use crate::base::control::{Control, unpoisoned};
 use crate::base::error::Result;
@@ -81,14 +84,22 @@ pub(crate) fn watched<F: Field>(
 }
 
 /// A basis, and the polynomials in the parameters that were taken to be nonzero on the way.
-type Conditional<F> = (Output<FractionField<F>>, Vec<Polynomial<F>>);
+pub(crate) type Conditional<F> = (Output<AnyField>, Vec<Polynomial<F>>);
 
+/// `ring` hides rational functions over `F`.
 pub(crate) fn with_assumptions<F: Field>(
-    ring: &PolyRing<FractionField<F>>,
-    generators: &[Polynomial<FractionField<F>>],
+    ring: &PolyRing<AnyField>,
+    generators: &[Polynomial<AnyField>],
     control: &Control,
 ) -> Result<Conditional<F>> {
-    over_parameters(ring, generators.to_vec(), Goal::Basis, control)
+    over_parameters(Work { ring, polynomials: generators.to_vec(), goal: Goal::Basis, control })
+}
+
+pub(super) struct Work<'a, F: Field> {
+    ring: &'a PolyRing<F>,
+    polynomials: Vec<Polynomial<F>>,
+    goal: Goal<F>,
+    control: &'a Control,
 }
 
 fn dispatch<F: Field>(
@@ -98,78 +109,71 @@ fn dispatch<F: Field>(
     control: &Control,
 ) -> Result<Output<F>> {
     control.check()?;
-    F::specialize::<ChooseArithmetic>((ring, generators.to_vec(), goal, control))
+    ChooseArithmetic::over::<F>(Work { ring, polynomials: generators.to_vec(), goal, control })
 }
 
 /// Runs in the arithmetic that suits the field.
 struct ChooseArithmetic;
 
 impl Task for ChooseArithmetic {
-    type Input<'a, F: Field> = (&'a PolyRing<F>, Vec<Polynomial<F>>, Goal<F>, &'a Control);
+    type Input<'a, F: Field> = Work<'a, F>;
     type Output<'a, F: Field> = Result<Output<F>>;
 
-    fn any_field<'a, F: Field>((ring, generators, goal, control): Self::Input<'a, F>) -> Self::Output<'a, F> {
-        run(Direct(ring.base().clone()), ring, generators, goal, control)
+    fn any_field<'a, F: Field>(work: Self::Input<'a, F>) -> Self::Output<'a, F> {
+        run(Direct(work.ring.base().clone()), work)
     }
 
     #[inline(never)]
-    fn prime<'a>((ring, generators, goal, control): Self::Input<'a, PrimeField>) -> Self::Output<'a, PrimeField> {
-        match u32::try_from(ring.base().modulus()) {
-            Ok(p) => run(Prime32::new(p), ring, generators, goal, control),
-            Err(_) => run(Prime64::new(ring.base().modulus()), ring, generators, goal, control),
+    fn prime<'a>(work: Self::Input<'a, PrimeField>) -> Self::Output<'a, PrimeField> {
+        let p = work.ring.base().modulus();
+        match u32::try_from(p) {
+            Ok(p) => run(Prime32::new(p), work),
+            Err(_) => run(Prime64::new(p), work),
         }
     }
 
     #[inline(never)]
-    fn big_prime<'a>(
-        (ring, generators, goal, control): Self::Input<'a, BigPrimeField>,
-    ) -> Self::Output<'a, BigPrimeField> {
-        run(MontgomeryForm(ring.base().clone()), ring, generators, goal, control)
+    fn rationals<'a>(work: Self::Input<'a, Rationals>) -> Self::Output<'a, Rationals> {
+        run(Integers, work)
     }
 
-    #[inline(never)]
-    fn rationals<'a>((ring, generators, goal, control): Self::Input<'a, Rationals>) -> Self::Output<'a, Rationals> {
-        run(Integers, ring, generators, goal, control)
+    fn erased<'a>(work: Self::Input<'a, AnyField>) -> Self::Output<'a, AnyField> {
+        (work.ring.base().routes::<Routes>().buchberger)(work)
+    }
+}
+
+/// A run over a hidden field, in the arithmetic that suits it. The next four functions are such.
+pub(super) type Route = fn(Work<AnyField>) -> Result<Output<AnyField>>;
+
+on_demand! {
+    pub(super) fn in_field(work: Work<AnyField>) -> Result<Output<AnyField>> {
+        run(Direct(work.ring.base().clone()), work)
     }
 
-    #[inline(never)]
-    fn functions_over_rationals<'a>(
-        (ring, generators, goal, control): Self::Input<'a, FractionField<Rationals>>,
-    ) -> Self::Output<'a, FractionField<Rationals>> {
-        Ok(over_parameters(ring, generators, goal, control)?.0)
+    pub(super) fn in_montgomery_form(work: Work<AnyField>) -> Result<Output<AnyField>> {
+        run(Hidden(MontgomeryForm(work.ring.base().hidden::<BigPrimeField>().clone())), work)
     }
+}
 
-    #[inline(never)]
-    fn functions_over_prime<'a>(
-        (ring, generators, goal, control): Self::Input<'a, FractionField<PrimeField>>,
-    ) -> Self::Output<'a, FractionField<PrimeField>> {
-        Ok(over_parameters(ring, generators, goal, control)?.0)
-    }
+pub(super) fn in_own_field<F: Field>(work: Work<AnyField>) -> Result<Output<AnyField>> {
+    run(Hidden(Direct(work.ring.base().hidden::<F>().clone())), work)
+}
 
-    compiled_once!(galois, hybrid);
+pub(super) fn without_fractions<F: Field>(work: Work<AnyField>) -> Result<Output<AnyField>> {
+    Ok(over_parameters::<F>(work)?.0)
 }
 
 #[inline(never)]
-fn over_parameters<F: Field>(
-    ring: &PolyRing<FractionField<F>>,
-    generators: Vec<Polynomial<FractionField<F>>>,
-    goal: Goal<FractionField<F>>,
-    control: &Control,
-) -> Result<Conditional<F>> {
-    let arithmetic = Parameters::new(ring.base(), control);
-    let output = run(arithmetic.clone(), ring, generators, goal, control);
+fn over_parameters<F: Field>(work: Work<AnyField>) -> Result<Conditional<F>> {
+    let arithmetic = Parameters::new(work.ring.base().hidden::<FractionField<F>>(), work.control);
+    let output = run(Hidden(arithmetic.clone()), work);
     arithmetic.check()?;
     let assumed = std::mem::take(&mut *unpoisoned(arithmetic.assumed.lock()));
     Ok((output?, assumed))
 }
 
-fn run<A: Arithmetic>(
-    arithmetic: A,
-    ring: &PolyRing<A::Field>,
-    mut generators: Vec<Polynomial<A::Field>>,
-    mut goal: Goal<A::Field>,
-    control: &Control,
-) -> Result<Output<A::Field>> {
+fn run<A: Arithmetic>(arithmetic: A, work: Work<A::Field>) -> Result<Output<A::Field>> {
+    let Work { ring, polynomials: mut generators, mut goal, control } = work;
     generators.retain(|generator| !generator.is_zero());
     if matches!(goal, Goal::InterReduce) {
         sort_by_lead(&mut generators);

@@ -65,7 +65,7 @@ impl<'a, F: Field> Parameters<'a, F> {
         let base = self.field.parameters().base();
         let first = all[0].coefficients()[0].clone();
         let mut scale = crate::algebra::ring::inverse(base, &first)?;
-        if let Some(first) = F::specialize::<FirstCoprimeInteger>((all, self.control))? {
+        if let Some(first) = FirstCoprimeInteger::over::<F>((all, self.control))? {
             scale = base.mul(&scale, &first);
         }
         if scale != base.one() {

@@ -16,8 +16,8 @@ use crate::algebra::poly::{PolyRing, Polynomial};
 use crate::algebra::ring::{Field, inverse};
 use crate::base::control::{Control, Held, allocated, unpoisoned, work_of};
 use crate::base::error::Result;
-use crate::engine::{footprint, used_variables};
-use crate::linalg::{self, Codec, Job, Layout, Scalar, SparseRow, dispatch};
+use crate::engine::{footprint, routes, used_variables};
+use crate::linalg::{self, Codec, Job, Layout, Scalar, SparseRow};
 
 /// The rows of one matrix. Its *children* are combinations of them, and are kept with the coefficients.
 struct Generation {
@@ -176,10 +176,10 @@ pub(crate) fn cofactors<F: Field>(
     lineage: Lineage,
     control: &Control,
 ) -> Result<Vec<Option<Vec<Polynomial<F>>>>> {
-    dispatch(ring.base(), Cofactors { ring, generators, members, lineage, control })
+    routes::cofactors(ring.base(), Cofactors { ring, generators, members, lineage, control })
 }
 
-struct Cofactors<'a, F: Field> {
+pub(in crate::engine) struct Cofactors<'a, F: Field> {
     ring: &'a PolyRing<F>,
     generators: &'a [Polynomial<F>],
     members: &'a [Polynomial<F>],

@@ -35,17 +35,21 @@ use super::keeper::{Keeper, Waiting};
 use super::{Check, Output, used_variables};
 use crate::algebra::monomial::{Numerator, Packing};
 use crate::algebra::poly::{PolyRing, Polynomial};
-use crate::algebra::ring::{Field, Kind};
+use crate::algebra::ring::Field;
+use crate::algebra::tuned::{Kind, Tuned};
 use crate::base::bytes::Writer;
 use crate::base::config::Engine;
 use crate::base::control::Control;
 use crate::base::error::Result;
+use crate::engine::routes;
 use crate::formats::binary::Format;
-use crate::linalg::{Codec, Job, Randomizer, dispatch};
+use crate::linalg::{Codec, Job, Randomizer};
+pub(super) use ancestry::Cofactors;
 pub(crate) use ancestry::{Lineage, cofactors};
 use hypersurface::Hypersurface;
 pub(crate) use pattern::Pattern;
 pub(super) use queue::{Queue, Selection};
+pub(super) use reduce::Reduce;
 pub(crate) use reduce::{is_basis, normal_forms};
 use regular::RegularBound;
 use run::Run;
@@ -55,6 +59,7 @@ use simplify::Simplifier;
 pub(super) use store::Store;
 pub(super) use symbolic::{Builder, Columns, number_columns, sort_targets};
 use trace::Recording;
+pub(super) use trace::Replay;
 pub(crate) use trace::{Learning, Rest, Supplier, Trace, TracedMatrix};
 
 /// The reduced basis of the ideal of `generators`.
@@ -84,14 +89,14 @@ impl Goal<'_> {
     }
 }
 
-/// Whether runs over `F` keep their state in a checkpoint.
-const fn is_kept<F: Field>() -> bool {
-    matches!(F::KIND, Kind::Prime | Kind::BigPrime | Kind::Galois)
+/// Whether runs over `field` keep their state in a checkpoint.
+fn is_kept<F: Field>(field: &F) -> bool {
+    matches!(field.tuned().kind(), Kind::Prime | Kind::BigPrime | Kind::Galois)
 }
 
 #[inline(never)]
 fn compute<F: Field>(job: BasisJob<F>) -> Result<(Output<F>, Trace)> {
-    let (output, trace) = dispatch(job.ring.base(), job)?;
+    let (output, trace) = routes::f4(job.ring.base(), job)?;
     Ok((output, trace.unwrap_or_default()))
 }
 
@@ -126,7 +131,7 @@ pub(crate) fn learn<F: Field>(
     compute(BasisJob { ring, known: &[], generators, learning: Some(learning), goal, control })
 }
 
-struct BasisJob<'a, F: Field> {
+pub(in crate::engine) struct BasisJob<'a, F: Field> {
     ring: &'a PolyRing<F>,
     /// A Gröbner basis, whose pairs need no work.
     known: &'a [Polynomial<F>],
@@ -146,9 +151,8 @@ impl<F: Field> Job<F> for BasisJob<'_, F> {
 
     fn run<S: Codec<F>>(self, scalar: &S) -> Self::Output {
         let BasisJob { ring, known, generators, learning, goal, control } = self;
-        let write = |coefficient: &S::Coef, out: &mut Writer| match const { is_kept::<F>() } {
-            true => (Format::<F>::of().write)(ring.base(), &scalar.decode(coefficient), out),
-            false => Ok(()),
+        let write = |coefficient: &S::Coef, out: &mut Writer| {
+            (Format::<F>::of().write)(ring.base(), &scalar.decode(coefficient), out)
         };
         Packing::widening(ring.order(), &used_variables(ring, known.iter().chain(generators)), |packing| {
             let recording = learning.map(|learning| Recording::new(generators, learning, control)).transpose()?;
@@ -156,7 +160,7 @@ impl<F: Field> Job<F> for BasisJob<'_, F> {
             let mut keeper = None;
             let mut saved = None;
             // A trace cannot begin in the middle of a run, and an inter-reduction has no steps.
-            if const { is_kept::<F>() } && learning.is_none() && !generators.is_empty() {
+            if is_kept(ring.base()) && learning.is_none() && !generators.is_empty() {
                 keeper = Keeper::new(goal.engine_name(), ring, &[known, generators], control)?;
                 store.tails.writer = Some(&write);
                 if let Some((elements, waiting)) =

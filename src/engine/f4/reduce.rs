@@ -8,8 +8,8 @@ use crate::algebra::poly::{PolyRing, Polynomial};
 use crate::algebra::ring::Field;
 use crate::base::control::{Control, work_of};
 use crate::base::error::Result;
-use crate::engine::{footprint, used_variables};
-use crate::linalg::{self, Codec, Job, SparseRow, dispatch};
+use crate::engine::{footprint, routes, used_variables};
+use crate::linalg::{self, Codec, Job, SparseRow};
 
 /// The remainders of nonzero `polynomials` by `basis`, which is sorted and has no lead that divides another.
 #[inline(never)]
@@ -19,7 +19,7 @@ pub(crate) fn normal_forms<F: Field>(
     polynomials: &[Polynomial<F>],
     control: &Control,
 ) -> Result<Vec<Polynomial<F>>> {
-    dispatch(ring.base(), Reduce { ring, basis, polynomials, pairs: false, control })
+    routes::reduce(ring.base(), Reduce { ring, basis, polynomials, pairs: false, control })
 }
 
 /// Whether such a `basis` is a Gröbner basis of an ideal that holds `polynomials`.
@@ -30,10 +30,10 @@ pub(crate) fn is_basis<F: Field>(
     polynomials: &[Polynomial<F>],
     control: &Control,
 ) -> Result<bool> {
-    Ok(dispatch(ring.base(), Reduce { ring, basis, polynomials, pairs: true, control })?.is_empty())
+    Ok(routes::reduce(ring.base(), Reduce { ring, basis, polynomials, pairs: true, control })?.is_empty())
 }
 
-struct Reduce<'a, F: Field> {
+pub(in crate::engine) struct Reduce<'a, F: Field> {
     ring: &'a PolyRing<F>,
     basis: &'a [Polynomial<F>],
     polynomials: &'a [Polynomial<F>],

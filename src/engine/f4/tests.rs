@@ -7,8 +7,8 @@ use super::{BasisJob, Learning, Lineage};
 use crate::algebra::monomial::Numerator;
 use crate::base::arith::Rng;
 use crate::base::control::Control;
+use crate::engine::routes;
 use crate::engine::{buchberger, gvw};
-use crate::linalg::dispatch;
 use crate::{Config, Engine, Ideal, Order, PolyRing, Polynomial, PrimeField, Progress, Strategy, systems};
 
 /// The homogenized cyclic 5-roots.
@@ -35,7 +35,7 @@ fn a_hilbert_driven_run_leaves_a_trace_that_replays() {
         goal: Goal { series: Some(&series), ..Goal::default() },
         control: &control,
     };
-    let (output, trace) = dispatch(ring.base(), job).unwrap();
+    let (output, trace) = routes::f4(ring.base(), job).unwrap();
     assert_eq!(output.polynomials, expected);
     let replayed = trace.unwrap().replay(&ring, &generators, &control).unwrap().unwrap();
     assert_eq!(replayed.polynomials, expected);

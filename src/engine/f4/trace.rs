@@ -21,8 +21,8 @@ use crate::algebra::poly::{PolyRing, Polynomial};
 use crate::algebra::ring::{Field, inverse};
 use crate::base::control::{Control, Held, block, total_work, work_of};
 use crate::base::error::{ErrorKind, Result};
-use crate::engine::{Check, Output, footprint};
-use crate::linalg::{self, Codec, Job, Layout, Matrix, NONE, Primes, Regime, Scalar, Small, SparseRow, dispatch};
+use crate::engine::{Check, Output, footprint, routes};
+use crate::linalg::{self, Codec, Job, Layout, Matrix, NONE, Primes, Regime, Scalar, Small, SparseRow};
 pub(crate) use outline::TracedMatrix;
 pub(crate) use rest::{Rest, Supplier};
 
@@ -248,7 +248,7 @@ impl Trace {
         generators: &[Polynomial<F>],
         control: &Control,
     ) -> Result<Option<Output<F>>> {
-        dispatch(ring.base(), Replay { trace: self, ring, generators, control })
+        routes::replay(ring.base(), Replay { trace: self, ring, generators, control })
     }
 
     pub fn can_be_audited(&self) -> bool {
@@ -407,7 +407,7 @@ impl Trace {
     }
 }
 
-struct Replay<'a, F: Field> {
+pub(in crate::engine) struct Replay<'a, F: Field> {
     trace: &'a Trace,
     ring: &'a PolyRing<F>,
     generators: &'a [Polynomial<F>],

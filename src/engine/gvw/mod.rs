@@ -24,7 +24,8 @@ use crate::base::config::Progress;
 use crate::base::control::{Control, allocated};
 use crate::base::error::Result;
 use crate::base::sort;
-use crate::linalg::{Codec, Job, Layout, dispatch};
+use crate::engine::routes;
+use crate::linalg::{Codec, Job, Layout};
 use finish::Finish;
 use matrices::{Matrices, Outcome};
 use pairs::JPairs;
@@ -44,7 +45,7 @@ pub(crate) fn basis<F: Field>(
     if let Some(outcome) = boolean::try_basis(ring, generators, complete_boolean, control) {
         return outcome;
     }
-    let (basis, truncated) = dispatch(ring.base(), BasisJob { ring, generators, control })?;
+    let (basis, truncated) = routes::gvw(ring.base(), BasisJob { ring, generators, control })?;
     Ok(Output { truncated, ..f4::extend(ring, &basis, &[], control)? })
 }
 
@@ -55,7 +56,7 @@ fn complete_boolean(system: &Boolean, store: &mut boolean::Store) -> Result<(Vec
     Ok((elements, Check::Certified))
 }
 
-struct BasisJob<'a, F: Field> {
+pub(in crate::engine) struct BasisJob<'a, F: Field> {
     ring: &'a PolyRing<F>,
     generators: &'a [Polynomial<F>],
     control: &'a Control,

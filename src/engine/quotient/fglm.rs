@@ -12,8 +12,8 @@ use crate::algebra::ring::Field;
 use crate::algebra::univariate::UnivariateRing;
 use crate::base::control::{Control, Held, block};
 use crate::base::error::Result;
-use crate::engine::footprint;
-use crate::linalg::{Codec, Job, Scalar, SparseRow, dispatch};
+use crate::engine::{footprint, routes};
+use crate::linalg::{Codec, Job, Scalar, SparseRow};
 
 /// Up to this many monomials, the general method is used without a try for shape position.
 const SHORT_STAIRCASE: usize = 8;
@@ -47,7 +47,7 @@ pub(crate) fn by_dependencies<F: Field>(
 ) -> Result<Vec<Polynomial<F>>> {
     let wanted = (0..ring.arity()).flat_map(|variable| (0..staircase.len()).map(move |place| (variable, place)));
     let products = staircase.products(ring, basis, &wanted.collect::<Vec<_>>(), control)?;
-    dispatch(ring.base(), Fglm { target, products, size: staircase.len(), control })
+    routes::fglm(ring.base(), Fglm { target, products, size: staircase.len(), control })
 }
 
 /// The lex basis in `ring` that the powers of its last variable give, in shape position.
@@ -157,7 +157,7 @@ fn enqueue_multiples(
     Ok(())
 }
 
-struct Fglm<'a, F: Field> {
+pub(in crate::engine) struct Fglm<'a, F: Field> {
     target: &'a PolyRing<F>,
     /// For each variable in turn, its product with each monomial of the old staircase.
     products: Products<F::Elem>,

@@ -12,11 +12,13 @@ use super::chains::{Merge, Merged};
 use super::{Product, Products, Staircase};
 use crate::algebra::poly::{PolyRing, Polynomial};
 use crate::algebra::ring::{Field, inverse};
+use crate::algebra::tuned::Task;
 use crate::algebra::univariate::{Dense, Modulus, UnivariateRing, random_element};
 use crate::base::arith::Rng;
 use crate::base::control::{Control, block};
 use crate::base::error::Result;
-use crate::linalg::{Codec, Job, Scalar, dispatch};
+use crate::engine::routes;
+use crate::linalg::{Codec, Job, Scalar};
 
 /// A recurrence that has held for this many further terms is taken as complete.
 const MARGIN: usize = 24;
@@ -130,13 +132,13 @@ pub(crate) fn sequences_of<F: Field>(
     rng: &mut Rng,
     control: &Control,
 ) -> Result<PowerSequences<F>> {
-    match F::specialize::<Merge>((field, products, size, control))? {
+    match Merge::over::<F>((field, products, size, control))? {
         Merged::Shape { minimal, variables } => {
             let dense = UnivariateRing { field, control };
             let variables = Variables::Polynomials(variables.into_iter().map(|a| dense.trim(a)).collect());
             Ok(PowerSequences { minimal, variables, is_shape_position: true })
         }
-        Merged::Partly(products) => dispatch(field, Krylov { field, products, size, rng, control }),
+        Merged::Partly(products) => routes::krylov(field, Krylov { field, products, size, rng, control }),
     }
 }
 
@@ -181,7 +183,7 @@ impl<C: Clone> Form<C> {
     }
 }
 
-struct Krylov<'a, F: Field> {
+pub(in crate::engine) struct Krylov<'a, F: Field> {
     field: &'a F,
     /// `t` times each monomial of the staircase, and then each variable.
     products: Products<F::Elem>,

@@ -5,7 +5,7 @@ use super::{ProductTrace, Staircase, change_order, is_zero_dimensional, sequence
 use crate::algebra::fields::PrimeField;
 use crate::algebra::monomial::Order;
 use crate::algebra::poly::{PolyRing, Polynomial};
-use crate::algebra::ring::Field;
+use crate::algebra::tuned::Task;
 use crate::algebra::univariate::UnivariateRing;
 use crate::base::arith::Rng;
 use crate::base::control::Control;
@@ -49,7 +49,7 @@ fn shape_bases_equal_those_of_fglm() {
         let expected = super::fglm::by_dependencies(&ring, &basis, &staircase, &lex, &control).unwrap();
         assert_eq!(change_order(&ring, &basis, &staircase, &lex, &control).unwrap(), expected, "{basis:?}");
         let products = staircase.products(&ring, &basis, &staircase.multiples(&[2], 3), &control).unwrap();
-        let outcome = PrimeField::specialize::<Merge>((ring.base(), products, staircase.len(), &control)).unwrap();
+        let outcome = Merge::over::<PrimeField>((ring.base(), products, staircase.len(), &control)).unwrap();
         merged += usize::from(matches!(outcome, Merged::Shape { .. }));
     }
     assert!(merged >= 20 || Multiplier::new(3).is_none(), "only {merged} cases merged");

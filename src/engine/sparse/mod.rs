@@ -11,11 +11,15 @@ mod tests;
 
 use self::divider::Divider;
 use self::numbers::{MostlyWords, Numbers, Plain};
-use super::{Check, Output};
+use super::{Check, Output, used_variables};
 use crate::algebra::poly::{PolyRing, Polynomial};
-use crate::algebra::ring::{Field, Kind};
+use crate::algebra::ring::Field;
+use crate::algebra::tuned::{Kind, Tuned};
 use crate::base::control::Control;
 use crate::base::error::Result;
+
+/// From this many variables on, a packed monomial fills several cache lines, and lists of factors may be faster.
+pub(crate) const MANY_VARIABLES: usize = 400;
 
 /// What is to be done with some polynomials.
 enum Goal<'a, F: Field> {
@@ -47,6 +51,17 @@ pub(crate) fn remainders<F: Field>(
     dispatch(ring, basis, Goal::Remainders(targets), control)
 }
 
+/// Whether the routes for structured input exist over `field`. They do over Q and the prime fields.
+pub(crate) fn serves<F: Field>(field: &F) -> bool {
+    matches!(field.tuned().kind(), Kind::Prime | Kind::BigPrime | Kind::Rational)
+}
+
+/// Whether so many variables occur that this engine divides faster than a matrix does.
+pub(crate) fn suits<F: Field>(ring: &PolyRing<F>, basis: &[Polynomial<F>], targets: &[Polynomial<F>]) -> bool {
+    let used = || used_variables(ring, basis.iter().chain(targets)).into_iter().filter(|&is_used| is_used).count();
+    serves(ring.base()) && ring.arity() >= MANY_VARIABLES && used() >= MANY_VARIABLES
+}
+
 /// Whether there are inputs, with the monomials of `x^2 - x`, and all other generators define a variable.
 pub(crate) fn is_circuit<F: Field>(generators: &[Polynomial<F>]) -> bool {
     let is_gate = |f: &Polynomial<F>| f.is_zero() || f.factors(0).map(|factor| factor.1).eq([1]);
@@ -74,7 +89,7 @@ fn dispatch<F: Field>(
             Goal::Basis | Goal::InterReduce => vec![ring.one()],
         });
     }
-    if const { F::KIND.is(Kind::Rational) } {
+    if const { Kind::of::<F>().is(Kind::Rational) } {
         run(Divider::new(MostlyWords(ring.base().clone()), ring, control)?, polynomials, goal)
     } else {
         run(Divider::new(Plain(ring.base().clone()), ring, control)?, polynomials, goal)

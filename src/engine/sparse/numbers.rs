@@ -4,7 +4,8 @@ use std::borrow::Cow;
 
 use num_traits::ToPrimitive;
 
-use crate::algebra::ring::{Field, Kind, Ring};
+use crate::algebra::ring::{Field, Ring};
+use crate::algebra::tuned::{Kind, Tuned};
 use crate::base::control::owned;
 
 /// A field's elements as the engine keeps them.
@@ -23,7 +24,7 @@ pub(super) trait Numbers {
     /// The estimated work of adding a product of numbers that own so much memory to a sum.
     fn work(a: usize, b: usize) -> usize {
         // A fraction pays for greatest common divisors too.
-        let per_pair_of_words = if Self::Field::KIND.is(Kind::Rational) { 4 } else { 1 };
+        let per_pair_of_words = if Kind::of::<Self::Field>().is(Kind::Rational) { 4 } else { 1 };
         (1 + a / 8).saturating_mul(1 + b / 8).saturating_mul(per_pair_of_words)
     }
 }
@@ -46,15 +47,15 @@ impl<F: Field> Numbers for Plain<F> {
     }
 
     fn add(&self, a: &F::Elem, b: &F::Elem) -> F::Elem {
-        self.0.add_canonical(a, b)
+        self.0.tuned().add_canonical(a, b)
     }
 
     fn mul(&self, a: &F::Elem, b: &F::Elem) -> F::Elem {
-        self.0.mul_canonical(a, b)
+        self.0.tuned().mul_canonical(a, b)
     }
 
     fn neg(&self, a: &F::Elem) -> F::Elem {
-        self.0.neg_canonical(a)
+        self.0.tuned().neg_canonical(a)
     }
 
     fn bytes(&self, a: &F::Elem) -> usize {
@@ -74,7 +75,7 @@ pub(super) enum Rational<E> {
 
 impl<F: Field> MostlyWords<F> {
     fn narrow(&self, a: F::Elem) -> Rational<F::Elem> {
-        let integer = self.0.as_big_rational(&a).filter(|a| a.is_integer());
+        let integer = self.0.tuned().as_big_rational(&a).filter(|a| a.is_integer());
         match integer.and_then(|a| a.numer().to_i64()) {
             Some(word) => Rational::Word(word),
             None => Rational::Other(Box::new(a)),
@@ -107,7 +108,7 @@ impl<F: Field> Numbers for MostlyWords<F> {
         {
             return Rational::Word(sum);
         }
-        self.narrow(self.0.add_canonical(&self.widen(a), &self.widen(b)))
+        self.narrow(self.0.tuned().add_canonical(&self.widen(a), &self.widen(b)))
     }
 
     fn mul(&self, a: &Self::Number, b: &Self::Number) -> Self::Number {
@@ -116,7 +117,7 @@ impl<F: Field> Numbers for MostlyWords<F> {
         {
             return Rational::Word(product);
         }
-        self.narrow(self.0.mul_canonical(&self.widen(a), &self.widen(b)))
+        self.narrow(self.0.tuned().mul_canonical(&self.widen(a), &self.widen(b)))
     }
 
     fn neg(&self, a: &Self::Number) -> Self::Number {

@@ -58,7 +58,7 @@ fn bases_and_remainders_equal_those_of_the_plain_engine() {
     agrees_over(Rationals);
     agrees_over(PrimeField::new(2).unwrap());
     agrees_over(PrimeField::new(32003).unwrap());
-    agrees_over(BigPrimeField::new((u128::MAX >> 1).into()).unwrap());
+    agrees_over(crate::engine::hidden(&BigPrimeField::new((u128::MAX >> 1).into()).unwrap(), None));
 }
 
 #[test]

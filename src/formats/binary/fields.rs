@@ -6,8 +6,8 @@ use num_traits::Zero;
 
 use super::{read_list, read_ring, write_plain_list, write_ring};
 use crate::algebra::fields::{
-    AlgebraicNumber, BigPrimeField, Fraction, FractionField, GaloisElement, GaloisField, NumberField, PrimeField,
-    Rationals, Residue,
+    AlgebraicNumber, AnyElement, AnyField, BigPrimeField, Fraction, FractionField, GaloisElement, GaloisField,
+    NumberField, PrimeField, Rationals, Residue,
 };
 use crate::algebra::monomial::Order;
 use crate::algebra::poly::{PolyRing, Polynomial};
@@ -32,7 +32,7 @@ pub(crate) struct Format<F: Field> {
 
 impl<F: Field> Format<F> {
     pub fn of() -> Self {
-        F::specialize::<Choose>(())
+        Choose::over::<F>(())
     }
 }
 
@@ -75,7 +75,7 @@ struct Choose;
 
 macro_rules! choose_built_in {
     ($($method:ident: $field:ty),*) => {$(
-        #[inline(never)]
+        #[inline]
         fn $method<'a>((): ()) -> Self::Output<'a, $field> {
             built_in()
         }
@@ -107,6 +107,25 @@ impl Task for Choose {
                 Ok(())
             },
             read: |field, reader| parsed(field, reader.text()?),
+        }
+    }
+
+    /// Runs over a hidden field keep their state only if that is one of these two.
+    fn erased<'a>((): ()) -> Self::Output<'a, AnyField> {
+        Format {
+            write_field: |field, out| match field.as_a::<GaloisField>() {
+                Some(galois) => (built_in().write_field)(galois, out),
+                None => (built_in().write_field)(field.hidden::<BigPrimeField>(), out),
+            },
+            read_field: |_| unreachable!("a field is read before it is hidden"),
+            write: |field, a, out| match field.as_a::<GaloisField>() {
+                Some(galois) => galois.write_element(a.view(), out),
+                None => field.hidden::<BigPrimeField>().write_element(a.view(), out),
+            },
+            read: |field, reader| match field.as_a::<GaloisField>() {
+                Some(galois) => galois.read_element(reader).map(AnyElement::hide),
+                None => field.hidden::<BigPrimeField>().read_element(reader).map(AnyElement::hide),
+            },
         }
     }
 

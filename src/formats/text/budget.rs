@@ -6,6 +6,7 @@ use num_traits::Zero;
 use crate::algebra::monomial::MonomialList;
 use crate::algebra::poly::{PolyRing, Polynomial};
 use crate::algebra::ring::Ring;
+use crate::algebra::tuned::Tuned;
 use crate::base::arith::{fraction, gcd_work};
 use crate::base::config::Config;
 use crate::base::control::Control;
@@ -61,33 +62,33 @@ impl<'a, R: Ring> Budget<'a, R> {
 
     pub fn mul(&mut self, a: &R::Elem, b: &R::Elem) -> Result<R::Elem> {
         self.spend(self.size(a).product_cost(self.size(b)))?;
-        Ok(self.ring.base().mul_canonical(a, b))
+        Ok(self.ring.base().tuned().mul_canonical(a, b))
     }
 
     pub fn add(&mut self, a: &R::Elem, b: &R::Elem) -> Result<R::Elem> {
         let sizes = [self.size(a), self.size(b)];
         let is_fraction = sizes[0].is_fraction || sizes[1].is_fraction;
         self.spend(if is_fraction { sizes[0].product_cost(sizes[1]) } else { sizes[0].words + sizes[1].words })?;
-        Ok(self.ring.base().add_canonical(a, b))
+        Ok(self.ring.base().tuned().add_canonical(a, b))
     }
 
     pub fn div(&mut self, a: &R::Elem, b: &R::Elem) -> Result<R::Elem> {
         let base = self.ring.base();
         // A fraction of two integers, as in every term of a basis over Q, needs only one gcd.
-        if let (Some(top), Some(bottom)) = (base.as_big_rational(a), base.as_big_rational(b))
+        if let (Some(top), Some(bottom)) = (base.tuned().as_big_rational(a), base.tuned().as_big_rational(b))
             && top.is_integer()
             && bottom.is_integer()
             && !base.is_zero(b)
         {
             let quadratic = (self.size(a).words + self.size(b).words).saturating_pow(2) / 8;
             self.spend(quadratic.min(gcd_work(top.numer().bits(), bottom.numer().bits()) as u64))?;
-            if let Some(quotient) = base.rational_quotient(top.numer(), bottom.numer()) {
+            if let Some(quotient) = base.tuned().rational_quotient(top.numer(), bottom.numer()) {
                 return Ok(quotient);
             }
         }
         let inverse = base.inv(b).ok_or_else(|| match base.characteristic() {
             _ if !base.is_zero(b) => {
-                base.require_sound(b).err().unwrap_or(Error::input("the denominator has no inverse"))
+                base.tuned().require_sound(b).err().unwrap_or(Error::input("the denominator has no inverse"))
             }
             p if p.is_zero() => Error::input("division by zero"),
             p => Error::input(format!("the denominator is divisible by the characteristic {p}")),
@@ -102,7 +103,7 @@ impl<'a, R: Ring> Budget<'a, R> {
                 return Err(Error::limit("this power is above the limit of 2^22 bits for a coefficient"));
             }
             self.spend(self.expansion_cost(self.size(&power), self.size(&power)))?;
-            let square = base.mul_canonical(&power, &power);
+            let square = base.tuned().mul_canonical(&power, &power);
             if exponent >> bit & 1 == 1 { self.mul(&square, a) } else { Ok(square) }
         })
     }
@@ -167,8 +168,8 @@ impl<'a, R: Ring> Budget<'a, R> {
     }
 
     fn size(&self, a: &R::Elem) -> Size {
-        let is_fraction = self.ring.base().as_big_rational(a).is_some_and(|a| !a.is_integer());
-        let allocates = std::mem::needs_drop::<R::Elem>();
+        let is_fraction = self.ring.base().tuned().as_big_rational(a).is_some_and(|a| !a.is_integer());
+        let allocates = self.ring.base().tuned().allocates();
         Size { words: self.ring.base().heap_size(a) as u64 / 8 + if allocates { 8 } else { 1 }, is_fraction }
     }
 
@@ -183,7 +184,9 @@ impl<'a, R: Ring> Budget<'a, R> {
     /// The words in a common denominator of `f`, or some number that no budget covers.
     fn common_denominator(&self, f: &Polynomial<R>) -> u64 {
         let mut common = BigInt::from(1);
-        for denominator in f.coefficients().iter().filter_map(|a| Some(self.ring.base().as_big_rational(a)?.denom())) {
+        for denominator in
+            f.coefficients().iter().filter_map(|a| Some(self.ring.base().tuned().as_big_rational(a)?.denom()))
+        {
             if (common.bits() / 64).saturating_pow(2).saturating_mul(f.len() as u64) > self.work / 8 {
                 return u32::MAX.into();
             }

@@ -4,9 +4,9 @@ use hashbrown::HashSet;
 use num_bigint::BigUint;
 use num_traits::Zero;
 
-use super::indexed::{indices_length, ring_name};
 use super::lexer::{Lexer, Token, excerpt};
 use crate::algebra::poly::name_length;
+use crate::algebra::poly::{indices_length, ring_name};
 use crate::base::arith::is_probable_prime;
 use crate::base::error::{Error, Result};
 

@@ -6,7 +6,6 @@ mod advice;
 mod budget;
 mod encoding;
 mod header;
-mod indexed;
 mod lexer;
 mod listing;
 mod number;
@@ -14,8 +13,7 @@ mod parser;
 mod reading;
 mod system;
 
-pub(crate) use indexed::indices_length;
-pub(crate) use reading::Reading;
+use reading::Reading;
 pub use system::System;
 
 use crate::algebra::poly::{PolyRing, Polynomial};
@@ -37,7 +35,7 @@ impl<R: Ring> PolyRing<R> {
     /// # Ok::<(), escalier::Error>(())
     /// ```
     pub fn parse(&self, text: &str) -> Result<Polynomial<R>> {
-        Ok(R::run_reader(Reading { ring: self, text, start: 0, is_list: false })?.remove(0))
+        Ok(Reading { text, start: 0, is_list: false }.in_ring(self)?.remove(0))
     }
 
     /// Reads any number of polynomials, separated by commas or semicolons, each as [`parse`](Self::parse) does.
@@ -54,6 +52,6 @@ impl<R: Ring> PolyRing<R> {
     /// # Ok::<(), escalier::Error>(())
     /// ```
     pub fn parse_list(&self, text: &str) -> Result<Vec<Polynomial<R>>> {
-        R::run_reader(Reading { ring: self, text, start: 0, is_list: true })
+        Reading { text, start: 0, is_list: true }.in_ring(self)
     }
 }

@@ -1,44 +1,52 @@
-//! The way into the parser, which is compiled once for each built-in field.
+//! The way into the parser, which is compiled for the native fields alone. Any other ring is hidden first.
 
 use super::parser::Parser;
+use crate::algebra::fields::{AnyField, PrimeField, Rationals, Veil, cast};
 use crate::algebra::poly::{PolyRing, Polynomial};
-use crate::algebra::ring::{Field, Ring};
-use crate::algebra::tuned::{Task, compiled_once};
+use crate::algebra::ring::Ring;
+use crate::algebra::tuned::{Kind, on_demand};
 use crate::base::error::Result;
 
-/// A text that is to be read in a ring. Pass it to [`Ring::run_reader`].
-pub struct Reading<'a, R: Ring> {
-    pub(super) ring: &'a PolyRing<R>,
-    pub(super) text: &'a str,
+/// A text that is to be read.
+#[derive(Clone, Copy)]
+pub(super) struct Reading<'a> {
+    pub text: &'a str,
     /// Where the polynomials start in `text`.
-    pub(super) start: usize,
+    pub start: usize,
     /// Whether any number of polynomials may follow, or exactly one.
-    pub(super) is_list: bool,
+    pub is_list: bool,
 }
 
-impl<R: Ring> Reading<'_, R> {
-    pub(crate) fn run(self) -> Result<Vec<Polynomial<R>>> {
-        let parser = Parser::new(self.ring, self.text, self.start);
+impl Reading<'_> {
+    pub fn in_ring<R: Ring>(self, ring: &PolyRing<R>) -> Result<Vec<Polynomial<R>>> {
+        if const { Kind::of::<R>().is(Kind::Prime) } {
+            self.modulo_prime(&cast(ring.clone())).map(cast)
+        } else if const { Kind::of::<R>().is(Kind::Rational) } {
+            self.over_rationals(&cast(ring.clone())).map(cast)
+        } else {
+            let veil = Veil::new(ring, AnyField::of_ring(ring.base()));
+            Ok(veil.reveal.polynomials(self.over_hidden(veil.ring())?))
+        }
+    }
+
+    #[inline(never)]
+    fn modulo_prime(self, ring: &PolyRing<PrimeField>) -> Result<Vec<Polynomial<PrimeField>>> {
+        self.run(ring)
+    }
+
+    #[inline(never)]
+    fn over_rationals(self, ring: &PolyRing<Rationals>) -> Result<Vec<Polynomial<Rationals>>> {
+        self.run(ring)
+    }
+
+    on_demand! {
+        fn over_hidden(self, ring: &PolyRing<AnyField>) -> Result<Vec<Polynomial<AnyField>>> {
+            self.run(ring)
+        }
+    }
+
+    fn run<R: Ring>(self, ring: &PolyRing<R>) -> Result<Vec<Polynomial<R>>> {
+        let parser = Parser::new(ring, self.text, self.start);
         if self.is_list { parser.list() } else { Ok(vec![parser.single()?]) }
     }
-}
-
-impl<F: Field> Reading<'_, F> {
-    /// Like [`run`](Self::run), but makes no code in the caller's crate if the field is built in.
-    pub(crate) fn run_compiled(self) -> Result<Vec<Polynomial<F>>> {
-        F::specialize::<Read>(self)
-    }
-}
-
-struct Read;
-
-impl Task for Read {
-    type Input<'a, F: Field> = Reading<'a, F>;
-    type Output<'a, F: Field> = Result<Vec<Polynomial<F>>>;
-
-    fn any_field<'a, F: Field>(reading: Self::Input<'a, F>) -> Self::Output<'a, F> {
-        reading.run()
-    }
-
-    compiled_once!(prime, big_prime, rationals, galois, hybrid, functions);
 }

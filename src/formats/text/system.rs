@@ -82,7 +82,7 @@ impl System {
     ///
     /// They are read as by [`PolyRing::parse_list`], and an error has its position in the whole file.
     pub fn polynomials<R: Ring>(&self, ring: &PolyRing<R>) -> Result<Vec<Polynomial<R>>> {
-        R::run_reader(Reading { ring, text: &self.text, start: self.body, is_list: true })
+        Reading { text: &self.text, start: self.body, is_list: true }.in_ring(ring)
     }
 
     fn from_text(text: String) -> Result<Self> {

@@ -66,8 +66,9 @@ impl Ideal<PrimeField> {
 
 impl Ideal<BigPrimeField> {
     /// One solution with coordinates in the field, as [over a smaller one](Ideal::<PrimeField>::any_point).
+    #[cfg_attr(not(feature = "all-fields"), inline)]
     pub fn any_point(&self) -> Result<Option<Vec<Residue>>> {
-        any_point(self)
+        self.while_hidden(|hidden, veil| Ok(any_point(hidden)?.map(|point| veil.reveal.elements(point))))
     }
 }
 

@@ -21,6 +21,7 @@ use crate::base::control::{Control, work_of};
 use crate::base::error::{Error, Result};
 use crate::engine::{Check, footprint};
 use crate::ideal::Ideal;
+use crate::ideal::hiding::revealed;
 pub(crate) use branch::Leaf;
 use branch::{Branch, Outcome};
 use facts::{Facts, Setting};
@@ -33,7 +34,7 @@ const WAVE: usize = 64;
 const BYTE_WORK: usize = 5;
 const BRANCH_WORK: usize = 5000;
 
-/// The search for components, compiled once for each built-in field.
+/// The search for components, compiled once for each native field.
 struct Decomposition;
 
 impl Task for Decomposition {
@@ -41,10 +42,20 @@ impl Task for Decomposition {
     type Output<'a, F: Field> = Result<Vec<Ideal<F>>>;
 
     fn any_field<'a, F: Field>((ideal, restrictions): Self::Input<'a, F>) -> Self::Output<'a, F> {
-        ideal.decompose(restrictions)
+        ideal.while_hidden(|hidden, veil| Ok(revealed(Self::erased((hidden, &restrictions.hidden(veil)))?, veil)))
     }
 
-    compiled_once!(prime, big_prime, rationals, galois, hybrid, functions);
+    compiled_once!(decompose);
+}
+
+fn decompose<F: Field>((ideal, restrictions): (&Ideal<F>, &Restrictions<F>)) -> Result<Vec<Ideal<F>>> {
+    let control = ideal.control()?;
+    let leaves = ideal.leaves(restrictions, true, &control)?;
+    let _held = control.hold(leaves.iter().map(Leaf::bytes).sum())?;
+    let nonzero = ideal.ring().with_order(Order::grevlex())?.import(&restrictions.nonzero, &control)?;
+    let components = prune::prune(leaves.into_iter().map(|leaf| leaf.ideals).collect(), &nonzero, &control)?;
+    explain_check(&components, &control);
+    Ok(components)
 }
 
 impl<F: Field> Ideal<F> {
@@ -64,7 +75,7 @@ impl<F: Field> Ideal<F> {
     /// # Ok::<(), escalier::Error>(())
     /// ```
     pub fn components(&self, restrictions: &Restrictions<F>) -> Result<Vec<Self>> {
-        F::specialize::<Decomposition>((self, restrictions))
+        Decomposition::over::<F>((self, restrictions))
     }
 
     /// Whether a generator is not linear, and the field offers no way to factor it.
@@ -81,16 +92,6 @@ impl<F: Field> Ideal<F> {
     /// ```
     pub fn is_unfactored(&self) -> bool {
         !can_factor(self.ring().base()) && self.generators().iter().any(|f| f.degree() > Some(1))
-    }
-
-    fn decompose(&self, restrictions: &Restrictions<F>) -> Result<Vec<Self>> {
-        let control = self.control()?;
-        let leaves = self.leaves(restrictions, true, &control)?;
-        let _held = control.hold(leaves.iter().map(Leaf::bytes).sum())?;
-        let nonzero = self.ring().with_order(Order::grevlex())?.import(&restrictions.nonzero, &control)?;
-        let components = prune::prune(leaves.into_iter().map(|leaf| leaf.ideals).collect(), &nonzero, &control)?;
-        explain_check(&components, &control);
-        Ok(components)
     }
 
     /// The ends of all branches, some of which may lie within others. With `converts`, their bases under the ring's order

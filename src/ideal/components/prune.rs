@@ -6,6 +6,7 @@ use super::witness::{self, Size};
 use crate::algebra::fields::Rationals;
 use crate::algebra::poly::Polynomial;
 use crate::algebra::ring::Field;
+use crate::algebra::tuned::is_rational;
 use crate::base::control::{Control, work_of};
 use crate::base::error::Result;
 use crate::ideal::Ideal;
@@ -25,13 +26,12 @@ fn vanish_on<F: Field>(polynomials: &[Polynomial<F>], leaf: &Leaf<F>, control: &
     }
     crate::base::sort::by_key(&mut rest, |f| f.len() as u64);
     // Most answers are no, which a point modulo a small prime often proves.
-    if const { queries::is_rational::<F>() }
-        && witness::is_found(&as_rational(basis), leaf.size, &as_rational(&rest), control)?
+    if const { is_rational::<F>() } && witness::is_found(&as_rational(basis), leaf.size, &as_rational(&rest), control)?
     {
         return Ok(false);
     }
     // Failing that, a random prime finds it at less cost than Q. If it misleads, a component is kept in vain.
-    if const { queries::is_rational::<F>() }
+    if const { is_rational::<F>() }
         && let Some((ring, mut images)) = queries::random_image(ideal.ring(), &[basis, &rest[..]].concat(), control)?
     {
         let forms = images.split_off(basis.len());

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use num_traits::Signed;
 
-use crate::algebra::fields::{HybridField, Rationals};
+use crate::algebra::fields::{AnyField, HybridField, Rationals, Veil};
 use crate::algebra::poly::Polynomial;
 use crate::algebra::ring::Field;
 use crate::base::config::Callback;
@@ -67,23 +67,33 @@ impl<F: Field> Restrictions<F> {
         self
     }
 
+    /// The same over the hidden field. The hooks still see the user's own.
+    pub(crate) fn hidden(&self, veil: &Veil<F>) -> Restrictions<AnyField> {
+        let hidden = Restrictions { nonzero: veil.hide_foreign(&self.nonzero), hooks: Vec::new() };
+        if !self.has_hooks() {
+            return hidden;
+        }
+        let own = Restrictions { nonzero: Vec::new(), hooks: self.hooks.clone() };
+        let veil = veil.clone();
+        hidden.hook(move |f| match own.verdict(&veil.reveal.polynomial(f.clone())) {
+            Verdict::Keep => Verdict::Keep,
+            Verdict::Cancel => Verdict::Cancel,
+            Verdict::Split(lists) => Verdict::Split(lists.iter().map(|list| veil.hide_foreign(list)).collect()),
+        })
+    }
+
     pub(crate) fn has_hooks(&self) -> bool {
         !self.hooks.is_empty()
     }
 
     /// The first verdict that is not to go on.
     pub(crate) fn judge(&self, polynomial: impl FnOnce() -> crate::Result<Polynomial<F>>) -> crate::Result<Verdict<F>> {
-        if self.hooks.is_empty() {
-            return Ok(Verdict::Keep);
-        }
-        let polynomial = polynomial()?;
-        for hook in &self.hooks {
-            let verdict = (hook.0)(&polynomial);
-            if verdict != Verdict::Keep {
-                return Ok(verdict);
-            }
-        }
-        Ok(Verdict::Keep)
+        Ok(if self.has_hooks() { self.verdict(&polynomial()?) } else { Verdict::Keep })
+    }
+
+    fn verdict(&self, polynomial: &Polynomial<F>) -> Verdict<F> {
+        let mut verdicts = self.hooks.iter().map(|hook| (hook.0)(polynomial));
+        verdicts.find(|verdict| !matches!(verdict, Verdict::Keep)).unwrap_or(Verdict::Keep)
     }
 }
 

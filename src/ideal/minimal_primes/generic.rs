@@ -12,6 +12,7 @@ use super::form::Minimal;
 use crate::algebra::monomial::{Order, divides};
 use crate::algebra::poly::{PolyRing, Polynomial};
 use crate::algebra::ring::{Field, power};
+use crate::algebra::tuned::Tuned;
 use crate::algebra::univariate::Degrees;
 use crate::base::arith::Rng;
 use crate::base::control::Control;
@@ -270,7 +271,7 @@ impl<'a, F: Field> Generic<'a, F> {
     fn random_constant(&self, choices: u64, rng: &mut Rng) -> F::Elem {
         let field = self.ideal.ring().base();
         if self.is_finite() {
-            field.draw_element(rng)
+            field.tuned().draw_element(rng)
         } else {
             field.integer(&(rng.below(choices) as i64 - choices as i64 / 2).into())
         }

@@ -22,15 +22,15 @@ use std::cmp::Reverse;
 
 use num_bigint::BigUint;
 
-use crate::algebra::factor::has_own_factoring;
 use crate::algebra::poly::Polynomial;
 use crate::algebra::ring::Field;
-use crate::algebra::tuned::{Task, compiled_once};
+use crate::algebra::tuned::{Kind, Task, compiled_once};
 use crate::base::control::Control;
 use crate::base::error::{Error, Result};
 use crate::engine::{Check, footprint};
 use crate::ideal::Ideal;
 use crate::ideal::components::{Restrictions, by_polynomials, explain_check};
+use crate::ideal::hiding::revealed;
 use piece::{Outcome, Piece, Search};
 
 /// How many pieces are examined side by side.
@@ -42,7 +42,7 @@ enum Goal<'a, F: Field> {
     Radical,
 }
 
-/// Both searches, compiled once for each field that has them.
+/// Both searches, compiled once for each native field.
 struct Decomposition;
 
 impl Task for Decomposition {
@@ -50,35 +50,42 @@ impl Task for Decomposition {
     type Output<'a, F: Field> = Result<Vec<Ideal<F>>>;
 
     fn any_field<'a, F: Field>((ideal, goal): Self::Input<'a, F>) -> Self::Output<'a, F> {
-        if const { !has_own_factoring::<F>() } {
+        if const { !matches!(Kind::of::<F>(), Kind::BigPrime | Kind::Galois) } {
             return Err(Error::input("radicals and primes are available over Q and the built-in finite fields only"));
         }
-        let control = ideal.control()?;
-        if control.config.max_degree.is_some() {
-            return Err(Error::input("radicals and primes cannot be found under a degree limit"));
-        }
-        let hasty = &ideal.without_quick_proofs();
-        let mut results = Vec::new();
-        match goal {
-            Goal::Radical => results.push(
-                radical::radical(hasty, &control)?
-                    .to_ring(ideal.ring())?
-                    .detached()
-                    .with_config(control.config.clone()),
-            ),
-            Goal::Primes(restrictions) => {
-                for prime in minimal_primes(hasty, restrictions, &control)? {
-                    let moved = prime.ideal.to_ring(ideal.ring())?;
-                    let basis = moved.whole_basis()?;
-                    results.push(ideal.of_basis(ideal.ring(), basis.to_vec(), basis.check()));
-                }
-            }
-        }
-        explain_check(&results, &control);
-        Ok(results)
+        ideal.while_hidden(|hidden, veil| {
+            let results = match goal {
+                Goal::Primes(restrictions) => Self::erased((hidden, Goal::Primes(&restrictions.hidden(veil)))),
+                Goal::Radical => Self::erased((hidden, Goal::Radical)),
+            };
+            Ok(revealed(results?, veil))
+        })
     }
 
-    compiled_once!(prime, big_prime, rationals, galois);
+    compiled_once!(decompose);
+}
+
+fn decompose<F: Field>((ideal, goal): (&Ideal<F>, Goal<F>)) -> Result<Vec<Ideal<F>>> {
+    let control = ideal.control()?;
+    if control.config.max_degree.is_some() {
+        return Err(Error::input("radicals and primes cannot be found under a degree limit"));
+    }
+    let hasty = &ideal.without_quick_proofs();
+    let mut results = Vec::new();
+    match goal {
+        Goal::Radical => results.push(
+            radical::radical(hasty, &control)?.to_ring(ideal.ring())?.detached().with_config(control.config.clone()),
+        ),
+        Goal::Primes(restrictions) => {
+            for prime in minimal_primes(hasty, restrictions, &control)? {
+                let moved = prime.ideal.to_ring(ideal.ring())?;
+                let basis = moved.whole_basis()?;
+                results.push(ideal.of_basis(ideal.ring(), basis.to_vec(), basis.check()));
+            }
+        }
+    }
+    explain_check(&results, &control);
+    Ok(results)
 }
 
 impl<F: Field> Ideal<F> {
@@ -100,7 +107,7 @@ impl<F: Field> Ideal<F> {
     /// # Ok::<(), escalier::Error>(())
     /// ```
     pub fn minimal_primes(&self, restrictions: &Restrictions<F>) -> Result<Vec<Self>> {
-        F::specialize::<Decomposition>((self, Goal::Primes(restrictions)))
+        Decomposition::over::<F>((self, Goal::Primes(restrictions)))
     }
 
     /// Whether the quotient by this ideal is an integral domain. The unit ideal is not prime.
@@ -126,7 +133,7 @@ impl<F: Field> Ideal<F> {
     /// # Ok::<(), escalier::Error>(())
     /// ```
     pub fn radical(&self) -> Result<Self> {
-        Ok(F::specialize::<Decomposition>((self, Goal::Radical))?.remove(0))
+        Ok(Decomposition::over::<F>((self, Goal::Radical))?.remove(0))
     }
 
     /// Whether this ideal is its own [`radical`](Self::radical).

@@ -3,6 +3,7 @@
 use super::nodes::Nodes;
 use super::{Sampler, Values};
 use crate::algebra::ring::Field;
+use crate::algebra::tuned::Tuned;
 use crate::algebra::univariate::{Dense, UnivariateRing};
 use crate::base::arith::Rng;
 use crate::base::control::{Control, work_of};
@@ -18,7 +19,7 @@ const DOT_WORK: usize = 20;
 /// A random element that is none of `nodes`, which must be few for the field.
 pub(super) fn new_node<E: Field>(field: &E, nodes: &[E::Elem], rng: &mut Rng) -> E::Elem {
     loop {
-        let node = field.draw_element(rng);
+        let node = field.tuned().draw_element(rng);
         if !nodes.contains(&node) {
             return node;
         }
@@ -165,14 +166,14 @@ impl<'a, E: Field> Decoder<'a, E> {
         let mut denominator = vec![field.one()];
         if let Some(first) = self.weights.first() {
             let values: Values<E> = samples[..first.len()].iter().map(|at| at[members[self.pilot]].clone()).collect();
-            let sums: Values<E> = self.weights.iter().map(|row| field.dot(row, &values)).collect();
+            let sums: Values<E> = self.weights.iter().map(|row| field.tuned().dot(row, &values)).collect();
             denominator = dense.minimal_recurrence(&sums)?;
         }
         let scale = field.inv(&dense.evaluate(&denominator, anchor)).filter(|_| !field.is_zero(wanted));
         let (Some(scale), true) = (scale, denominator.len() == self.degrees.denominator + 1) else { return Ok(None) };
 
         let mut all = dense.scale(&denominator, &field.mul(&scale, wanted));
-        let below: Values<E> = self.powers.iter().map(|powers| field.dot(powers, &all)).collect();
+        let below: Values<E> = self.powers.iter().map(|powers| field.tuned().dot(powers, &all)).collect();
         let mut values = Vec::with_capacity(below.len());
         for (&member, degree) in members.iter().zip(&self.degrees.numerators) {
             values.clear();

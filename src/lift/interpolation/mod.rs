@@ -21,6 +21,7 @@ mod recorder;
 mod zippel;
 
 use crate::algebra::ring::{Field, Ring};
+use crate::algebra::tuned::Tuned;
 use crate::base::control::Control;
 use crate::base::error::Result;
 pub(crate) use nodes::Nodes;
@@ -38,5 +39,5 @@ pub(crate) type Sampler<'a, E> = &'a (dyn Fn(&[Values<E>], &Control) -> Result<V
 
 /// A point with so many random coordinates.
 pub(crate) fn random_point<E: Field>(field: &E, count: usize, rng: &mut crate::base::arith::Rng) -> Values<E> {
-    (0..count).map(|_| field.draw_element(rng)).collect()
+    (0..count).map(|_| field.tuned().draw_element(rng)).collect()
 }

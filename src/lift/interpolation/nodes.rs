@@ -2,6 +2,7 @@
 
 use super::Values;
 use crate::algebra::ring::{Field, inverse};
+use crate::algebra::tuned::Tuned;
 use crate::algebra::univariate::{Dense, UnivariateRing};
 use crate::base::control::{Control, Held, work_of};
 use crate::base::error::Result;
@@ -19,7 +20,7 @@ fn vanishing<E: Field>(field: &E, nodes: &[E::Elem], control: &Control) -> Resul
     for node in nodes {
         ticker.tick(product.len())?;
         let mut shifted = [&[field.zero()], &product[..]].concat();
-        field.sub_scaled(&mut shifted, node, &product);
+        field.tuned().sub_scaled(&mut shifted, node, &product);
         product = shifted;
     }
     Ok(product)
@@ -61,7 +62,7 @@ impl<E: Field> Nodes<E> {
 
     /// The coefficients of the polynomial with these values, from the constant on.
     pub fn coefficients(&self, field: &E, values: &[E::Elem]) -> impl Iterator<Item = E::Elem> {
-        self.lagrange.iter().map(move |row| field.dot(row, values))
+        self.lagrange.iter().map(move |row| field.tuned().dot(row, values))
     }
 
     /// That polynomial.

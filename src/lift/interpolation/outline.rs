@@ -6,6 +6,7 @@ use super::line::{Degrees, Line, fraction, new_node};
 use super::nodes::Nodes;
 use super::{Sampler, Values, random_point};
 use crate::algebra::ring::Field;
+use crate::algebra::tuned::Tuned;
 use crate::algebra::univariate::{Dense, UnivariateRing};
 use crate::base::arith::Rng;
 use crate::base::control::{Control, work_of};
@@ -156,7 +157,7 @@ fn are_homogeneous<E: Field>(
     rng: &mut Rng,
     control: &Control,
 ) -> Result<bool> {
-    let scale = field.draw_element(rng);
+    let scale = field.tuned().draw_element(rng);
     let [a, b] = [(); 2].map(|()| random_point(field, parameters, rng));
     let [scaled_a, scaled_b] = [&a, &b].map(|point| point.iter().map(|x| field.mul(x, &scale)).collect());
     let samples = sampler(&[a, scaled_a, b, scaled_b], control)?;

@@ -8,6 +8,7 @@ use num_traits::One;
 use crate::algebra::fields::Rationals;
 use crate::algebra::poly::{PolyRing, Polynomial};
 use crate::algebra::ring::{Field, power};
+use crate::algebra::tuned::Tuned;
 
 /// Powers of a parameter up to this one are kept, once they have been needed.
 const KEPT_POWERS: u32 = 1024;
@@ -59,7 +60,7 @@ impl<'a, E: Field> Point<'a, E> {
         let mut sum = field.zero();
         let mut below = field.one();
         for (index, c) in f.coefficients().iter().enumerate() {
-            let whole = field.rational_quotient(c.numer(), c.denom());
+            let whole = field.tuned().rational_quotient(c.numer(), c.denom());
             let divisor = (whole.is_none() && !c.denom().is_one()).then(|| field.integer(c.denom()));
             let mut term = field.mul(&whole.unwrap_or_else(|| field.integer(c.numer())), &below);
             for (parameter, exponent) in f.factors(index) {

@@ -19,6 +19,7 @@ use num_rational::BigRational;
 use super::program::{Instruction, Program};
 use crate::algebra::fields::{GaloisElement, GaloisField};
 use crate::algebra::ring::{Field, Ring};
+use crate::algebra::tuned::{Kind, Tuned};
 use crate::base::arith::Rng;
 use crate::base::control::unpoisoned;
 
@@ -74,7 +75,7 @@ impl Recorder {
 
     /// So many parameters, with random values.
     pub fn parameters(&self, count: usize, rng: &mut Rng) -> Vec<Recorded> {
-        let parameter = |index| self.note(self.field.draw_element(rng), Instruction::Parameter(index));
+        let parameter = |index| self.note(self.field.tuned().draw_element(rng), Instruction::Parameter(index));
         (0..count as u32).map(parameter).collect()
     }
 
@@ -113,15 +114,6 @@ impl Recorder {
         drop(recording);
         self.note(value, Instruction::Constant(index))
     }
-
-    /// `sum - a * b`, of which all other sums are cases.
-    fn sub_product(&self, sum: &Recorded, a: &Recorded, b: &Recorded) -> Recorded {
-        if a.node == ZERO || b.node == ZERO {
-            return sum.clone();
-        }
-        let value = self.field.sub(&sum.value, &self.field.mul(&a.value, &b.value));
-        self.note(value, Instruction::SubProduct(sum.node, a.node, b.node))
-    }
 }
 
 impl Ring for Recorder {
@@ -137,11 +129,6 @@ impl Ring for Recorder {
 
     fn integer(&self, n: &BigInt) -> Recorded {
         self.constant(self.field.integer(n), n.clone().into())
-    }
-
-    fn rational_quotient(&self, top: &BigInt, bottom: &BigInt) -> Option<Recorded> {
-        let value = self.field.mul(&self.field.integer(top), &self.field.inv(&self.field.integer(bottom))?);
-        Some(self.constant(value, BigRational::new_raw(top.clone(), bottom.clone())))
     }
 
     fn add(&self, a: &Recorded, b: &Recorded) -> Recorded {
@@ -175,18 +162,35 @@ impl Ring for Recorder {
         a.node == ZERO
     }
 
-    fn sub_scaled(&self, a: &mut [Recorded], factor: &Recorded, b: &[Recorded]) {
-        for (a, b) in a.iter_mut().zip(b) {
-            *a = self.sub_product(a, factor, b);
-        }
-    }
-
     fn characteristic(&self) -> BigUint {
         self.field.characteristic()
     }
 
     fn write(&self, a: &Recorded, out: &mut dyn fmt::Write) -> fmt::Result {
         self.field.write(&a.value, out)
+    }
+
+    #[inline]
+    fn tuned(&self) -> impl Tuned<Self> {
+        self
+    }
+}
+
+impl Tuned<Recorder> for &Recorder {
+    const KIND: Kind = Kind::Recording;
+
+    fn rational_quotient(&self, top: &BigInt, bottom: &BigInt) -> Option<Recorded> {
+        let value = self.field.mul(&self.field.integer(top), &self.field.inv(&self.field.integer(bottom))?);
+        Some(self.constant(value, BigRational::new_raw(top.clone(), bottom.clone())))
+    }
+
+    /// `sum - a * b`, of which all other sums are cases.
+    fn sub_product(&self, sum: &Recorded, a: &Recorded, b: &Recorded) -> Recorded {
+        if a.node == ZERO || b.node == ZERO {
+            return sum.clone();
+        }
+        let value = self.field.sub(&sum.value, &self.field.mul(&a.value, &b.value));
+        self.note(value, Instruction::SubProduct(sum.node, a.node, b.node))
     }
 }
 

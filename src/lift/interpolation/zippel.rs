@@ -18,6 +18,7 @@ use super::{Sampler, Values, random_point};
 use crate::algebra::monomial::MonomialOrder;
 use crate::algebra::poly::{PolyRing, Polynomial};
 use crate::algebra::ring::{Field, inverse, power};
+use crate::algebra::tuned::Tuned;
 use crate::algebra::univariate::UnivariateRing;
 use crate::base::arith::Rng;
 use crate::base::control::{Control, Held, total_work, work_of};
@@ -143,7 +144,7 @@ impl<'a, E: Field> Zippel<'a, E> {
             control.check()?;
             let mut ratios = vec![field.one(); self.anchor.len()];
             for &parameter in &self.outline.sequence[..stage] {
-                ratios[parameter] = field.draw_element(rng);
+                ratios[parameter] = field.tuned().draw_element(rng);
             }
             let nodes: Vec<_> = self.known.iter().map(|known| known.values_of_monomials(field, &ratios)).collect();
             if nodes.iter().all(are_distinct) {
@@ -261,14 +262,16 @@ impl<'a, E: Field> Zippel<'a, E> {
         let UnivariateRing { field, control } = self.dense;
         let mut point = self.anchor.clone();
         for &parameter in &self.outline.sequence {
-            point[parameter] = field.draw_element(rng);
+            point[parameter] = field.tuned().draw_element(rng);
         }
         let Some(values) = (self.sampler)(std::slice::from_ref(&point), control)?.remove(0) else { return Ok(false) };
         Ok(self.outline.families.iter().zip(&self.known).all(|(family, known)| {
             let monomials = known.values_of_monomials(field, &point);
-            let below = field.dot(&known.polynomials[0], &monomials);
+            let below = field.tuned().dot(&known.polynomials[0], &monomials);
             let mut members = family.members.iter().zip(&known.polynomials[1..]);
-            members.all(|(&member, numerator)| field.dot(numerator, &monomials) == field.mul(&values[member], &below))
+            members.all(|(&member, numerator)| {
+                field.tuned().dot(numerator, &monomials) == field.mul(&values[member], &below)
+            })
         }))
     }
 

@@ -6,6 +6,7 @@
 //!
 //! | part | job |
 //! |---|---|
+//! | [`taped`], [`cofactors`](mod@cofactors) | the recipes for a basis and for cofactors |
 //! | [`source`], [`replayer`] | draw primes and get their images |
 //! | [`lifter`], [`element`], [`probe`] | turn residues into fractions |
 //! | [`stream`] | the same for images that are made elsewhere |
@@ -17,6 +18,7 @@
 
 pub(crate) mod certificate;
 mod check;
+mod cofactors;
 mod element;
 mod evidence;
 mod image;
@@ -30,6 +32,7 @@ mod replayer;
 mod source;
 mod stream;
 mod supply;
+mod taped;
 mod vote;
 
 use crate::algebra::fields::Rationals;
@@ -42,6 +45,7 @@ use crate::engine::{Check, Output};
 use crate::formats::binary::{write_plain_list, write_ring};
 pub(crate) use check::verify;
 use check::{Verdict, agrees_at_long_primes, check_at_short_primes};
+pub(crate) use cofactors::cofactors;
 use element::Lifted;
 use evidence::Evidence;
 pub(crate) use evidence::epsilon;
@@ -53,7 +57,8 @@ pub(crate) use recipe::{Afresh, Cost, Fit, Misfit, Recipe, Replay, Replayed};
 pub(crate) use reduction::{normal_forms, reduce_to_zero};
 use source::{Purpose, Source};
 pub(crate) use stream::lift_stream;
-pub(crate) use supply::{Demand, Sink, supply};
+pub(crate) use supply::{AT_POINTS, Demand, OVER_RATIONALS, Sink, supply};
+pub(crate) use taped::{Ending, Finished, FreeOf, Taped};
 pub(crate) use vote::vote;
 
 /// The images of audits wait in memory until the lift is complete, so there are at most this many.

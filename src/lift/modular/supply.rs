@@ -8,6 +8,10 @@ use crate::algebra::poly::{PolyRing, Polynomial};
 use crate::base::control::Control;
 use crate::base::error::Result;
 
+/// The first number of a job's description.
+pub(crate) const OVER_RATIONALS: u64 = 0;
+pub(crate) const AT_POINTS: u64 = 1;
+
 /// Which images are wanted.
 #[derive(Clone, Copy)]
 pub(crate) enum Demand {

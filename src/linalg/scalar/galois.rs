@@ -6,6 +6,7 @@ use super::Arithmetic;
 use crate::algebra::fields::galois::ByteTables;
 use crate::algebra::fields::{GaloisElement, GaloisField};
 use crate::algebra::ring::{Ring, inverse};
+use crate::algebra::tuned::Tuned;
 use crate::base::arith::Rng;
 use crate::base::control::owned;
 use crate::base::error::{Error, Result};
@@ -112,7 +113,7 @@ impl Arithmetic for Finite {
     }
 
     fn random(&self, rng: &mut Rng) -> GaloisElement {
-        self.0.draw_element(rng)
+        self.0.tuned().draw_element(rng)
     }
 
     fn bytes(&self, coefficients: &[GaloisElement]) -> usize {

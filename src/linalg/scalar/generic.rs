@@ -2,6 +2,7 @@
 
 use super::Arithmetic;
 use crate::algebra::ring::{Field, inverse};
+use crate::algebra::tuned::Tuned;
 use crate::base::control::owned;
 use crate::base::error::Result;
 
@@ -28,7 +29,7 @@ impl<F: Field> Arithmetic for Generic<F> {
     }
 
     fn mul(&self, a: &F::Elem, b: &F::Elem) -> F::Elem {
-        self.0.mul_canonical(a, b)
+        self.0.tuned().mul_canonical(a, b)
     }
 
     fn inv(&self, a: &F::Elem) -> Result<F::Elem> {
@@ -42,7 +43,7 @@ impl<F: Field> Arithmetic for Generic<F> {
     #[inline]
     fn sub_product(&self, sum: &mut F::Elem, a: &F::Elem, b: &F::Elem) {
         if !self.0.is_zero(b) {
-            self.0.sub_scaled(std::slice::from_mut(sum), a, std::slice::from_ref(b));
+            *sum = self.0.tuned().sub_product(sum, a, b);
         }
     }
 

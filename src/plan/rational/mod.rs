@@ -1,25 +1,22 @@
 //! The steps that exist only over Q, as generic code sees them.
 
-mod cofactors;
-mod images;
-mod parametrization;
-mod proof;
 #[cfg(test)]
 mod tests;
 
 use super::queries::{Cofactors, Image};
-use super::{Answer, Effort, Plan, Problem, Question, ask, rules};
+use super::{Plan, Problem, Question, ask, execute, rules};
 use crate::algebra::fields::Rationals;
+use crate::algebra::monomial::Order;
 use crate::algebra::poly::{PolyRing, Polynomial};
 use crate::algebra::ring::Field;
 use crate::algebra::tuned::Task;
 use crate::base::control::Control;
 use crate::base::error::Result;
-use crate::engine::Check;
-use crate::lift::modular;
-use images::ImagePlan;
-pub(super) use images::supply;
-pub(super) use parametrization::parametrize;
+use crate::engine::{Answer, Check, Input};
+use crate::lift::Solver;
+use crate::lift::modular::certificate::{self, Effort, Witnesses};
+use crate::lift::modular::{self, FreeOf, Taped};
+use crate::solve::{Parametrization, Separation};
 
 type Poly = Polynomial<Rationals>;
 
@@ -56,7 +53,7 @@ pub(super) trait OverRationals<F: Field> {
 
 /// For callers that know `F` to be Q.
 pub(super) fn over_rationals<F: Field>() -> &'static dyn OverRationals<F> {
-    F::specialize::<RationalSteps>(()).expect("these steps are taken only over Q")
+    RationalSteps::over::<F>(()).expect("these steps are taken only over Q")
 }
 
 struct RationalSteps;
@@ -77,8 +74,9 @@ impl Task for RationalSteps {
 
 impl OverRationals<Rationals> for RationalSteps {
     fn lift(&self, plan: &Plan, problem: &Problem<Rationals>, control: &Control) -> Result<Answer<Rationals>> {
-        let lifted = ImagePlan::of(plan, problem.eliminated).lift(problem, control)?;
-        Ok(lifted.expect("only a parametrization can be a misfit for all primes"))
+        let Problem { ring, generators, eliminated, .. } = *problem;
+        let lifted = modular::lift(ring, generators, &Taped::new(plan, &FreeOf(eliminated)), ring, control)?;
+        Ok(Answer::new(ring, lifted.expect("only a parametrization can be a misfit for all primes")))
     }
 
     fn prove(
@@ -89,7 +87,9 @@ impl OverRationals<Rationals> for RationalSteps {
         control: &Control,
     ) -> Result<Answer<Rationals>> {
         // The certificate needs the whole basis.
-        proof::proved_basis(effort, plan, &Problem { eliminated: 0, ..*problem }, control)
+        let problem = &Problem { eliminated: 0, ..*problem };
+        let find = |control: &Control| execute::run(plan, problem, control);
+        certificate::proved_basis(effort, problem.input(), &find, self, control)
     }
 
     fn vote(&self, question: &Question, problem: &Problem<Rationals>, control: &Control) -> Result<Answer<Rationals>> {
@@ -104,14 +104,15 @@ impl OverRationals<Rationals> for RationalSteps {
 
     fn verify(&self, problem: &Problem<Rationals>, candidate: &[Poly], control: &Control) -> Result<bool> {
         if control.config.certify {
-            return proof::is_the_basis(problem, candidate, control);
+            return certificate::is_the_basis(problem.input(), candidate, self, control);
         }
         let plan = rules::modular_run(problem.ring.order(), &control.config);
-        modular::verify(problem.ring, problem.generators, &ImagePlan::of(&plan, 0), candidate, control)
+        modular::verify(problem.ring, problem.generators, &Taped::new(&plan, &FreeOf(0)), candidate, control)
     }
 
     fn cofactors(&self, problem: &Problem<Rationals>, control: &Control) -> Result<Option<Cofactors<Rationals>>> {
-        cofactors::cofactors(problem, control)
+        let are_members = || Ok(ask(&Question::Membership, problem, &control.unexplained())?.is_empty());
+        modular::cofactors(problem.input(), &are_members, control)
     }
 
     fn random_image(&self, ring: &PolyRing<Rationals>, polynomials: &[Poly], control: &Control) -> Result<Image> {
@@ -138,4 +139,27 @@ impl OverRationals<Rationals> for RationalSteps {
     ) -> Result<bool> {
         modular::reduce_to_zero(ring, basis, targets, pairs, control)
     }
+}
+
+impl Witnesses for RationalSteps {
+    fn lifted_basis(&self, input: Input<Rationals>, control: &Control) -> Result<Answer<Rationals>> {
+        rules::lifted_basis(input.ring.order(), &control.config).solve(input, control)
+    }
+
+    fn proved_grevlex_basis(&self, input: Input<Rationals>, control: &Control) -> Result<Answer<Rationals>> {
+        rules::proved_grevlex_basis(&control.config).solve(input, &control.with(|config| config.certify = true))
+    }
+}
+
+pub(super) fn parametrize(effort: Effort, problem: &Problem<Rationals>, control: &Control) -> Result<Parametrization> {
+    let Problem { ring, generators, .. } = *problem;
+    let leads = |generators: &[Poly], control: &Control| {
+        let serves = |check| check == Check::Certified || !control.config.certify;
+        let known: Vec<_> = problem.known.iter().filter(|known| serves(known.basis.check())).cloned().collect();
+        ask(&Question::Leads, &Problem { known: &known, ..Problem::new(ring, generators) }, control)
+    };
+    let eliminant =
+        |input: Input<Rationals>, control: &Control| Question::Eliminant(input.eliminated).solve(input, control);
+    let route = &rules::modular_run(&Order::grevlex(), &control.config);
+    Separation { ring, generators, effort, route, leads: &leads, eliminant: &eliminant }.parametrization(control)
 }

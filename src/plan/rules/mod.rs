@@ -13,7 +13,6 @@ use crate::algebra::fields::Rationals;
 use crate::algebra::monomial::Order;
 use crate::base::config::{Config, Engine};
 pub(super) use parametric::may_use_points;
-pub(super) use structured::MANY_VARIABLES;
 
 pub(super) fn choose(question: &Question, situation: &Situation) -> Plan {
     match question {
@@ -69,10 +68,4 @@ pub(super) fn proved_grevlex_basis(config: &Config) -> Plan {
     let order = Order::grevlex();
     let proved = Step::Prove(Effort::Always, Box::new(lifted_basis(&order, config))).because("a proof rests on it");
     Step::Under(order, Box::new(proved)).because("the certificate needs a graded order")
-}
-
-/// The image of a parametrization, for a system whose last variable is the linear form.
-pub(super) fn parametrization_image(position: crate::solve::Position, config: &Config) -> Plan {
-    then(modular_run(&Order::grevlex(), config), Stage::Parametrize(position))
-        .because("the powers of a separating form give the coordinates")
 }

@@ -1,12 +1,11 @@
 //! The rules that the structure of the input triggers, in the order in which they are tried.
 
 use super::basis::{SPARSE_LENGTH, general, race};
+use crate::engine::sparse::MANY_VARIABLES;
 use crate::plan::situation::{FieldClass, Shape, Situation};
 use crate::plan::structure::Boldness;
 use crate::plan::{Algorithm, Plan, Step};
 
-/// From this many variables on, a packed monomial fills several cache lines, and lists of factors may be faster.
-pub(in crate::plan) const MANY_VARIABLES: usize = 400;
 /// From this many on, packed monomials are not tried at all.
 const TOO_MANY_TO_PACK: usize = 2000;
 /// A ring with this many unused variables, and more unused than used ones, is worth leaving for a smaller one.

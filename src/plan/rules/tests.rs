@@ -5,8 +5,8 @@ use crate::algebra::monomial::Order;
 use crate::algebra::poly::PolyRing;
 use crate::algebra::ring::Field;
 use crate::base::config::{Config, Engine};
-use crate::engine::Check;
-use crate::plan::{Answer, Known, Plan, Problem, Question};
+use crate::engine::{Answer, Check};
+use crate::plan::{Known, Plan, Problem, Question};
 
 /// Three dense quadrics, in which the rules find no structure.
 const GENERIC: &str = "x^2 + 2x*y + y*z + z^2 + x + 1, x^2 + y^2 + 3x*z + y + 2, x^2 + x*y + 5z^2 + y^2 + z";

@@ -3,6 +3,7 @@
 use crate::algebra::monomial::{Factor, FactorLists};
 use crate::algebra::poly::{PolyRing, Polynomial};
 use crate::algebra::ring::Field;
+use crate::algebra::tuned::Tuned;
 use crate::algebra::univariate::UnivariateRing;
 use crate::base::control::{Control, work_of};
 use crate::base::error::Result;
@@ -71,7 +72,7 @@ impl<F: Field> Evaluation<'_, F> {
                 self.control.require_room(4 * bytes)?;
                 self.control.check()?;
             }
-            Ok(field.mul_canonical(a, b))
+            Ok(field.tuned().mul_canonical(a, b))
         };
         loop {
             if exponent & 1 == 1 {

@@ -1,6 +1,7 @@
 //! A finite field within a larger one, for when it has too few points to evaluate at.
 
 use super::{GaloisElement, GaloisField};
+use crate::algebra::fields::{AnyElement, AnyField};
 use crate::algebra::ring::{Ring, inverse};
 use crate::algebra::univariate::UnivariateRing;
 use crate::base::arith::Rng;
@@ -21,8 +22,9 @@ impl Embedding {
     pub fn new(small: &GaloisField, degree: u32, rng: &mut Rng, control: &Control) -> Result<Self> {
         let base = small.prime_field();
         let large = GaloisField::new(base.modulus(), degree * small.degree(), "a")?;
-        let modulus: Vec<_> = small.0.modulus.iter().map(|&c| large.constant(c)).collect();
-        let root = UnivariateRing { field: &large, control }.roots(&modulus, rng)?.swap_remove(0);
+        let modulus: Vec<_> = small.0.modulus.iter().map(|&c| AnyElement::hide(large.constant(c))).collect();
+        let dense = UnivariateRing { field: &AnyField::new(&large, Vec::new()), control };
+        let root = dense.roots(&modulus, rng)?.swap_remove(0).reveal();
         let mut embedding = Embedding { small: small.clone(), large, root, pivots: Vec::new() };
         let mut power = small.one();
         for _ in 0..small.degree() {

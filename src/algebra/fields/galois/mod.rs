@@ -16,13 +16,12 @@ use smallvec::smallvec;
 use crate::algebra::fields::PrimeField;
 use crate::algebra::monomial::Order;
 use crate::algebra::poly::{PolyRing, Polynomial};
-use crate::algebra::ring::{Field, Kind, Ring};
-use crate::algebra::tuned::Task;
+use crate::algebra::ring::{Field, Ring};
+use crate::algebra::tuned::{Tuned, built_in};
 use crate::algebra::univariate::UnivariateRing;
 use crate::base::arith::Rng;
 use crate::base::control::Control;
 use crate::base::error::{Error, Result};
-use crate::formats::text::Reading;
 use digits::{Residues, Words};
 pub(crate) use embedding::Embedding;
 pub(crate) use model::Model;
@@ -224,7 +223,6 @@ impl GaloisField {
 
 impl Ring for GaloisField {
     type Elem = GaloisElement;
-    const KIND: Kind = Kind::Galois;
 
     #[inline]
     fn zero(&self) -> GaloisElement {
@@ -292,6 +290,15 @@ impl Ring for GaloisField {
         if a.0.spilled() { size_of_val(&a.0[..]) } else { 0 }
     }
 
+    #[inline]
+    fn tuned(&self) -> impl Tuned<Self> {
+        self
+    }
+}
+
+impl Tuned<GaloisField> for &GaloisField {
+    built_in!(GaloisField: Galois => galois);
+
     fn fingerprint_element(&self, a: &GaloisElement, hasher: &mut impl Hasher) {
         a.hash(hasher);
     }
@@ -301,11 +308,7 @@ impl Ring for GaloisField {
     }
 
     fn draw_element(&self, rng: &mut Rng) -> GaloisElement {
-        GaloisElement(self.0.residues.pack((0..self.degree()).map(|_| self.prime_field().draw_element(rng))))
-    }
-
-    fn run_reader(reading: Reading<'_, Self>) -> Result<Vec<Polynomial<Self>>> {
-        reading.run_compiled()
+        GaloisElement(self.0.residues.pack((0..self.degree()).map(|_| self.prime_field().tuned().draw_element(rng))))
     }
 }
 
@@ -316,10 +319,5 @@ impl Field for GaloisField {
 
     fn finite_coordinates(&self, a: &GaloisElement) -> Vec<u64> {
         self.coordinates(a)
-    }
-
-    #[inline]
-    fn specialize<'a, T: Task>(input: T::Input<'a, Self>) -> T::Output<'a, Self> {
-        T::galois(input)
     }
 }

@@ -1,12 +1,12 @@
 //! The built-in field that stands in for a finite field of the user's own.
 
-use super::{GaloisElement, GaloisField};
-use crate::algebra::fields::PrimeField;
+use super::GaloisField;
+use crate::algebra::fields::{AnyElement, AnyField, PrimeField};
 use crate::algebra::poly::{PolyRing, Polynomial};
 use crate::algebra::ring::{Field, power};
 use crate::base::error::{Error, Result};
 
-/// An isomorphism from `F` to a [`GaloisField`], which takes generator to generator.
+/// An isomorphism from `F` to a [`GaloisField`], which takes generator to generator. The images are hidden.
 pub(crate) struct Model<'a, F: Field> {
     own: &'a F,
     generator: F::Elem,
@@ -35,23 +35,23 @@ impl<'a, F: Field> Model<'a, F> {
     }
 
     /// Fails unless the element comes back as it was.
-    fn import_element(&self, a: &F::Elem) -> Result<GaloisElement> {
-        let image = self.field.element(&self.own.finite_coordinates(a));
+    fn import_element(&self, a: &F::Elem) -> Result<AnyElement> {
+        let image = AnyElement::hide(self.field.element(&self.own.finite_coordinates(a)));
         if self.export_element(&image) == *a { Ok(image) } else { Err(inconsistent()) }
     }
 
-    pub fn export_element(&self, a: &GaloisElement) -> F::Elem {
+    pub fn export_element(&self, a: &AnyElement) -> F::Elem {
         let own = self.own;
-        let digits = self.field.coordinates(a).into_iter().rev();
+        let digits = self.field.coordinates(a.view()).into_iter().rev();
         digits.fold(own.zero(), |sum, digit| own.add(&own.mul(&sum, &self.generator), &own.integer(&digit.into())))
     }
 
-    pub fn import(&self, f: &Polynomial<F>, ring: &PolyRing<GaloisField>) -> Result<Polynomial<GaloisField>> {
+    pub fn import(&self, f: &Polynomial<F>, ring: &PolyRing<AnyField>) -> Result<Polynomial<AnyField>> {
         let coefficients = f.coefficients().iter().map(|a| self.import_element(a));
         Ok(f.with_coefficients(ring, coefficients.collect::<Result<_>>()?))
     }
 
-    pub fn export(&self, f: &Polynomial<GaloisField>, ring: &PolyRing<F>) -> Polynomial<F> {
+    pub fn export(&self, f: &Polynomial<AnyField>, ring: &PolyRing<F>) -> Polynomial<F> {
         f.with_coefficients(ring, f.coefficients().iter().map(|a| self.export_element(a)).collect())
     }
 }

@@ -10,11 +10,10 @@ use num_bigint::{BigInt, BigUint};
 
 use self::wide::Wide;
 use crate::algebra::fields::PrimeField;
-use crate::algebra::poly::Polynomial;
-use crate::algebra::ring::{Kind, Ring};
+use crate::algebra::ring::{Field, Ring};
+use crate::algebra::tuned::{Kind, Tuned};
 use crate::base::arith::Rng;
 use crate::base::error::{Error, Limit, Result};
-use crate::formats::text::Reading;
 
 /// The relative size of the noise in the shadow: a little more than a rounding error.
 const NOISE: f64 = 1.0 / (1u128 << 102) as f64;
@@ -110,7 +109,6 @@ impl HybridField {
 
 impl Ring for HybridField {
     type Elem = Hybrid;
-    const KIND: Kind = Kind::Hybrid;
 
     fn zero(&self) -> Hybrid {
         Hybrid::default()
@@ -149,6 +147,17 @@ impl Ring for HybridField {
         write!(out, "{}", if a.is_in_range() { a.to_f64() } else { f64::NAN })
     }
 
+    #[inline]
+    fn tuned(&self) -> impl Tuned<Self> {
+        self
+    }
+}
+
+impl Field for HybridField {}
+
+impl Tuned<HybridField> for &HybridField {
+    const KIND: Kind = Kind::Hybrid;
+
     fn require_sound(&self, a: &Hybrid) -> Result<()> {
         if a.is_in_range() {
             return Ok(());
@@ -159,9 +168,5 @@ impl Ring for HybridField {
             "has lost all its digits"
         };
         Err(Error::reached(Limit::Overflow, format!("a hybrid number {cause}; compute over the rationals instead")))
-    }
-
-    fn run_reader(reading: Reading<'_, Self>) -> Result<Vec<Polynomial<Self>>> {
-        reading.run_compiled()
     }
 }

@@ -22,6 +22,7 @@ use super::lexer::{Lexer, Token};
 use crate::algebra::monomial::{self, MonomialList, multiply_by};
 use crate::algebra::poly::{PolyRing, Polynomial};
 use crate::algebra::ring::Ring;
+use crate::algebra::tuned::Tuned;
 use crate::base::error::{Error, Result};
 use calls::Function;
 use dialect::{Dialect, PRODUCT_AFTER_SLASH};
@@ -222,7 +223,7 @@ impl<'a, R: Ring> Parser<'a, R> {
         }
         let Term { coefficient, groups, .. } = term;
         let coefficient = coefficient.unwrap_or_else(|| base.one());
-        let coefficient = if is_negative { base.neg_canonical(&coefficient) } else { coefficient };
+        let coefficient = if is_negative { base.tuned().neg_canonical(&coefficient) } else { coefficient };
         self.finish_term(sum, coefficient, groups).map_err(|error| self.lexer.place(error, start))
     }
 

@@ -1,10 +1,10 @@
 //! What a name stands for: a variable, a symbol of the coefficients, a polynomial named earlier, or a short monomial.
 
 use super::{Factor, Parser};
+use crate::algebra::poly::{indices_length, ring_name};
 use crate::algebra::ring::Ring;
 use crate::base::error::{Error, Result};
 use crate::formats::text::advice;
-use crate::formats::text::indexed::{indices_length, ring_name};
 use crate::formats::text::lexer::excerpt;
 
 /// Longer names get no suggestions in a message.

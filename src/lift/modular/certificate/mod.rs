@@ -3,6 +3,7 @@
 //! Most steps come down to showing that the targets of a matrix reduce to zero over Q. Nothing here lifts a basis:
 //! where the proof needs a second one, it says so, and the caller brings it.
 
+mod proof;
 #[cfg(test)]
 mod tests;
 
@@ -14,6 +15,7 @@ use crate::base::control::Control;
 use crate::base::error::Result;
 use crate::engine::quotient::is_zero_dimensional;
 use crate::engine::{buchberger, footprint, is_reduced};
+pub(crate) use proof::{Effort, Proof, Witnesses, is_the_basis, proved_basis, with_effort};
 
 /// The Hilbert series may take this much work beyond that of the proof so far. With many variables, it could cost more
 /// than the pairs that it would spare.

@@ -9,14 +9,12 @@ use crate::algebra::fields::Rationals;
 use crate::algebra::poly::PolyRing;
 use crate::base::bytes::{Reader, Writer, malformed};
 use crate::base::checkpoint::Key;
-use crate::base::config::Engine;
 use crate::base::control::Control;
 use crate::base::error::Result;
 use crate::formats::binary::{read_list, read_ring, write_plain_list, write_ring};
+use crate::lift::Route;
 use crate::lift::interpolation::{Parametric, Quotient};
-use crate::lift::modular::{Demand, Image, Journal, Sink};
-use crate::plan::worker::AT_POINTS;
-use crate::plan::{Problem, rules};
+use crate::lift::modular::{AT_POINTS, Demand, Image, Journal, Sink};
 
 /// Images that all have their functions in one sequence.
 pub(super) trait Images {
@@ -28,7 +26,7 @@ pub(super) trait Images {
 }
 
 /// The hash of the monomials of the result, and of `numbers`.
-pub(super) fn layout(learned: &Learned, numbers: &[usize]) -> Result<Key> {
+pub(super) fn layout<R>(learned: &Learned<R>, numbers: &[usize]) -> Result<Key> {
     let mut out = Writer::default();
     write_plain_list(&learned.supports, &mut out)?;
     for &number in numbers {
@@ -107,15 +105,16 @@ fn read_family(mut reader: Reader) -> Result<Family> {
     Ok(Family { ring, parameters, characteristic: 0, modulus, generators, targets, eliminated })
 }
 
-pub(in crate::plan) fn supply(
+/// Computes images of what [`journal`] described, by the route that `route_in` gives for its ring.
+pub(crate) fn supply<R: Route>(
     mut description: Reader,
+    route_in: impl FnOnce(&PolyRing<Rationals>) -> R,
     (demand, sink): (Demand, Sink),
     control: &Control,
 ) -> Result<()> {
     let layout = description.bytes()?;
     let family = read_family(description)?;
-    // A named engine keeps the rules from looking for structure in the generators.
-    let plan = rules::image(&Problem::new(&family.ring, &[]), &control.config.clone().engine(Engine::F4));
+    let route = route_in(&family.ring);
     let mut serve = |images: &dyn Images| {
         if images.layout()?.to_le_bytes() != layout {
             return Ok(false);
@@ -132,7 +131,7 @@ pub(in crate::plan) fn supply(
         Ok(false)
     };
     for _ in 0..ATTEMPTS {
-        let learned = Learned::new(&family, &plan, control)?;
+        let learned = Learned::new(&family, &route, control)?;
         let is_done = match family.modulus {
             Some(_) => serve(&numbers::AtRoots(&learned))?,
             None => functions::with_images(&learned, &mut serve, control)?,

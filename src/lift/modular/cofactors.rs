@@ -1,6 +1,6 @@
 //! Cofactors over Q. They are found modulo primes, lifted, and then multiplied out, so the result is certain.
 
-use super::Poly;
+use super::reduction::Poly;
 use crate::algebra::fields::Rationals;
 use crate::algebra::monomial::Order;
 use crate::algebra::poly::{PolyRing, Polynomial};
@@ -9,18 +9,20 @@ use crate::base::arith::cleared;
 use crate::base::control::Control;
 use crate::base::error::Result;
 use crate::engine::f4::{self, Lineage};
-use crate::engine::footprint;
+use crate::engine::{Input, footprint};
 use crate::lift::modular::{self, Afresh, Fit, Image, Misfit, Recipe, Reduced, Replay, random_image, reduce};
-use crate::plan::queries::Cofactors;
-use crate::plan::{Problem, Question, ask};
 
-/// The cofactors of the problem's targets; `None` if any is no member.
-pub(super) fn cofactors(problem: &Problem<Rationals>, control: &Control) -> Result<Option<Cofactors<Rationals>>> {
-    let Problem { ring, generators, targets: members, .. } = *problem;
+/// For each target, one cofactor for each generator. `None` if any is no member, which `are_members` has the last word on.
+pub(crate) fn cofactors(
+    input: Input<Rationals>,
+    are_members: &dyn Fn() -> Result<bool>,
+    control: &Control,
+) -> Result<Option<Vec<Vec<Poly>>>> {
+    let Input { ring, generators, targets: members, .. } = input;
     loop {
         let Some(flat) = lifted(ring, generators, members, control)? else {
             // The prime may have misled.
-            if ask(&Question::Membership, problem, &control.unexplained())?.is_empty() {
+            if are_members()? {
                 continue;
             }
             return Ok(None);

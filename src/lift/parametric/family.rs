@@ -1,18 +1,17 @@
 //! A system that depends on parameters, as it looks at points; and the check of a result at fresh ones.
 
 use super::fields::{Dependent, lower_all, support};
-use crate::algebra::fields::{GaloisField, PrimeField, Rationals};
+use crate::algebra::fields::{AnyField, GaloisField, PrimeField, Rationals};
 use crate::algebra::poly::{PolyRing, Polynomial};
 use crate::algebra::ring::Field;
 use crate::algebra::univariate::UnivariateRing;
 use crate::base::arith::Rng;
 use crate::base::control::Control;
 use crate::base::error::{Error, Result};
-use crate::engine::Check;
+use crate::engine::tape::Tape;
+use crate::engine::{Answer, Check, Input, division, hidden};
 use crate::lift::interpolation::{Parametric, Point, Quotient, Values, random_point};
-use crate::lift::modular;
-use crate::plan::tape::Tape;
-use crate::plan::{Answer, Plan, Problem, Question, ask, execute, queries, stages};
+use crate::lift::{Route, Solver, modular};
 
 /// How often a result is sought before the route is given up.
 pub(super) const ATTEMPTS: usize = 8;
@@ -56,16 +55,16 @@ pub(super) fn unlucky() -> Error {
 }
 
 impl Family {
-    pub fn of<F: Dependent>(problem: &Problem<F>, has_targets: bool) -> Self {
-        let field = problem.ring.base();
-        let ring = problem.ring.with_base(Rationals);
+    pub fn of<D: Dependent>(input: Input<AnyField>, has_targets: bool) -> Self {
+        let field = input.ring.base().hidden::<D>();
+        let ring = input.ring.with_base(Rationals);
         Family {
             parameters: field.parameter_ring(),
             characteristic: u64::try_from(field.characteristic()).unwrap_or(0),
             modulus: field.equation(),
-            generators: lower_all(problem.generators, &ring),
-            targets: has_targets.then(|| lower_all(problem.targets, &ring)),
-            eliminated: problem.eliminated,
+            generators: lower_all(field, input.generators, &ring),
+            targets: has_targets.then(|| lower_all(field, input.targets, &ring)),
+            eliminated: input.eliminated,
             ring,
         }
     }
@@ -86,22 +85,22 @@ impl Family {
         control: &Control,
     ) -> Result<Vec<Polynomial<E>>> {
         if self.targets.is_some() {
-            return queries::remainders(&special.ring, &basis, &special.targets, control);
+            return division::remainders(&special.ring, &basis, &special.targets, control);
         }
-        Ok(stages::free_of(self.eliminated, basis).into_output().polynomials)
+        Ok(basis.free_of(self.eliminated).into_output().polynomials)
     }
 
     /// The result at a point, which owes nothing to any other.
     pub fn compute<E: Field>(
         &self,
-        plan: &Plan,
+        route: &impl Route,
         (field, point): (&E, &[E::Elem]),
         tape: Option<&Tape>,
         control: &Control,
     ) -> Result<Option<Vec<Polynomial<E>>>> {
         let Some(special) = self.specialize(field, point) else { return Ok(None) };
-        let problem = Problem { eliminated: self.eliminated, tape, ..Problem::new(&special.ring, &special.generators) };
-        self.finish(execute::run(plan, &problem, control)?, &special, control).map(Some)
+        let input = Input { eliminated: self.eliminated, tape, ..Input::new(&special.ring, &special.generators) };
+        self.finish(route.solve(input, control)?, &special, control).map(Some)
     }
 
     /// The roots of the modulus modulo a prime.
@@ -125,7 +124,7 @@ impl Family {
                 p => p,
             };
             let outcome = if p >> bits == 0 {
-                let field = GaloisField::with_bits(p, bits)?;
+                let field = hidden(&GaloisField::with_bits(p, bits)?, None);
                 trial.at(&field, &random_point(&field, count, rng), control)?
             } else if self.modulus.is_none() {
                 let field = PrimeField::new(p)?;
@@ -157,7 +156,7 @@ impl Family {
     }
 
     /// The leads of the answer to `question` on which enough random points agree.
-    pub fn vote(&self, question: &Question, control: &Control) -> Result<Answer<Rationals>> {
+    pub fn vote(&self, question: &impl Solver, control: &Control) -> Result<Answer<Rationals>> {
         let ballot = Ballot { family: self, question };
         let count = checks(control)?;
         'attempts: for _ in 0..ATTEMPTS {
@@ -191,17 +190,17 @@ pub(super) fn agree<E: Field>(
     Some(values == expected)
 }
 
-struct Ballot<'a> {
+struct Ballot<'a, S> {
     family: &'a Family,
-    question: &'a Question,
+    question: &'a S,
 }
 
-impl Trial for Ballot<'_> {
+impl<S: Solver> Trial for Ballot<'_, S> {
     type Outcome = Answer<Rationals>;
 
     fn at<E: Field>(&self, field: &E, point: &[E::Elem], control: &Control) -> Result<Option<Answer<Rationals>>> {
         let Some(Special { ring, generators, targets }) = self.family.specialize(field, point) else { return Ok(None) };
-        let answer = ask(self.question, &Problem { targets: &targets, ..Problem::new(&ring, &generators) }, control)?;
+        let answer = self.question.solve(Input { targets: &targets, ..Input::new(&ring, &generators) }, control)?;
         let ring = answer.ring.with_base(Rationals);
         let leads = answer.iter().map(|f| support(&f.ring().monomial_of(f.factors(0)), &ring)).collect();
         Ok(Some(Answer::whole(&ring, leads, Check::Probabilistic)))

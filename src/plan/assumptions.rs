@@ -6,14 +6,15 @@
 
 use std::sync::Mutex;
 
-use super::at_points;
-use crate::algebra::fields::FractionField;
+use super::hiding::Copies;
+use super::parametric::at_points;
+use crate::algebra::fields::{Fraction, FractionField};
 use crate::algebra::monomial::Order;
 use crate::algebra::poly::Polynomial;
 use crate::algebra::ring::Field;
 use crate::base::control::{Control, Side, unpoisoned};
 use crate::base::error::Result;
-use crate::engine::{Output, buchberger};
+use crate::engine::{Answer, buchberger};
 use crate::plan::problem::moved;
 use crate::plan::situation::suits_points;
 use crate::plan::{Problem, rules};
@@ -24,9 +25,11 @@ const SMALL: u64 = 100_000_000;
 const ODDS: u64 = 2;
 
 /// Products of the polynomials that must not vanish. Unless the basis comes with them, its denominators are still to add.
-pub(crate) type Assumed<F> = (Option<Output<FractionField<F>>>, Vec<Polynomial<F>>);
+pub(crate) type Assumed<F> = (Option<Answer<FractionField<F>>>, Vec<Polynomial<F>>);
 
 pub(crate) fn assumptions<F: Field>(problem: &Problem<FractionField<F>>, control: &Control) -> Result<Assumed<F>> {
+    let (copies, veil) = Copies::of(problem, control)?;
+    let problem = &copies.problem();
     let Problem { ring, generators, .. } = *problem;
     let exact = |control: &Control| buchberger::with_assumptions(ring, generators, control);
     let found = match suits_points(problem) && rules::may_use_points(&control.config) {
@@ -35,7 +38,7 @@ pub(crate) fn assumptions<F: Field>(problem: &Problem<FractionField<F>>, control
         false => Some(exact(control)?),
     };
     if let Some((basis, assumed)) = found {
-        return Ok((Some(basis), assumed));
+        return Ok((Some(Answer::new(ring, basis).translated(&veil.reveal)), assumed));
     }
 
     let ring = &if ring.order().is_graded() { ring.clone() } else { ring.with_order(Order::grevlex())? };
@@ -43,8 +46,9 @@ pub(crate) fn assumptions<F: Field>(problem: &Problem<FractionField<F>>, control
     let lists = [Mutex::new(Vec::new()), Mutex::new(Vec::new())];
     let by_pivots = |control: &Control| {
         let plan = rules::modular_run(ring.order(), &control.config);
-        let pivots = at_points().pivots(&plan, &Problem::new(ring, generators), control)?;
-        *unpoisoned(lists[0].lock()) = pivots.iter().map(|pivot| pivot.numerator().clone()).collect();
+        let pivots = at_points(ring.base()).pivots(&plan, &Problem::new(ring, generators), control)?;
+        *unpoisoned(lists[0].lock()) =
+            pivots.iter().map(|pivot| pivot.view::<Fraction<F>>().numerator().clone()).collect();
         Ok(())
     };
     let by_exact_run = |control: &Control| {

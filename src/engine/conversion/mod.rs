@@ -2,15 +2,13 @@
 //!
 //! The method depends on that basis, so this is the one choice that is made while a plan runs.
 
-use super::execute::run_f4;
-use super::situation::FieldClass;
 use super::tape::Move;
-use super::{Answer, Arithmetic, Problem};
+use super::{Answer, Input};
 use crate::algebra::fields::PrimeField;
 use crate::algebra::monomial::{Numerator, Order};
 use crate::algebra::poly::{PolyRing, Polynomial, sort_by_lead};
 use crate::algebra::ring::Field;
-use crate::algebra::tuned::Task;
+use crate::algebra::tuned::{Kind, Task, Tuned, is_rational};
 use crate::base::control::Control;
 use crate::base::error::Result;
 use crate::engine::f4::{self, Goal};
@@ -20,6 +18,13 @@ use crate::engine::{buchberger, footprint};
 /// The largest quotients for which linear algebra is taken. Lex has the Krylov route, and the longest way by degrees.
 const LARGEST_FOR_LEX: usize = 200_000;
 const LARGEST_OTHERWISE: usize = 300;
+
+/// What a change of order may use.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Arithmetic {
+    Matrices,
+    PairByPair,
+}
 
 enum Method {
     InterReduce,
@@ -62,12 +67,17 @@ impl Method {
     }
 }
 
+/// Whether matrices are worth reducing in `field` itself. Fractions swell in them, and take a gcd in every step.
+fn has_matrices<F: Field>(field: &F) -> bool {
+    !matches!(field.tuned().kind(), Kind::Rational | Kind::Parametric | Kind::Algebraic)
+}
+
 fn keeps_leads<F: Field>(basis: &[Polynomial<F>], order: &Order) -> bool {
     basis.iter().all(|f| f.monomials().all(|other| order.is_at_most(other, f.monomial(0))))
 }
 
 /// The change to `target` by inter-reduction or by FGLM, which make no random choice. `None` if neither applies.
-pub(super) fn convert_plainly<F: Field>(
+pub(crate) fn convert_plainly<F: Field>(
     basis: &Answer<F>,
     target: &PolyRing<F>,
     control: &Control,
@@ -82,44 +92,45 @@ pub(super) fn convert_plainly<F: Field>(
     by_dependencies(source, basis, &Staircase::new(source, basis, control)?, target, control).map(Some)
 }
 
-/// The problem's basis, from the reduced `basis` under a graded order.
-pub(super) fn convert<F: Field>(
+/// The basis in the ring of `input`, from the reduced `basis` under a graded order.
+pub(crate) fn convert<F: Field>(
     basis: &Answer<F>,
-    problem: &Problem<F>,
+    input: Input<F>,
     arithmetic: Arithmetic,
     control: &Control,
 ) -> Result<Answer<F>> {
     let source = &basis.ring;
-    let target = problem.ring;
+    let target = input.ring;
     let method = Method::choose(source, basis, target.order(), arithmetic, control)?;
     control.explain(format_args!("the order is changed by {}", method.description()));
     let whole = |polynomials| Ok(Answer::whole(target, polynomials, basis.check()));
-    if const { FieldClass::of::<F>().is_direct() }
+    if const { !is_rational::<F>() }
+        && has_matrices(source.base())
         && let Method::Quotient(staircase) = &method
     {
         let converted = change_order(source, basis, staircase, target, control)?;
-        if let Some(tape) = problem.tape {
+        if let Some(tape) = input.tape {
             let last = target.arity() - 1;
             let is_shape =
                 *target.order() == Order::lex() && converted[0].monomial(0)[last] as usize == staircase.len();
-            let trace = if is_shape { F::specialize::<TraceShape>((basis, staircase, control))? } else { None };
+            let trace = if is_shape { TraceShape::over::<F>((basis, staircase, control))? } else { None };
             tape.push(trace.map_or_else(|| Move::Convert(target.order().clone()), Move::Shape));
         }
         return whole(converted);
     }
     let is_traced = matches!(method, Method::HilbertDriven);
-    problem.record(|| if is_traced { Move::Reorder } else { Move::Convert }(target.order().clone()));
+    input.record(|| if is_traced { Move::Reorder } else { Move::Convert }(target.order().clone()));
 
     let mut held = control.hold(footprint::of_copies(&**basis))?;
     let generators = target.import(basis, control)?;
     let weights: Vec<u32> = (0..source.arity()).map(|variable| source.order().weight(variable)).collect();
     match method {
         Method::InterReduce => whole(inter_reduce(target, &generators, control)?),
-        Method::HilbertDriven if const { FieldClass::of::<F>().is_direct() } => {
+        Method::HilbertDriven if const { !is_rational::<F>() } && has_matrices(source.base()) => {
             // Homogenized, a graded basis generates the homogenized ideal, whose Hilbert series its leads give.
             let series = Numerator::of(basis.iter().map(|f| f.monomial(0)), &|variable| weights[variable], control)?;
-            let goal = Goal { series: Some(&series), ..problem.goal() };
-            let converted = by_degrees(&problem.with_generators(&generators), &weights, goal, control)?;
+            let goal = Goal { series: Some(&series), ..input.goal() };
+            let converted = by_degrees(Input { generators: &generators, ..input }, &weights, goal, control)?;
             Ok(converted.resting_on(basis.check()))
         }
         _ => {
@@ -150,24 +161,24 @@ impl Task for TraceShape {
 }
 
 /// The basis by F4 on the generators homogenized under `weights`. The `goal` speaks of those.
-pub(super) fn by_degrees<F: Field>(
-    problem: &Problem<F>,
+pub(crate) fn by_degrees<F: Field>(
+    input: Input<F>,
     weights: &[u32],
     goal: Goal,
     control: &Control,
 ) -> Result<Answer<F>> {
-    let order = problem.ring.order();
-    let _held = control.hold(footprint::of_copies(problem.generators))?;
-    let (ring, generators) = homogenized(problem.ring, problem.generators, order.homogenized_by(weights))?;
-    problem.record(|| Move::Homogenize(ring.order().clone()));
-    let output = run_f4(&Problem { ring: &ring, ..problem.with_generators(&generators) }, goal, control)?;
-    problem.record(|| Move::Dehomogenize(order.clone()));
-    Ok(Answer::whole(problem.ring, dehomogenized_basis(problem.ring, &output.polynomials, control)?, output.check))
+    let order = input.ring.order();
+    let _held = control.hold(footprint::of_copies(input.generators))?;
+    let (ring, generators) = homogenized(input.ring, input.generators, order.homogenized_by(weights))?;
+    input.record(|| Move::Homogenize(ring.order().clone()));
+    let output = Input { ring: &ring, generators: &generators, ..input }.run_f4(goal, control)?;
+    input.record(|| Move::Dehomogenize(order.clone()));
+    Ok(Answer::whole(input.ring, dehomogenized_basis(input.ring, &output.polynomials, control)?, output.check))
 }
 
 /// The ring with a homogenizing variable under `order`, and `generators` there. Their basis is found degree by degree,
 /// with no swell.
-pub(super) fn homogenized<F: Field>(
+pub(crate) fn homogenized<F: Field>(
     ring: &PolyRing<F>,
     generators: &[Polynomial<F>],
     order: Order,
@@ -178,7 +189,7 @@ pub(super) fn homogenized<F: Field>(
 }
 
 /// The reduced basis in `ring`, from that of the homogenized generators.
-pub(super) fn dehomogenized_basis<F: Field>(
+pub(crate) fn dehomogenized_basis<F: Field>(
     ring: &PolyRing<F>,
     homogeneous: &[Polynomial<F>],
     control: &Control,
@@ -198,7 +209,7 @@ fn inter_reduce<F: Field>(
     basis: &[Polynomial<F>],
     control: &Control,
 ) -> Result<Vec<Polynomial<F>>> {
-    let output = if const { FieldClass::of::<F>().is_direct() } {
+    let output = if const { !is_rational::<F>() } && has_matrices(ring.base()) {
         f4::extend(ring, basis, &[], control)?
     } else {
         buchberger::inter_reduce(ring, basis, control)?

@@ -19,10 +19,10 @@ use crate::base::arith::Rng;
 use crate::base::checkpoint::Key;
 use crate::base::control::Control;
 use crate::base::error::{Error, Result};
-use crate::engine::{Check, footprint};
+use crate::engine::{Check, Input, footprint};
 use crate::lift::interpolation::{Nodes, Parametric, Quotient};
 use crate::lift::modular::{Image, lift_stream};
-use crate::plan::{Plan, Problem, Question, ask};
+use crate::lift::{Route, Solver};
 
 /// After so many primes at which the modulus does not split, the search is given up. It suffices for all of degree 6.
 const MOST_PRIMES: usize = 10_000;
@@ -48,7 +48,7 @@ fn splitting_prime(family: &Family, rng: &mut Rng, control: &Control) -> Result<
 }
 
 /// For each polynomial of the result, one in α that holds the coordinates of all its coefficients, end to end.
-fn image(learned: &Learned, field: PrimeField, roots: &[u64], control: &Control) -> Result<Option<Image>> {
+fn image(learned: &Learned<impl Route>, field: PrimeField, roots: &[u64], control: &Control) -> Result<Option<Image>> {
     let points: Vec<_> = roots.iter().map(|&root| vec![root]).collect();
     let samples: Option<Vec<_>> = learned.replay_all(&field, &points, control)?.into_iter().collect();
     let Some(samples) = samples else { return Ok(None) };
@@ -69,9 +69,9 @@ fn image(learned: &Learned, field: PrimeField, roots: &[u64], control: &Control)
     Ok(Some(Image { prime: field.modulus(), polynomials, truncated: false, finished: 0, _held }))
 }
 
-pub(super) struct AtRoots<'a>(pub &'a Learned<'a>);
+pub(super) struct AtRoots<'a, R>(pub &'a Learned<'a, R>);
 
-impl Images for AtRoots<'_> {
+impl<R: Route> Images for AtRoots<'_, R> {
     fn layout(&self) -> Result<Key> {
         job::layout(self.0, &[])
     }
@@ -87,12 +87,12 @@ impl Images for AtRoots<'_> {
     }
 }
 
-pub(super) fn by_roots(family: &Family, plan: &Plan, control: &Control) -> Result<Vec<Parametric>> {
+pub(super) fn by_roots(family: &Family, route: &impl Route, control: &Control) -> Result<Vec<Parametric>> {
     let line = &family.parameters;
     let dense = UnivariateRing { field: &Rationals, control };
     let one = Arc::new(line.one());
     for attempt in 0..ATTEMPTS {
-        let learned = Learned::new(family, plan, control)?;
+        let learned = Learned::new(family, route, control)?;
         let images = AtRoots(&learned);
         let journal = job::journal(family, &images, attempt, control)?;
         let Some(lifted) = lift_stream(&mut || next_image(&images, control), journal, attempt, line, control)? else {
@@ -113,7 +113,11 @@ pub(super) fn by_roots(family: &Family, plan: &Plan, control: &Control) -> Resul
 }
 
 /// With α as the least variable, the reduced basis over Q is the modulus and the reduced basis over Q(α).
-pub(super) fn by_adjoining(family: &Family, control: &Control) -> Result<(Vec<Parametric>, Check)> {
+pub(super) fn by_adjoining<S: Solver>(
+    family: &Family,
+    basis_under: fn(Order) -> S,
+    control: &Control,
+) -> Result<(Vec<Parametric>, Check)> {
     let arity = family.ring.arity();
     let ring = family.ring.homogenized_under(Order::block(arity, family.ring.order().clone(), Order::grevlex()))?;
     let mut generators = Vec::new();
@@ -122,7 +126,7 @@ pub(super) fn by_adjoining(family: &Family, control: &Control) -> Result<(Vec<Pa
     }
     let constant = vec![0; arity];
     generators.push(flattened(family.modulus.iter().map(|modulus| (&constant[..], modulus)), &ring));
-    let basis = ask(&Question::Basis(ring.order().clone()), &Problem::new(&ring, &generators), control)?;
+    let basis = basis_under(ring.order().clone()).solve(Input::new(&ring, &generators), control)?;
     let elements = basis.iter().filter(|f| f.monomial(0)[arity] == 0);
     Ok((elements.map(|f| nested(f, family)).collect(), basis.check()))
 }

@@ -1,6 +1,6 @@
 //! Each change of order equals the direct computation.
 
-use super::{Answer, Arithmetic, Problem, convert};
+use super::{Answer, Arithmetic, Input, convert};
 use crate::algebra::fields::PrimeField;
 use crate::algebra::monomial::Order;
 use crate::algebra::poly::PolyRing;
@@ -35,7 +35,7 @@ fn conversions_equal_direct_runs() {
             let target = source.with_order(order).unwrap();
             let direct = buchberger::basis(&target, &target.import(&generators, &control).unwrap(), &control).unwrap();
             assert_eq!(
-                convert(&graded, &Problem::new(&target, &[]), Arithmetic::Matrices, &control).unwrap()[..],
+                convert(&graded, Input::new(&target, &[]), Arithmetic::Matrices, &control).unwrap()[..],
                 direct.polynomials,
                 "{generators:?}"
             );

@@ -1,18 +1,18 @@
-//! What a plan does at one random point, done again at others: as a straight-line program if that is short, and
+//! What a route does at one random point, done again at others: as a straight-line program if that is short, and
 //! otherwise by the traces of its matrices.
 
 use super::family::{Family, Trial, agree};
 use super::fields::support;
-use crate::algebra::fields::{GaloisField, Rationals};
+use crate::algebra::fields::{AnyElement, GaloisField, Rationals};
 use crate::algebra::poly::Polynomial;
 use crate::algebra::ring::Field;
 use crate::base::control::{Control, Held};
 use crate::base::error::Result;
-use crate::engine::Check;
 use crate::engine::f4::Learning;
+use crate::engine::tape::{Move, Tape};
+use crate::engine::{Answer, Check, hidden};
+use crate::lift::Route;
 use crate::lift::interpolation::{Parametric, Program, Quotient, Recorder, Values};
-use crate::plan::tape::{Move, Tape};
-use crate::plan::{Answer, Plan};
 
 /// Learning takes its point from a field of at least this many bits. An unlucky one only wastes an attempt.
 pub(super) const LEARNING_BITS: u32 = 30;
@@ -22,9 +22,9 @@ const MOST_INSTRUCTIONS: usize = 1 << 21;
 const RECORDING_WORK: u64 = 100;
 const RECORDING_BYTES: usize = 64;
 
-pub(super) struct Learned<'a> {
+pub(super) struct Learned<'a, R> {
     pub family: &'a Family,
-    plan: &'a Plan,
+    route: &'a R,
     moves: Vec<Move>,
     /// The monomials of the result. Their coefficients, end to end, are the functions to find.
     pub supports: Vec<Polynomial<Rationals>>,
@@ -37,26 +37,26 @@ pub(super) struct Programs {
     _held: Held,
 }
 
-struct Lesson<'a> {
+struct Lesson<'a, R> {
     family: &'a Family,
-    plan: &'a Plan,
+    route: &'a R,
 }
 
-impl<'a> Trial for Lesson<'a> {
-    type Outcome = Learned<'a>;
+impl<'a, R: Route> Trial for Lesson<'a, R> {
+    type Outcome = Learned<'a, R>;
 
-    fn at<E: Field>(&self, field: &E, point: &[E::Elem], control: &Control) -> Result<Option<Learned<'a>>> {
-        let Lesson { family, plan } = *self;
+    fn at<E: Field>(&self, field: &E, point: &[E::Elem], control: &Control) -> Result<Option<Learned<'a, R>>> {
+        let Lesson { family, route } = *self;
         let tape = Tape::new(Learning::Bare);
-        let Some(result) = family.compute(plan, (field, point), Some(&tape), control)? else { return Ok(None) };
+        let Some(result) = family.compute(route, (field, point), Some(&tape), control)? else { return Ok(None) };
         let supports = result.iter().map(|f| support(f, &family.ring)).collect();
-        Ok(Some(Learned { family, plan, moves: tape.into_recorded().moves, supports }))
+        Ok(Some(Learned { family, route, moves: tape.into_recorded().moves, supports }))
     }
 }
 
-impl<'a> Learned<'a> {
-    pub fn new(family: &'a Family, plan: &'a Plan, control: &Control) -> Result<Self> {
-        family.at_random(&Lesson { family, plan }, LEARNING_BITS, control)
+impl<'a, R: Route> Learned<'a, R> {
+    pub fn new(family: &'a Family, route: &'a R, control: &Control) -> Result<Self> {
+        family.at_random(&Lesson { family, route }, LEARNING_BITS, control)
     }
 
     /// The coefficients of `result` on the learned monomials, unless it has others.
@@ -112,11 +112,13 @@ impl<'a> Learned<'a> {
         let rng = &mut control.rng();
         let p = if self.family.characteristic == 0 { rng.prime().into() } else { self.family.characteristic };
         let recorder = Recorder::new(GaloisField::with_bits(p, LEARNING_BITS)?);
-        let point = recorder.parameters(self.family.parameters.arity(), rng);
+        let point: Vec<_> =
+            recorder.parameters(self.family.parameters.arity(), rng).into_iter().map(AnyElement::hide).collect();
         let single = control.quiet().with(|config| config.threads = 1);
-        let outputs =
-            single.attempt(RECORDING_WORK * most as u64, |control| self.replay(&recorder, &point, control))?;
+        let field = hidden(&recorder, None);
+        let outputs = single.attempt(RECORDING_WORK * most as u64, |control| self.replay(&field, &point, control))?;
         let Some(outputs) = outputs.flatten() else { return Ok(None) };
+        let outputs: Vec<_> = outputs.into_iter().map(AnyElement::reveal).collect();
         let coefficients = recorder.program(&outputs);
         let pivots = recorder.program_of_pivots();
         control.explain(format_args!("the replay is a program of {} instructions", coefficients.len()));
@@ -144,19 +146,19 @@ impl<'a> Learned<'a> {
     }
 }
 
-struct Examination<'a> {
-    learned: &'a Learned<'a>,
+struct Examination<'a, R> {
+    learned: &'a Learned<'a, R>,
     candidate: &'a [Quotient],
     /// If the candidate stands for the pivots of these.
     programs: Option<&'a Programs>,
 }
 
-impl Trial for Examination<'_> {
+impl<R: Route> Trial for Examination<'_, R> {
     type Outcome = bool;
 
     fn at<E: Field>(&self, field: &E, point: &[E::Elem], control: &Control) -> Result<Option<bool>> {
-        let Learned { family, plan, .. } = *self.learned;
-        let Some(result) = family.compute(plan, (field, point), None, control)? else { return Ok(None) };
+        let Learned { family, route, .. } = *self.learned;
+        let Some(result) = family.compute(route, (field, point), None, control)? else { return Ok(None) };
         let Some(mut expected) = self.learned.align(field, &result) else { return Ok(Some(false)) };
         if let Some(programs) = self.programs {
             let run =

@@ -4,14 +4,16 @@ use std::sync::Arc;
 
 use num_rational::BigRational;
 
-use crate::algebra::fields::{AlgebraicNumber, Fraction, FractionField, NumberField, PrimeField, Rationals};
+use crate::algebra::fields::{
+    AlgebraicNumber, AnyElement, AnyField, Fraction, FractionField, NumberField, PrimeField, Rationals,
+};
 use crate::algebra::poly::{PolyRing, Polynomial};
 use crate::algebra::ring::{Field, Ring};
 use crate::base::error::Result;
 use crate::lift::interpolation::{Parametric, Quotient};
 
 /// A field whose elements are quotients of polynomials in some parameters.
-pub(super) trait Dependent: Field {
+pub(crate) trait Dependent: Field {
     fn parameter_ring(&self) -> PolyRing<Rationals>;
 
     /// The equation that the one parameter of a number field satisfies.
@@ -19,26 +21,15 @@ pub(super) trait Dependent: Field {
         None
     }
 
-    /// The degree of `a` in parameters that are free.
-    fn degree_of(a: &Self::Elem) -> u64;
-
     fn lower(&self, a: &Self::Elem) -> Quotient;
 
     /// For a quotient in lowest terms, with a monic denominator.
     fn raise(&self, quotient: Quotient) -> Result<Self::Elem>;
 }
 
-fn degree<F: Field>(a: &Fraction<F>) -> u64 {
-    a.numerator().degree().max(a.denominator().degree()).unwrap_or(0)
-}
-
 impl Dependent for FractionField<Rationals> {
     fn parameter_ring(&self) -> PolyRing<Rationals> {
         self.parameters().clone()
-    }
-
-    fn degree_of(a: &Fraction<Rationals>) -> u64 {
-        degree(a)
     }
 
     fn lower(&self, a: &Fraction<Rationals>) -> Quotient {
@@ -62,10 +53,6 @@ pub(super) fn with_integers<E: Field>(
 impl Dependent for FractionField<PrimeField> {
     fn parameter_ring(&self) -> PolyRing<Rationals> {
         self.parameters().with_base(Rationals)
-    }
-
-    fn degree_of(a: &Fraction<PrimeField>) -> u64 {
-        degree(a)
     }
 
     fn lower(&self, a: &Fraction<PrimeField>) -> Quotient {
@@ -92,10 +79,6 @@ impl Dependent for NumberField {
         Some(self.modulus())
     }
 
-    fn degree_of(_: &AlgebraicNumber) -> u64 {
-        0
-    }
-
     fn lower(&self, a: &AlgebraicNumber) -> Quotient {
         Quotient { numerator: self.polynomial(a), denominator: self.line().one().into() }
     }
@@ -110,17 +93,26 @@ pub(super) fn support<F: Field>(f: &Polynomial<F>, ring: &PolyRing<Rationals>) -
     f.with_coefficients(ring, vec![Rationals.one(); f.len()])
 }
 
-pub(super) fn lower_all<F: Dependent>(polynomials: &[Polynomial<F>], ring: &PolyRing<Rationals>) -> Vec<Parametric> {
-    let lower = |f: &Polynomial<F>| Parametric {
+/// For polynomials over the field that hides `field`.
+pub(super) fn lower_all<D: Dependent>(
+    field: &D,
+    polynomials: &[Polynomial<AnyField>],
+    ring: &PolyRing<Rationals>,
+) -> Vec<Parametric> {
+    let lower = |f: &Polynomial<AnyField>| Parametric {
         support: support(f, ring),
-        coefficients: f.coefficients().iter().map(|a| f.ring().base().lower(a)).collect(),
+        coefficients: f.coefficients().iter().map(|a| field.lower(a.view())).collect(),
     };
     polynomials.iter().map(lower).collect()
 }
 
-pub(super) fn raise_all<F: Dependent>(polynomials: Vec<Parametric>, ring: &PolyRing<F>) -> Result<Vec<Polynomial<F>>> {
+pub(super) fn raise_all<D: Dependent>(
+    polynomials: Vec<Parametric>,
+    ring: &PolyRing<AnyField>,
+) -> Result<Vec<Polynomial<AnyField>>> {
+    let field = ring.base().hidden::<D>();
     let raise = |f: Parametric| {
-        let coefficients = f.coefficients.into_iter().map(|quotient| ring.base().raise(quotient));
+        let coefficients = f.coefficients.into_iter().map(|quotient| field.raise(quotient).map(AnyElement::hide));
         Ok(f.support.with_coefficients(ring, coefficients.collect::<Result<_>>()?))
     };
     polynomials.into_iter().map(raise).collect()

@@ -1,9 +1,9 @@
-//! A record of what a plan did to a system modulo one prime, to be done again modulo others.
+//! A record of what was done to a system modulo one prime, to be done again modulo others.
 
 use std::sync::Mutex;
 
-use super::conversion::{convert, convert_plainly, dehomogenized_basis, homogenized};
-use super::{Answer, Arithmetic, Problem};
+use super::conversion::{Arithmetic, convert, convert_plainly, dehomogenized_basis, homogenized};
+use super::{Answer, Input};
 use crate::algebra::fields::PrimeField;
 use crate::algebra::monomial::Order;
 use crate::algebra::ring::Field;
@@ -14,7 +14,7 @@ use crate::engine::f4::{Learning, Trace};
 use crate::engine::quotient::{ProductTrace, sequences_of, shape_basis};
 
 /// Each takes a list of polynomials to another.
-pub(super) enum Move {
+pub(crate) enum Move {
     /// Into the ring with this order.
     Reorder(Order),
     /// Into the ring with one more variable, under this order.
@@ -30,7 +30,7 @@ pub(super) enum Move {
 }
 
 #[derive(Default)]
-pub(super) struct Recorded {
+pub(crate) struct Recorded {
     pub moves: Vec<Move>,
     /// The winner of each race, outer ones first.
     pub winners: Vec<Side>,
@@ -38,21 +38,21 @@ pub(super) struct Recorded {
 
 pub(crate) struct Tape {
     /// How F4 records its traces.
-    pub(super) learning: Learning,
+    pub(crate) learning: Learning,
     recorded: Mutex<Recorded>,
 }
 
 impl Tape {
-    pub(super) fn new(learning: Learning) -> Self {
+    pub(crate) fn new(learning: Learning) -> Self {
         Tape { learning, recorded: Mutex::default() }
     }
 
-    pub(super) fn push(&self, next: Move) {
+    pub(crate) fn push(&self, next: Move) {
         unpoisoned(self.recorded.lock()).moves.push(next);
     }
 
     /// Adds a race, by the tape of its winner.
-    pub(super) fn append(&self, winner: Side, tape: Tape) {
+    pub(crate) fn append(&self, winner: Side, tape: Tape) {
         let Recorded { moves, winners } = tape.into_recorded();
         let mut recorded = unpoisoned(self.recorded.lock());
         recorded.moves.extend(moves);
@@ -60,7 +60,7 @@ impl Tape {
         recorded.winners.extend(winners);
     }
 
-    pub(super) fn into_recorded(self) -> Recorded {
+    pub(crate) fn into_recorded(self) -> Recorded {
         unpoisoned(self.recorded.into_inner())
     }
 }
@@ -101,7 +101,7 @@ impl Move {
             }
             Move::Convert(order) => {
                 let target = ring.with_order(order.clone())?;
-                convert(system, &Problem::new(&target, &[]), Arithmetic::Matrices, control)
+                convert(system, Input::new(&target, &[]), Arithmetic::Matrices, control)
             }
             _ => Ok(self.apply_over(system, control)?.expect("a trace takes all systems at once")),
         }

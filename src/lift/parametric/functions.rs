@@ -8,16 +8,16 @@ use super::family::{ATTEMPTS, Family, unlucky};
 use super::fields::with_integers;
 use super::job::{self, Images};
 use super::replay::{LEARNING_BITS, Learned, Programs};
-use crate::algebra::fields::{GaloisElement, GaloisField, PrimeField, Rationals};
+use crate::algebra::fields::{AnyElement, GaloisElement, GaloisField, PrimeField, Rationals};
 use crate::algebra::poly::Polynomial;
 use crate::algebra::ring::Field;
 use crate::base::checkpoint::Key;
 use crate::base::control::Control;
 use crate::base::error::{Error, Result};
-use crate::engine::footprint;
+use crate::engine::{footprint, hidden};
+use crate::lift::Route;
 use crate::lift::interpolation::{Interpolant, Outline, Parametric, Program, Quotient, Sampler, Values};
 use crate::lift::modular::{Image, lift_stream};
-use crate::plan::Plan;
 
 /// A smaller prime field has too few points to be worth a try.
 const LEAST_PRIME: u64 = 1 << 13;
@@ -28,9 +28,9 @@ const MOST_FAILURES: usize = 3;
 /// Lifting needs monic polynomials, so others are put behind this power of the first parameter.
 const SENTINEL: u32 = 1 << 31;
 
-pub(super) fn by_interpolation(family: &Family, plan: &Plan, control: &Control) -> Result<Vec<Parametric>> {
+pub(super) fn by_interpolation(family: &Family, route: &impl Route, control: &Control) -> Result<Vec<Parametric>> {
     for attempt in 0..ATTEMPTS {
-        let learned = Learned::new(family, plan, control)?;
+        let learned = Learned::new(family, route, control)?;
         let programs = learned.record(control)?;
         let source = Source::of_result(&learned, programs.as_ref());
         if let Some(coefficients) = source.interpolate(attempt, control)?
@@ -42,10 +42,10 @@ pub(super) fn by_interpolation(family: &Family, plan: &Plan, control: &Control) 
     Err(unlucky())
 }
 
-/// All that the plan divides by.
-pub(super) fn pivots(family: &Family, plan: &Plan, control: &Control) -> Result<Vec<Quotient>> {
+/// All that the route divides by.
+pub(super) fn pivots(family: &Family, route: &impl Route, control: &Control) -> Result<Vec<Quotient>> {
     for attempt in 0..ATTEMPTS {
-        let learned = Learned::new(family, plan, control)?;
+        let learned = Learned::new(family, route, control)?;
         let programs = learned.record(control)?.ok_or_else(|| Error::dead_end("the run is too long to record"))?;
         if let Some(pivots) = (Source { learned: &learned, program: Some(&programs.pivots), is_result: false })
             .interpolate(attempt, control)?
@@ -58,15 +58,15 @@ pub(super) fn pivots(family: &Family, plan: &Plan, control: &Control) -> Result<
 }
 
 /// Where the values come from: a program if there is one, and otherwise replays.
-struct Source<'a> {
-    learned: &'a Learned<'a>,
+struct Source<'a, R> {
+    learned: &'a Learned<'a, R>,
     program: Option<&'a Program>,
     /// Whether they are the coefficients of the result, and not the pivots.
     is_result: bool,
 }
 
-impl<'a> Source<'a> {
-    fn of_result(learned: &'a Learned<'a>, programs: Option<&'a Programs>) -> Self {
+impl<'a, R: Route> Source<'a, R> {
+    fn of_result(learned: &'a Learned<'a, R>, programs: Option<&'a Programs>) -> Self {
         Source { learned, program: programs.map(|programs| &programs.coefficients), is_result: true }
     }
 
@@ -94,8 +94,9 @@ impl<'a> Source<'a> {
             let field = PrimeField::new(p)?;
             return self.in_field(&field, &|points, control| self.residues(&field, points, control), |&a| a, control);
         }
-        let field = GaloisField::with_bits(p, LEARNING_BITS)?;
-        self.in_field(&field, &|points, control| self.values(&field, points, control), GaloisElement::word, control)
+        let field = hidden(&GaloisField::with_bits(p, LEARNING_BITS)?, None);
+        let residue = |a: &AnyElement| a.view::<GaloisElement>().word();
+        self.in_field(&field, &|points, control| self.values(&field, points, control), residue, control)
     }
 
     /// In characteristic p. Monic denominators put all coefficients into the prime field, where `residue` reads them.
@@ -128,7 +129,7 @@ impl<'a> Source<'a> {
     }
 
     /// In characteristic 0, unless the prime at which the outline is sought is unlucky.
-    fn outlined(&self, control: &Control) -> Result<Option<Outlined<'_>>> {
+    fn outlined(&self, control: &Control) -> Result<Option<Outlined<'_, R>>> {
         let rng = &mut control.rng();
         let field = PrimeField::new(rng.prime().into())?;
         let sampler: Sampler<PrimeField> = &|points, control| self.residues(&field, points, control);
@@ -137,12 +138,12 @@ impl<'a> Source<'a> {
     }
 }
 
-struct Outlined<'a> {
-    source: &'a Source<'a>,
+struct Outlined<'a, R> {
+    source: &'a Source<'a, R>,
     outline: Outline,
 }
 
-impl Images for Outlined<'_> {
+impl<R: Route> Images for Outlined<'_, R> {
     fn layout(&self) -> Result<Key> {
         job::layout(self.source.learned, &self.outline.denominator_of())
     }
@@ -166,7 +167,7 @@ impl Images for Outlined<'_> {
 
 /// What `use_images` tells of the images of the result, or `false` if an unlucky prime gave no outline.
 pub(super) fn with_images(
-    learned: &Learned,
+    learned: &Learned<impl Route>,
     use_images: &mut dyn FnMut(&dyn Images) -> Result<bool>,
     control: &Control,
 ) -> Result<bool> {

@@ -2,15 +2,13 @@
 
 use std::sync::OnceLock;
 
-use super::Poly;
+use super::{Claim, Homogenized, Poly};
 use crate::algebra::fields::Rationals;
 use crate::algebra::ring::Ring;
 use crate::base::control::Control;
 use crate::base::error::{Error, Result};
 use crate::engine::quotient::is_zero_dimensional;
-use crate::engine::{Check, footprint};
-use crate::lift::modular::certificate::{Claim, Homogenized};
-use crate::plan::{Answer, Effort, Plan, Problem, execute, rules};
+use crate::engine::{Answer, Check, Input, footprint};
 
 /// A result of at most this many bytes is proved unasked, if that takes no more work than finding it and [`GRACE`].
 const SMALL: usize = 20_000;
@@ -23,8 +21,23 @@ const REMOTE_ODDS: u64 = 64;
 /// A candidate that must be proved is checked only so that a wrong one seldom wastes the proof. One prime does that.
 const ERROR_BEFORE_A_PROOF: f64 = 1e-3;
 
+/// How hard a proof is sought.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Effort {
+    /// Only for a small result, and for no more work than finding it took.
+    IfQuick,
+    Always,
+}
+
+/// The further bases that a proof may need.
+pub(crate) trait Witnesses: Sync {
+    /// The basis, which the certificate will test itself.
+    fn lifted_basis(&self, input: Input<Rationals>, control: &Control) -> Result<Answer<Rationals>>;
+    fn proved_grevlex_basis(&self, input: Input<Rationals>, control: &Control) -> Result<Answer<Rationals>>;
+}
+
 /// What became of an attempt to prove a lifted result.
-pub(super) enum Proof {
+pub(crate) enum Proof {
     Proved,
     Refuted,
     /// None was asked for, and none was quick.
@@ -32,7 +45,7 @@ pub(super) enum Proof {
 }
 
 /// Runs `prove` on `result`, which took the work `spent` to find, if `effort` covers that.
-pub(super) fn with_effort<'a>(
+pub(crate) fn with_effort<'a>(
     effort: Effort,
     result: impl IntoIterator<Item = &'a Poly>,
     spent: u64,
@@ -54,10 +67,12 @@ pub(super) fn with_effort<'a>(
     Ok(proof)
 }
 
-pub(super) fn proved_basis(
+/// The basis that `find` lifts, again and again until it is proved or a proof would take more than `effort`.
+pub(crate) fn proved_basis(
     effort: Effort,
-    plan: &Plan,
-    problem: &Problem<Rationals>,
+    input: Input<Rationals>,
+    find: &dyn Fn(&Control) -> Result<Answer<Rationals>>,
+    witnesses: &dyn Witnesses,
     control: &Control,
 ) -> Result<Answer<Rationals>> {
     let mut control = control.clone();
@@ -68,11 +83,11 @@ pub(super) fn proved_basis(
     let control = &control;
     loop {
         let finding = control.metered();
-        let basis = execute::run(plan, problem, &finding)?;
+        let basis = find(&finding)?;
         if basis.is_truncated() {
             return Ok(basis);
         }
-        let prove = |control: &Control| is_the_basis(problem, &basis, control);
+        let prove = |control: &Control| is_the_basis(input, &basis, witnesses, control);
         match with_effort(effort, &*basis, finding.work(), &prove, control)? {
             Proof::Proved => return Ok(basis.with_check(Check::Certified)),
             Proof::Skipped => return Ok(basis),
@@ -81,24 +96,29 @@ pub(super) fn proved_basis(
     }
 }
 
-/// Whether `candidate`, which is monic and sorted, is the problem's reduced basis. `true` is proved.
-pub(super) fn is_the_basis(problem: &Problem<Rationals>, candidate: &[Poly], control: &Control) -> Result<bool> {
-    let ring = problem.ring;
-    let generators: Vec<_> = problem.generators.iter().filter(|f| !f.is_zero()).cloned().collect();
+/// Whether `candidate`, which is monic and sorted, is the reduced basis. `true` is proved.
+pub(crate) fn is_the_basis(
+    input: Input<Rationals>,
+    candidate: &[Poly],
+    witnesses: &dyn Witnesses,
+    control: &Control,
+) -> Result<bool> {
+    let ring = input.ring;
+    let generators: Vec<_> = input.generators.iter().filter(|f| !f.is_zero()).cloned().collect();
     let _held = control.hold(footprint::of(candidate) + footprint::of_clones(&generators))?;
     let claim = Claim { ring, generators: &generators, candidate };
     if let Some(verdict) = claim.at_a_glance(control)? {
         return Ok(verdict);
     }
     if !control.config.certify {
-        return by_witness(&claim, control);
+        return by_witness(&claim, witnesses, control);
     }
 
     let verdict = OnceLock::new();
     let announce = |found: bool| {
         verdict.get_or_init(|| found);
     };
-    let witness = |control: &Control| by_witness(&claim, control).map(announce);
+    let witness = |control: &Control| by_witness(&claim, witnesses, control).map(announce);
     let descent = |control: &Control| claim.by_descent(control)?.map(announce).map_or_else(|| witness(control), Ok);
     control.race(odds_against_descent(&claim), &witness, &descent)?;
     Ok(verdict.get() == Some(&true))
@@ -112,12 +132,10 @@ fn odds_against_descent(claim: &Claim) -> u64 {
 }
 
 /// The verdict from a basis of the homogenized generators.
-fn by_witness(claim: &Claim, control: &Control) -> Result<bool> {
+fn by_witness(claim: &Claim, witnesses: &dyn Witnesses, control: &Control) -> Result<bool> {
     let Claim { ring, generators, candidate } = *claim;
     if !ring.order().is_graded() {
-        let certain = control.with(|config| config.certify = true);
-        let plan = rules::proved_grevlex_basis(&control.config);
-        let graded = execute::run(&plan, &Problem::new(ring, generators), &certain)?;
+        let graded = witnesses.proved_grevlex_basis(Input::new(ring, generators), control)?;
         return claim.by_graded_basis(&graded.ring, &graded, control);
     }
 
@@ -125,8 +143,7 @@ fn by_witness(claim: &Claim, control: &Control) -> Result<bool> {
     let homogenized = Homogenized::of(ring, generators, control)?;
     // If no degree falls, the homogenized candidate is a witness. Otherwise the homogenized generators' basis is.
     let lifted_basis = || {
-        let plan = rules::lifted_basis(homogenized.ring.order(), &control.config);
-        let basis = execute::run(&plan, &Problem::new(&homogenized.ring, &homogenized.generators), control)?;
+        let basis = witnesses.lifted_basis(Input::new(&homogenized.ring, &homogenized.generators), control)?;
         Ok::<_, Error>(basis.into_output().polynomials)
     };
     let mut guess = Homogenized::of(ring, candidate, control)?.generators;
