@@ -4,6 +4,7 @@
 mod common;
 
 mod any_point;
+mod architecture;
 mod axioms;
 mod boolean;
 mod complex;
