@@ -7,15 +7,15 @@
 use std::cmp::Ordering;
 
 /// Sorts by a comparison.
+#[inline]
 pub(crate) fn by<T>(items: &mut [T], compare: impl Fn(&T, &T) -> Ordering) {
-    let order = order_by(items.len(), &|a, b| compare(&items[a], &items[b]));
-    permute(items, order);
+    sort(items.len(), &mut Compared { items, compare });
 }
 
 /// Sorts by a number, which is asked once for each item.
+#[inline]
 pub(crate) fn by_key<T>(items: &mut [T], key: impl Fn(&T) -> u64) {
-    let order = order_by_key(items.len(), &|place| key(&items[place]));
-    permute(items, order);
+    sort_by_key(items.len(), &mut Keyed { items, key });
 }
 
 /// The places `0..count` in the order that `compare` gives them.
@@ -26,16 +26,15 @@ pub(crate) fn order_by(count: usize, compare: &dyn Fn(usize, usize) -> Ordering)
     order
 }
 
-#[inline(never)]
-fn order_by_key(count: usize, key: &dyn Fn(usize) -> u64) -> Vec<usize> {
-    // With the place as its lower half, no two keys are equal.
-    let mut keys: Vec<u128> = (0..count).map(|place| u128::from(key(place)) << 64 | place as u128).collect();
-    keys.sort_unstable();
-    keys.into_iter().map(|key| key as u64 as usize).collect()
+/// Brings the item from `order[place]` to each place.
+#[inline]
+pub(crate) fn permute<T>(mut items: &mut [T], order: Vec<usize>) {
+    permute_erased(&mut items, order);
 }
 
-/// Brings the item from `order[place]` to each place, one cycle of the permutation at a time.
-pub(crate) fn permute<T>(items: &mut [T], mut order: Vec<usize>) {
+/// The same for items of any type, one cycle of the permutation at a time.
+#[inline(never)]
+pub(super) fn permute_erased(items: &mut dyn Swap, mut order: Vec<usize>) {
     for start in 0..order.len() {
         let mut place = start;
         while order[place] != start {
@@ -45,6 +44,74 @@ pub(crate) fn permute<T>(items: &mut [T], mut order: Vec<usize>) {
         }
         order[place] = place;
     }
+}
+
+/// A list whose items are known only by their places.
+pub(super) trait Swap {
+    fn swap(&mut self, a: usize, b: usize);
+}
+
+impl<T> Swap for &mut [T] {
+    #[inline(never)]
+    fn swap(&mut self, a: usize, b: usize) {
+        <[T]>::swap(self, a, b);
+    }
+}
+
+/// A list with a way to compare its items.
+trait Compare {
+    fn compare(&self, a: usize, b: usize) -> Ordering;
+    fn items(&mut self) -> &mut dyn Swap;
+}
+
+struct Compared<'a, T, F> {
+    items: &'a mut [T],
+    compare: F,
+}
+
+impl<T, F: Fn(&T, &T) -> Ordering> Compare for Compared<'_, T, F> {
+    fn compare(&self, a: usize, b: usize) -> Ordering {
+        (self.compare)(&self.items[a], &self.items[b])
+    }
+
+    fn items(&mut self) -> &mut dyn Swap {
+        &mut self.items
+    }
+}
+
+#[inline(never)]
+fn sort(count: usize, list: &mut dyn Compare) {
+    let order = order_by(count, &|a, b| list.compare(a, b));
+    permute_erased(list.items(), order);
+}
+
+/// A list with a number for each item.
+trait Key {
+    fn key(&self, place: usize) -> u64;
+    fn items(&mut self) -> &mut dyn Swap;
+}
+
+struct Keyed<'a, T, F> {
+    items: &'a mut [T],
+    key: F,
+}
+
+impl<T, F: Fn(&T) -> u64> Key for Keyed<'_, T, F> {
+    fn key(&self, place: usize) -> u64 {
+        (self.key)(&self.items[place])
+    }
+
+    fn items(&mut self) -> &mut dyn Swap {
+        &mut self.items
+    }
+}
+
+#[inline(never)]
+fn sort_by_key(count: usize, list: &mut dyn Key) {
+    // With the place as its lower half, no two keys are equal.
+    let mut keys: Vec<u128> = (0..count).map(|place| u128::from(list.key(place)) << 64 | place as u128).collect();
+    keys.sort_unstable();
+    permute_erased(list.items(), keys.into_iter().map(|key| key as u64 as usize).collect());
 }
 
 #[cfg(test)]

@@ -2,13 +2,14 @@
 //!
 //! There are many callers, and most are compiled for each field, so a caller gets little more than its own closures.
 //! They are hidden behind traits with just the methods that are called: the table of a `dyn Fn` or a `dyn Iterator`
-//! holds three or four methods, each with a copy of the body.
+//! holds three or four methods, each with a copy of the body. One thread runs the same code as many.
 
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
 use super::{Control, helpers, unpoisoned};
 use crate::base::error::{Error, Result};
+use crate::base::sort::{Swap, permute_erased};
 
 /// Below this many simple operations, waking another thread costs more than it saves.
 const PARALLEL_WORK: usize = 100_000;
@@ -27,17 +28,18 @@ impl Control {
     /// Applies `job` to each item, in parallel if `work`, the total of simple operations, warrants it.
     ///
     /// An item is drawn only when a thread is ready for it. The error is that of the first item that failed.
+    #[inline]
     pub fn map<T: Send, U: Send>(
         &self,
         work: usize,
         items: impl IntoIterator<Item = T, IntoIter: Send>,
         job: impl Fn(T) -> Result<U> + Sync,
     ) -> Result<Vec<U>> {
-        let mut items = items.into_iter();
-        self.map_erased(work, items.size_hint().1, &mut items, &Plain(job))
+        self.map_with(work, items, || (), move |(), item| job(item))
     }
 
     /// Like [`map`](Self::map), with one scratch value for each thread.
+    #[inline]
     pub fn map_with<S, T: Send, U: Send>(
         &self,
         work: usize,
@@ -45,61 +47,126 @@ impl Control {
         scratch: impl Fn() -> S + Sync,
         job: impl Fn(&mut S, T) -> Result<U> + Sync,
     ) -> Result<Vec<U>> {
-        let mut items = items.into_iter();
-        self.map_erased(work, items.size_hint().1, &mut items, &WithScratch { scratch, job })
+        let items = items.into_iter();
+        let most_items = items.size_hint().1;
+        let source: &Source<dyn Items<T>> = &Source(Mutex::new(items));
+        self.gather(work, most_items, &|hand: &mut Hand, results: &Results<U>| {
+            let mut scratch = scratch();
+            while let Some(item) = source.draw(hand)? {
+                results.add(job(&mut scratch, item)?, hand);
+            }
+            Ok(())
+        })
     }
 
-    /// Callers with the same types share this code.
-    #[inline(never)]
-    fn map_erased<S, T, U: Send>(
+    /// Runs `job` once on each of some threads, which all draw from one queue of `items`.
+    ///
+    /// Unlike [`map`](Self::map), it gathers no results and counts no work, so that a job can count what it really did.
+    /// The `estimate` of work only chooses the threads.
+    #[inline]
+    pub fn share<T>(
         &self,
-        work: usize,
-        most_items: Option<usize>,
-        items: &mut dyn Items<T>,
-        job: &dyn Job<S, T, U>,
-    ) -> Result<Vec<U>> {
-        let threads = self.start_map(work, most_items);
-        if threads > 1 {
-            let queue = Mutex::new(Queue { items, drawn: 0 });
-            let finished = Mutex::new(Finished { places: Vec::new(), results: Vec::new() });
-            self.share(threads, &Shared { queue, job, finished: &finished })?;
-            return Ok(unpoisoned(finished.into_inner()).in_order());
-        }
-        let mut results = Vec::new();
-        let mut scratch = job.scratch();
-        while let Some(item) = items.draw() {
-            self.check()?;
-            results.push(job.run(&mut scratch, item)?);
-        }
-        Ok(results)
+        estimate: usize,
+        items: impl Iterator<Item = T> + Send,
+        job: impl Fn(&mut Queue<T>) -> Result<()> + Sync,
+    ) -> Result<()> {
+        let most_items = items.size_hint().1;
+        let source = Source(Mutex::new(items));
+        self.share_erased(estimate, most_items, &|hand: &mut Hand| job(&mut Queue { source: &source, hand }))
     }
 
-    /// Counts the work, and says how many threads are to share it.
+    /// The results of `job`, in the order of their items. Callers with one type of result share this code.
     #[inline(never)]
-    fn start_map(&self, work: usize, most_items: Option<usize>) -> usize {
+    fn gather<U: Send>(&self, work: usize, most_items: Option<usize>, job: &dyn Fill<U>) -> Result<Vec<U>> {
+        let mut gathering = Gathering { job, results: Results(Mutex::new(Vec::new())) };
+        self.gather_erased(work, most_items, &mut gathering)?;
+        Ok(unpoisoned(gathering.results.0.into_inner()))
+    }
+
+    #[inline(never)]
+    fn gather_erased(&self, work: usize, most_items: Option<usize>, gathering: &mut dyn Gather) -> Result<()> {
         // `usize::MAX` only asks for threads; such jobs count their own work.
         if work < usize::MAX {
             self.count(work);
         }
-        let most_items = most_items.unwrap_or(usize::MAX);
-        if most_items > 1 { self.threads(work).min(most_items) } else { 1 }
+        let tally = Tally::default();
+        self.on_threads(work, most_items, &tally, gathering)?;
+        permute_erased(gathering, inverse(&unpoisoned(tally.finished.into_inner())));
+        Ok(())
     }
 
-    /// Lets at most `threads` threads drain one queue.
     #[inline(never)]
-    fn share(&self, threads: usize, queue: &dyn Drain) -> Result<()> {
-        let has_failed = AtomicBool::new(false);
-        let failures = Mutex::new(Vec::new());
+    fn share_erased(&self, estimate: usize, most_items: Option<usize>, job: &dyn Drain) -> Result<()> {
+        self.on_threads(estimate, most_items, &Tally::default(), job)
+    }
+
+    /// Runs `job` on as many threads as the `estimate` of work warrants, but on no more than there are items.
+    fn on_threads(&self, estimate: usize, most_items: Option<usize>, tally: &Tally, job: &dyn Drain) -> Result<()> {
+        let most_items = most_items.unwrap_or(usize::MAX);
+        let threads = if most_items > 1 { self.threads(estimate).min(most_items) } else { 1 };
+        let hand = || Hand { control: self, tally, has_company: threads > 1, place: 0 };
+        if threads == 1 {
+            return job.drain(&mut hand());
+        }
+        let failures = Mutex::new(Vec::<(usize, Error)>::new());
         let work = || {
-            if let Err(failure) = queue.drain(self, &has_failed) {
-                has_failed.store(true, Relaxed);
-                unpoisoned(failures.lock()).push(failure);
+            let mut hand = hand();
+            if let Err(error) = job.drain(&mut hand) {
+                tally.has_failed.store(true, Relaxed);
+                unpoisoned(failures.lock()).push((hand.place, error));
             }
         };
         helpers::with_helpers(threads - 1, &work, &mut || work());
-        match unpoisoned(failures.into_inner()).into_iter().min_by_key(|failure| failure.place) {
-            Some(failure) => Err(failure.error),
-            None => Ok(()),
+        let first = unpoisoned(failures.into_inner()).into_iter().min_by_key(|failure| failure.0);
+        first.map_or(Ok(()), |failure| Err(failure.1))
+    }
+}
+
+/// One thread's view of the items of [`Control::share`].
+pub(crate) struct Queue<'q, 'a, T> {
+    source: &'q Source<dyn Items<T> + 'q>,
+    hand: &'q mut Hand<'a>,
+}
+
+impl<T> Queue<'_, '_, T> {
+    /// The next item, until they run out or a job fails on any thread. Fails if a limit is reached.
+    #[inline]
+    pub fn draw(&mut self) -> Result<Option<T>> {
+        self.source.draw(self.hand)
+    }
+}
+
+/// How far all threads together have come.
+#[derive(Default)]
+struct Tally {
+    /// How many items are drawn. It changes only under the lock of the [`Source`].
+    drawn: AtomicUsize,
+    /// The place of each result's item, unless one thread works alone. It changes only under the lock of the [`Results`].
+    finished: Mutex<Vec<usize>>,
+    has_failed: AtomicBool,
+}
+
+/// How far one thread has come.
+struct Hand<'a> {
+    control: &'a Control,
+    tally: &'a Tally,
+    /// Whether other threads may draw too.
+    has_company: bool,
+    /// The place among all items of the last one that it drew.
+    place: usize,
+}
+
+impl Hand<'_> {
+    #[inline]
+    fn note_draw(&mut self) {
+        self.place = self.tally.drawn.load(Relaxed);
+        self.tally.drawn.store(self.place.wrapping_add(1), Relaxed);
+    }
+
+    #[inline(never)]
+    fn note_result(&self) {
+        if self.has_company {
+            unpoisoned(self.tally.finished.lock()).push(self.place);
         }
     }
 }
@@ -114,101 +181,78 @@ impl<I: Iterator + Send> Items<I::Item> for I {
     }
 }
 
-trait Job<S, T, U>: Sync {
-    fn scratch(&self) -> S;
-    fn run(&self, scratch: &mut S, item: T) -> Result<U>;
-}
+/// The items that are not yet drawn.
+struct Source<I: ?Sized>(Mutex<I>);
 
-struct Plain<J>(J);
-
-impl<T, U, J: Fn(T) -> Result<U> + Sync> Job<(), T, U> for Plain<J> {
-    fn scratch(&self) {}
-
-    fn run(&self, (): &mut (), item: T) -> Result<U> {
-        (self.0)(item)
-    }
-}
-
-struct WithScratch<N, J> {
-    scratch: N,
-    job: J,
-}
-
-impl<S, T, U, N: Fn() -> S + Sync, J: Fn(&mut S, T) -> Result<U> + Sync> Job<S, T, U> for WithScratch<N, J> {
-    fn scratch(&self) -> S {
-        (self.scratch)()
-    }
-
-    fn run(&self, scratch: &mut S, item: T) -> Result<U> {
-        (self.job)(scratch, item)
-    }
-}
-
-struct Failure {
-    place: usize,
-    error: Error,
-}
-
-trait Drain: Sync {
-    /// Works on this thread until the items run out or a job fails on any thread.
-    fn drain(&self, control: &Control, has_failed: &AtomicBool) -> Result<(), Failure>;
-}
-
-/// What the threads of one map share.
-struct Shared<'a, S, T, U> {
-    queue: Mutex<Queue<'a, T>>,
-    job: &'a dyn Job<S, T, U>,
-    finished: &'a Mutex<Finished<U>>,
-}
-
-impl<S, T, U: Send> Drain for Shared<'_, S, T, U> {
-    fn drain(&self, control: &Control, has_failed: &AtomicBool) -> Result<(), Failure> {
-        let mut scratch = self.job.scratch();
-        while !has_failed.load(Relaxed) {
-            let Some((place, item)) = Queue::draw(&self.queue) else { break };
-            match control.check().and_then(|()| self.job.run(&mut scratch, item)) {
-                Ok(result) => Finished::add(self.finished, place, result),
-                Err(error) => return Err(Failure { place, error }),
-            }
+impl<T> Source<dyn Items<T> + '_> {
+    #[inline(never)]
+    fn draw(&self, hand: &mut Hand) -> Result<Option<T>> {
+        if hand.tally.has_failed.load(Relaxed) {
+            return Ok(None);
         }
-        Ok(())
+        let mut items = unpoisoned(self.0.lock());
+        let Some(item) = items.draw() else { return Ok(None) };
+        hand.note_draw();
+        drop(items);
+        hand.control.check()?;
+        Ok(Some(item))
     }
 }
 
-struct Queue<'a, T> {
-    items: &'a mut dyn Items<T>,
-    drawn: usize,
-}
+/// Results in the order in which they came.
+struct Results<U>(Mutex<Vec<U>>);
 
-impl<T> Queue<'_, T> {
-    /// The next item and its place.
+impl<U> Results<U> {
     #[inline(never)]
-    fn draw(queue: &Mutex<Self>) -> Option<(usize, T)> {
-        let mut queue = unpoisoned(queue.lock());
-        let place = queue.drawn;
-        queue.drawn += 1;
-        Some((place, queue.items.draw()?))
+    fn add(&self, result: U, hand: &Hand) {
+        let mut results = unpoisoned(self.0.lock());
+        results.push(result);
+        hand.note_result();
     }
 }
 
-/// Results in the order in which they came, and the places of their items.
-struct Finished<U> {
-    places: Vec<usize>,
-    results: Vec<U>,
+/// What one thread does with the items.
+trait Drain: Sync {
+    fn drain(&self, hand: &mut Hand) -> Result<()>;
 }
 
-impl<U> Finished<U> {
-    #[inline(never)]
-    fn add(finished: &Mutex<Self>, place: usize, result: U) {
-        let mut finished = unpoisoned(finished.lock());
-        finished.places.push(place);
-        finished.results.push(result);
+impl<F: Fn(&mut Hand) -> Result<()> + Sync> Drain for F {
+    fn drain(&self, hand: &mut Hand) -> Result<()> {
+        self(hand)
     }
+}
 
-    #[inline(never)]
-    fn in_order(mut self) -> Vec<U> {
-        crate::base::sort::permute(&mut self.results, inverse(&self.places));
-        self.results
+/// The same, with a result for each item.
+trait Fill<U>: Sync {
+    fn fill(&self, hand: &mut Hand, results: &Results<U>) -> Result<()>;
+}
+
+impl<U, F: Fn(&mut Hand, &Results<U>) -> Result<()> + Sync> Fill<U> for F {
+    fn fill(&self, hand: &mut Hand, results: &Results<U>) -> Result<()> {
+        self(hand, results)
+    }
+}
+
+/// A job with its results so far.
+struct Gathering<'a, U> {
+    job: &'a dyn Fill<U>,
+    results: Results<U>,
+}
+
+/// A [`Gathering`] of any type.
+trait Gather: Drain + Swap {}
+
+impl<U: Send> Gather for Gathering<'_, U> {}
+
+impl<U: Send> Drain for Gathering<'_, U> {
+    fn drain(&self, hand: &mut Hand) -> Result<()> {
+        self.job.fill(hand, &self.results)
+    }
+}
+
+impl<U> Swap for Gathering<'_, U> {
+    fn swap(&mut self, a: usize, b: usize) {
+        unpoisoned(self.results.0.get_mut()).swap(a, b);
     }
 }
 
@@ -222,12 +266,21 @@ fn inverse(permutation: &[usize]) -> Vec<usize> {
 
 #[cfg(test)]
 mod tests {
+    use std::sync::Barrier;
+
     use super::*;
 
+    /// Each pair of items waits for each other, so that two threads take turns.
     #[test]
     fn results_return_to_the_places_of_their_items() {
-        let finished = Finished { places: vec![2, 0, 3, 1], results: vec!['c', 'a', 'd', 'b'] };
-        assert_eq!(finished.in_order(), ['a', 'b', 'c', 'd']);
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap();
+        let both = Barrier::new(2);
+        let job = |n: u64| {
+            both.wait();
+            Ok(n.to_string())
+        };
+        let results = pool.install(|| Control::default().map(usize::MAX, 0..100, job));
+        assert_eq!(results, Ok((0..100).map(|n| n.to_string()).collect()));
     }
 
     #[test]
