@@ -1,6 +1,7 @@
 //! Which kernel serves which arithmetic in the dense regime.
 
 use super::bits::Packer;
+use super::dense::Dense;
 use super::interface::Eliminator;
 use crate::algebra::ring::Field;
 use crate::base::arith::Montgomery;
@@ -38,13 +39,13 @@ impl Scalar for Small<i16> {
         }
         #[cfg(target_arch = "x86_64")]
         if let Some(kernel) = Avx16::new(*self) {
-            return Some(Box::new(kernel));
+            return Some(Dense::boxed(kernel));
         }
         #[cfg(target_arch = "aarch64")]
         if let Some(kernel) = Neon::<Prime16<8>>::new(*self) {
-            return Some(Box::new(kernel));
+            return Some(Dense::boxed(kernel));
         } else if let Some(kernel) = Neon::<Prime16<2>>::new(*self) {
-            return Some(Box::new(kernel));
+            return Some(Dense::boxed(kernel));
         }
         // Without vectors, `dispatch` takes 32 bits for these primes too.
         None
@@ -59,27 +60,27 @@ impl Scalar for Small<i32> {
         }
         #[cfg(target_arch = "x86_64")]
         if let Some(kernel) = Avx31::new(*self) {
-            return Some(Box::new(kernel));
+            return Some(Dense::boxed(kernel));
         }
         #[cfg(target_arch = "aarch64")]
         if let Some(kernel) = Neon::<Prime31>::new(*self) {
-            return Some(Box::new(kernel));
+            return Some(Dense::boxed(kernel));
         }
-        Some(Box::new(Portable::<Self, SMALL_LANES>(*self)))
+        Some(Dense::boxed(Portable::<Self, SMALL_LANES>(*self)))
     }
 }
 
 impl Scalar for Bytes {
     #[inline(never)]
     fn eliminator(&self) -> Option<Box<dyn Eliminator<u8>>> {
-        Some(Box::new(Nibbles::new(self.clone())))
+        Some(Dense::boxed(Nibbles::new(self.clone())))
     }
 }
 
 impl Scalar for Finite {
     #[inline(never)]
     fn eliminator(&self) -> Option<Box<dyn Eliminator<Self::Coef>>> {
-        Some(Box::new(Portable::<Self, BIG_LANES>(self.clone())))
+        Some(Dense::boxed(Portable::<Self, BIG_LANES>(self.clone())))
     }
 }
 
@@ -88,19 +89,20 @@ impl Scalar for Wide {
     fn eliminator(&self) -> Option<Box<dyn Eliminator<u64>>> {
         #[cfg(target_arch = "x86_64")]
         if let Some(kernel) = Avx64::new(*self) {
-            return Some(Box::new(kernel));
+            return Some(Dense::boxed(kernel));
         }
-        Some(Box::new(Portable::<Self, WIDE_LANES>(*self)))
+        Some(Dense::boxed(Portable::<Self, WIDE_LANES>(*self)))
     }
 }
 
 impl<const N: usize> Scalar for Montgomery<N> {
+    #[inline(never)]
     fn eliminator(&self) -> Option<Box<dyn Eliminator<[u64; N]>>> {
         #[cfg(target_arch = "x86_64")]
         if let Some(eliminator) = in_limbs(self) {
             return Some(eliminator);
         }
-        Some(Box::new(Portable::<Self, BIG_LANES>(self.clone())))
+        Some(Dense::boxed(Portable::<Self, BIG_LANES>(self.clone())))
     }
 }
 
@@ -108,10 +110,10 @@ impl<const N: usize> Scalar for Montgomery<N> {
 #[cfg(target_arch = "x86_64")]
 fn in_limbs<const N: usize>(ring: &Montgomery<N>) -> Option<Box<dyn Eliminator<[u64; N]>>> {
     Some(if const { N == 2 } {
-        Box::new(Limbs::<N, 5>::new(ring)?)
+        Dense::boxed(Limbs::<N, 5>::new(ring)?)
     } else if const { N == 4 } {
-        Box::new(Limbs::<N, 9>::new(ring)?)
+        Dense::boxed(Limbs::<N, 9>::new(ring)?)
     } else {
-        Box::new(Limbs::<N, 14>::new(ring)?)
+        Dense::boxed(Limbs::<N, 14>::new(ring)?)
     })
 }

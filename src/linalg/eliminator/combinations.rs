@@ -6,7 +6,7 @@ use super::choice::Scalar;
 use super::regime::{echelonize, remainders};
 use crate::base::control::{Control, Held, block};
 use crate::base::error::Result;
-use crate::linalg::matrix::{Layout, Matrix, NONE, Row, SparseRow, TailLength};
+use crate::linalg::matrix::{Copier, Layout, Matrix, NONE, NewTails, Row, SparseRow, TailLength};
 
 /// The work of copying a row, besides that of its entries.
 const ROW_WORK: usize = 10;
@@ -20,32 +20,60 @@ pub(crate) fn combinations<S: Scalar>(
     echelon: bool,
     control: &Control,
 ) -> Result<Vec<SparseRow<S::Coef>>> {
-    let first = matrix.layout.columns() as u32;
     let mut held = control.hold(size_of_val(matrix.tails))?;
-    let layout = with_own_columns(matrix.layout, &|row| matrix.tail_length(row), &mut held, control)?;
-    let mut tails = vec![Vec::new(); matrix.tails.len()];
-    let mut ticker = control.ticker();
-    for row in layout.rows() {
-        if tails[row.tail as usize].is_empty() {
-            let coefficients = &matrix.tails[row.tail as usize][..];
-            ticker.tick(coefficients.len())?;
-            held.add(block(scalar.bytes(coefficients)))?;
-            tails[row.tail as usize] = [coefficients, &[scalar.one()]].concat();
-        }
-    }
-    let matrix = Matrix { layout: &layout, tails: &tails };
-    let mut rows =
-        if echelon { echelonize(scalar, matrix, None, control)?.rows } else { remainders(scalar, matrix, control)? };
+    let mut tails = Copier::new(matrix.tails, scalar.one());
+    let layout = with_own_columns(matrix.layout, &matrix.lengths(), &mut held, control)?;
+    let bytes = |tail: usize| scalar.bytes(&matrix.tails[tail]);
+    end_in_ones(matrix.layout, &matrix.lengths(), matrix.tails.len(), &bytes, &mut tails, &mut held, control)?;
+    let extended = Matrix { layout: &layout, tails: &tails.new };
+    let mut rows = if echelon {
+        echelonize(scalar, extended, None, control)?.rows
+    } else {
+        remainders(scalar, extended, control)?
+    };
     for row in &mut rows {
-        let own = row.columns.partition_point(|&column| column < first);
-        row.coefficients.drain(..own);
-        row.coefficients.shrink_to_fit();
-        row.columns = row.columns[own..].iter().map(|column| column - first).collect();
+        let dropped = keep_own_columns(&mut row.columns, matrix.layout.columns() as u32);
+        row.coefficients = row.coefficients.split_off(dropped);
     }
     Ok(rows)
 }
 
+/// Keeps the columns from `first` on, and counts them from there. Returns how many went.
+#[inline(never)]
+fn keep_own_columns(columns: &mut Vec<u32>, first: u32) -> usize {
+    let dropped = columns.partition_point(|&column| column < first);
+    *columns = columns[dropped..].iter().map(|column| column - first).collect();
+    dropped
+}
+
+/// Copies those of the `count` tails that `layout` uses, each with a 1 at its end. They take so many `bytes` each.
+#[inline(never)]
+fn end_in_ones(
+    layout: &Layout,
+    length: TailLength,
+    count: usize,
+    bytes: &dyn Fn(usize) -> usize,
+    tails: &mut dyn NewTails,
+    held: &mut Held,
+    control: &Control,
+) -> Result<()> {
+    let mut lengths = vec![0; count];
+    for &row in layout.rows() {
+        lengths[row.tail as usize] = length(row) + 1;
+    }
+    let used = (0..count).filter(|&tail| lengths[tail] > 0);
+    held.add(used.clone().map(|tail| block(bytes(tail))).sum())?;
+    tails.make_room(&lengths);
+    let mut ticker = control.ticker();
+    for tail in used {
+        ticker.tick(lengths[tail] - 1)?;
+        tails.copy_with_one(tail as u32);
+    }
+    Ok(())
+}
+
 /// The layout in which each row is a group, and ends in a new column of its own.
+#[inline(never)]
 fn with_own_columns(old: &Layout, length: TailLength, held: &mut Held, control: &Control) -> Result<Layout> {
     let count = old.reducers.len() + old.targets.len();
     let entries: usize = old.rows().map(|&row| 1 + length(row)).sum();

@@ -6,8 +6,7 @@
 use std::sync::Mutex;
 
 use super::lists::Lists;
-use super::relay::{relay, slots};
-use super::threads::share;
+use super::relay::{Step, relay, slots};
 use crate::base::arith::Rng;
 use crate::base::control::{Control, unpoisoned, work_of};
 use crate::base::error::Result;
@@ -34,11 +33,13 @@ struct Partial<'a, S: Arithmetic> {
 }
 
 impl<'a, S: Arithmetic> Partial<'a, S> {
+    #[inline(never)]
     fn new(scalar: &S, (columns, coefficients): (&'a [u32], &'a [S::Coef])) -> Self {
         Partial { sums: std::array::from_fn(|_| scalar.load(&scalar.zero())), columns, coefficients }
     }
 
     /// Takes in the entries whose values are `known`, which go leftwards from the column `last`. Returns their number.
+    #[inline(never)]
     fn advance(&mut self, scalar: &S, known: &[Values<S::Coef>], last: usize) -> usize {
         let mut sums = self.sums.clone();
         let mut taken = 0;
@@ -55,6 +56,7 @@ impl<'a, S: Arithmetic> Partial<'a, S> {
     }
 
     /// The values that the lead of a monic row must have for the forms to vanish on it.
+    #[inline(never)]
     fn settle(&mut self, scalar: &S) -> Values<S::Coef> {
         self.sums.each_mut().map(|sum| scalar.settle(sum))
     }
@@ -84,13 +86,15 @@ pub(crate) fn fingerprints<S: Arithmetic>(
     let (values, appender) = values.restart(0);
     let in_turn = Mutex::new((appender, rng));
     let blocks: Vec<Mutex<Vec<Option<Partial<S>>>>> = (0..slots(threads)).map(|_| Mutex::default()).collect();
-    relay(control, threads, layout.columns().div_ceil(BLOCK), &|step| {
+    relay(control, threads, layout.columns().div_ceil(BLOCK), &|step: Step| {
         let block = &mut *unpoisoned(blocks[step.slot].lock());
         let mut entries = 0;
         if step.is_first {
-            let columns = (0..layout.columns() - step.stage * BLOCK).rev().take(BLOCK);
+            let end = layout.columns() - step.stage * BLOCK;
             block.clear();
-            block.extend(columns.map(|column| Some(Partial::new(scalar, tail_at(column)?))));
+            for column in (end.saturating_sub(BLOCK)..end).rev() {
+                block.push(tail_at(column).map(|tail| Partial::new(scalar, tail)));
+            }
             entries += ROW_WORK * block.len();
         }
         let mut turn = step.is_last().then(|| unpoisoned(in_turn.lock()));
@@ -120,12 +124,9 @@ pub(crate) fn fingerprints<S: Arithmetic>(
     let known = values.get(0).0;
     let mut on_targets = vec![std::array::from_fn(|_| scalar.zero()); layout.targets.len()];
     let jobs = layout.targets.chunks(BLOCK).zip(on_targets.chunks_mut(BLOCK));
-    share(
-        control,
-        layout.indices.len(),
-        jobs,
-        || control.ticker(),
-        |ticker, (targets, results)| {
+    control.share(layout.indices.len(), jobs, |queue| {
+        let mut ticker = control.ticker();
+        while let Some((targets, results)) = queue.draw()? {
             for (&target, result) in targets.iter().zip(results) {
                 let mut partial = Partial::new(scalar, matrix.tail(target));
                 ticker.tick(FORMS * (ROW_WORK + partial.advance(scalar, known, last)))?;
@@ -133,8 +134,8 @@ pub(crate) fn fingerprints<S: Arithmetic>(
                 let rest = partial.settle(scalar);
                 *result = std::array::from_fn(|form| scalar.sub(&lead[form], &rest[form]));
             }
-            Ok(())
-        },
-    )?;
+        }
+        Ok(())
+    })?;
     Ok(on_targets)
 }

@@ -1,7 +1,8 @@
 //! Lists that one thread appends to while others read what is there already.
 
 use std::cell::UnsafeCell;
-use std::mem::MaybeUninit;
+use std::mem::{MaybeUninit, needs_drop};
+use std::ops::Range;
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
@@ -21,7 +22,20 @@ fn places<T>(count: usize) -> Places<T> {
     unsafe { Box::new_uninit_slice(count).assume_init() }
 }
 
-/// Lists of bounded lengths, where an entry is an `A` and a fixed number of `B`s. Entries are never dropped.
+/// # Safety
+///
+/// The places in `range` must be filled, and count as empty afterwards.
+#[inline]
+unsafe fn drop_values<T>(places: &mut Places<T>, range: Range<usize>) {
+    if needs_drop::<T>() {
+        for place in &mut places[range] {
+            // SAFETY: the caller vouches for the place.
+            unsafe { place.get_mut().assume_init_drop() };
+        }
+    }
+}
+
+/// Lists of bounded lengths, where an entry is an `A` and a fixed number of `B`s.
 pub(super) struct Lists<A, B> {
     extents: Vec<Extent>,
     items: Places<A>,
@@ -44,15 +58,25 @@ impl<A, B> Lists<A, B> {
 
     /// Empties the lists, for entries with `width` extras.
     pub fn restart(&mut self, width: usize) -> (&Self, Appender<'_, A, B>) {
+        self.clear();
         let needed = self.items.len().checked_mul(width).expect("the extras fit in memory");
         if self.extras.len() < needed {
             self.extras = places(needed);
         }
         self.width = width;
-        for extent in &mut self.extents {
-            *extent.len.get_mut() = 0;
-        }
         (self, Appender(self))
+    }
+
+    fn clear(&mut self) {
+        for extent in &mut self.extents {
+            let first = extent.first as usize;
+            let end = first + std::mem::take(extent.len.get_mut()) as usize;
+            // SAFETY: these places were below the list's length, and are now beyond it.
+            unsafe {
+                drop_values(&mut self.items, first..end);
+                drop_values(&mut self.extras, first * self.width..end * self.width);
+            }
+        }
     }
 
     /// The items of a list so far, and their extras end to end.
@@ -80,7 +104,16 @@ impl<A, B> Lists<A, B> {
     }
 }
 
+impl<A, B> Drop for Lists<A, B> {
+    fn drop(&mut self) {
+        if needs_drop::<(A, B)>() {
+            self.clear();
+        }
+    }
+}
+
 /// Disjoint extents, and the total of their places.
+#[inline(never)]
 fn extents(rooms: &[u32]) -> (Vec<Extent>, usize) {
     let mut extents = Vec::with_capacity(rooms.len());
     let mut first = 0u32;
@@ -112,5 +145,27 @@ impl<A, B: Clone> Appender<'_, A, B> {
     pub fn prefetch(&self, list: u32) {
         let extent = &self.0.extents[list as usize];
         prefetch(&self.0.extras, (extent.first + extent.len.load(Relaxed)) as usize * self.0.width);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::rc::Rc;
+
+    use super::*;
+
+    #[test]
+    fn entries_are_dropped_on_a_restart_and_at_the_end() {
+        let token = Rc::new(());
+        let mut lists = Lists::new(&[2, 0, 3]);
+        for width in [2, 3, 1] {
+            let (_, mut appender) = lists.restart(width);
+            for list in [2, 0, 2] {
+                appender.push(list, token.clone(), &vec![token.clone(); width]);
+            }
+            assert_eq!(Rc::strong_count(&token), 1 + 3 * (1 + width));
+        }
+        drop(lists);
+        assert_eq!(Rc::strong_count(&token), 1);
     }
 }

@@ -56,12 +56,11 @@ impl Regime {
         Ok(if sparse_cost <= dense_cost { Regime::Sparse } else { Regime::Dense })
     }
 
-    pub(super) fn eliminator<S: Scalar>(self, scalar: &S) -> Option<Box<dyn Eliminator<S::Coef>>> {
+    fn eliminator<S: Scalar>(self, scalar: &S) -> Option<Box<dyn Eliminator<S::Coef>>> {
         if self == Regime::Dense { scalar.eliminator() } else { None }
     }
 
     /// Echelonizes the targets; with `randomizer`, random combinations of them may stand in.
-    #[inline(never)]
     pub fn echelonize<S: Scalar>(
         self,
         scalar: &S,
@@ -69,8 +68,21 @@ impl Regime {
         randomizer: Option<&mut Randomizer>,
         control: &Control,
     ) -> Result<Reduction<S::Coef>> {
+        self.echelonize_until(scalar, matrix, randomizer, usize::MAX, control)
+    }
+
+    /// The same, but it may stop once the rank is `enough`.
+    #[inline(never)]
+    pub(super) fn echelonize_until<S: Scalar>(
+        self,
+        scalar: &S,
+        matrix: Matrix<S::Coef>,
+        randomizer: Option<&mut Randomizer>,
+        enough: usize,
+        control: &Control,
+    ) -> Result<Reduction<S::Coef>> {
         match self.eliminator(scalar) {
-            Some(dense) => dense.echelonize(matrix, randomizer, usize::MAX, control),
+            Some(dense) => dense.echelonize(matrix, randomizer, enough, control),
             None => sparse::echelonize(scalar, matrix, control),
         }
     }
@@ -90,6 +102,7 @@ impl Regime {
     }
 }
 
+#[inline(never)]
 fn dense_cost_per_target(layout: &Layout, entries: usize, width: usize, randomized: bool) -> usize {
     let overhead = SWEPT_COLUMN_COST * layout.columns() + SWEPT_REDUCER_COST * layout.reducers.len();
     let one_sweep = entries / SWEPT_ENTRIES_PER_UNIT + overhead;

@@ -14,7 +14,6 @@
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Condvar, Mutex, MutexGuard};
 
-use super::threads::on_threads;
 use crate::base::control::{Control, spin_until, unpoisoned};
 use crate::base::error::Result;
 
@@ -140,22 +139,30 @@ impl Drop for Leaving<'_> {
     }
 }
 
+/// What is done at each step. Unlike a `dyn Fn`, it has one copy of the body in its table.
+pub(super) trait Stages: Sync {
+    fn make(&self, step: Step) -> Result<()>;
+}
+
+impl<F: Fn(Step) -> Result<()> + Sync> Stages for F {
+    fn make(&self, step: Step) -> Result<()> {
+        self(step)
+    }
+}
+
 /// Calls `job` on at most `threads` threads until all `stages` are finished.
-pub(super) fn relay(
-    control: &Control,
-    threads: usize,
-    stages: usize,
-    job: &(dyn Fn(Step) -> Result<()> + Sync),
-) -> Result<()> {
+#[inline(never)]
+pub(super) fn relay(control: &Control, threads: usize, stages: usize, job: &dyn Stages) -> Result<()> {
     let spare = (0..slots(threads)).rev().collect();
     let state = State { stages, started: 0, done: 0, parked: Vec::new(), spare, sleepers: 0, is_over: stages == 0 };
     let relay = Relay { state: Mutex::new(state), changed: Condvar::new(), changes: AtomicUsize::new(0) };
-    on_threads(control, usize::MAX, threads.min(stages), &|| {
+    // The items only set the number of threads, which take their steps from the relay.
+    control.share(usize::MAX, 0..threads.min(stages), |_| {
         let _leaving = Leaving(&relay);
         let mut made = None;
         while let Some(step) = relay.exchange(made) {
             control.check()?;
-            job(step)?;
+            job.make(step)?;
             made = Some(step);
         }
         Ok(())

@@ -1,5 +1,6 @@
 //! Both regimes and every kernel against schoolbook elimination.
 
+use super::dense::Dense;
 use super::interface::{Eliminator, Reduction};
 use super::*;
 use crate::base::arith::Rng;
@@ -104,7 +105,8 @@ fn check<S: Scalar>(scalar: S, dense: &dyn Eliminator<S::Coef>) {
         }
         let leads: Vec<u32> = expected.iter().map(|row| row.columns[0]).collect();
         let first_independent = sparse::echelonize(&scalar, matrix, &control).unwrap().useful;
-        assert_eq!(scout::independent_by_transposing(&scalar, matrix, &leads, &control).ok(), first_independent);
+        let transpose = useful::Part::Transposed { free: &leads };
+        assert_eq!(transpose.independent(&scalar, matrix, &control).ok(), first_independent);
         assert_eq!(dense.remainders(matrix, &control), sparse::remainders(&scalar, matrix, &control));
     }
 }
@@ -113,7 +115,7 @@ fn check<S: Scalar>(scalar: S, dense: &dyn Eliminator<S::Coef>) {
 fn small_primes_match_schoolbook_elimination() {
     for p in [2, 3, 32003, 65521] {
         let scalar = Small::<i16>::new(p);
-        let portable = Box::new(Portable::<_, 8>(scalar));
+        let portable = Dense::boxed(Portable::<_, 8>(scalar));
         check(scalar, &*scalar.eliminator().unwrap_or(portable));
     }
 }
@@ -122,7 +124,7 @@ fn small_primes_match_schoolbook_elimination() {
 fn large_primes_match_schoolbook_elimination() {
     let scalar = Small::<i32>::new(2_147_483_647);
     check(scalar, &*scalar.eliminator().unwrap());
-    check(scalar, &Portable::<_, 8>(scalar));
+    check(scalar, &*Dense::boxed(Portable::<_, 8>(scalar)));
     let scalar = Wide::new(u64::MAX - 58);
     check(scalar, &*scalar.eliminator().unwrap());
 }

@@ -220,10 +220,6 @@ impl Kernel for Avx16 {
         work_of([products, Self::WIDTH]) / RATE
     }
 
-    fn zero_lanes(&self) -> [i16; 16] {
-        [0; 16]
-    }
-
     fn zero_sums(&self) -> Sums {
         Sums(vector(&[0; 16]), vector(&[0; 16]))
     }

@@ -283,10 +283,6 @@ impl Kernel for Avx31 {
         work_of([products, Self::WIDTH]) / RATE
     }
 
-    fn zero_lanes(&self) -> [i32; 8] {
-        [0; 8]
-    }
-
     fn zero_sums(&self) -> Sums {
         Sums(vector(&[0; 8]), vector(&[0; 8]))
     }

@@ -175,10 +175,6 @@ impl Kernel for Avx64 {
         products * Self::WIDTH / RATE
     }
 
-    fn zero_lanes(&self) -> [u64; 8] {
-        [0; 8]
-    }
-
     fn zero_sums(&self) -> Sums {
         Sums([[0; 8]; 3])
     }
@@ -247,6 +243,7 @@ mod tests {
 
     use super::*;
     use crate::base::arith::Rng;
+    use crate::linalg::kernel::STRIDE;
 
     #[test]
     fn settles_the_largest_digits_as_long_division_does() {
@@ -259,8 +256,7 @@ mod tests {
                 for _ in 0..200 {
                     let mut digit = |most: u64| [0, 1, most, p & most, rng.next() & most][rng.below(5) as usize];
                     let sums = Sums([DIGIT_MASK, DIGIT_MASK, u64::MAX >> 1].map(|most| [(); 8].map(|()| digit(most))));
-                    let mut slabs = kernel.slabs(1);
-                    slabs[0][0] = sums;
+                    let mut slabs = [[sums; STRIDE]];
                     let mut values = [[0; 8]];
                     kernel.settle(&mut slabs, 0, &mut values);
                     for (lane, value) in values[0].into_iter().enumerate() {

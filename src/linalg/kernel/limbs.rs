@@ -131,10 +131,6 @@ impl<const N: usize, const L: usize> Kernel for Limbs<N, L> {
         &self.0
     }
 
-    fn zero_lanes(&self) -> Self::Lanes {
-        [[0; N]; 4]
-    }
-
     fn zero_sums(&self) -> Sums<L> {
         // SAFETY: both types are 32 bytes of plain integers.
         [[unsafe { transmute::<[u64; 4], __m256i>([0; 4]) }; L]; 2]

@@ -2,6 +2,8 @@
 //!
 //! The sums of one vector of lanes over [`PANEL`] consecutive columns make a *slab*. A caller may work on several
 //! slabs together; its lists of vectors then hold one for each slab, for each column or row in turn.
+//!
+//! A kernel implements [`Kernel`], and is called through its [`Table`].
 
 #[cfg(target_arch = "x86_64")]
 #[allow(unsafe_code)]
@@ -31,6 +33,7 @@ mod portable;
 mod prime_lanes;
 #[allow(unsafe_code)]
 mod product;
+mod table;
 #[cfg(all(test, any(target_arch = "x86_64", target_arch = "aarch64")))]
 mod tests;
 #[allow(unsafe_code)]
@@ -50,6 +53,7 @@ pub(super) use nibbles::Nibbles;
 pub(super) use portable::Portable;
 pub(crate) use prime_lanes::Primes;
 pub(crate) use product::{DenseRow, Multiplier};
+pub(super) use table::{Slabs, Table};
 pub(crate) use xor::ones;
 pub(super) use xor::{Line, combine, scatter};
 
@@ -66,36 +70,34 @@ const STRIDE: usize = PANEL + 17;
 pub(crate) type Coef<K> = <<K as Kernel>::Scalar as Arithmetic>::Coef;
 pub(super) type Slab<K> = [<K as Kernel>::Sums; STRIDE];
 
-/// Some slabs, end to end.
-pub(crate) struct Slabs<K: Kernel + ?Sized>(Vec<K::Sums>);
-
-impl<K: Kernel> std::ops::Deref for Slabs<K> {
-    type Target = [Slab<K>];
-
-    #[inline]
-    fn deref(&self) -> &[Slab<K>] {
-        self.0.as_chunks().0
-    }
+/// One coefficient for each lane.
+pub(crate) trait Vector<C>: Sized {
+    /// The whole vectors that `coefficients` make.
+    fn cut(coefficients: &[C]) -> &[Self];
+    fn cut_mut(coefficients: &mut [C]) -> &mut [Self];
 }
 
-impl<K: Kernel> std::ops::DerefMut for Slabs<K> {
+impl<C, const W: usize> Vector<C> for [C; W] {
     #[inline]
-    fn deref_mut(&mut self) -> &mut [Slab<K>] {
-        self.0.as_chunks_mut().0
+    fn cut(coefficients: &[C]) -> &[Self] {
+        coefficients.as_chunks().0
+    }
+
+    #[inline]
+    fn cut_mut(coefficients: &mut [C]) -> &mut [Self] {
+        coefficients.as_chunks_mut().0
     }
 }
 
 pub(crate) trait Kernel: Send + Sync + 'static {
     type Scalar: Arithmetic;
-    /// One coefficient for each lane.
-    type Lanes: Clone + PartialEq + Send + Sync + AsRef<[Coef<Self>]> + AsMut<[Coef<Self>]>;
+    type Lanes: Vector<Coef<Self>>;
     /// One sum for each lane.
     type Sums: Clone + Send;
     /// The number of lanes.
     const WIDTH: usize;
 
     fn scalar(&self) -> &Self::Scalar;
-    fn zero_lanes(&self) -> Self::Lanes;
     fn zero_sums(&self) -> Self::Sums;
 
     /// Sets the first places of the slabs to `values`.
@@ -120,10 +122,5 @@ pub(crate) trait Kernel: Send + Sync + 'static {
     #[inline]
     fn work(&self, products: usize) -> usize {
         work_of([products, Self::WIDTH, self.scalar().cost(&self.scalar().one())])
-    }
-
-    /// The sums of `count` slabs, which can be too large for the stack.
-    fn slabs(&self, count: usize) -> Slabs<Self> {
-        Slabs(vec![self.zero_sums(); count * STRIDE])
     }
 }

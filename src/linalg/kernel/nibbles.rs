@@ -108,10 +108,6 @@ impl Kernel for Nibbles {
         &self.scalar
     }
 
-    fn zero_lanes(&self) -> Lanes {
-        [0; _]
-    }
-
     fn zero_sums(&self) -> Lanes {
         [0; _]
     }
@@ -130,7 +126,7 @@ impl Kernel for Nibbles {
                 *lanes = std::mem::take(&mut slab[first + offset]);
             }
         }
-        values.iter().any(|lanes| *lanes != self.zero_lanes())
+        values.iter().any(|lanes| *lanes != self.zero_sums())
     }
 
     fn subtract(&self, slabs: &mut [Slab<Self>], columns: &[u32], back: usize, rows: &[&[u8]], multipliers: &[Lanes]) {

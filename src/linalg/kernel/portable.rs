@@ -36,10 +36,6 @@ impl<S: Arithmetic, const W: usize> Kernel for Portable<S, W> {
         &self.0
     }
 
-    fn zero_lanes(&self) -> Self::Lanes {
-        std::array::from_fn(|_| self.0.zero())
-    }
-
     fn zero_sums(&self) -> Self::Sums {
         std::array::from_fn(|_| self.0.load(&self.0.zero()))
     }

@@ -1,6 +1,6 @@
 //! Each vector kernel against its portable twin, mostly at the extremes of the balanced range.
 
-use super::{Kernel, Nibbles, PANEL, Portable, Primes};
+use super::{Kernel, Nibbles, PANEL, Portable, Primes, Table};
 use crate::base::arith::Rng;
 use crate::base::machine::has_vectors;
 use crate::linalg::scalar::{Arithmetic, Bytes, Half, Small};
@@ -32,22 +32,22 @@ fn compare<S: Arithmetic<Coef: Copy>, const W: usize>(
         };
         let rows: Vec<Vec<_>> = (0..height).map(|k| (0..columns.len() + skip + k).map(|_| draw()).collect()).collect();
         let rows: Vec<&[_]> = rows.iter().map(Vec::as_slice).collect();
-        let mut vectors = |n: usize| (0..n * count).map(|_| std::array::from_fn(|_| draw())).collect::<Vec<[_; W]>>();
+        let mut vectors = |n: usize| (0..n * count * W).map(|_| draw()).collect::<Vec<_>>();
         let multipliers = vectors(height);
         let start = vectors(PANEL);
         let mut fast = kernel.slabs(count);
         let mut plain = twin.slabs(count);
-        kernel.load(&mut fast, &start);
-        twin.load(&mut plain, &start);
+        fast.load(&start);
+        plain.load(&start);
         for _ in 0..5 {
-            kernel.subtract(&mut fast, &columns, columns.len() + skip, &rows, &multipliers);
-            twin.subtract(&mut plain, &columns, columns.len() + skip, &rows, &multipliers);
+            fast.subtract(&columns, columns.len() + skip, &rows, &multipliers);
+            plain.subtract(&columns, columns.len() + skip, &rows, &multipliers);
         }
         let mut found = start.clone();
         let mut expected = start;
-        assert_eq!(kernel.settle(&mut fast, 0, &mut found), twin.settle(&mut plain, 0, &mut expected));
+        assert_eq!(fast.settle(0, &mut found), plain.settle(0, &mut expected));
         assert_eq!(found, expected, "{top:?}, case {case}");
-        assert!(!kernel.settle(&mut fast, 0, &mut found));
+        assert!(!fast.settle(0, &mut found));
     }
 }
 

@@ -11,7 +11,7 @@ pub(in crate::linalg) const COLUMNS_IN_LINE: usize = 16;
 
 /// The length of each row's tail. It is all that most work on a layout needs to know of the coefficients, and lets that
 /// work be compiled once.
-pub(in crate::linalg) type TailLength<'a> = &'a dyn Fn(Row) -> usize;
+pub(in crate::linalg) type TailLength<'a> = &'a (dyn Fn(Row) -> usize + Sync);
 
 /// A row: 1 in its leading column, then a stored tail of coefficients, some of which may be zero.
 ///
@@ -57,6 +57,7 @@ impl Layout {
     }
 
     /// The columns without a reducer.
+    #[inline(never)]
     pub fn free_columns(&self) -> Vec<u32> {
         (0..self.columns() as u32).filter(|&column| self.reducer_at[column as usize] == NONE).collect()
     }
@@ -100,10 +101,14 @@ impl<'a, C> Matrix<'a, C> {
         (self.layout.last_columns(row.group, coefficients.len()), coefficients)
     }
 
-    /// The length of a row's tail.
+    /// Its [`TailLength`].
     #[inline]
-    pub(in crate::linalg) fn tail_length(&self, row: Row) -> usize {
-        self.tails[row.tail as usize].len()
+    pub(in crate::linalg) fn lengths(&self) -> impl Fn(Row) -> usize + Sync + use<'a, C>
+    where
+        C: Sync,
+    {
+        let tails = self.tails;
+        move |row| tails[row.tail as usize].len()
     }
 
     /// Starts to fetch the row at `index`, if there is one.
@@ -118,6 +123,7 @@ impl<'a, C> Matrix<'a, C> {
     }
 
     /// How many entries the reducers have.
+    #[inline(never)]
     pub fn entries(&self) -> usize {
         total_work(self.layout.reducers.iter().map(|row| 1 + self.tails[row.tail as usize].len()))
     }

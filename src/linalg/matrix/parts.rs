@@ -3,7 +3,8 @@
 use std::sync::Mutex;
 
 use super::layout::{Layout, Matrix, NONE, Row, TailLength};
-use crate::base::control::{Control, Held, allocated, block, unpoisoned, work_of};
+use super::tails::{NewTails, Pick};
+use crate::base::control::{Control, Held, allocated, block, total_work, unpoisoned, work_of};
 use crate::base::error::Result;
 
 /// The work of making a tail, besides that of its entries.
@@ -11,45 +12,52 @@ const TAIL_WORK: usize = 50;
 /// The groups, or the rows, that a thread takes at a time.
 const CHUNK: usize = 256;
 
-impl<C> Matrix<'_, C> {
+impl<C: Sync> Matrix<'_, C> {
     /// The layout without the reducers and columns that no target reaches, and the new number of each column.
     pub fn pruned(&self) -> (Layout, Vec<u32>) {
-        pruned(self.layout, &|row| self.tail_length(row))
-    }
-
-    /// The part in the columns that `keep` marks; it may stop early. A reducer goes if its leading column does.
-    /// Its size is entered in `held`.
-    pub fn restricted(&self, keep: &[bool], held: &mut Held, control: &Control) -> Result<(Layout, Vec<Vec<C>>)>
-    where
-        C: Clone + Send + Sync,
-    {
-        let (mut layout, picks) = restricted(self.layout, &|row| self.tail_length(row), keep, held, control)?;
-        let rows: Vec<Row> = layout.rows().copied().collect();
-        let _held = control.hold(allocated(&rows) + picks.bytes())?;
-        held.add(rows.len() * size_of::<Vec<C>>())?;
-        let held = Mutex::new(held);
-        let mut tails = vec![Vec::new(); rows.len()];
-        let jobs = rows.chunks(CHUNK).zip(tails.chunks_mut(CHUNK));
-        control.map(work_of([TAIL_WORK, rows.len()]) + layout.indices.len(), jobs, |(rows, tails)| {
-            let backs: Vec<_> = rows.iter().map(|&row| picks.backs(row.group, self.tail_length(row))).collect();
-            control.count(backs.iter().map(|backs| backs.len()).sum());
-            unpoisoned(held.lock()).add(backs.iter().map(|backs| block(backs.len() * size_of::<C>())).sum())?;
-            for ((row, backs), new) in rows.iter().zip(backs).zip(tails) {
-                let tail = &self.tails[row.tail as usize];
-                *new = backs.iter().map(|&back| tail[tail.len() - back as usize].clone()).collect();
-            }
-            Ok(())
-        })?;
-        for (tail, row) in (0..).zip(layout.reducers.iter_mut().chain(&mut layout.targets)) {
-            row.tail = tail;
-        }
-        Ok((layout, tails))
+        pruned(self.layout, &self.lengths())
     }
 
     /// The stored entries in each cell of a square grid, with the rows sorted by their leads.
     pub fn sketch(&self, side: usize) -> Vec<Vec<u32>> {
-        sketch(self.layout, &|row| self.tail_length(row), side)
+        sketch(self.layout, &self.lengths(), side)
     }
+}
+
+/// The layout in the columns that `keep` marks; it may stop early. A reducer goes if its leading column does.
+///
+/// The new `tails` are made with it, and the size of both is entered in `held`.
+#[inline(never)]
+pub(in crate::linalg) fn restricted(
+    old: &Layout,
+    length: TailLength,
+    keep: &[bool],
+    tails: &mut dyn NewTails,
+    held: &mut Held,
+    control: &Control,
+) -> Result<Layout> {
+    let (mut layout, picks) = restricted_layout(old, length, keep, held, control)?;
+    let rows: Vec<Row> = layout.rows().copied().collect();
+    let _held = control.hold(allocated(&rows) + picks.bytes() + rows.len() * size_of::<Pick>())?;
+    held.add(rows.len() * size_of::<Vec<()>>())?;
+    let work = work_of([TAIL_WORK, rows.len()]) + layout.indices.len();
+    let mut chosen = vec![Pick { tail: 0, backs: &[] }; rows.len()];
+    control.share(work, chosen.chunks_mut(CHUNK).zip(rows.chunks(CHUNK)), |queue| {
+        while let Some((chosen, rows)) = queue.draw()? {
+            for (pick, &row) in chosen.iter_mut().zip(rows) {
+                *pick = Pick { tail: row.tail, backs: picks.backs(row.group, length(row)) };
+            }
+        }
+        Ok(())
+    })?;
+    let entry_bytes = tails.entry_bytes();
+    held.add(chosen.iter().map(|pick| block(pick.backs.len() * entry_bytes)).sum())?;
+    control.count(work + total_work(chosen.iter().map(|pick| pick.backs.len())));
+    tails.pick(&chosen, work, control)?;
+    for (tail, row) in (0..).zip(layout.reducers.iter_mut().chain(&mut layout.targets)) {
+        row.tail = tail;
+    }
+    Ok(layout)
 }
 
 /// Appends a column of `old` to `new`. Returns its reducer, which comes along and still has its old numbers.
@@ -60,6 +68,7 @@ fn copy_column(old: &Layout, column: usize, new: &mut Layout) -> Option<Row> {
     reducer
 }
 
+#[inline(never)]
 fn pruned(old: &Layout, length: TailLength) -> (Layout, Vec<u32>) {
     let mut new = Layout { targets: old.targets.clone(), ..Layout::default() };
     let mut reached = vec![false; old.columns()];
@@ -135,7 +144,7 @@ impl Picks {
 }
 
 /// The layout in the columns that `keep` marks. Its rows still point at the old tails.
-fn restricted(
+fn restricted_layout(
     old: &Layout,
     length: TailLength,
     keep: &[bool],
@@ -190,6 +199,7 @@ fn restricted(
     Ok((new, Picks(pieces)))
 }
 
+#[inline(never)]
 fn sketch(layout: &Layout, length: TailLength, side: usize) -> Vec<Vec<u32>> {
     let mut rows: Vec<Row> = layout.rows().copied().collect();
     crate::base::sort::by_key(&mut rows, |row| row.lead.into());

@@ -8,45 +8,54 @@
 //! targets   C D        targets   Bᵀ Dᵀ
 //! ```
 
-use super::layout::{Layout, Matrix, NONE, Row, TailLength};
+use super::layout::{Layout, NONE, Row, TailLength};
+use super::tails::{Move, NewTails};
 use crate::base::control::{Control, Held, block, work_of};
 use crate::base::error::Result;
 
 /// The work of moving an entry.
 const ENTRY_WORK: usize = 5;
 
-impl<C: Clone> Matrix<'_, C> {
-    /// A matrix with a target for each of the increasing `free` columns, and whose last columns are the targets here.
-    /// Its size is entered in `held`.
-    pub fn transposed(
-        &self,
-        free: &[u32],
-        one: &C,
-        held: &mut Held,
-        control: &Control,
-    ) -> Result<(Layout, Vec<Vec<C>>)> {
-        let shape = Shape::new(self.layout, &|row| self.tail_length(row), free, control)?;
-        let entries: usize = shape.lengths.iter().sum();
-        held.add(shape.lengths.iter().map(|&length| size_of::<Vec<C>>() + block(length * size_of::<C>())).sum())?;
-        held.add(entries * size_of::<u32>())?;
-        let mut tails: Vec<Vec<C>> = shape.lengths.iter().map(|&length| Vec::with_capacity(length)).collect();
-        let mut layout = shape.layout(self.layout.targets.len());
-        let mut ticker = control.ticker();
-        for (column, &(row, has_lead)) in (0..).zip(&shape.sources) {
-            let (columns, coefficients) = self.tail(row);
-            ticker.tick(work_of([ENTRY_WORK, columns.len()]))?;
-            let lead = has_lead.then_some((&row.lead, one));
-            for (&old, coefficient) in lead.into_iter().chain(columns.iter().zip(coefficients)) {
-                let Some(&new) = shape.rows.get(old as usize) else { break };
-                if let Some(tail) = tails.get_mut(new as usize) {
-                    let start = layout.group_ends[new as usize] - shape.lengths[new as usize];
-                    layout.indices[start + tail.len()] = column;
-                    tail.push(coefficient.clone());
-                }
+/// A layout with a target for each of the increasing `free` columns, and whose last columns are the `old` targets.
+///
+/// The new `tails` are made with it, and the size of both is entered in `held`.
+#[inline(never)]
+pub(in crate::linalg) fn transposed(
+    old: &Layout,
+    length: TailLength,
+    free: &[u32],
+    tails: &mut dyn NewTails,
+    held: &mut Held,
+    control: &Control,
+) -> Result<Layout> {
+    let shape = Shape::new(old, length, free, control)?;
+    let entries: usize = shape.lengths.iter().sum();
+    let entry_bytes = tails.entry_bytes();
+    held.add(shape.lengths.iter().map(|&length| size_of::<Vec<()>>() + block(length * entry_bytes)).sum())?;
+    held.add(entries * size_of::<u32>())?;
+    tails.make_room(&shape.lengths);
+    let mut layout = shape.layout(old.targets.len());
+    // For each new row, where its next column goes among the indices.
+    let mut cursors: Vec<usize> =
+        layout.group_ends.iter().zip(&shape.lengths).map(|(end, length)| end - length).collect();
+    let mut moves = Vec::new();
+    let mut ticker = control.ticker();
+    for (column, &(row, has_lead)) in (0..).zip(&shape.sources) {
+        let columns = old.last_columns(row.group, length(row));
+        ticker.tick(work_of([ENTRY_WORK, columns.len()]))?;
+        moves.clear();
+        let lead = has_lead.then_some((NONE, &row.lead));
+        for (place, &old_column) in lead.into_iter().chain((0..).zip(columns)) {
+            let Some(&to) = shape.rows.get(old_column as usize) else { break };
+            if let Some(cursor) = cursors.get_mut(to as usize) {
+                layout.indices[*cursor] = column;
+                *cursor += 1;
+                moves.push(Move { place, to });
             }
         }
-        Ok((layout, tails))
+        tails.scatter(row.tail, &moves);
     }
+    Ok(layout)
 }
 
 /// What becomes of the rows and columns of a matrix.

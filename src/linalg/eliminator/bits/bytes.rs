@@ -14,10 +14,11 @@ const BITS_PER_WORK: usize = 4;
 /// Packs a matrix, eliminates, and unpacks the result.
 pub(in crate::linalg) struct Packer;
 
+#[inline(never)]
 fn packed<T: Copy + Into<i64> + From<bool> + Send>(
     matrix: Matrix<T>,
     control: &Control,
-    eliminate: impl FnOnce(Matrix<u64>) -> Result<BitRows>,
+    eliminate: &mut dyn FnMut(Matrix<u64>) -> Result<BitRows>,
 ) -> Result<Reduction<T>> {
     let mut tails = vec![Vec::new(); matrix.tails.len()];
     let mut ticker = control.ticker();
@@ -55,20 +56,21 @@ impl<T: Copy + Into<i64> + From<bool> + Send> Eliminator<T> for Packer {
     fn echelonize(
         &self,
         matrix: Matrix<T>,
-        randomizer: Option<&mut Randomizer>,
+        mut randomizer: Option<&mut Randomizer>,
         enough: usize,
         control: &Control,
     ) -> Result<Reduction<T>> {
-        let mut reduction = packed(matrix, control, |matrix| echelonize(matrix, randomizer, enough, control))?;
+        let mut reduction =
+            packed(matrix, control, &mut |matrix| echelonize(matrix, randomizer.take(), enough, control))?;
         crate::base::sort::by_key(&mut reduction.rows, |row| row.columns[0].into());
         Ok(reduction)
     }
 
     fn remainders(&self, matrix: Matrix<T>, control: &Control) -> Result<Vec<SparseRow<T>>> {
-        Ok(packed(matrix, control, |matrix| remainders(matrix, control))?.rows)
+        Ok(packed(matrix, control, &mut |matrix| remainders(matrix, control))?.rows)
     }
 
     fn one_sided(&self, matrix: Matrix<T>, control: &Control) -> Result<Option<Vec<SparseRow<T>>>> {
-        Ok(Some(packed(matrix, control, |matrix| one_sided(matrix, control))?.rows))
+        Ok(Some(packed(matrix, control, &mut |matrix| one_sided(matrix, control))?.rows))
     }
 }

@@ -6,7 +6,6 @@
 
 use crate::base::control::{Control, work_of};
 use crate::base::error::Result;
-use crate::linalg::eliminator::threads::share;
 use crate::linalg::kernel::{Line, combine, ones};
 
 /// The work of updating one line, which adds an entry from each of eight tables.
@@ -141,20 +140,17 @@ impl Elimination<'_> {
         let control = self.control;
         let updates = panels.iter().map(|panel| panel.updates.len()).sum::<usize>();
         let _held = control.hold(size_of::<(u32, u64)>() * updates)?;
-        share(
-            control,
-            work_of([UPDATE_WORK, updates, right.len()]),
-            right.iter_mut(),
-            Scratch::new,
-            |scratch, tile| {
+        control.share(work_of([UPDATE_WORK, updates, right.len()]), right.iter_mut(), |queue| {
+            let mut scratch = Scratch::new();
+            while let Some(tile) = queue.draw()? {
                 let mut ticker = control.ticker();
                 for panel in &panels {
-                    panel.apply(tile, scratch);
+                    panel.apply(tile, &mut scratch);
                     ticker.tick(UPDATE_WORK * panel.updates.len())?;
                 }
-                Ok(())
-            },
-        )?;
+            }
+            Ok(())
+        })?;
         if !keep {
             panels.clear();
         }

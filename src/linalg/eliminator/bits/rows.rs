@@ -103,7 +103,7 @@ pub(crate) fn echelonize(
     let mut rows = BitRows::new(matrix, control)?;
     let layout = matrix.layout;
     let threads = control.threads(INDEX_WORK * layout.indices.len());
-    let length = |row: Row| ENTRIES_PER_WORD * matrix.tail_length(row);
+    let length = |row: Row| ENTRIES_PER_WORD * matrix.tails[row.tail as usize].len();
     let step = Line::BITS * threads;
     let most = Line::BITS * LINES.next_multiple_of(threads);
     // A single line takes its targets as they are.

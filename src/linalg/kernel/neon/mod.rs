@@ -6,7 +6,7 @@
 mod prime16;
 mod prime31;
 
-use super::{Kernel, PANEL, Slab};
+use super::{Kernel, PANEL, Slab, Vector};
 use crate::base::control::work_of;
 use crate::base::machine::has_vectors;
 use crate::linalg::scalar::{Half, Small};
@@ -20,7 +20,7 @@ const ROWS_AT_ONCE: usize = 8;
 /// The arithmetic of one column, on all its lanes.
 pub(in crate::linalg) trait Column: Send + Sync + 'static {
     type Coef: Half;
-    type Lanes: Copy + Default + PartialEq + Send + Sync + AsRef<[Self::Coef]> + AsMut<[Self::Coef]>;
+    type Lanes: Copy + Default + PartialEq + Vector<Self::Coef>;
     type Sums: Copy + Send;
     /// The multiply-adds of a nanosecond, which turn them into counted work. It is a guess from the count of instructions.
     const RATE: usize;
@@ -80,12 +80,8 @@ impl<C: Column> Kernel for Neon<C> {
         work_of([products, Self::WIDTH]) / C::RATE
     }
 
-    fn zero_lanes(&self) -> C::Lanes {
-        C::Lanes::default()
-    }
-
     fn zero_sums(&self) -> C::Sums {
-        C::load(&self.zero_lanes())
+        C::load(&C::Lanes::default())
     }
 
     fn load(&self, slabs: &mut [Slab<Self>], values: &[C::Lanes]) {
@@ -102,7 +98,7 @@ impl<C: Column> Kernel for Neon<C> {
                 *lanes = self.column.settle(std::mem::replace(&mut slab[first + offset], self.zero_sums()));
             }
         }
-        values.iter().any(|lanes| *lanes != self.zero_lanes())
+        values.iter().any(|lanes| *lanes != C::Lanes::default())
     }
 
     fn subtract(

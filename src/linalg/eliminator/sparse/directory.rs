@@ -26,11 +26,8 @@ pub(super) struct Directory {
 }
 
 impl Directory {
-    pub fn new<C>(matrix: Matrix<C>, control: &Control) -> Result<Self> {
-        Self::of_layout(matrix.layout, &|row| matrix.tail_length(row), control)
-    }
-
-    fn of_layout(layout: &Layout, length: TailLength, control: &Control) -> Result<Self> {
+    #[inline(never)]
+    pub fn new(layout: &Layout, length: TailLength, control: &Control) -> Result<Self> {
         let _held = control.hold(layout.columns() * size_of::<Entry>())?;
         let mut entries = vec![Entry { start: 0, length: 0, tail: NONE }; layout.columns()];
         let mut leads = vec![0; layout.columns().div_ceil(BLOCK)];

@@ -5,7 +5,6 @@
 use std::ops::Range;
 use std::sync::Mutex;
 
-use super::threads::share;
 use crate::base::control::{Control, Held, allocated, unpoisoned};
 use crate::base::error::Result;
 use crate::linalg::kernel::PANEL;
@@ -44,7 +43,7 @@ pub(super) struct Segments {
 
 /// How many of the increasing `columns` are less than `end`. A search in steps reads memory in order, as it will be
 /// used.
-#[inline]
+#[inline(never)]
 pub(super) fn run_length(columns: &[u32], end: usize) -> usize {
     let (blocks, rest) = columns.as_chunks::<COLUMNS_IN_LINE>();
     let whole = blocks.iter().take_while(|block| (block[COLUMNS_IN_LINE - 1] as usize) < end).count();
@@ -61,6 +60,7 @@ pub(super) fn first_column(layout: &Layout, length: TailLength, row: Row) -> u32
 }
 
 impl Segments {
+    #[inline(never)]
     pub fn new(layout: &Layout, length: TailLength, control: &Control) -> Result<Self> {
         let groups = layout.group_ends.len();
         let mut held = control.hold(3 * groups * size_of::<u32>())?;
@@ -78,10 +78,14 @@ impl Segments {
         parts.resize_with(layout.indices.len().div_ceil(PART), Part::default);
         let groups_before = |part: usize| layout.group_ends.partition_point(|&end| end <= part * PART);
         let growing = Mutex::new(&mut held);
-        share(control, layout.indices.len(), parts.iter_mut().enumerate(), Vec::new, |found, (number, part)| {
-            *part = Part::new(layout, groups_before(number)..groups_before(number + 1), &longest, found);
-            control.count(SEGMENT_WORK * part.segments.len());
-            unpoisoned(growing.lock()).add(allocated(&part.segments) + allocated(&part.starts))
+        control.share(layout.indices.len(), parts.iter_mut().enumerate(), |queue| {
+            let mut found = Vec::new();
+            while let Some((number, part)) = queue.draw()? {
+                *part = Part::new(layout, groups_before(number)..groups_before(number + 1), &longest, &mut found);
+                control.count(SEGMENT_WORK * part.segments.len());
+                unpoisoned(growing.lock()).add(allocated(&part.segments) + allocated(&part.starts))?;
+            }
+            Ok(())
         })?;
         Ok(Segments { parts, rows, last_panels, _held: held })
     }

@@ -22,13 +22,15 @@
 
 use std::sync::Mutex;
 
-use super::lists::{Appender, Lists};
-use super::relay::{Step, relay, slots};
+use super::Dense;
 use super::segments::{Segment, Segments, first_column, run_length};
+use super::waves::{Order, Problem};
 use crate::base::control::{Control, Ticker, unpoisoned, work_of};
 use crate::base::error::Result;
 use crate::base::machine::prefetch;
-use crate::linalg::kernel::{Coef, Kernel, PANEL, Slabs};
+use crate::linalg::eliminator::lists::{Appender, Lists};
+use crate::linalg::eliminator::relay::{Step, relay, slots};
+use crate::linalg::kernel::{PANEL, Slabs};
 use crate::linalg::matrix::{COLUMNS_IN_LINE, Layout, Matrix, NONE, Row, TailLength};
 use crate::linalg::scalar::Arithmetic;
 
@@ -49,9 +51,19 @@ const REDUCER_AHEAD: usize = 6;
 const REDUCER_TAIL_AHEAD: usize = 3;
 
 /// For each group, the coefficients and the multipliers of its active rows.
-type Active<'a, K> = Lists<&'a [Coef<K>], <K as Kernel>::Lanes>;
+type Active<'a, C> = Lists<&'a [C], C>;
+
+/// The memory that one sweep over this many slabs needs on so many threads.
+pub(super) fn sweep_bytes(problem: &Problem, slabs: usize, threads: usize) -> usize {
+    let layout = problem.layout;
+    let per_row = ROW_BYTES + slabs * problem.width * problem.entry_bytes;
+    let open = layout.group_ends.len() * (size_of::<Segment>() + size_of::<u32>());
+    let per_panel = slabs * problem.slab_bytes + open;
+    (layout.columns() + layout.targets.len()).saturating_mul(per_row).saturating_add(slots(threads) * per_panel)
+}
 
 /// The first column and the number of each target, as the halves of a word. The next to enter a sweep is the last.
+#[inline(never)]
 fn entering_order(layout: &Layout, length: TailLength, targets: &[Row]) -> Vec<u64> {
     let key = |(number, &row): (u64, &Row)| u64::from(first_column(layout, length, row)) << 32 | number;
     let mut order: Vec<u64> = (0..).zip(targets).map(key).collect();
@@ -60,9 +72,9 @@ fn entering_order(layout: &Layout, length: TailLength, targets: &[Row]) -> Vec<u
     order
 }
 
-/// The working space for one panel.
-struct Panel<K: Kernel> {
-    slabs: Slabs<K>,
+/// What is left to subtract from one panel.
+#[derive(Default)]
+struct Backlog {
     /// The segments whose groups may have more rows to subtract.
     open: Vec<Segment>,
     /// How many rows of each are subtracted.
@@ -71,90 +83,102 @@ struct Panel<K: Kernel> {
     is_touched: bool,
 }
 
-/// The working space for one batch of lanes of one matrix.
-pub(super) struct Sweep<'a, K: Kernel> {
-    kernel: &'a K,
-    matrix: Matrix<'a, Coef<K>>,
-    segments: &'a Segments,
-    active: Active<'a, K>,
-    panels: Vec<Mutex<Panel<K>>>,
+impl Backlog {
+    #[inline(never)]
+    fn start(&mut self, segments: &Segments, panel: usize) {
+        self.is_touched = false;
+        self.open.clear();
+        segments.list(panel, &mut self.open);
+        self.subtracted.clear();
+        self.subtracted.resize(self.open.len(), 0);
+    }
 }
 
-impl<'a, K: Kernel> Sweep<'a, K> {
-    pub fn new(kernel: &'a K, matrix: Matrix<'a, Coef<K>>, segments: &'a Segments) -> Self {
-        Sweep { kernel, matrix, segments, active: Lists::new(&segments.rows), panels: Vec::new() }
+/// The working space for one panel.
+struct Panel<'a, C> {
+    /// They are made by the first thread that needs them.
+    slabs: Option<Box<dyn Slabs<C> + 'a>>,
+    /// How many slabs there are.
+    count: usize,
+    backlog: Backlog,
+}
+
+/// The working space for one batch of lanes of one matrix.
+pub(super) struct Sweep<'a, C> {
+    active: Active<'a, C>,
+    panels: Vec<Mutex<Panel<'a, C>>>,
+}
+
+impl<'a, C: Clone + Send + Sync> Sweep<'a, C> {
+    pub fn new(segments: &Segments) -> Self {
+        Sweep { active: Lists::new(&segments.rows), panels: Vec::new() }
     }
 
-    /// The memory that one sweep over this many slabs needs on so many threads.
-    pub fn bytes(layout: &Layout, slabs: usize, threads: usize) -> usize {
-        let per_row = ROW_BYTES + slabs * size_of::<K::Lanes>();
-        let open = layout.group_ends.len() * (size_of::<Segment>() + size_of::<u32>());
-        let per_panel = slabs * PANEL * size_of::<K::Sums>() + open;
-        (layout.columns() + layout.targets.len()) * per_row + slots(threads) * per_panel
-    }
-
-    /// Reduces minus the sum of `targets` times `weights`, which has `count` vectors for each target. Returns `count`
-    /// vectors for each free column.
-    pub fn run(
+    /// Reduces minus the sum of the targets times `weights`, which has a vector for each target and slab. Returns a
+    /// vector for each free column and slab.
+    pub fn run<S: Arithmetic<Coef = C>>(
         &mut self,
-        targets: &[Row],
-        weights: &[K::Lanes],
-        count: usize,
-        threads: usize,
+        dense: &'a Dense<S>,
+        matrix: Matrix<'a, C>,
+        segments: &Segments,
+        order: &Order,
+        weights: &[C],
         control: &Control,
-    ) -> Result<Vec<K::Lanes>> {
-        let Sweep { kernel, matrix, segments, .. } = *self;
+    ) -> Result<Vec<C>> {
+        let Order { targets, slabs: count, threads, .. } = *order;
+        let layout = matrix.layout;
+        let stride = count * dense.width;
         while self.panels.len() < slots(threads) {
-            let panel = Panel { slabs: kernel.slabs(0), open: Vec::new(), subtracted: Vec::new(), is_touched: false };
-            self.panels.push(Mutex::new(panel));
+            self.panels.push(Mutex::new(Panel { slabs: None, count: 0, backlog: Backlog::default() }));
         }
-        let (active, appender) = self.active.restart(count);
-        let products = Products { kernel, layout: matrix.layout, segments, active, count };
+        let mut free = dense.zeros((layout.columns() - layout.reducers.len()) * stride);
+        let mut multipliers = dense.zeros(stride);
+        let entering = entering_order(layout, &matrix.lengths(), targets);
+        let one = [dense.scalar.one()];
+        let (active, appender) = self.active.restart(stride);
+        let products = Products { layout, segments, active, stride };
         let triangles = Mutex::new(Triangles {
-            kernel,
-            matrix,
-            appender,
+            rows: Activator { matrix, appender },
+            one: &one,
             targets,
             weights,
-            entering: entering_order(matrix.layout, &|row| matrix.tail_length(row), targets),
-            free: Vec::with_capacity((matrix.layout.columns() - matrix.layout.reducers.len()) * count),
+            entering: &entering,
+            multipliers: &mut multipliers,
+            free: &mut free,
         });
         let panels = &self.panels;
-        relay(control, threads, matrix.layout.columns().div_ceil(PANEL), &|step| {
+        relay(control, threads, layout.columns().div_ceil(PANEL), &|step: Step| {
             let panel = &mut *unpoisoned(panels[step.slot].lock());
+            if std::mem::replace(&mut panel.count, count) != count {
+                panel.slabs = None;
+            }
+            let slabs = &mut **panel.slabs.get_or_insert_with(|| dense.kernel.slabs(count));
             let mut ticker = control.ticker();
-            products.subtract(panel, step, &mut ticker)?;
+            products.subtract(slabs, &mut panel.backlog, step, &mut ticker)?;
             if step.is_last() {
-                let entries = unpoisoned(triangles.lock()).solve(panel, step.stage);
-                ticker.tick(PANEL_WORK + kernel.work(work_of([entries, count])))?;
+                let entries = unpoisoned(triangles.lock()).solve(slabs, panel.backlog.is_touched, step.stage);
+                ticker.tick(PANEL_WORK + dense.kernel.work(work_of([entries, count])))?;
             }
             Ok(())
         })?;
-        Ok(unpoisoned(triangles.into_inner()).free)
+        Ok(free)
     }
 }
 
 /// The part of a sweep that threads do side by side.
-struct Products<'s, 'a, K: Kernel> {
-    kernel: &'a K,
-    layout: &'a Layout,
-    segments: &'a Segments,
-    active: &'s Active<'a, K>,
-    count: usize,
+struct Products<'s, 'a, C> {
+    layout: &'s Layout,
+    segments: &'s Segments,
+    active: &'s Active<'a, C>,
+    /// The multipliers of one row.
+    stride: usize,
 }
 
-impl<K: Kernel> Products<'_, '_, K> {
+impl<C> Products<'_, '_, C> {
     /// Subtracts from a panel the rows that have become active since its last step. All of them start left of it.
-    fn subtract(&self, panel: &mut Panel<K>, step: Step, ticker: &mut Ticker) -> Result<()> {
+    fn subtract(&self, slabs: &mut dyn Slabs<C>, panel: &mut Backlog, step: Step, ticker: &mut Ticker) -> Result<()> {
         if step.is_first {
-            if panel.slabs.len() != self.count {
-                panel.slabs = self.kernel.slabs(self.count);
-            }
-            panel.is_touched = false;
-            panel.open.clear();
-            self.segments.list(step.stage, &mut panel.open);
-            panel.subtracted.clear();
-            panel.subtracted.resize(panel.open.len(), 0);
+            panel.start(self.segments, step.stage);
         }
         let mut kept = 0;
         for index in 0..panel.open.len() {
@@ -165,11 +189,14 @@ impl<K: Kernel> Products<'_, '_, K> {
             let (rows, multipliers) = self.active.get(segment.group);
             let first = panel.subtracted[index] as usize;
             if first < rows.len() {
-                let columns = self.columns(segment);
-                let multipliers = &multipliers[first * self.count..];
-                self.kernel.subtract(&mut panel.slabs, columns, segment.back as usize, &rows[first..], multipliers);
+                let multipliers = &multipliers[first * self.stride..];
                 panel.is_touched = true;
-                ticker.tick(self.kernel.work(work_of([columns.len(), multipliers.len()])))?;
+                ticker.tick(slabs.subtract(
+                    self.columns(segment),
+                    segment.back as usize,
+                    &rows[first..],
+                    multipliers,
+                ))?;
             }
             if !step.is_last() && self.segments.last_panels[segment.group as usize] as usize >= step.done {
                 panel.open[kept] = segment;
@@ -207,62 +234,72 @@ impl<K: Kernel> Products<'_, '_, K> {
             let (rows, multipliers) = self.active.get(segment.group);
             for (number, row) in rows.iter().take(ROWS_FETCHED).enumerate() {
                 prefetch(row, row.len() - segment.back as usize);
-                prefetch(multipliers, number * self.count);
-                prefetch(multipliers, number * self.count + self.count - 1);
+                prefetch(multipliers, number * self.stride);
+                prefetch(multipliers, number * self.stride + self.stride - 1);
             }
         }
     }
 }
 
 /// The part of a sweep that goes one panel after the other.
-struct Triangles<'s, 'a, K: Kernel> {
-    kernel: &'a K,
-    matrix: Matrix<'a, Coef<K>>,
-    appender: Appender<'s, &'a [Coef<K>], K::Lanes>,
+struct Triangles<'s, 'a, C> {
+    rows: Activator<'s, 'a, C>,
+    /// The lead of a target, as a row.
+    one: &'s [C],
     targets: &'s [Row],
-    weights: &'s [K::Lanes],
-    entering: Vec<u64>,
-    /// The result, up to the current panel.
-    free: Vec<K::Lanes>,
+    weights: &'s [C],
+    /// The targets that are still to come, in their [`entering_order`].
+    entering: &'s [u64],
+    /// Room for those of one reducer.
+    multipliers: &'s mut [C],
+    /// The result from the current panel on, which starts as zeros.
+    free: &'s mut [C],
 }
 
-impl<K: Kernel> Triangles<'_, '_, K> {
+impl<C: Clone> Triangles<'_, '_, C> {
     /// Activates the rows that start in a panel, and empties its sums. Returns how many entries the rows have in it.
-    fn solve(&mut self, panel: &mut Panel<K>, number: usize) -> usize {
-        let kernel = self.kernel;
-        let layout = self.matrix.layout;
-        let slabs = &mut panel.slabs;
-        let count = slabs.len();
+    fn solve(&mut self, slabs: &mut dyn Slabs<C>, mut is_touched: bool, number: usize) -> usize {
+        let layout = self.rows.matrix.layout;
+        let stride = self.multipliers.len();
         let end = layout.columns().min((number + 1) * PANEL);
         let mut entries = 0;
-        while let Some(key) = self.entering.pop_if(|key| ((*key >> 32) as usize) < end) {
+        while let Some((&key, later)) = self.entering.split_last()
+            && ((key >> 32) as usize) < end
+        {
+            self.entering = later;
             let target = key as u32 as usize;
             let row = self.targets[target];
-            let weights = &self.weights[target * count..][..count];
+            let weights = &self.weights[target * stride..][..stride];
             if row.lead != NONE {
-                kernel.subtract(slabs, &[row.lead], 1, &[&[kernel.scalar().one()]], weights);
+                slabs.subtract(&[row.lead], 1, &[self.one], weights);
             }
-            entries += self.activate(slabs, row, weights, end);
-            panel.is_touched = true;
+            entries += self.rows.activate(slabs, row, weights, end);
+            is_touched = true;
         }
-        let mut values = vec![kernel.zero_lanes(); count];
         let mut place = 0;
         for run in layout.reducer_at[number * PANEL..end].chunk_by(|&a, &b| a == NONE && b == NONE) {
             if run[0] == NONE {
-                let filled = self.free.len();
-                self.free.resize(filled + run.len() * count, kernel.zero_lanes());
-                if panel.is_touched {
-                    kernel.settle(slabs, place, &mut self.free[filled..]);
+                let values = self.free.split_off_mut(..run.len() * stride).expect("each free column has its place");
+                if is_touched {
+                    slabs.settle(place, values);
                 }
-            } else if panel.is_touched && kernel.settle(slabs, place, &mut values) {
-                self.prefetch(&layout.reducers[run[0] as usize..]);
-                entries += self.activate(slabs, layout.reducers[run[0] as usize], &values, end);
+            } else if is_touched && slabs.settle(place, self.multipliers) {
+                self.rows.prefetch(&layout.reducers[run[0] as usize..]);
+                entries += self.rows.activate(slabs, layout.reducers[run[0] as usize], self.multipliers, end);
             }
             place += run.len();
         }
         entries
     }
+}
 
+/// The sole right to make rows active.
+struct Activator<'s, 'a, C> {
+    matrix: Matrix<'a, C>,
+    appender: Appender<'s, &'a [C], C>,
+}
+
+impl<C: Clone> Activator<'_, '_, C> {
     /// Fetches what the next reducers will need.
     #[inline]
     fn prefetch(&self, next: &[Row]) {
@@ -280,11 +317,11 @@ impl<K: Kernel> Triangles<'_, '_, K> {
     /// Subtracts a row that starts in the panel that stops at `end`, and enters it in its group for the later ones.
     /// Returns how many entries it has in this one.
     #[inline]
-    fn activate(&mut self, slabs: &mut Slabs<K>, row: Row, multipliers: &[K::Lanes], end: usize) -> usize {
+    fn activate(&mut self, slabs: &mut dyn Slabs<C>, row: Row, multipliers: &[C], end: usize) -> usize {
         let (columns, coefficients) = self.matrix.tail(row);
         let run = run_length(columns, end);
         if run > 0 {
-            self.kernel.subtract(slabs, &columns[..run], columns.len(), &[coefficients], multipliers);
+            slabs.subtract(&columns[..run], columns.len(), &[coefficients], multipliers);
         }
         if run < columns.len() {
             self.appender.push(row.group, coefficients, multipliers);
