@@ -47,12 +47,13 @@ impl Control {
         scratch: impl Fn() -> S + Sync,
         job: impl Fn(&mut S, T) -> Result<U> + Sync,
     ) -> Result<Vec<U>> {
-        let items = items.into_iter();
+        let mut items = items.into_iter();
         let most_items = items.size_hint().1;
-        let source: &Source<dyn Items<T>> = &Source(Mutex::new(items));
+        let source = Source(Mutex::new(&mut items));
         self.gather(work, most_items, &|hand: &mut Hand, results: &Results<U>| {
             let mut scratch = scratch();
-            while let Some(item) = source.draw(hand)? {
+            while let Some(item) = source.draw(hand) {
+                hand.check()?;
                 results.add(job(&mut scratch, item)?, hand);
             }
             Ok(())
@@ -67,11 +68,11 @@ impl Control {
     pub fn share<T>(
         &self,
         estimate: usize,
-        items: impl Iterator<Item = T> + Send,
+        mut items: impl Iterator<Item = T> + Send,
         job: impl Fn(&mut Queue<T>) -> Result<()> + Sync,
     ) -> Result<()> {
         let most_items = items.size_hint().1;
-        let source = Source(Mutex::new(items));
+        let source = Source(Mutex::new(&mut items));
         self.share_erased(estimate, most_items, &|hand: &mut Hand| job(&mut Queue { source: &source, hand }))
     }
 
@@ -123,16 +124,18 @@ impl Control {
 }
 
 /// One thread's view of the items of [`Control::share`].
-pub(crate) struct Queue<'q, 'a, T> {
-    source: &'q Source<dyn Items<T> + 'q>,
+pub(crate) struct Queue<'q, 's, 'a, T> {
+    source: &'q Source<'s, T>,
     hand: &'q mut Hand<'a>,
 }
 
-impl<T> Queue<'_, '_, T> {
+impl<T> Queue<'_, '_, '_, T> {
     /// The next item, until they run out or a job fails on any thread. Fails if a limit is reached.
     #[inline]
     pub fn draw(&mut self) -> Result<Option<T>> {
-        self.source.draw(self.hand)
+        let Some(item) = self.source.draw(self.hand) else { return Ok(None) };
+        self.hand.check()?;
+        Ok(Some(item))
     }
 }
 
@@ -158,9 +161,15 @@ struct Hand<'a> {
 
 impl Hand<'_> {
     #[inline]
-    fn note_draw(&mut self) {
+    fn note_draw(&mut self, has_item: bool) {
         self.place = self.tally.drawn.load(Relaxed);
-        self.tally.drawn.store(self.place.wrapping_add(1), Relaxed);
+        self.tally.drawn.store(self.place.wrapping_add(has_item.into()), Relaxed);
+    }
+
+    /// Keeps the body of [`Control::check`] out of generic code.
+    #[inline(never)]
+    fn check(&self) -> Result<()> {
+        self.control.check()
     }
 
     #[inline(never)]
@@ -182,20 +191,18 @@ impl<I: Iterator + Send> Items<I::Item> for I {
 }
 
 /// The items that are not yet drawn.
-struct Source<I: ?Sized>(Mutex<I>);
+struct Source<'a, T>(Mutex<&'a mut dyn Items<T>>);
 
-impl<T> Source<dyn Items<T> + '_> {
+impl<T> Source<'_, T> {
     #[inline(never)]
-    fn draw(&self, hand: &mut Hand) -> Result<Option<T>> {
-        if hand.tally.has_failed.load(Relaxed) {
-            return Ok(None);
-        }
+    fn draw(&self, hand: &mut Hand) -> Option<T> {
         let mut items = unpoisoned(self.0.lock());
-        let Some(item) = items.draw() else { return Ok(None) };
-        hand.note_draw();
-        drop(items);
-        hand.control.check()?;
-        Ok(Some(item))
+        if hand.tally.has_failed.load(Relaxed) {
+            return None;
+        }
+        let item = items.draw();
+        hand.note_draw(item.is_some());
+        item
     }
 }
 

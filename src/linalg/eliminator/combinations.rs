@@ -20,12 +20,10 @@ pub(crate) fn combinations<S: Scalar>(
     echelon: bool,
     control: &Control,
 ) -> Result<Vec<SparseRow<S::Coef>>> {
-    let mut held = control.hold(size_of_val(matrix.tails))?;
     let mut tails = Copier::new(matrix.tails, scalar.one());
-    let layout = with_own_columns(matrix.layout, &matrix.lengths(), &mut held, control)?;
     let bytes = |tail: usize| scalar.bytes(&matrix.tails[tail]);
-    end_in_ones(matrix.layout, &matrix.lengths(), matrix.tails.len(), &bytes, &mut tails, &mut held, control)?;
-    let extended = Matrix { layout: &layout, tails: &tails.new };
+    let made = extend(matrix.layout, &matrix.lengths(), matrix.tails.len(), &bytes, &mut tails, control)?;
+    let extended = Matrix { layout: &made.0, tails: &tails.new };
     let mut rows = if echelon {
         echelonize(scalar, extended, None, control)?.rows
     } else {
@@ -46,17 +44,20 @@ fn keep_own_columns(columns: &mut Vec<u32>, first: u32) -> usize {
     dropped
 }
 
-/// Copies those of the `count` tails that `layout` uses, each with a 1 at its end. They take so many `bytes` each.
+/// The layout with a column for each row, and the entry in the ledger for it and its `tails`.
+///
+/// Of the `count` old tails, which take so many `bytes` each, those in use are copied with a 1 at the end.
 #[inline(never)]
-fn end_in_ones(
-    layout: &Layout,
+fn extend(
+    old: &Layout,
     length: TailLength,
     count: usize,
     bytes: &dyn Fn(usize) -> usize,
     tails: &mut dyn NewTails,
-    held: &mut Held,
     control: &Control,
-) -> Result<()> {
+) -> Result<(Layout, Held)> {
+    let mut held = control.hold(count * size_of::<Vec<()>>())?;
+    let layout = with_own_columns(old, length, &mut held, control)?;
     let mut lengths = vec![0; count];
     for &row in layout.rows() {
         lengths[row.tail as usize] = length(row) + 1;
@@ -69,11 +70,10 @@ fn end_in_ones(
         ticker.tick(lengths[tail] - 1)?;
         tails.copy_with_one(tail as u32);
     }
-    Ok(())
+    Ok((layout, held))
 }
 
 /// The layout in which each row is a group, and ends in a new column of its own.
-#[inline(never)]
 fn with_own_columns(old: &Layout, length: TailLength, held: &mut Held, control: &Control) -> Result<Layout> {
     let count = old.reducers.len() + old.targets.len();
     let entries: usize = old.rows().map(|&row| 1 + length(row)).sum();

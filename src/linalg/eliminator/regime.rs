@@ -114,6 +114,7 @@ fn dense_cost_per_target(layout: &Layout, entries: usize, width: usize, randomiz
 }
 
 /// [`Regime::echelonize`] in the regime that suits the matrix.
+#[inline(never)]
 pub(crate) fn echelonize<S: Scalar>(
     scalar: &S,
     matrix: Matrix<S::Coef>,
@@ -124,6 +125,7 @@ pub(crate) fn echelonize<S: Scalar>(
 }
 
 /// [`Regime::remainders`] in the regime that suits the matrix.
+#[inline(never)]
 pub(crate) fn remainders<S: Scalar>(
     scalar: &S,
     matrix: Matrix<S::Coef>,

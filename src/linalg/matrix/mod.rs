@@ -12,5 +12,5 @@ pub(crate) use layout::{Layout, Matrix, NONE, Row};
 pub(super) use parts::restricted;
 pub(super) use shared_held::SharedHeld;
 pub(crate) use sparse_row::SparseRow;
-pub(super) use tails::{Copier, NewTails, extend_empty};
+pub(super) use tails::{Copier, NewTails};
 pub(super) use transpose::transposed;

@@ -49,7 +49,7 @@ impl<'a, C> Copier<'a, C> {
 
 /// Appends so many empty lists.
 #[inline(never)]
-pub(in crate::linalg) fn extend_empty<C>(lists: &mut Vec<Vec<C>>, count: usize) {
+fn extend_empty<C>(lists: &mut Vec<Vec<C>>, count: usize) {
     lists.resize_with(lists.len() + count, Vec::new);
 }
 

@@ -20,186 +20,112 @@
 //!    the search for the next tile that has a pivot.
 //! 3. That matrix gives the new rows in each tile, and they clear their pivot columns in the known rows.
 
-use super::Dense;
-use super::batch::{self, Batch};
-use super::pivoting::{Pivoting, Pivots, numbers};
-use super::tile::{Factor, Tile, TileWorker};
+use super::batch::Batch;
+use super::list::{Grid, List, Loops};
+use super::pivoting::Pivoting;
+use super::tile::{Factors, SPAN, TileWorker, numbers};
 use crate::base::control::{Control, work_of};
 use crate::base::error::Result;
-use crate::linalg::matrix::{SharedHeld, SparseRow, extend_empty};
-use crate::linalg::scalar::Arithmetic;
 
-/// The columns of factors that a thread gathers at a time, and the work for each of their entries.
-const FACTORS_AT_ONCE: usize = 32;
-const FACTOR_WORK: usize = 4;
-
-/// Where the factors of a product come from.
-enum Origin<'a, C> {
-    /// The rows of a wave.
-    Batches(&'a [Batch<C>]),
-    /// These rows of the echelon form.
-    Known(&'a [usize]),
-}
-
-pub(super) struct Echelon<'a, S: Arithmetic> {
-    dense: &'a Dense<S>,
-    tiles: Vec<Tile<S>>,
+pub(super) struct Echelon<'a> {
+    loops: &'a dyn Loops,
+    columns: usize,
+    pub tiles: Vec<List>,
     /// The leading column of each row.
-    pivots: Vec<usize>,
+    pub pivots: Vec<usize>,
 }
 
-impl<'a, S: Arithmetic> Echelon<'a, S> {
-    pub fn new(dense: &'a Dense<S>) -> Self {
-        Echelon { dense, tiles: Vec::new(), pivots: Vec::new() }
+impl<'a> Echelon<'a> {
+    pub fn new(loops: &'a dyn Loops, columns: usize) -> Self {
+        Echelon { loops, columns, tiles: empty_tiles(columns.div_ceil(loops.tile_width())), pivots: Vec::new() }
     }
 
     pub fn rank(&self) -> usize {
         self.pivots.len()
     }
 
-    /// Adds the rows of `batches`, which have so many `columns`. Returns some of them, by number, that add as much to the
-    /// span as all do.
-    pub fn insert(&mut self, batches: &[Batch<S::Coef>], columns: usize, control: &Control) -> Result<Vec<usize>> {
-        let dense = self.dense;
-        if self.tiles.is_empty() {
-            extend_empty(&mut self.tiles, columns.div_ceil(dense.tile_width()));
-        }
-        let rows = batch::lanes(batches);
-        let mut reduced = self.reduce(batches, columns, control)?;
-        let mut pivots = Pivots::new(rows);
-        let transform = Pivoting::run(dense, &reduced, &mut pivots, control)?;
-        let new_rows = pivots.winners.len();
-        if new_rows == 0 {
+    /// The rows by increasing leading column.
+    pub fn order(&self) -> Vec<usize> {
+        crate::base::sort::order_by(self.rank(), &|a, b| self.pivots[a].cmp(&self.pivots[b]))
+    }
+
+    /// Adds the rows of `batches`. Returns some of them, by number, that add as much to the span as all do.
+    pub fn insert(&mut self, batches: &[Batch], control: &Control) -> Result<Vec<usize>> {
+        let loops = self.loops;
+        let rows = batches.iter().map(|batch| batch.lanes).sum();
+        let reduced = self.reduce(batches, rows, control)?;
+        let pivoting = Pivoting::run(loops, &reduced, rows, control)?;
+        if pivoting.winners.is_empty() {
             return Ok(Vec::new());
         }
-        let factors = self.gather(&pivots.columns, Origin::Known(&numbers(self.rank())), self.rank(), control)?;
-        let work = work_of([new_rows, columns, self.rank() + rows]) / dense.width;
-        control.share(work, self.tiles.iter_mut().zip(&mut reduced), |queue| {
-            let mut worker = TileWorker::new(dense);
+        let transform = pivoting.factors(&pivoting.winners)?;
+        let factors = Factors::of_tiles(loops, &self.tiles, &numbers(self.rank()), &pivoting.pivots, control)?;
+        let work = work_of([pivoting.winners.len(), self.columns, self.rank() + rows]) / self.vector_width();
+        control.share(work, self.tiles.iter_mut().zip(reduced), |queue| {
+            let mut worker = TileWorker::new(loops);
             while let Some((known, tile)) = queue.draw()? {
-                let mut new = worker.negated_product(new_rows, &transform, &std::mem::take(tile));
+                let mut new = worker.negated_product(&transform, &tile);
                 worker.subtract(known, &factors, &new);
-                known.reserve_exact(new.len());
-                known.append(&mut new);
+                loops.append(known, &mut new);
                 worker.count_work(0, control);
             }
             Ok(())
         })?;
-        self.pivots.extend_from_slice(&pivots.columns);
-        Ok(pivots.winners)
+        self.pivots.extend(&pivoting.pivots);
+        Ok(pivoting.winners)
     }
 
-    /// The rows of `batches`, reduced by the rows at hand.
-    fn reduce(&self, batches: &[Batch<S::Coef>], columns: usize, control: &Control) -> Result<Vec<Tile<S>>> {
-        let dense = self.dense;
-        let rows = batch::lanes(batches);
-        let factors = self.gather(&self.pivots, Origin::Batches(batches), rows, control)?;
-        let work = work_of([rows, columns, self.rank() / dense.width + 1]);
-        let mut reduced = Vec::new();
-        extend_empty(&mut reduced, self.tiles.len());
+    fn vector_width(&self) -> usize {
+        self.loops.tile_width() / SPAN
+    }
+
+    /// The tiles of the `rows` of `batches`, reduced by the rows at hand.
+    fn reduce(&self, batches: &[Batch], rows: usize, control: &Control) -> Result<Vec<List>> {
+        let loops = self.loops;
+        let width = loops.tile_width();
+        let wave = Wave { loops, batches, lanes: numbers(rows) };
+        let write = |number: usize, to: &mut List, first: usize| {
+            wave.copy(to, Grid::by_columns(first, rows), self.pivots[number], 1)
+        };
+        let factors = Factors::gather(loops, rows, self.rank(), &write, control)?;
+        let work = work_of([rows, self.columns, self.rank() / self.vector_width() + 1]);
+        let mut reduced = empty_tiles(self.tiles.len());
         control.share(work, reduced.iter_mut().enumerate(), |queue| {
-            let mut worker = TileWorker::new(dense);
+            let mut worker = TileWorker::new(loops);
             while let Some((number, tile)) = queue.draw()? {
-                let first = number * dense.tile_width();
-                let width = dense.tile_width().min(columns - first);
-                *tile = self.transpose(batches, first, width);
+                let columns = width.min(self.columns - number * width);
+                *tile = loops.zeros(rows * width);
+                wave.copy(tile, Grid::by_rows(0, width), number * width, columns);
                 worker.subtract(tile, &factors, &self.tiles[number]);
-                worker.count_work(work_of([rows, width]), control);
+                worker.count_work(work_of([rows, columns]), control);
             }
             Ok(())
         })?;
         Ok(reduced)
     }
-
-    /// The tile of the rows of `batches` in `count` columns from the `first` on.
-    fn transpose(&self, batches: &[Batch<S::Coef>], first: usize, count: usize) -> Tile<S> {
-        let width = self.dense.tile_width();
-        let mut tile = self.dense.zeros(batch::lanes(batches) * width);
-        for place in 0..count {
-            let mut entry = place;
-            for batch in batches {
-                for value in batch.column(first + place) {
-                    tile[entry] = value.clone();
-                    entry += width;
-                }
-            }
-        }
-        tile
-    }
-
-    /// These `columns` of `origin`, which has so many `rows`.
-    #[inline(never)]
-    fn gather(
-        &self,
-        columns: &[usize],
-        origin: Origin<S::Coef>,
-        rows: usize,
-        control: &Control,
-    ) -> Result<Vec<Factor<S>>> {
-        let mut factors = Vec::new();
-        extend_empty(&mut factors, if rows == 0 { 0 } else { columns.len() });
-        let work = work_of([FACTOR_WORK, columns.len(), rows]);
-        control.share(work, factors.chunks_mut(FACTORS_AT_ONCE).enumerate(), |queue| {
-            while let Some((part, factors)) = queue.draw()? {
-                for (factor, &column) in factors.iter_mut().zip(&columns[part * FACTORS_AT_ONCE..]) {
-                    *factor = match origin {
-                        Origin::Known(rows) => self.dense.column(&self.tiles, column, rows),
-                        Origin::Batches(batches) => {
-                            let mut values = Vec::with_capacity(rows);
-                            for batch in batches {
-                                values.extend_from_slice(batch.column(column));
-                            }
-                            self.dense.factor(values)
-                        }
-                    };
-                }
-            }
-            Ok(())
-        })?;
-        Ok(factors)
-    }
-
-    /// Writes it into empty `rows`, by increasing leading column and with columns called `names`.
-    pub fn write_rows(&self, names: &[u32], rows: &mut [SparseRow<S::Coef>], control: &Control) -> Result<()> {
-        let order = increasing_order(&self.pivots);
-        let held = SharedHeld::new(control.hold(0)?);
-        let work = work_of([self.rank(), names.len()]);
-        control.count(work);
-        control.share(work, rows.iter_mut().enumerate(), |queue| {
-            let mut columns = vec![0; names.len() + 1];
-            let mut coefficients = self.dense.zeros(names.len() + 1);
-            while let Some((place, row)) = queue.draw()? {
-                let length = self.compress(order[place], names, &mut columns, &mut coefficients);
-                row.reserve_exact(length);
-                row.columns.extend_from_slice(&columns[..length]);
-                row.coefficients.extend_from_slice(&coefficients[..length]);
-                held.add(row.bytes(&self.dense.scalar))?;
-            }
-            Ok(())
-        })
-    }
-
-    /// Writes the nonzero entries of a row to the start of `columns` and `coefficients`. Returns their number.
-    fn compress(&self, row: usize, names: &[u32], columns: &mut [u32], coefficients: &mut [S::Coef]) -> usize {
-        let width = self.dense.tile_width();
-        let mut length = 0;
-        for number in self.pivots[row] / width..self.tiles.len() {
-            let values = &self.tiles[number][row * width..][..width];
-            if self.dense.vanishes(values) {
-                continue;
-            }
-            for (value, &name) in values.iter().zip(&names[number * width..]) {
-                columns[length] = name;
-                coefficients[length] = value.clone();
-                length += usize::from(!self.dense.scalar.is_zero(value));
-            }
-        }
-        length
-    }
 }
 
-/// The rows by increasing pivot.
-#[inline(never)]
-fn increasing_order(pivots: &[usize]) -> Vec<usize> {
-    crate::base::sort::order_by(pivots.len(), &|a, b| pivots[a].cmp(&pivots[b]))
+fn empty_tiles(count: usize) -> Vec<List> {
+    (0..count).map(|_| List::default()).collect()
+}
+
+/// The batches of a wave, as one matrix.
+struct Wave<'a> {
+    loops: &'a dyn Loops,
+    batches: &'a [Batch<'a>],
+    /// The numbers of all lanes.
+    lanes: Vec<usize>,
+}
+
+impl Wave<'_> {
+    /// Copies so many `columns` from the `first` on. Tells whether any entry is nonzero.
+    fn copy(&self, to: &mut List, mut grid: Grid, first: usize, columns: usize) -> bool {
+        let mut is_nonzero = false;
+        for batch in self.batches {
+            let from = (&batch.values, Grid::by_columns(first * batch.stride, batch.stride));
+            is_nonzero |= self.loops.copy((to, grid), from, &self.lanes[..batch.lanes], columns);
+            grid.first += batch.lanes * grid.down;
+        }
+        is_nonzero
+    }
 }

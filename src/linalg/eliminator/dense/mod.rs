@@ -6,14 +6,17 @@
 //! |---|---|---|
 //! | `waves` | Forms the teams, deals out the lanes, and keeps the ledger. | once |
 //! | `segments` | Files the matrix's columns by panel. | once |
-//! | `batch` | The lanes of one team: their weights, and what a sweep leaves of them. | for each scalar |
-//! | `sweep` | Reduces a batch by the reducers. | for each scalar |
-//! | `tile`, `pivoting`, `echelon` | The echelon form of the batches. | for each scalar |
+//! | `echelon`, `pivoting`, `tile` | The echelon form of the batches. | once |
+//! | `batch`, `sweep` | The lanes of one team, and their reduction by the reducers. | for each scalar |
+//! | `list` | Coefficients of a hidden type, and the loops that the echelon form runs on them. | for each scalar |
+//! | `output` | The result as sparse rows. | for each scalar |
 //!
 //! Nothing here is compiled for each kernel, which is called through its [`Table`].
 
 mod batch;
 mod echelon;
+mod list;
+mod output;
 mod pivoting;
 mod segments;
 mod sweep;
@@ -25,13 +28,17 @@ use super::randomizer::Randomizer;
 use crate::base::control::{Control, work_of};
 use crate::base::error::Result;
 use crate::linalg::kernel::{Kernel, Table};
-use crate::linalg::matrix::{Matrix, SparseRow};
+use crate::linalg::matrix::{Matrix, SharedHeld, SparseRow};
 use crate::linalg::scalar::Arithmetic;
 use batch::Batch;
 use echelon::Echelon;
+use list::List;
 use segments::Segments;
 use sweep::Sweep;
-use waves::{Lanes, Order, Problem};
+use waves::{Lanes, Problem};
+
+/// A course of waves, which may name the useful targets.
+type Task<'a> = &'a mut dyn FnMut(&Problem, &mut dyn Lanes) -> Result<Option<Vec<usize>>>;
 
 /// A scalar with a kernel for it.
 pub(super) struct Dense<S: Arithmetic> {
@@ -47,19 +54,16 @@ impl<S: Arithmetic> Dense<S> {
     }
 
     #[inline(never)]
-    fn zeros(&self, length: usize) -> Vec<S::Coef> {
+    fn zero_values(&self, length: usize) -> Vec<S::Coef> {
         vec![self.scalar.zero(); length]
     }
 
     /// The rows that `task` leaves, and the useful targets that it names.
     #[inline(never)]
-    fn solve(
-        &self,
-        matrix: Matrix<S::Coef>,
-        task: &mut dyn FnMut(&Problem, &mut dyn Lanes) -> Result<Option<Vec<usize>>>,
-    ) -> Result<Reduction<S::Coef>> {
+    fn solve(&self, matrix: Matrix<S::Coef>, task: Task) -> Result<Reduction<S::Coef>> {
         let one = self.scalar.one();
         let problem = Problem {
+            loops: self,
             layout: matrix.layout,
             length: &matrix.lengths(),
             work: work_of([matrix.entries(), self.scalar.cost(&one)]),
@@ -68,8 +72,7 @@ impl<S: Arithmetic> Dense<S> {
             slab_bytes: self.kernel.slab_bytes(),
             entry_bytes: self.scalar.bytes(&[one]),
         };
-        let echelon = Echelon::new(self);
-        let mut run = Run { dense: self, matrix, sweeps: Vec::new(), batches: Vec::new(), echelon, rows: Vec::new() };
+        let mut run = Run { dense: self, matrix, sweeps: Vec::new(), rows: Vec::new() };
         let useful = task(&problem, &mut run)?;
         Ok(Reduction { rows: run.rows, useful })
     }
@@ -95,61 +98,53 @@ impl<S: Arithmetic> Eliminator<S::Coef> for Dense<S> {
     }
 }
 
-/// All coefficients of one elimination.
+/// The parts of one elimination that know the type of its coefficients.
 struct Run<'a, S: Arithmetic> {
     dense: &'a Dense<S>,
     matrix: Matrix<'a, S::Coef>,
     /// One for each team.
     sweeps: Vec<Sweep<'a, S::Coef>>,
-    /// The latest wave, until it is put away.
-    batches: Vec<Batch<S::Coef>>,
-    echelon: Echelon<'a, S>,
     /// The result.
     rows: Vec<SparseRow<S::Coef>>,
 }
 
 impl<S: Arithmetic> Lanes for Run<'_, S> {
-    fn sweep(&mut self, segments: &Segments, orders: &mut [Order], control: &Control) -> Result<()> {
+    fn sweep(&mut self, segments: &Segments, batches: &mut [Batch], control: &Control) -> Result<()> {
         let Run { dense, matrix, .. } = *self;
-        for order in &*orders {
-            self.batches.push(Batch::new(order.lanes, dense.width));
-        }
-        while self.sweeps.len() < orders.len() {
+        while self.sweeps.len() < batches.len() {
             self.sweeps.push(Sweep::new(segments));
         }
-        control.share(usize::MAX, self.sweeps.iter_mut().zip(&mut self.batches).zip(orders), |queue| {
-            while let Some(((sweep, batch), order)) = queue.draw()? {
-                let weights = batch.weights(dense, order);
-                batch.values = sweep.run(dense, matrix, segments, order, &weights, control)?;
+        control.share(usize::MAX, self.sweeps.iter_mut().zip(batches), |queue| {
+            while let Some((sweep, batch)) = queue.draw()? {
+                let weights = batch.weights(dense);
+                batch.values = List::new(sweep.run(dense, matrix, segments, batch, &weights, control)?);
             }
             Ok(())
         })
     }
 
-    fn insert(&mut self, columns: usize, control: &Control) -> Result<Vec<usize>> {
-        let winners = self.echelon.insert(&self.batches, columns, control);
-        self.batches.clear();
-        winners
-    }
-
-    fn keep_remainders(&mut self, names: &[u32], control: &Control) -> Result<usize> {
-        let scalar = &self.dense.scalar;
-        let lanes = batch::lanes(&self.batches);
+    fn keep_remainders(&mut self, batches: &[Batch], lanes: usize, names: &[u32], control: &Control) -> Result<usize> {
+        let dense = self.dense;
         let new = SparseRow::extend_empty(&mut self.rows, lanes);
-        let jobs = self.batches.iter().zip(new.chunks_mut(self.batches[0].lanes));
-        control.share(work_of([lanes, names.len()]), jobs, |queue| {
-            while let Some((batch, rows)) = queue.draw()? {
-                batch.write_rows(scalar, names, rows, control)?;
+        control.share(work_of([lanes, names.len()]), new.chunks_mut(batches[0].lanes).enumerate(), |queue| {
+            while let Some((number, rows)) = queue.draw()? {
+                dense.write_lanes(&batches[number], names, rows, control)?;
             }
             Ok(())
         })?;
-        self.batches.clear();
-        Ok(SparseRow::total_bytes(new, scalar))
+        Ok(SparseRow::total_bytes(new, &dense.scalar))
     }
 
-    fn keep_echelon_form(&mut self, names: &[u32], control: &Control) -> Result<()> {
+    fn keep_echelon_form(
+        &mut self,
+        echelon: &Echelon,
+        order: &[usize],
+        names: &[u32],
+        held: &SharedHeld,
+        control: &Control,
+    ) -> Result<()> {
         self.sweeps.clear();
-        let rows = SparseRow::extend_empty(&mut self.rows, self.echelon.rank());
-        self.echelon.write_rows(names, rows, control)
+        let rows = SparseRow::extend_empty(&mut self.rows, order.len());
+        self.dense.write_echelon_form(echelon, order, names, rows, held, control)
     }
 }

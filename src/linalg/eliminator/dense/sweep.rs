@@ -23,8 +23,9 @@
 use std::sync::Mutex;
 
 use super::Dense;
+use super::batch::Batch;
 use super::segments::{Segment, Segments, first_column, run_length};
-use super::waves::{Order, Problem};
+use super::waves::Problem;
 use crate::base::control::{Control, Ticker, unpoisoned, work_of};
 use crate::base::error::Result;
 use crate::base::machine::prefetch;
@@ -121,18 +122,18 @@ impl<'a, C: Clone + Send + Sync> Sweep<'a, C> {
         dense: &'a Dense<S>,
         matrix: Matrix<'a, C>,
         segments: &Segments,
-        order: &Order,
+        batch: &Batch,
         weights: &[C],
         control: &Control,
     ) -> Result<Vec<C>> {
-        let Order { targets, slabs: count, threads, .. } = *order;
+        let Batch { targets, stride, threads, .. } = *batch;
         let layout = matrix.layout;
-        let stride = count * dense.width;
+        let count = stride / dense.width;
         while self.panels.len() < slots(threads) {
             self.panels.push(Mutex::new(Panel { slabs: None, count: 0, backlog: Backlog::default() }));
         }
-        let mut free = dense.zeros((layout.columns() - layout.reducers.len()) * stride);
-        let mut multipliers = dense.zeros(stride);
+        let mut free = dense.zero_values((layout.columns() - layout.reducers.len()) * stride);
+        let mut multipliers = dense.zero_values(stride);
         let entering = entering_order(layout, &matrix.lengths(), targets);
         let one = [dense.scalar.one()];
         let (active, appender) = self.active.restart(stride);

@@ -1,109 +1,122 @@
 //! Row operations on a *tile*: a few vectors' worth of columns of a dense matrix, one row after the other.
 
-use super::Dense;
-use crate::base::control::Control;
-use crate::linalg::kernel::{PANEL, Slabs};
-use crate::linalg::scalar::Arithmetic;
+use super::list::{Grid, List, Loops, TileProduct};
+use crate::base::control::{Control, work_of};
+use crate::base::error::Result;
+use crate::linalg::kernel::ones;
 
 /// The vectors in one row of a tile.
 pub(super) const SPAN: usize = 4;
-/// The rows of a tile that one product takes. An eighth of a panel keeps their sums in the first-level cache.
-const ROWS_AT_ONCE: usize = PANEL / 8;
+/// The columns of factors that are stored together and gathered by one thread, and the work for each of their entries.
+const FACTORS_AT_ONCE: usize = 32;
+const FACTOR_WORK: usize = 4;
 
-pub(super) type Tile<S> = Vec<<S as Arithmetic>::Coef>;
+/// A matrix that multiplies tiles from the left.
+pub(super) struct Factors {
+    pub rows: usize,
+    pub parts: Vec<FactorPart>,
+}
 
-/// A column of a matrix that multiplies tiles from the left. An empty one stands for zeros.
-pub(super) type Factor<S> = Vec<<S as Arithmetic>::Coef>;
+/// Up to [`FACTORS_AT_ONCE`] columns of [`Factors`], one after the other.
+pub(super) struct FactorPart {
+    pub values: List,
+    first: usize,
+    /// A bit for each column that is not zero.
+    nonzero: u64,
+}
 
-/// The columns `0..PANEL`, for a kernel to take a dense row as a sparse one.
-static PLACES: [u32; PANEL] = {
-    let mut places = [0; PANEL];
-    let mut place = 0;
-    while place < PANEL {
-        places[place] = place as u32;
-        place += 1;
-    }
-    places
-};
-
-impl<S: Arithmetic> Dense<S> {
-    /// The columns in a tile.
+impl FactorPart {
+    /// The place of each in this part, and its number in the whole.
     #[inline]
-    pub(super) fn tile_width(&self) -> usize {
-        SPAN * self.width
-    }
-
-    /// Whether all `values` are zero.
-    #[inline]
-    pub(super) fn vanishes(&self, values: &[S::Coef]) -> bool {
-        self.kernel.is_zero(values)
-    }
-
-    /// `column`, or nothing if it is zero.
-    #[inline(never)]
-    pub(super) fn factor(&self, column: Vec<S::Coef>) -> Factor<S> {
-        if column.iter().all(|value| self.scalar.is_zero(value)) { Vec::new() } else { column }
-    }
-
-    /// These `rows` of a column of the matrix that `tiles` make.
-    #[inline(never)]
-    pub(super) fn column(&self, tiles: &[Tile<S>], column: usize, rows: &[usize]) -> Factor<S> {
-        let width = self.tile_width();
-        let entries = &tiles[column / width][column % width..];
-        self.factor(rows.iter().map(|&row| entries[row * width].clone()).collect())
+    pub fn nonzero_columns(&self) -> impl Iterator<Item = (usize, usize)> {
+        ones(self.nonzero).map(|place| (place, self.first + place))
     }
 }
 
+/// Writes the column with some number into a list, from some place on. Tells whether it is nonzero.
+pub(super) type ColumnWriter<'a> = &'a (dyn Fn(usize, &mut List, usize) -> bool + Sync);
+
+impl Factors {
+    /// One column, whose entries are yet to be set.
+    pub fn column(loops: &dyn Loops, rows: usize) -> Self {
+        Factors { rows, parts: vec![FactorPart { values: loops.zeros(rows), first: 0, nonzero: 1 }] }
+    }
+
+    /// So many `rows` and `columns`, as `write` gives them.
+    pub fn gather(
+        loops: &dyn Loops,
+        rows: usize,
+        columns: usize,
+        write: ColumnWriter,
+        control: &Control,
+    ) -> Result<Self> {
+        let firsts = (0..if rows == 0 { 0 } else { columns }).step_by(FACTORS_AT_ONCE);
+        let mut parts: Vec<_> = firsts.map(|first| FactorPart { values: List::default(), first, nonzero: 0 }).collect();
+        control.share(work_of([FACTOR_WORK, columns, rows]), parts.iter_mut(), |queue| {
+            while let Some(part) = queue.draw()? {
+                let count = FACTORS_AT_ONCE.min(columns - part.first);
+                part.values = loops.zeros(count * rows);
+                for place in 0..count {
+                    part.nonzero |= u64::from(write(part.first + place, &mut part.values, place * rows)) << place;
+                }
+                if part.nonzero == 0 {
+                    part.values = List::default();
+                }
+            }
+            Ok(())
+        })?;
+        Ok(Factors { rows, parts })
+    }
+
+    /// These `rows` and `columns` of the matrix that `tiles` make.
+    pub fn of_tiles(
+        loops: &dyn Loops,
+        tiles: &[List],
+        rows: &[usize],
+        columns: &[usize],
+        control: &Control,
+    ) -> Result<Self> {
+        let width = loops.tile_width();
+        let write = |number: usize, to: &mut List, first: usize| {
+            let from = (&tiles[columns[number] / width], Grid::by_rows(columns[number] % width, width));
+            loops.copy((to, Grid::by_columns(first, rows.len())), from, rows, 1)
+        };
+        Factors::gather(loops, rows.len(), columns.len(), &write, control)
+    }
+}
+
+/// The list `0..count`.
+pub(super) fn numbers(count: usize) -> Vec<usize> {
+    (0..count).collect()
+}
+
 /// One thread's means of working on tiles.
-pub(super) struct TileWorker<'a, S: Arithmetic> {
-    dense: &'a Dense<S>,
-    slabs: Box<dyn Slabs<S::Coef> + 'a>,
+pub(super) struct TileWorker<'a> {
+    loops: &'a dyn Loops,
+    multiplier: Box<dyn TileProduct + 'a>,
     /// The products of a coefficient with a vector that are not yet counted as work.
     products: usize,
 }
 
-impl<'a, S: Arithmetic> TileWorker<'a, S> {
-    pub fn new(dense: &'a Dense<S>) -> Self {
-        TileWorker { dense, slabs: dense.kernel.slabs(SPAN), products: 0 }
+impl<'a> TileWorker<'a> {
+    pub fn new(loops: &'a dyn Loops) -> Self {
+        TileWorker { loops, multiplier: loops.multiplier(), products: 0 }
     }
 
     /// Counts the products since the last call, and `other` work with them.
     pub fn count_work(&mut self, other: usize, control: &Control) {
-        control.count(other + self.dense.kernel.work(std::mem::take(&mut self.products)));
+        control.count(other + self.loops.work(std::mem::take(&mut self.products)));
     }
 
     /// `target -= factors * source`.
-    #[inline(never)]
-    pub fn subtract(&mut self, target: &mut [S::Coef], factors: &[Factor<S>], source: &[S::Coef]) {
-        let width = self.dense.tile_width();
-        let mut kept = Vec::new();
-        let mut rows = Vec::new();
-        for (k, factor) in factors.iter().enumerate() {
-            if !factor.is_empty() && !self.dense.vanishes(&source[k * width..][..width]) {
-                kept.push(k);
-                rows.push(&factor[..]);
-            }
-        }
-        let Some(mut back) = rows.first().map(|row| row.len()) else { return };
-        self.products = self.products.saturating_add(kept.len() * back * SPAN);
-        for part in target.chunks_mut(ROWS_AT_ONCE * width) {
-            let places = &PLACES[..back.min(ROWS_AT_ONCE)];
-            let mut done = 0;
-            self.slabs.load(part);
-            for run in kept.chunk_by(|a, b| a + 1 == *b) {
-                let multipliers = &source[run[0] * width..][..run.len() * width];
-                self.slabs.subtract(places, back, &rows[done..][..run.len()], multipliers);
-                done += run.len();
-            }
-            back -= places.len();
-            self.slabs.settle(0, part);
-        }
+    pub fn subtract(&mut self, target: &mut List, factors: &Factors, source: &List) {
+        let used = self.multiplier.subtract(target, factors, source);
+        self.products = self.products.saturating_add(work_of([used, factors.rows, SPAN]));
     }
 
-    /// `-factors * source`, with `rows` rows.
-    #[inline(never)]
-    pub fn negated_product(&mut self, rows: usize, factors: &[Factor<S>], source: &[S::Coef]) -> Tile<S> {
-        let mut product = self.dense.zeros(rows * self.dense.tile_width());
+    /// `-factors * source`.
+    pub fn negated_product(&mut self, factors: &Factors, source: &List) -> List {
+        let mut product = self.loops.zeros(factors.rows * self.loops.tile_width());
         self.subtract(&mut product, factors, source);
         product
     }

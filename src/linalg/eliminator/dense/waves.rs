@@ -1,15 +1,18 @@
 //! The course of a dense elimination, which needs no coefficients: the teams, the waves and the ledger.
 
+use super::batch::Batch;
+use super::echelon::Echelon;
+use super::list::{List, Loops};
 use super::segments::Segments;
 use super::sweep::sweep_bytes;
 use super::tile::SPAN;
 use crate::base::arith::Rng;
-use crate::base::control::{Control, Held};
+use crate::base::control::{Control, Held, work_of};
 use crate::base::error::Result;
 use crate::linalg::eliminator::randomizer::Randomizer;
 use crate::linalg::eliminator::schedule::{Schedule, Wave};
 use crate::linalg::kernel::PANEL;
-use crate::linalg::matrix::{Layout, Row, TailLength};
+use crate::linalg::matrix::{Layout, SharedHeld, TailLength};
 
 /// The most slabs in one sweep. More of them share the cost of walking the matrix, until they outgrow the cache.
 const SLABS: usize = 4;
@@ -21,31 +24,26 @@ const TEAM: usize = 4;
 /// A sweep has work for one thread in so many of its panels.
 const PANELS_PER_THREAD: usize = 4;
 
-/// The steps of an elimination that touch coefficients.
+/// The steps of an elimination that touch the coefficients of the matrix or of the result.
 pub(super) trait Lanes {
-    /// Sweeps a wave, with one team for each order. The lanes of an exact wave come out as its targets' remainders.
-    fn sweep(&mut self, segments: &Segments, orders: &mut [Order], control: &Control) -> Result<()>;
-    /// Adds the wave to an echelon form of so many columns. Returns some lanes that add as much to the span as all do.
-    fn insert(&mut self, columns: usize, control: &Control) -> Result<Vec<usize>>;
-    /// Appends the wave's lanes to the result, with columns called `names`. Returns their bytes.
-    fn keep_remainders(&mut self, names: &[u32], control: &Control) -> Result<usize>;
-    /// Makes the echelon form the result, with columns called `names`. No wave may follow.
-    fn keep_echelon_form(&mut self, names: &[u32], control: &Control) -> Result<()>;
-}
-
-/// One team's part of a wave.
-pub(super) struct Order<'a> {
-    pub targets: &'a [Row],
-    pub lanes: usize,
-    /// The vectors that hold the lanes.
-    pub slabs: usize,
-    /// The source of random weights. Without one, each target has a lane of its own.
-    pub rng: Option<Rng>,
-    pub threads: usize,
+    /// Sweeps the batches of a wave, with one team for each. The lanes of an exact wave come out as its targets' remainders.
+    fn sweep(&mut self, segments: &Segments, batches: &mut [Batch], control: &Control) -> Result<()>;
+    /// Appends the `lanes` of all batches to the result, with columns called `names`. Returns their bytes.
+    fn keep_remainders(&mut self, batches: &[Batch], lanes: usize, names: &[u32], control: &Control) -> Result<usize>;
+    /// Makes the rows of `echelon` the result, in this `order`, and enters them in `held`. No wave may follow.
+    fn keep_echelon_form(
+        &mut self,
+        echelon: &Echelon,
+        order: &[usize],
+        names: &[u32],
+        held: &SharedHeld,
+        control: &Control,
+    ) -> Result<()>;
 }
 
 /// A matrix and a kernel, as far as they bear on the course.
 pub(super) struct Problem<'a> {
+    pub loops: &'a dyn Loops,
     pub layout: &'a Layout,
     pub length: TailLength<'a>,
     /// That of reading the reducers once.
@@ -73,29 +71,28 @@ impl Problem<'_> {
         let mut schedule = teams.schedule(randomizer.as_deref());
         let mut rng = randomizer.as_mut().map_or(Rng::new(0), |randomizer| randomizer.rng.fork());
         let mut useful = Some(Vec::new());
-        let mut rank = 0;
+        let mut echelon = Echelon::new(self.loops, free.len());
         let mut held = control.hold(0)?;
         let control = &control.with_affordable_threads(SPAN * self.slab_bytes);
         let _sums = control.hold(teams.threads.saturating_mul(SPAN * self.slab_bytes))?;
         let row_bytes = free.len().next_multiple_of(SPAN * self.width).saturating_mul(self.entry_bytes);
         while let Some(wave) = schedule.next(randomizer.as_deref_mut())
-            && rank < enough
+            && echelon.rank() < enough
         {
             // A wave is there as swept, as tiles, and as new rows.
-            let echelon_bytes = row_bytes.saturating_mul(rank + wave.lanes);
+            let echelon_bytes = row_bytes.saturating_mul(echelon.rank() + wave.lanes);
             held.set(echelon_bytes.saturating_add(self.wave_bytes(&wave, free.len()).saturating_mul(2)))?;
-            teams.sweep(lanes, &wave, &mut rng, control)?;
-            let winners = lanes.insert(free.len(), control)?;
-            rank += winners.len();
+            let winners = echelon.insert(&teams.sweep(lanes, &wave, &mut rng, control)?, control)?;
             schedule.record(&wave, winners.len());
             wave.note_useful(&winners, &mut useful);
         }
         drop(teams);
-        held.set(row_bytes.saturating_mul(rank))?;
+        held.set(row_bytes.saturating_mul(echelon.rank()))?;
         if let Some(randomizer) = randomizer {
-            randomizer.last_rank = rank;
+            randomizer.last_rank = echelon.rank();
         }
-        lanes.keep_echelon_form(&free, control)?;
+        control.count(work_of([echelon.rank(), free.len()]));
+        lanes.keep_echelon_form(&echelon, &echelon.order(), &free, &SharedHeld::new(control.hold(0)?), control)?;
         Ok(useful)
     }
 
@@ -108,8 +105,8 @@ impl Problem<'_> {
         let mut held = control.hold(0)?;
         while let Some(wave) = schedule.next(None) {
             let _swept = control.hold(self.wave_bytes(&wave, free.len()))?;
-            teams.sweep(lanes, &wave, &mut Rng::new(0), control)?;
-            held.add(lanes.keep_remainders(&free, control)?)?;
+            let batches = teams.sweep(lanes, &wave, &mut Rng::new(0), control)?;
+            held.add(lanes.keep_remainders(&batches, wave.lanes, &free, control)?)?;
             schedule.record(&wave, 0);
         }
         Ok(())
@@ -155,12 +152,12 @@ impl<'a> Teams<'a> {
     }
 
     /// Deals out the lanes of `wave`, and sweeps them.
-    fn sweep(&self, lanes: &mut dyn Lanes, wave: &Wave, rng: &mut Rng, control: &Control) -> Result<()> {
+    fn sweep(&self, lanes: &mut dyn Lanes, wave: &Wave, rng: &mut Rng, control: &Control) -> Result<Vec<Batch<'a>>> {
         let width = self.problem.width;
         let targets = &self.problem.layout.targets[wave.targets.clone()];
         let lanes_each = wave.lanes.div_ceil(self.count).next_multiple_of(width);
         let teams = wave.lanes.div_ceil(lanes_each);
-        let mut orders = Vec::with_capacity(teams);
+        let mut batches = Vec::with_capacity(teams);
         for team in 0..teams {
             let first = team * lanes_each;
             let lanes = lanes_each.min(wave.lanes - first);
@@ -168,8 +165,10 @@ impl<'a> Teams<'a> {
             let (targets, rng) =
                 if wave.is_exact() { (&targets[first..][..lanes], None) } else { (targets, Some(rng)) };
             let threads = self.size.min((self.threads + team) / teams);
-            orders.push(Order { targets, lanes, slabs: lanes.div_ceil(width), rng, threads });
+            let stride = lanes.next_multiple_of(width);
+            batches.push(Batch { targets, lanes, stride, rng, threads, values: List::default() });
         }
-        lanes.sweep(&self.segments, &mut orders, control)
+        lanes.sweep(&self.segments, &mut batches, control)?;
+        Ok(batches)
     }
 }
