@@ -93,7 +93,7 @@ impl Task for Choose {
         }
 
         fn galois<'a>((): ()) -> Self::Output<'a, GaloisField> {
-            &const { Routes::new::<GaloisField>(buchberger::in_field) }
+            &const { Routes::new::<GaloisField>(buchberger::in_own_field::<GaloisField>) }
         }
 
         fn functions_over_rationals<'a>((): ()) -> Self::Output<'a, FractionField<Rationals>> {

@@ -9,7 +9,8 @@ use crate::algebra::fields::galois::Embedding;
 use crate::algebra::fields::{AnyElement, AnyField, GaloisElement, GaloisField, PrimeField};
 use crate::algebra::poly::{PolyRing, Polynomial};
 use crate::algebra::ring::{Field, power};
-use crate::algebra::univariate::{Degrees, UnivariateRing, random_element};
+use crate::algebra::tuned::Tuned;
+use crate::algebra::univariate::{Degrees, UnivariateRing};
 use crate::base::arith::Rng;
 use crate::base::error::Result;
 
@@ -38,7 +39,7 @@ fn try_split<F: Domain>(f: &Polynomial<F>, x: usize, work: &mut Work) -> Result<
     let (dense, degree) = (UnivariateRing { field: f.ring().base(), control: work.control }, f.degrees()[x] as usize);
     let (mut possible, mut images) = (Degrees::any(degree), Vec::new());
     for _ in 0..5 {
-        let point: Vec<_> = (0..f.ring().arity()).map(|_| random_element(dense.field, &mut work.rng)).collect();
+        let point: Vec<_> = (0..f.ring().arity()).map(|_| dense.field.tuned().draw_element(&mut work.rng)).collect();
         let image = dense.monic(&image(f, x, &point, &dense)?)?;
         if image.len() > degree && dense.is_squarefree(&image)? {
             let parts = dense.distinct_degree_factors(&image)?;

@@ -3,7 +3,9 @@
 use super::parts::image;
 use super::{Domain, Work};
 use crate::algebra::poly::Polynomial;
-use crate::algebra::univariate::{UnivariateRing, random_element};
+use crate::algebra::ring::Ring;
+use crate::algebra::tuned::Tuned;
+use crate::algebra::univariate::UnivariateRing;
 use crate::base::error::Result;
 
 /// The monic gcd.
@@ -56,7 +58,7 @@ pub(super) fn checked<F: Domain>(
 pub(super) fn tighten<F: Domain>(pair: [&Polynomial<F>; 2], bounds: &mut [u32], work: &mut Work) -> Result<()> {
     let Some([a, b]) = F::images(pair, work)? else { return Ok(()) };
     let (dense, degrees) = (UnivariateRing { field: a.ring().base(), control: work.control }, pair[0].degrees());
-    let point: Vec<_> = bounds.iter().map(|_| random_element(dense.field, &mut work.rng)).collect();
+    let point: Vec<_> = bounds.iter().map(|_| dense.field.tuned().draw_element(&mut work.rng)).collect();
     for (x, bound) in bounds.iter_mut().enumerate().filter(|bound| *bound.1 > 0) {
         let first = image(&a, x, &point, &dense)?;
         if first.len() > degrees[x] as usize {

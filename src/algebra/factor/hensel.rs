@@ -4,7 +4,8 @@
 use super::interpolate::interpolate;
 use crate::algebra::poly::Polynomial;
 use crate::algebra::ring::{Field, inverse};
-use crate::algebra::univariate::{Dense, UnivariateRing, random_element};
+use crate::algebra::tuned::Tuned;
+use crate::algebra::univariate::{Dense, UnivariateRing};
 use crate::base::arith::Rng;
 use crate::base::control::work_of;
 use crate::base::error::Result;
@@ -100,7 +101,8 @@ pub(super) fn recombine<F: Field>(
     rng: &mut Rng,
     dense: &UnivariateRing<F>,
 ) -> Result<Option<Dense<F>>> {
-    let (field, other): (_, Vec<_>) = (dense.field, point.iter().map(|_| random_element(dense.field, rng)).collect());
+    let (field, other): (_, Vec<_>) =
+        (dense.field, point.iter().map(|_| dense.field.tuned().draw_element(rng)).collect());
     let line = Restriction::new(f, x, [point, &other], 6, dense)?;
     // Second coefficients add up in a product, so their excess terms are a cheap first test.
     let excess = |factor: &Dense<F>| {

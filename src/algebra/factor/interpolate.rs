@@ -5,7 +5,7 @@
 use crate::algebra::poly::{PolyRing, Polynomial};
 use crate::algebra::ring::{Field, power};
 use crate::algebra::tuned::Tuned;
-use crate::algebra::univariate::{Dense, UnivariateRing, random_element};
+use crate::algebra::univariate::{Dense, UnivariateRing};
 use crate::base::arith::Rng;
 use crate::base::error::Result;
 
@@ -47,7 +47,7 @@ impl<F: Field> Interpolation<'_, '_, F> {
     /// The coefficients of the known monomials at the present point.
     fn solve(&mut self, rng: &mut Rng) -> Result<Option<Vec<F::Elem>>> {
         let (field, x, mut images) = (self.dense.field, self.x, Vec::new());
-        let steps: Vec<_> = self.done.iter().map(|&variable| (variable, random_element(field, rng))).collect();
+        let steps: Vec<_> = self.done.iter().map(|&variable| (variable, field.tuned().draw_element(rng))).collect();
         let parts = || self.monomials.chunk_by(|a, b| a[x] == b[x]);
         steps.iter().for_each(|step| self.point[step.0] = field.one());
         for _ in 0..parts().map(<[_]>::len).max().unwrap_or(0) {
@@ -76,7 +76,7 @@ impl<F: Field> Interpolation<'_, '_, F> {
         let mut curves: Vec<Dense<F>> = known.into_iter().map(|coefficient| vec![coefficient]).collect();
         let (mut vanishing, mut misses) = (vec![field.neg(&self.point[variable]), field.one()], 0);
         while vanishing.len() as u64 <= bound + 1 {
-            let value = random_element(field, rng);
+            let value = field.tuned().draw_element(rng);
             self.point[variable] = value.clone();
             let found = match field.inv(&dense.evaluate(&vanishing, &value)) {
                 Some(scale) => self.solve(rng)?.map(|found| (found, scale)),
@@ -119,7 +119,7 @@ pub(super) fn interpolate<F: Field>(
     rng: &mut Rng,
     dense: &UnivariateRing<F>,
 ) -> Result<Option<Polynomial<F>>> {
-    let point: Vec<_> = bounds.iter().map(|_| random_element(dense.field, rng)).collect();
+    let point: Vec<_> = bounds.iter().map(|_| dense.field.tuned().draw_element(rng)).collect();
     let Some(first) = probe(&point)? else { return Ok(None) };
     let start = dense.export(&first, ring, x);
     let (monomials, mut coefficients) = (start.monomials().map(<[_]>::to_vec).collect(), start.coefficients().to_vec());

@@ -18,4 +18,4 @@ mod transform;
 
 pub(crate) use dense::{Dense, UnivariateRing};
 pub(crate) use modulus::Modulus;
-pub(crate) use splitting::{Degrees, random_element};
+pub(crate) use splitting::Degrees;

@@ -13,11 +13,6 @@ pub(super) fn field_size<F: Field>(field: &F) -> BigUint {
     field.characteristic().pow(field.tuned().degree_over_prime_field())
 }
 
-/// One of at least 2^64 elements of such a field, or of all.
-pub(crate) fn random_element<F: Field>(field: &F, rng: &mut Rng) -> F::Elem {
-    field.tuned().draw_element(rng)
-}
-
 impl<F: Field> UnivariateRing<'_, F> {
     /// The distinct roots of a nonzero `a`.
     pub fn roots(&self, a: &[F::Elem], rng: &mut Rng) -> Result<Vec<F::Elem>> {
@@ -54,7 +49,7 @@ impl<F: Field> UnivariateRing<'_, F> {
                 found.extend((product.len() > 1).then_some(product));
                 continue;
             }
-            let random = self.trim((0..2 * degree).map(|_| random_element(self.field, rng)).collect());
+            let random = self.trim((0..2 * degree).map(|_| self.field.tuned().draw_element(rng)).collect());
             // On each factor, the trace is 0 or 1, and otherwise the half power is 1 or -1.
             let splitter = if !size.bit(0) {
                 let add_square = |sum: Dense<F>, _| Ok(self.sub(self.mul_mod(&sum, &sum, &product)?, &random));

@@ -7,8 +7,7 @@ use super::{BasisJob, Learning, Lineage};
 use crate::algebra::monomial::Numerator;
 use crate::base::arith::Rng;
 use crate::base::control::Control;
-use crate::engine::routes;
-use crate::engine::{buchberger, gvw};
+use crate::engine::{buchberger, gvw, routes};
 use crate::{Config, Engine, Ideal, Order, PolyRing, Polynomial, PrimeField, Progress, Strategy, systems};
 
 /// The homogenized cyclic 5-roots.

@@ -12,8 +12,8 @@ use super::chains::{Merge, Merged};
 use super::{Product, Products, Staircase};
 use crate::algebra::poly::{PolyRing, Polynomial};
 use crate::algebra::ring::{Field, inverse};
-use crate::algebra::tuned::Task;
-use crate::algebra::univariate::{Dense, Modulus, UnivariateRing, random_element};
+use crate::algebra::tuned::{Task, Tuned};
+use crate::algebra::univariate::{Dense, Modulus, UnivariateRing};
 use crate::base::arith::Rng;
 use crate::base::control::{Control, block};
 use crate::base::error::Result;
@@ -226,7 +226,7 @@ impl<F: Field> Job<F> for Krylov<'_, F> {
         let work: usize = step.iter().map(Form::work).sum();
         // The sequences, which may be half empty, and the two vectors and three polynomials of the iteration.
         held.add(size * (2 * probes.len() + 7) * entry.max(size_of::<F::Elem>()))?;
-        let mut vector: Vec<_> = (0..size).map(|_| scalar.encode(&random_element(field, rng))).collect();
+        let mut vector: Vec<_> = (0..size).map(|_| scalar.encode(&field.tuned().draw_element(rng))).collect();
         let dense = UnivariateRing { field, control };
         let mut minimal = Vec::new();
         // The recurrence is sought each time that the terms have doubled, and last with all that can be needed.

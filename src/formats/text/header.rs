@@ -5,8 +5,7 @@ use num_bigint::BigUint;
 use num_traits::Zero;
 
 use super::lexer::{Lexer, Token, excerpt};
-use crate::algebra::poly::name_length;
-use crate::algebra::poly::{indices_length, ring_name};
+use crate::algebra::poly::{indices_length, name_length, ring_name};
 use crate::base::arith::is_probable_prime;
 use crate::base::error::{Error, Result};
 

@@ -11,7 +11,7 @@ use num_traits::ToPrimitive;
 use super::{Point, Search};
 use crate::algebra::poly::{PolyRing, Polynomial};
 use crate::algebra::ring::Field;
-use crate::algebra::univariate::random_element;
+use crate::algebra::tuned::Tuned;
 use crate::base::arith::Rng;
 use crate::base::control::Control;
 use crate::base::error::Result;
@@ -76,7 +76,7 @@ impl<F: Field> Fibres<'_, '_, F> {
         let ring = self.ideal.ring();
         let mut rng = self.search.control.rng();
         for _ in 0..count {
-            let equations = values(ring, self.free, || random_element(ring.base(), &mut rng));
+            let equations = values(ring, self.free, || ring.base().tuned().draw_element(&mut rng));
             let Some(point) = self.point_in(equations)? else { continue };
             // A point that chance has found is reported only if the fixed fibres have none.
             let fixed = self.among(FIRST_FEW..FIRST_FEW + count)?;

@@ -4,6 +4,7 @@ use super::bits::Packer;
 use super::dense::Dense;
 use super::interface::Eliminator;
 use crate::algebra::ring::Field;
+use crate::algebra::tuned::on_demand;
 use crate::base::arith::Montgomery;
 #[cfg(target_arch = "x86_64")]
 use crate::linalg::kernel::{Avx16, Avx31, Avx64, Limbs};
@@ -71,16 +72,18 @@ impl Scalar for Small<i32> {
 }
 
 impl Scalar for Bytes {
-    #[inline(never)]
-    fn eliminator(&self) -> Option<Box<dyn Eliminator<u8>>> {
-        Some(Dense::boxed(Nibbles::new(self.clone())))
+    on_demand! {
+        fn eliminator(&self) -> Option<Box<dyn Eliminator<u8>>> {
+            Some(Dense::boxed(Nibbles::new(self.clone())))
+        }
     }
 }
 
 impl Scalar for Finite {
-    #[inline(never)]
-    fn eliminator(&self) -> Option<Box<dyn Eliminator<Self::Coef>>> {
-        Some(Dense::boxed(Portable::<Self, BIG_LANES>(self.clone())))
+    on_demand! {
+        fn eliminator(&self) -> Option<Box<dyn Eliminator<Self::Coef>>> {
+            Some(Dense::boxed(Portable::<Self, BIG_LANES>(self.clone())))
+        }
     }
 }
 

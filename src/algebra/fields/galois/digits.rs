@@ -47,6 +47,7 @@ impl Residues {
     }
 
     /// For at most `degree` residues modulo p.
+    #[inline]
     pub fn pack(&self, digits: impl IntoIterator<Item = u64>) -> Words {
         let mut words = Words::new();
         let mut current = 0;
@@ -89,6 +90,14 @@ impl Residues {
             return trimmed((0..a.len().max(b.len())).map(|index| word(a, index) ^ word(b, index)).collect());
         }
         self.pack(self.digits(a).zip(self.digits(b)).map(|(a, b)| self.base.add(&a, &b)))
+    }
+
+    #[inline]
+    pub fn sub(&self, a: &[u64], b: &[u64]) -> Words {
+        if self.is_binary() {
+            return self.add(a, b);
+        }
+        self.pack(self.digits(a).zip(self.digits(b)).map(|(a, b)| self.base.sub(&a, &b)))
     }
 
     #[inline]

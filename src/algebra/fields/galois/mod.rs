@@ -242,6 +242,10 @@ impl Ring for GaloisField {
         GaloisElement(self.0.residues.add(&a.0, &b.0))
     }
 
+    fn sub(&self, a: &GaloisElement, b: &GaloisElement) -> GaloisElement {
+        GaloisElement(self.0.residues.sub(&a.0, &b.0))
+    }
+
     fn neg(&self, a: &GaloisElement) -> GaloisElement {
         GaloisElement(self.0.residues.neg(&a.0))
     }
@@ -298,6 +302,10 @@ impl Ring for GaloisField {
 
 impl Tuned<GaloisField> for &GaloisField {
     built_in!(GaloisField: Galois => galois);
+
+    fn sub_product(&self, sum: &GaloisElement, a: &GaloisElement, b: &GaloisElement) -> GaloisElement {
+        self.sub(sum, &self.mul(a, b))
+    }
 
     fn fingerprint_element(&self, a: &GaloisElement, hasher: &mut impl Hasher) {
         a.hash(hasher);
