@@ -101,7 +101,10 @@ impl<const N: usize, const L: usize> Limbs<N, L> {
         let mut entries = [(0, [0; L]); ROOM / 5];
         for (rows, multipliers) in rows.chunks(ROOM / L).zip(multipliers.chunks(ROOM / L * count)) {
             spreads.clear();
-            spreads.extend(multipliers.iter().map(spread));
+            // An iterator's `map` could be compiled apart from this function, and so without its vectors.
+            for lanes in multipliers {
+                spreads.push(spread(lanes));
+            }
             for (position, &column) in columns.iter().enumerate() {
                 let mut found = 0;
                 for (k, row) in rows.iter().enumerate() {
