@@ -7,6 +7,7 @@ from pathlib import Path
 RELEASED = Path(__file__).parents[2] / "tests" / "released"
 
 
-def test_a_caller_of_7f52e00_still_works():
-    run = subprocess.run([sys.executable, RELEASED / "7f52e00.py"], capture_output=True, text=True)
+def test_a_caller_of_7f52e00_still_works(tmp_path):
+    # In this folder, the package's sources would hide the installed package from a subprocess.
+    run = subprocess.run([sys.executable, RELEASED / "7f52e00.py"], cwd=tmp_path, capture_output=True, text=True)
     assert run.stdout == "ok\n", run.stderr
