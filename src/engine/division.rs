@@ -8,19 +8,29 @@ use crate::algebra::ring::{Field, inverse};
 use crate::base::control::Control;
 use crate::base::error::Result;
 
+/// The remainders term by term, if that suits them better than a matrix.
+pub(crate) fn without_matrix<F: Field>(
+    ring: &PolyRing<F>,
+    basis: &[Polynomial<F>],
+    targets: &[Polynomial<F>],
+    control: &Control,
+) -> Result<Option<Vec<Polynomial<F>>>> {
+    if targets.is_empty() {
+        return Ok(Some(Vec::new()));
+    }
+    sparse::suits(ring, basis, targets).then(|| sparse::remainders(ring, basis, targets, control)).transpose()
+}
+
 pub(crate) fn remainders<F: Field>(
     ring: &PolyRing<F>,
     basis: &[Polynomial<F>],
     targets: &[Polynomial<F>],
     control: &Control,
 ) -> Result<Vec<Polynomial<F>>> {
-    if targets.is_empty() {
-        return Ok(Vec::new());
+    match without_matrix(ring, basis, targets, control)? {
+        Some(remainders) => Ok(remainders),
+        None => f4::normal_forms(ring, basis, targets, control)?.into_iter().map(Polynomial::sound).collect(),
     }
-    if sparse::suits(ring, basis, targets) {
-        return sparse::remainders(ring, basis, targets, control);
-    }
-    f4::normal_forms(ring, basis, targets, control)?.into_iter().map(Polynomial::sound).collect()
 }
 
 /// Whether all remainders are zero, by one matrix.

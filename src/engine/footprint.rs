@@ -1,5 +1,6 @@
 //! The memory that polynomials take, for the ledger.
 
+use crate::algebra::fields::AnyField;
 use crate::algebra::monomial::MonomialList;
 use crate::algebra::poly::{PolyRing, Polynomial};
 use crate::algebra::ring::Ring;
@@ -36,6 +37,11 @@ pub(crate) fn of_copies<'a, R: Ring>(polynomials: impl IntoIterator<Item = &'a P
 /// The bytes of `polynomials` without their exponents, which is what clones of them take.
 pub(crate) fn of_clones<'a, R: Ring>(polynomials: impl IntoIterator<Item = &'a Polynomial<R>>) -> usize {
     polynomials.into_iter().map(|f| of_picked::<R>(f.len()) + digits(f)).sum()
+}
+
+/// The bytes of copies of `polynomials` over the field that hides theirs.
+pub(crate) fn of_hidden<R: Ring>(polynomials: &[Polynomial<R>]) -> usize {
+    polynomials.iter().map(|f| of_picked::<AnyField>(f.len()) + digits(f)).sum()
 }
 
 /// The bytes of `polynomials`. Exponents that several share count once.

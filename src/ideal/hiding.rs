@@ -42,7 +42,8 @@ impl<F: Field> Ideal<F> {
         // Both must draw from one source, or a second call would repeat the choices of the first.
         self.randomness();
         let veil = plan::veil(&self.ring);
-        let hidden = self.translated(&veil.hide);
+        let mut hidden = self.translated(&veil.hide);
+        Arc::make_mut(&mut hidden.cache).originals = self.bytes_of_bases();
         let outcome = work(&hidden, &veil);
         hidden.cache.share_with(&self.cache, &veil.reveal);
         outcome

@@ -96,11 +96,19 @@ struct Cache<F: Field> {
     /// Leads that were found without a basis: under any order, and under one that compares total degrees.
     leads: Once<Basis<F>>,
     graded_leads: Once<Basis<F>>,
+    /// Over a hidden field, the bytes of the bases that these were copied from.
+    originals: usize,
 }
 
 impl<F: Field> Default for Cache<F> {
     fn default() -> Self {
-        Cache { basis: Once::default(), graded: Once::default(), leads: Once::default(), graded_leads: Once::default() }
+        Cache {
+            basis: Once::default(),
+            graded: Once::default(),
+            leads: Once::default(),
+            graded_leads: Once::default(),
+            originals: 0,
+        }
     }
 }
 
@@ -287,7 +295,7 @@ impl<F: Field> Ideal<F> {
 
     /// The memory that the bases at hand take.
     fn bytes_of_bases(&self) -> usize {
-        self.known().iter().map(|known| footprint::of(&*known.basis)).sum()
+        self.cache.originals + self.known().iter().map(|known| footprint::of(&*known.basis)).sum::<usize>()
     }
 
     fn randomness(&self) -> &Arc<Randomness> {

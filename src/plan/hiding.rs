@@ -30,9 +30,9 @@ impl Copies {
     #[inline(never)]
     pub fn of<F: Field>(problem: &Problem<F>, control: &Control) -> Result<(Self, Veil<F>)> {
         let veil = veil(problem.ring);
-        let mut terms = count_terms(problem.generators) + count_terms(problem.targets);
-        terms += problem.known.iter().map(|known| count_terms(&known.basis)).sum::<usize>();
-        let _held = control.hold(footprint::of_picked::<AnyField>(terms))?;
+        let mut bytes = footprint::of_hidden(problem.generators) + footprint::of_hidden(problem.targets);
+        bytes += problem.known.iter().map(|known| footprint::of_hidden(&known.basis)).sum::<usize>();
+        let _held = control.hold(bytes)?;
         let copies = Copies {
             ring: veil.ring().clone(),
             generators: veil.hide.copies(problem.generators),
@@ -46,10 +46,6 @@ impl Copies {
     pub fn problem(&self) -> Problem<'_, AnyField> {
         Problem { known: &self.known, targets: &self.targets, ..Problem::new(&self.ring, &self.generators) }
     }
-}
-
-fn count_terms<F: Field>(polynomials: &[Polynomial<F>]) -> usize {
-    polynomials.iter().map(Polynomial::len).sum()
 }
 
 /// The answer that `run` gives to the hidden problem. Only what `plan` reads is copied, since queries can be many.

@@ -13,7 +13,7 @@ use crate::algebra::tuned::{Kind, is_rational};
 use crate::base::control::Control;
 use crate::base::error::Result;
 use crate::engine::f4::{self, Goal, Learning, Lineage, Trace};
-use crate::engine::{Answer, division, sparse};
+use crate::engine::{Answer, division};
 
 /// For each of some members of an ideal, one cofactor for each generator.
 pub(crate) type Cofactors<F> = Vec<Vec<Polynomial<F>>>;
@@ -32,10 +32,8 @@ pub(crate) fn remainders<F: Field>(
         Ok(veil.reveal.polynomials(division::remainders(ring, generators, targets, control)?))
     } else if const { !is_rational::<F>() } {
         division::remainders(ring, basis, targets, control)
-    } else if targets.is_empty() {
-        Ok(Vec::new())
-    } else if sparse::suits(ring, basis, targets) {
-        sparse::remainders(ring, basis, targets, control)
+    } else if let Some(remainders) = division::without_matrix(ring, basis, targets, control)? {
+        Ok(remainders)
     } else {
         over_rationals::<F>().remainders(ring, basis, targets, control)
     }
@@ -47,8 +45,8 @@ pub(super) fn reduce_to_zero<F: Field>(
     targets: &[Polynomial<F>],
     control: &Control,
 ) -> Result<bool> {
-    if sparse::suits(ring, basis, targets) {
-        Ok(sparse::remainders(ring, basis, targets, control)?.iter().all(Polynomial::is_zero))
+    if let Some(remainders) = division::without_matrix(ring, basis, targets, control)? {
+        Ok(remainders.iter().all(Polynomial::is_zero))
     } else if const { is_rational::<F>() } {
         over_rationals::<F>().reduce_to_zero(ring, basis, targets, false, control)
     } else {

@@ -21,6 +21,7 @@ use num_bigint::BigUint;
 use crate::algebra::fields::{BigPrimeField, PrimeField, Residue};
 use crate::algebra::poly::Polynomial;
 use crate::algebra::ring::Field;
+use crate::algebra::tuned::on_demand;
 use crate::algebra::univariate::UnivariateRing;
 use crate::base::control::Control;
 use crate::base::error::{Error, Result};
@@ -65,10 +66,11 @@ impl Ideal<PrimeField> {
 }
 
 impl Ideal<BigPrimeField> {
-    /// One solution with coordinates in the field, as [over a smaller one](Ideal::<PrimeField>::any_point).
-    #[cfg_attr(not(feature = "all-fields"), inline)]
-    pub fn any_point(&self) -> Result<Option<Vec<Residue>>> {
-        self.while_hidden(|hidden, veil| Ok(any_point(hidden)?.map(|point| veil.reveal.elements(point))))
+    on_demand! {
+        /// One solution with coordinates in the field, as [over a smaller one](Ideal::<PrimeField>::any_point).
+        pub fn any_point(&self) -> Result<Option<Vec<Residue>>> {
+            self.while_hidden(|hidden, veil| Ok(any_point(hidden)?.map(|point| veil.reveal.elements(point))))
+        }
     }
 }
 

@@ -100,7 +100,7 @@ impl Arithmetic for Finite {
 
     fn sub_product(&self, sum: &mut GaloisElement, a: &GaloisElement, b: &GaloisElement) {
         if !self.is_zero(b) {
-            *sum = self.0.sub(sum, &self.0.mul(a, b));
+            *sum = self.0.tuned().sub_product(sum, a, b);
         }
     }
 
