@@ -21,12 +21,27 @@ pub(crate) type Packed = SmallVec<[u64; 8]>;
 /// over the words of a monomial unroll.
 macro_rules! by_length {
     ($words:expr, $n:ident => $body:expr) => {
-        by_length!($words, $n => $body, 1 2 3 4)
-    };
-    ($words:expr, $n:ident => $body:expr, $($length:literal)*) => {
         match $words {
-            $($length => { const $n: usize = $length; $body })*
-            _ => { const $n: usize = 0; $body }
+            1 => {
+                const $n: usize = 1;
+                $body
+            }
+            2 => {
+                const $n: usize = 2;
+                $body
+            }
+            3 => {
+                const $n: usize = 3;
+                $body
+            }
+            4 => {
+                const $n: usize = 4;
+                $body
+            }
+            _ => {
+                const $n: usize = 0;
+                $body
+            }
         }
     };
 }

@@ -295,7 +295,7 @@ impl<'a> Builder<'a> {
                 || Some(&number) == self.behind.last()
             {
                 growth.set(self.table.bytes() - before + self.table.growth(size) + allocated(&stretches))?;
-                by_length!(words, N => hash::<N>(&mut self.table, &mut stretches, size, self.control), 1 2 3 4 5 6 7 8)?;
+                by_length!(words, N => hash::<N>(&mut self.table, &mut stretches, size, self.control))?;
                 if self.table.len() > 1 << 31 {
                     return Err(Error::limit("a matrix has more than 2^31 columns"));
                 }

@@ -19,17 +19,12 @@ use super::store::Store;
 use crate::algebra::fields::PrimeField;
 use crate::algebra::poly::{PolyRing, Polynomial};
 use crate::algebra::ring::{Field, inverse};
-use crate::base::control::{Control, Held, block, total_work, work_of};
+use crate::base::control::{Control, Held, block, total_work};
 use crate::base::error::{ErrorKind, Result};
 use crate::engine::{Check, Output, footprint, routes};
 use crate::linalg::{self, Codec, Job, Layout, Matrix, NONE, Primes, Regime, Scalar, Small, SparseRow};
 pub(crate) use outline::TracedMatrix;
 pub(crate) use rest::{Rest, Supplier};
-
-/// Below this many entries met among the new rows, setting up the dense regime costs a replay more than it saves.
-const LEAST_DENSE_WORK: usize = 20_000;
-/// New rows count as dense if they fill more than one in so many of the free columns.
-const DENSE_SHARE: usize = 3;
 
 /// Whether replays are to check themselves.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -155,11 +150,7 @@ impl Observer for Recording {
         self.add(store, layout, placement)?;
         // Among themselves, rows meet in proportion to their density.
         if let Some(step) = self.trace.steps.last_mut() {
-            let among = entries.saturating_mul(entries) / free;
-            if among > step.work.max(LEAST_DENSE_WORK) && DENSE_SHARE * entries > work_of([rank, free]) {
-                step.regime = Regime::Dense;
-            }
-            step.work += among;
+            step.work += entries.saturating_mul(entries) / free;
         }
         Ok(())
     }

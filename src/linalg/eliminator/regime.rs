@@ -12,9 +12,6 @@ use crate::linalg::matrix::{Layout, Matrix, SparseRow};
 
 /// Below this product of entries and targets, the dense regime would not repay setting it up.
 const LEAST_DENSE_WORK: usize = 20_000;
-/// A matrix is plainly dense if it has more entries than so many for each stored column number and each reducer.
-const DENSE_ENTRIES_PER_INDEX: usize = 2;
-const DENSE_ENTRIES_PER_REDUCER: usize = 64;
 /// A sweep of one vector of lanes takes this many entries for one unit, and pays besides for each column and reducer.
 const SWEPT_ENTRIES_PER_UNIT: usize = 2;
 const SWEPT_COLUMN_COST: usize = 3;
@@ -46,11 +43,6 @@ impl Regime {
             return Ok(Regime::Sparse);
         }
         let Some(dense) = scalar.eliminator() else { return Ok(Regime::Sparse) };
-        if entries > DENSE_ENTRIES_PER_INDEX * layout.indices.len() + DENSE_ENTRIES_PER_REDUCER * layout.reducers.len()
-        {
-            // Long rows in large groups leave no doubt, and sampling them would be costly.
-            return Ok(Regime::Dense);
-        }
         let dense_cost = dense_cost_per_target(layout, entries, dense.width(), randomized);
         let sparse_cost = sparse::work_per_target(scalar, matrix, dense_cost, SAMPLES_FOR_CHOICE, control)?;
         Ok(if sparse_cost <= dense_cost { Regime::Sparse } else { Regime::Dense })
