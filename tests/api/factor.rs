@@ -1,7 +1,7 @@
 //! Planted factors are found, and hard cases match Singular.
 
 use crate::common::{self, Random, Shape, bn254, prime};
-use escalier::{Config, ErrorKind, Field, HybridField, Order, PolyRing, Polynomial, Rationals};
+use escalier::{Config, ErrorKind, Field, GaloisField, HybridField, Order, PolyRing, Polynomial, Rationals};
 
 fn product<F: Field>(ring: &PolyRing<F>, factors: &[(Polynomial<F>, u32)]) -> Polynomial<F> {
     factors.iter().fold(ring.one(), |product, (factor, times)| product * factor.checked_pow(*times).unwrap())
@@ -88,4 +88,65 @@ fn what_cannot_be_factored_is_refused() {
     );
     let f = ring.with_base(HybridField::new(0)).parse("x0^2 - 1").unwrap();
     assert_eq!(f.factor(&Config::new()).unwrap_err().kind(), ErrorKind::InvalidInput);
+}
+
+/// A sparse polynomial that is irreducible by Eisenstein's criterion at `x1`.
+///
+/// Most of its exponents are powers of p or next to one, which gives its roots' series long gaps.
+fn eisenstein<F: Field>(ring: &PolyRing<F>, p: u64, random: &mut Random) -> Polynomial<F> {
+    let powers: Vec<u64> = (0..4).map(|k| p.pow(k)).filter(|&power| power < 10).collect();
+    let exponent = |random: &mut Random| powers[random.below(powers.len() as u64) as usize] + random.below(4) / 3;
+    let degree = exponent(random);
+    let mut rest = String::from("1");
+    for _ in 0..random.below(3) {
+        let lower = Some(exponent(random)).filter(|&lower| lower < degree).unwrap_or(0);
+        let other = 1 + random.below(ring.variables().len() as u64 - 1);
+        rest += &format!(" + {}*x0^{lower}*x1*x{other}^{}", 1 + random.below(p - 1), exponent(random) - 1);
+    }
+    let f = ring.parse(&format!("x0^{degree} + x1*({rest})")).unwrap();
+    // The variables are renamed in turn, so that the main one of the factorization varies.
+    let turn = random.below(ring.variables().len() as u64) as usize;
+    let turned = |monomial: &[u32]| [&monomial[turn..], &monomial[..turn]].concat();
+    ring.polynomial(f.terms().map(|(c, monomial)| (c.clone(), turned(monomial)))).unwrap()
+}
+
+/// `A(x0) + x1^n` for a separable additive `A`. It is irreducible by the same criterion at `x0`.
+fn additive<F: Field>(ring: &PolyRing<F>, p: u64, random: &mut Random) -> Polynomial<F> {
+    let power = if p == 2 { 2 << random.below(3) } else { p };
+    let [top, other] = [1 + random.below(p - 1), power + random.below(3)];
+    ring.parse(&format!("{top}*x0^{power} + x0 + x1^{other}")).unwrap()
+}
+
+#[test]
+fn products_of_sparse_polynomials_with_pth_powers_are_factored() {
+    let mut random = Random(24);
+    for case in 0..common::cases(240) {
+        let p = [2, 3, 5][case % 3];
+        let ring = common::ring(prime(p), 2 + case / 3 % 2, Order::grevlex());
+        let mut expected: Vec<(Polynomial<_>, u32)> = Vec::new();
+        for _ in 0..1 + random.below(3) {
+            let factor = if random.below(2) == 0 { eisenstein } else { additive }(&ring, p, &mut random).monic();
+            let times = [1, 1, 2, p as u32][random.below(4) as usize];
+            if expected.iter().all(|known| known.0 != factor) {
+                expected.push((factor, times));
+            }
+        }
+        let found = product(&ring, &expected).factor(&Config::new().seed(case as u64));
+        let is_right = |found: &Vec<_>| found.len() == expected.len() && expected.iter().all(|f| found.contains(f));
+        assert!(found.as_ref().is_ok_and(is_right), "case {case}: {expected:?} gave {found:?}");
+    }
+}
+
+/// Over GF(q²), each fibre of the Hermitian curve has q points, so no subset of them can be tried in turn.
+#[test]
+fn hermitian_curves_are_irreducible() {
+    fn check<F: Field>(field: F, q: u64) {
+        let ring = PolyRing::new(field, ["x", "y"], Order::grevlex()).unwrap();
+        let curve = ring.parse(&format!("y^{q} + y - x^{}", q + 1)).unwrap().monic();
+        assert_eq!(curve.factor(&Config::new()), Ok(vec![(curve, 1)]));
+    }
+    for (p, k) in [(2, 3), (2, 5), (3, 2), (5, 1), (31, 1)] {
+        check(prime(p), p.pow(k));
+        check(GaloisField::new(p, 2 * k, "a").unwrap(), p.pow(k));
+    }
 }

@@ -9,6 +9,10 @@ use crate::algebra::univariate::{Dense, UnivariateRing};
 use crate::base::arith::Rng;
 use crate::base::control::work_of;
 use crate::base::error::Result;
+use crate::base::sort;
+
+/// Recombination first looks at so many orders beyond those that a true factor can have.
+const FIRST_EXTRA_ORDERS: usize = 2;
 
 /// For each power of `t`, a polynomial in `x`.
 type Series<F> = Vec<Dense<F>>;
@@ -71,8 +75,8 @@ impl<'a, F: Field> Restriction<'a, F> {
         Ok(Restriction { dense, lead, monic, degree })
     }
 
-    /// The monic factor that is `start` at `t = 0`, which must be coprime to its cofactor there.
-    fn lift(&self, start: &Dense<F>) -> Result<Series<F>> {
+    /// The monic factor that is `start` at `t = 0`, and its cofactor. The two must be coprime there.
+    fn lift(&self, start: &Dense<F>) -> Result<[Series<F>; 2]> {
         let (dense, rest) = (self.dense, self.dense.quotient(&self.monic[0], start)?);
         let inverse = dense.inv_mod(&rest, start)?.unwrap_or_default();
         let (mut factor, mut cofactor) = (vec![start.clone()], vec![rest]);
@@ -81,18 +85,71 @@ impl<'a, F: Field> Restriction<'a, F> {
             factor.push(dense.mul_mod(&error, &inverse, start)?);
             cofactor.push(dense.quotient(&dense.sub(error, &dense.mul(&factor[order], &cofactor[0])?), start)?);
         }
-        Ok(factor)
+        Ok([factor, cofactor])
     }
 
-    /// The same times the leading coefficient, which makes a true factor a polynomial of at most our degree in `t`.
-    fn lift_scaled(&self, start: &Dense<F>) -> Result<Series<F>> {
-        let factor = self.lift(start)?;
-        (0..factor.len()).map(|order| convolution(&self.lead, &factor, order, self.dense)).collect()
+    /// `series` times the leading coefficient, which makes a true factor a polynomial of at most our degree in `t`.
+    fn scaled(&self, series: &Series<F>) -> Result<Series<F>> {
+        (0..series.len()).map(|order| convolution(&self.lead, series, order, self.dense)).collect()
+    }
+
+    /// The orders beyond our degree of `f g' / g`, end to end, for the factor `g` that is `start` at `t = 0`.
+    ///
+    /// This is additive in `g`, and zero for a true factor.
+    fn excess(&self, start: &Dense<F>) -> Result<Dense<F>> {
+        let dense = self.dense;
+        let [factor, cofactor] = self.lift(start)?;
+        let derivative = self.scaled(&factor.iter().map(|part| dense.derivative(part)).collect())?;
+        let width = self.monic[0].len();
+        let mut excess = Vec::new();
+        for (place, order) in (self.degree + 1..factor.len()).enumerate() {
+            excess.resize(place * width, dense.field.zero());
+            excess.extend(convolution(&derivative, &cofactor, order, dense)?);
+        }
+        Ok(dense.trim(excess))
+    }
+
+    /// Whether `start` lifts to a true factor. The extra orders must be as many as the degree of the leading coefficient.
+    ///
+    /// A series that merely has a long gap looks like a polynomial. But if the degrees of factor and cofactor add up to
+    /// that of their product, no order of the product is out of sight.
+    fn is_factor(&self, start: &Dense<F>) -> Result<bool> {
+        let mut degrees = 0;
+        for series in self.lift(start)? {
+            degrees += self.scaled(&series)?.iter().rposition(|part| !part.is_empty()).unwrap_or(0);
+        }
+        Ok(degrees < self.degree + self.lead.len())
     }
 }
 
-/// The product of a least set of `factors`, those of the squarefree image at `point`, that seems to come from a proper
-/// factor of `f`. If there is none, `f` is irreducible.
+/// A basis of the linear relations among `rows`. No relation holds among only some of the rows that one of these has.
+fn relations<F: Field>(rows: Vec<Dense<F>>, dense: &UnivariateRing<F>) -> Result<Vec<Dense<F>>> {
+    let field = dense.field;
+    // Rows of different lengths that end in 1, each with the combination that gave it.
+    let mut pivots: Vec<[Dense<F>; 2]> = Vec::new();
+    let mut relations = Vec::new();
+    for (place, mut row) in rows.into_iter().enumerate() {
+        dense.control.check()?;
+        let mut combination = vec![field.zero(); place];
+        combination.push(field.one());
+        while let Some([pivot, origin]) = pivots.iter().find(|[pivot, _]| pivot.len() == row.len()) {
+            let factor = row[row.len() - 1].clone();
+            row = dense.sub_scaled(row, &factor, pivot);
+            combination = dense.sub_scaled(combination, &factor, origin);
+        }
+        match row.last().map(|last| inverse(field, last)).transpose()? {
+            Some(scale) => pivots.push([dense.scale(&row, &scale), dense.scale(&combination, &scale)]),
+            None => relations.push(combination),
+        }
+    }
+    Ok(relations)
+}
+
+/// The product of those `factors` of the squarefree image at `point` that make up an irreducible proper factor of `f` on
+/// a random line. If there is none, `f` is irreducible.
+///
+/// The true factors give relations among the [excesses](Restriction::excess), and with enough orders there are no others
+/// (Belabas, van Hoeij, Klüners and Steel 2009). A few orders are enough, unless the characteristic is small.
 pub(super) fn recombine<F: Field>(
     f: &Polynomial<F>,
     x: usize,
@@ -101,32 +158,33 @@ pub(super) fn recombine<F: Field>(
     rng: &mut Rng,
     dense: &UnivariateRing<F>,
 ) -> Result<Option<Dense<F>>> {
-    let (field, other): (_, Vec<_>) =
-        (dense.field, point.iter().map(|_| dense.field.tuned().draw_element(rng)).collect());
-    let line = Restriction::new(f, x, [point, &other], 6, dense)?;
-    // Second coefficients add up in a product, so their excess terms are a cheap first test.
-    let excess = |factor: &Dense<F>| {
-        let beyond = line.lift_scaled(factor)?.split_off(line.degree + 1);
-        Ok(dense.trim(beyond.iter().map(|part| part.get(factor.len() - 2).cloned().unwrap_or(field.zero())).collect()))
-    };
-    let (excesses, mut ticker) = (factors.iter().map(excess).collect::<Result<Vec<_>>>()?, dense.control.ticker());
-    for size in 1..=factors.len() / 2 {
-        let mut subset: Vec<usize> = (0..size).collect();
-        loop {
-            ticker.tick(work_of([50, size]))?;
-            if subset.iter().fold(Vec::new(), |sum, &k| dense.sub(sum, &excesses[k])).is_empty() {
-                let product =
-                    subset.iter().try_fold(vec![field.one()], |product, &k| dense.mul(&product, &factors[k]))?;
-                if line.lift_scaled(&product)?[line.degree + 1..].iter().all(Vec::is_empty) {
-                    return Ok(Some(product));
-                }
-            }
-            let Some(last) = (0..size).rev().find(|&k| subset[k] + size - k < factors.len()) else { break };
-            let next = subset[last] + 1;
-            subset[last..].iter_mut().zip(next..).for_each(|(member, value)| *member = value);
+    let field = dense.field;
+    let other: Vec<_> = point.iter().map(|_| field.tuned().draw_element(rng)).collect();
+    let mut extra = FIRST_EXTRA_ORDERS + f.lead_in(x).degree().unwrap_or(0) as usize;
+    loop {
+        let line = Restriction::new(f, x, [point, &other], extra, dense)?;
+        let entries = work_of([factors.len(), extra, line.monic[0].len()]);
+        let _held = dense.control.hold(entries.saturating_mul(size_of::<F::Elem>()))?;
+        let excesses = factors.iter().map(|factor| line.excess(factor)).collect::<Result<_>>()?;
+        let relations = relations(excesses, dense)?;
+        if relations.len() <= 1 {
+            return Ok(None);
         }
+        let mut candidates = Vec::new();
+        for relation in
+            relations.iter().filter(|relation| relation.iter().all(|c| field.is_zero(c) || *c == field.one()))
+        {
+            let mut chosen = factors.iter().zip(relation).filter(|(_, c)| !field.is_zero(c));
+            candidates.push(chosen.try_fold(vec![field.one()], |product, (factor, _)| dense.mul(&product, factor))?);
+        }
+        sort::by_key(&mut candidates, |candidate| candidate.len() as u64);
+        for candidate in candidates {
+            if line.is_factor(&candidate)? {
+                return Ok(Some(candidate));
+            }
+        }
+        extra *= 2;
     }
-    Ok(None)
 }
 
 /// A multiple, by a polynomial free of `x`, of the factor of `f` whose monic image at `point` is `start`, if there is one.
@@ -140,7 +198,9 @@ pub(super) fn lift_factor<F: Field>(
 ) -> Result<Option<Polynomial<F>>> {
     let minus_one = dense.field.neg(&dense.field.one());
     let mut probe = |to: &[F::Elem]| {
-        let series = Restriction::new(f, x, [point, to], 1, dense)?.lift_scaled(start)?;
+        let line = Restriction::new(f, x, [point, to], 1, dense)?;
+        let [factor, _] = line.lift(start)?;
+        let series = line.scaled(&factor)?;
         let is_polynomial = series.last().is_some_and(Vec::is_empty);
         Ok(is_polynomial.then(|| series.iter().fold(Vec::new(), |sum, part| dense.sub_scaled(sum, &minus_one, part))))
     };
