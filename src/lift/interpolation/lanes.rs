@@ -156,7 +156,7 @@ mod tests {
 
     #[test]
     fn lanes_and_their_twin_compute_what_was_recorded() {
-        let recorder = Recorder::new(GaloisField::with_bits(2_147_483_647, 30).unwrap());
+        let recorder = Recorder::new(GaloisField::new(2_147_483_647, 1, "a").unwrap());
         let rng = &mut Rng::new(1);
         let [a, b] = &recorder.parameters(2, rng)[..] else { unreachable!() };
         let inverse = recorder.inv(&recorder.sub(a, b)).unwrap();

@@ -28,6 +28,16 @@ pub(crate) struct Parametric {
     pub coefficients: Vec<Quotient>,
 }
 
+impl Parametric {
+    /// A bound on the degree in variables and parameters together, once the denominators are cleared.
+    pub fn cleared_degree(&self) -> u64 {
+        let degree = |f: &Polynomial<Rationals>| f.degree().unwrap_or(0);
+        let numerators = self.coefficients.iter().map(|c| degree(&c.numerator)).max().unwrap_or(0);
+        let denominators: u64 = self.coefficients.iter().map(|c| degree(&c.denominator)).sum();
+        degree(&self.support) + numerators + denominators
+    }
+}
+
 /// Values of the parameters in a field.
 pub(crate) struct Point<'a, E: Field> {
     field: &'a E,

@@ -8,6 +8,7 @@ use crate::algebra::univariate::UnivariateRing;
 use crate::base::arith::Rng;
 use crate::base::control::Control;
 use crate::base::error::{Error, Result};
+use crate::base::sort;
 use crate::engine::tape::Tape;
 use crate::engine::{Answer, Check, Input, division, hidden};
 use crate::lift::interpolation::{Parametric, Point, Quotient, Values, random_point};
@@ -19,6 +20,8 @@ pub(super) const ATTEMPTS: usize = 8;
 const CHECK_BITS: u32 = 61;
 /// It is taken to mislead once in 2^24. That allows for degrees, and lengths of coefficients, up to 2^36.
 const BITS_PER_CHECK: f64 = 24.0;
+/// In characteristic p the field grows with the degrees of the input, up to this many bits.
+const MOST_CHECK_BITS: u32 = 800;
 /// So many unlucky points in a row mean that no point will do.
 const HOPELESS: usize = 100;
 
@@ -110,6 +113,24 @@ impl Family {
         images.first().map_or(Ok(Vec::new()), |image| dense.roots(&dense.import(image, 0)?, rng))
     }
 
+    /// The bits of the field of a check.
+    ///
+    /// In characteristic p, a short tower of powers builds `a^q - a`, which vanishes on all of GF(q). So `q` must be far
+    /// above Bézout's bound. In characteristic 0 the prime is random, and no input can know it.
+    fn check_bits(&self) -> u32 {
+        if self.characteristic == 0 {
+            return CHECK_BITS;
+        }
+        let bits_of_degree = |f: &Parametric| (f.cleared_degree().max(1) as f64).log2();
+        let mut bits: Vec<f64> = self.generators.iter().map(bits_of_degree).collect();
+        // So many equations suffice to eliminate all variables.
+        sort::by(&mut bits, |a, b| b.total_cmp(a));
+        bits.truncate(self.ring.arity() + 1);
+        let of_targets = self.targets.iter().flatten().map(bits_of_degree).fold(0.0, f64::max);
+        let bezout = bits.iter().sum::<f64>() + of_targets;
+        ((bezout + BITS_PER_CHECK).ceil() as u32).clamp(CHECK_BITS, MOST_CHECK_BITS)
+    }
+
     /// The outcome at a random point, in a random field with about `2^bits` elements: 30, or those of a check.
     pub fn at_random<T: Trial>(&self, trial: &T, bits: u32, control: &Control) -> Result<T::Outcome> {
         let control = &control.unsaved();
@@ -123,8 +144,8 @@ impl Family {
                 0 => rng.prime().into(),
                 p => p,
             };
-            let outcome = if p >> bits == 0 {
-                let field = hidden(&GaloisField::with_bits(p, bits)?, None);
+            let outcome = if p.ilog2() < bits {
+                let field = hidden(&GaloisField::drawn(p, bits, rng)?, None);
                 trial.at(&field, &random_point(&field, count, rng), control)?
             } else if self.modulus.is_none() {
                 let field = PrimeField::new(p)?;
@@ -147,7 +168,7 @@ impl Family {
     pub fn passes(&self, trial: &impl Trial<Outcome = bool>, control: &Control) -> Result<bool> {
         let count = checks(control)?;
         for _ in 0..count {
-            if !self.at_random(trial, CHECK_BITS, &control.quiet())? {
+            if !self.at_random(trial, self.check_bits(), &control.quiet())? {
                 return Ok(false);
             }
         }
@@ -160,9 +181,9 @@ impl Family {
         let ballot = Ballot { family: self, question };
         let count = checks(control)?;
         'attempts: for _ in 0..ATTEMPTS {
-            let leads = self.at_random(&ballot, CHECK_BITS, control)?;
+            let leads = self.at_random(&ballot, self.check_bits(), control)?;
             for _ in 1..count {
-                if *self.at_random(&ballot, CHECK_BITS, &control.quiet())? != *leads {
+                if *self.at_random(&ballot, self.check_bits(), &control.quiet())? != *leads {
                     continue 'attempts;
                 }
             }

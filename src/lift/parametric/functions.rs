@@ -94,7 +94,7 @@ impl<'a, R: Route> Source<'a, R> {
             let field = PrimeField::new(p)?;
             return self.in_field(&field, &|points, control| self.residues(&field, points, control), |&a| a, control);
         }
-        let field = hidden(&GaloisField::with_bits(p, LEARNING_BITS)?, None);
+        let field = hidden(&GaloisField::drawn(p, LEARNING_BITS, &mut control.rng())?, None);
         let residue = |a: &AnyElement| a.view::<GaloisElement>().word();
         self.in_field(&field, &|points, control| self.values(&field, points, control), residue, control)
     }

@@ -111,7 +111,7 @@ impl<'a, R: Route> Learned<'a, R> {
         }
         let rng = &mut control.rng();
         let p = if self.family.characteristic == 0 { rng.prime().into() } else { self.family.characteristic };
-        let recorder = Recorder::new(GaloisField::with_bits(p, LEARNING_BITS)?);
+        let recorder = Recorder::new(GaloisField::drawn(p, LEARNING_BITS, rng)?);
         let point: Vec<_> =
             recorder.parameters(self.family.parameters.arity(), rng).into_iter().map(AnyElement::hide).collect();
         let single = control.quiet().with(|config| config.threads = 1);

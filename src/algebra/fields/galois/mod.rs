@@ -135,9 +135,15 @@ impl GaloisField {
         Self::from_dense(*ring.base(), dense.monic(&dense.import(modulus, variable)?)?, &ring.variables()[variable])
     }
 
-    /// The least extension of GF(p) with at least `2^bits` elements.
-    pub(crate) fn with_bits(p: u64, bits: u32) -> Result<Self> {
-        Self::new(p, (f64::from(bits) / (p as f64).log2()).ceil() as u32, "a")
+    /// GF(p) if it has `2^bits` elements, and otherwise an extension with at least as many, of a random degree.
+    ///
+    /// All points of GF(q) are zeros of `a^q - a`, so a fixed `q` could be known to the input.
+    pub(crate) fn drawn(p: u64, bits: u32, rng: &mut Rng) -> Result<Self> {
+        /// The degree may exceed the least by one, and by one part in so many.
+        const SPREAD: u32 = 4;
+        let least = (f64::from(bits) / (p as f64).log2()).ceil() as u32;
+        let choices = if least > 1 { 2 + least / SPREAD } else { 1 };
+        Self::new(p, least + rng.below(choices.into()) as u32, "a")
     }
 
     fn from_dense(base: PrimeField, modulus: Vec<u64>, name: &str) -> Result<Self> {
