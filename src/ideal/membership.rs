@@ -5,6 +5,7 @@ use crate::algebra::monomial::Order;
 use crate::algebra::poly::{PolyRing, Polynomial, split_minimal};
 use crate::algebra::ring::Field;
 use crate::base::error::Result;
+use crate::engine::Check;
 use crate::plan::{Problem, Question, queries};
 
 impl<F: Field> Ideal<F> {
@@ -74,12 +75,20 @@ impl<F: Field> Ideal<F> {
     /// # Ok::<(), escalier::Error>(())
     /// ```
     pub fn radical_contains(&self, polynomial: &Polynomial<F>) -> Result<bool> {
+        Ok(self.radical_membership(polynomial)?.0)
+    }
+
+    /// The same, and what stands behind the answer.
+    pub(super) fn radical_membership(&self, polynomial: &Polynomial<F>) -> Result<(bool, Check)> {
         self.ring.require_member(polynomial)?;
         // The basis of the ideal itself may be far harder to find than the answer.
-        if self.cache.basis.get().or(self.cache.graded.get()).is_some() && self.contains(polynomial)? {
-            return Ok(true);
+        if let Some(basis) = self.cache.basis.get().or(self.cache.graded.get())
+            && self.contains(polynomial)?
+        {
+            return Ok((true, basis.check()));
         }
-        self.localized(std::slice::from_ref(polynomial), Order::grevlex())?.is_unit()
+        let leads = self.localized(std::slice::from_ref(polynomial), Order::grevlex())?.leads()?;
+        Ok((leads.first().is_some_and(Polynomial::is_constant), leads.check()))
     }
 
     /// Whether the generators, as they were given, are a Gröbner basis under the ring's order. No basis is computed.

@@ -246,6 +246,11 @@ impl<F: Field> Ideal<F> {
         if self.kind() == Kind::Hybrid { Check::Probabilistic } else { Check::Certified }
     }
 
+    /// What stands behind the generators and the field.
+    fn premise(&self) -> Check {
+        self.check.and(self.check_of_field())
+    }
+
     /// The limits of one query.
     pub(crate) fn control(&self) -> Result<Control> {
         if self.config.certify && self.check_of_field() != Check::Certified {

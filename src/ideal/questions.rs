@@ -13,7 +13,7 @@ use crate::plan::{Known, Plan, Problem, Question};
 
 impl<F: Field> Ideal<F> {
     pub(super) fn problem<'a>(&'a self, known: &'a [Known<F>], targets: &'a [Polynomial<F>]) -> Problem<'a, F> {
-        Problem { known, targets, ..Problem::new(&self.ring, self.generators()) }
+        Problem { known, targets, premise: self.premise(), ..Problem::new(&self.ring, self.generators()) }
     }
 
     /// The plan for `question`. If that starts from a basis worth keeping, the basis is at hand afterwards.
@@ -44,7 +44,7 @@ impl<F: Field> Ideal<F> {
             }
         }
         answer.require_whole()?;
-        Ok(answer.resting_on(self.check.and(self.check_of_field())))
+        Ok(answer.resting_on(self.premise()))
     }
 
     /// Polynomials with the leads of a basis, under any order.
@@ -87,7 +87,7 @@ impl<F: Field> Ideal<F> {
     /// A basis is no more certain than the generators and the field. Fails if a coefficient in it is spoilt.
     pub(super) fn adopt(&self, basis: Answer<F>) -> Result<Basis<F>> {
         basis.iter().try_for_each(Polynomial::require_sound)?;
-        Ok(Basis(basis.resting_on(self.check.and(self.check_of_field()))))
+        Ok(Basis(basis.resting_on(self.premise())))
     }
 
     /// The basis, unless a degree limit cut it short.

@@ -11,7 +11,7 @@ use crate::algebra::ring::Field;
 use crate::base::control::Control;
 use crate::base::error::Result;
 use crate::engine::tape::Tape;
-use crate::engine::{Answer, Input};
+use crate::engine::{Answer, Check, Input};
 
 /// A whole reduced basis, under any order, for the first of a problem's generators.
 #[derive(Clone, Debug)]
@@ -39,6 +39,8 @@ pub(crate) struct Problem<'a, F: Field> {
     pub ring: &'a PolyRing<F>,
     pub generators: &'a [Polynomial<F>],
     pub known: &'a [Known<F>],
+    /// What stands behind the generators and the field. No answer is more certain.
+    pub premise: Check,
     /// The nonzero polynomials that the question is about, if any.
     pub targets: &'a [Polynomial<F>],
     /// Elements of the basis in which one of this many first variables occurs are not wanted, and may be left out.
@@ -65,6 +67,7 @@ impl<'a, F: Field> Problem<'a, F> {
             ring,
             generators,
             known: &[],
+            premise: Check::Certified,
             targets: &[],
             eliminated: 0,
             simplified: Simplified::default(),

@@ -15,7 +15,7 @@ type Point<F> = Vec<<F as Ring>::Elem>;
 pub(crate) fn points<F: Field>(plan: &Plan, problem: &Problem<F>, control: &Control) -> Result<Vec<Vec<F::Elem>>> {
     explain::opening(&Question::Points, plan, control);
     let (points, check) = search(plan, problem, control)?;
-    explain::check(plan, check, control);
+    explain::check(plan, check.and(problem.premise), control);
     Ok(points)
 }
 
@@ -59,6 +59,6 @@ pub(crate) fn parametrization(plan: &Plan, problem: &Problem<Rationals>, control
     explain::opening(&Question::Parametrization, plan, control);
     let Step::Parametrize(effort) = plan.step else { unreachable!("this is a plan for another question") };
     let found = rational::parametrize(effort, problem, control)?;
-    explain::check(plan, found.check(), control);
+    explain::check(plan, found.check().and(problem.premise), control);
     Ok(found)
 }

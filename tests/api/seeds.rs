@@ -1,10 +1,12 @@
 //! Inputs that were built against particular random choices, and answers that must not depend on any.
 
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use crate::common::prime;
 use escalier::{
-    BigInt, Check, Config, ErrorKind, Field, HybridField, Ideal, Limit, Order, PolyRing, Rationals, System, systems,
+    BigInt, Check, Config, ErrorKind, Field, FractionField, HybridField, Ideal, Limit, Order, PolyRing, PrimeField,
+    Rationals, Restrictions, System, systems,
 };
 
 fn crafted<F: Field>(name: &str, field: F) -> Ideal<F> {
@@ -91,4 +93,66 @@ fn equality_under_certify_does_not_rest_on_the_other_ideals_options() {
 
     let long = BigInt::from(10).pow(200) + 1;
     assert_eq!(asker.equals(&rational(&["x", "y"], &format!("x - {long}, y^3 - 2"))), Ok(false));
+}
+
+/// The ideal of `x1 = a^p, x2 = x1^p, ...`, with one last equation `xk = a` for each of `degrees`, all multiplied.
+///
+/// It holds the product of the `a^q - a` for `q = p^k`, which is a unit, but vanishes on each of those fields.
+fn tower(p: u64, degrees: &[usize]) -> Ideal<FractionField<PrimeField>> {
+    let height = degrees[degrees.len() - 1];
+    let field = FractionField::new(prime(p), ["a"]).unwrap();
+    let ring = PolyRing::new(field, (1..=height).map(|k| format!("x{k}")), Order::grevlex()).unwrap();
+    let steps: String = (1..height).map(|k| format!("x{} - x{k}^{p}, ", k + 1)).collect();
+    let last: String = degrees.iter().map(|k| format!("(x{k} - a)")).collect();
+    Ideal::new(&ring, ring.parse_list(&format!("x1 - a^{p}, {steps}{last}")).unwrap()).unwrap()
+}
+
+#[test]
+fn a_tower_in_a_parameter_knows_no_field_of_a_check() {
+    let file = crafted("tower-in-a-parameter", prime(2));
+    let names = &file.ring().variables()[..7];
+    let ring = PolyRing::new(FractionField::new(prime(2), ["a"]).unwrap(), names, Order::grevlex()).unwrap();
+    let generators = file.generators().iter().map(|f| ring.parse(&f.to_string()).unwrap());
+    let file = Ideal::new(&ring, generators).unwrap();
+    for ideal in [file, tower(2, &[61, 62, 63, 64]), tower(3, &[39, 40]), tower(101, &[10, 11, 12, 13])] {
+        for config in configs() {
+            assert_eq!(ideal.clone().with_config(config).dimension(), Ok(None));
+        }
+    }
+}
+
+/// The last line of the explanation of `question`.
+fn last_words(ideal: &Ideal<Rationals>, question: impl Fn(Ideal<Rationals>)) -> String {
+    let last = Arc::new(Mutex::new(String::new()));
+    let sink = last.clone();
+    question(ideal.clone().with_config(Config::new().on_explain(move |line| *sink.lock().unwrap() = line.to_owned())));
+    last.lock().unwrap().clone()
+}
+
+/// The file has ten dense quadrics in nine variables. Primes show at once that they have no solution, and no proof is quick.
+#[test]
+fn a_branch_that_is_ruled_out_without_a_proof_leaves_the_rest_unproved() {
+    let none = crafted("unproved-dead-branch", Rationals);
+    assert_eq!(none.clone().basis().unwrap().check(), Check::Probabilistic);
+    let all = Restrictions::new();
+    assert_eq!(last_words(&none, |ideal| assert!(ideal.components(&all).unwrap().is_empty())), "check: probabilistic");
+    assert_eq!(
+        last_words(&none, |ideal| assert!(ideal.minimal_primes(&all).unwrap().is_empty())),
+        "check: probabilistic"
+    );
+    let in_lex = |ideal: Ideal<Rationals>| {
+        let lex = ideal.ring().with_order(Order::lex()).unwrap();
+        assert_eq!(ideal.eliminate(["x0"]).unwrap().to_ring(&lex).unwrap().basis().unwrap().len(), 1);
+    };
+    assert_eq!(last_words(&none, in_lex), "check: probabilistic");
+
+    // Beside the branch without solutions there is the hyperplane t = 0, whose own basis needs no proof.
+    let names = none.ring().variables().iter().map(String::as_str).chain(["t"]);
+    let ring = PolyRing::new(Rationals, names, Order::grevlex()).unwrap();
+    let t = ring.variable("t").unwrap();
+    let plane = Ideal::new(&ring, none.generators().iter().map(|f| f.to_ring(&ring).unwrap() * &t)).unwrap();
+    for parts in [plane.components(&all).unwrap(), plane.minimal_primes(&all).unwrap()] {
+        let [only] = &parts[..] else { panic!("{parts:?}") };
+        assert_eq!((only.generators(), only.basis().unwrap().check()), (&[t.clone()][..], Check::Probabilistic));
+    }
 }

@@ -88,8 +88,13 @@ impl<F: Field> Branch<F> {
         size_of::<Self>() + footprint::of_copies(lists.into_iter().chain(choices).flatten())
     }
 
-    /// `root` lends its options.
-    pub fn explore(mut self, root: &Ideal<F>) -> Result<Outcome<F>> {
+    /// What becomes of this branch, and what stands behind that. `root` lends its options.
+    pub fn explore(mut self, root: &Ideal<F>) -> Result<(Outcome<F>, Check)> {
+        let outcome = self.outcome(root)?;
+        Ok((outcome, self.check))
+    }
+
+    fn outcome(&mut self, root: &Ideal<F>) -> Result<Outcome<F>> {
         let setting = self.facts.setting.clone();
         loop {
             self.facts.assume(std::mem::take(&mut self.assumed))?;
@@ -132,11 +137,12 @@ impl<F: Field> Branch<F> {
             let target = if setting.converts { &setting.target } else { &setting.ring };
             let component = graded.to_ring(target)?;
             let last = component.whole_basis()?;
+            self.check = self.check.and(last.check());
             if *target == setting.ring || !self.learns_from(last, &graded)? {
                 let component = root.of_basis(target, last.to_vec(), last.check());
                 return Ok(Outcome::Component(Box::new(Leaf {
                     ideals: [graded, component],
-                    nonzero: self.facts.nonzero,
+                    nonzero: std::mem::take(&mut self.facts.nonzero),
                 })));
             }
         }
@@ -183,7 +189,7 @@ impl<F: Field> Branch<F> {
     }
 
     /// Makes the choice with the fewest and shortest lists. Each branch leaves the earlier lists' zeros to theirs.
-    fn children(mut self) -> Vec<Self> {
+    fn children(&mut self) -> Vec<Self> {
         let choices = &mut self.facts.choices;
         let mut votes = vec![0; self.facts.setting.ring.arity()];
         for f in choices.iter().flatten().flatten().filter(|f| f.len() == 1) {

@@ -50,12 +50,14 @@ impl Task for Decomposition {
 
 fn decompose<F: Field>((ideal, restrictions): (&Ideal<F>, &Restrictions<F>)) -> Result<Vec<Ideal<F>>> {
     let control = ideal.control()?;
-    let leaves = ideal.leaves(restrictions, true, &control)?;
+    let (leaves, check) = ideal.leaves(restrictions, true, &control)?;
     let _held = control.hold(leaves.iter().map(Leaf::bytes).sum())?;
     let nonzero = ideal.ring().with_order(Order::grevlex())?.import(&restrictions.nonzero, &control)?;
-    let components = prune::prune(leaves.into_iter().map(|leaf| leaf.ideals).collect(), &nonzero, &control)?;
-    explain_check(&components, &control);
-    Ok(components)
+    let (parts, pruning) = prune::prune(leaves.into_iter().map(|leaf| leaf.ideals).collect(), &nonzero, &control)?;
+    // What decided that none is missing, and none within another, stands behind each.
+    let check = check.and(pruning);
+    explain_check(check, &control);
+    Ok(parts.into_iter().map(|part| part.of_basis(part.ring(), part.generators().to_vec(), check).detached()).collect())
 }
 
 impl<F: Field> Ideal<F> {
@@ -95,13 +97,13 @@ impl<F: Field> Ideal<F> {
     }
 
     /// The ends of all branches, some of which may lie within others. With `converts`, their bases under the ring's order
-    /// are factored too.
+    /// are factored too. The check covers every branch, also those that were ruled out.
     pub(crate) fn leaves(
         &self,
         restrictions: &Restrictions<F>,
         converts: bool,
         control: &Control,
-    ) -> Result<Vec<Leaf<F>>> {
+    ) -> Result<(Vec<Leaf<F>>, Check)> {
         let ring = self.ring().with_order(Order::grevlex())?;
         if control.config.max_degree.is_some() {
             return Err(Error::input("components cannot be found under a degree limit"));
@@ -110,7 +112,7 @@ impl<F: Field> Ideal<F> {
             self.ring().require_member(polynomial)?;
         }
         if restrictions.nonzero.iter().any(|polynomial| polynomial.is_zero()) {
-            return Ok(Vec::new());
+            return Ok((Vec::new(), Check::Certified));
         }
         let assumed = ring.import(self.generators(), control)?;
         let given = ring.import(&restrictions.nonzero, control)?;
@@ -126,6 +128,7 @@ impl<F: Field> Ideal<F> {
             Branch { facts: Facts::new(Arc::new(setting), nonzero), assumed, found: Vec::new(), check: self.check() };
         let mut waiting = vec![root];
         let mut leaves = Vec::new();
+        let mut check = self.premise();
         let mut held = control.hold(0)?;
         let mut explored = 0;
         control.explain(format_args!("seed {}", control.config.seed.value));
@@ -141,7 +144,8 @@ impl<F: Field> Ideal<F> {
                     branch.explore(&lender)
                 })?;
             held.release(bytes);
-            for outcome in outcomes {
+            for (outcome, own) in outcomes {
+                check = check.and(own);
                 match outcome {
                     Outcome::Children(children) => {
                         held.add(children.iter().map(Branch::bytes).sum())?;
@@ -155,7 +159,7 @@ impl<F: Field> Ideal<F> {
             }
         }
         control.explain(format_args!("{explored} branches gave {} candidates", leaves.len()));
-        Ok(leaves)
+        Ok((leaves, check))
     }
 }
 
@@ -166,8 +170,7 @@ impl<F: Field> Leaf<F> {
     }
 }
 
-/// Tells what stands behind all of `ideals`.
-pub(crate) fn explain_check<F: Field>(ideals: &[Ideal<F>], control: &Control) {
-    let is_certain = ideals.iter().all(|ideal| ideal.check() == Check::Certified);
-    control.explain(format_args!("check: {}", if is_certain { "certified" } else { "probabilistic" }));
+/// Tells what stands behind a decomposition, which may have no parts.
+pub(crate) fn explain_check(check: Check, control: &Control) {
+    control.explain(format_args!("check: {}", if check == Check::Certified { "certified" } else { "probabilistic" }));
 }

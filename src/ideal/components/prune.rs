@@ -9,14 +9,20 @@ use crate::algebra::ring::Field;
 use crate::algebra::tuned::is_rational;
 use crate::base::control::{Control, work_of};
 use crate::base::error::Result;
+use crate::engine::Check;
 use crate::ideal::Ideal;
 use crate::plan::queries;
 
 /// An estimate of the work of finding the dimension and the degree of a leaf.
 const LEAF_WORK: usize = 10_000;
 
-/// Whether all of `polynomials` vanish on the solutions of `leaf`.
-fn vanish_on<F: Field>(polynomials: &[Polynomial<F>], leaf: &Leaf<F>, control: &Control) -> Result<bool> {
+/// Whether all of `polynomials` vanish on the solutions of `leaf`. What stands behind that joins `check`.
+fn vanish_on<F: Field>(
+    polynomials: &[Polynomial<F>],
+    leaf: &Leaf<F>,
+    check: &mut Check,
+    control: &Control,
+) -> Result<bool> {
     let ideal = &leaf.ideals[0];
     let basis = ideal.whole_basis()?;
     let mut rest = ideal.normal_forms(polynomials)?;
@@ -30,17 +36,17 @@ fn vanish_on<F: Field>(polynomials: &[Polynomial<F>], leaf: &Leaf<F>, control: &
     {
         return Ok(false);
     }
-    // Failing that, a random prime finds it at less cost than Q. If it misleads, a component is kept in vain.
+    // Failing that, a random prime finds it at less cost than Q. As for a witness, no prime is unlucky.
     if const { is_rational::<F>() }
         && let Some((ring, mut images)) = queries::random_image(ideal.ring(), &[basis, &rest[..]].concat(), control)?
     {
         let forms = images.split_off(basis.len());
         let image = Ideal::new(&ring, images)?.with_config(control.config.clone()).as_part_of(control);
-        if !all_in_radical(&forms, &image)? {
+        if !all_in_radical(&forms, &image, check)? {
             return Ok(false);
         }
     }
-    all_in_radical(&rest, &ideal.sibling(ideal.ring(), basis.to_vec(), basis.check()))
+    all_in_radical(&rest, &ideal.sibling(ideal.ring(), basis.to_vec(), basis.check()), check)
 }
 
 /// The same polynomials, if `F` is Q.
@@ -48,9 +54,11 @@ fn as_rational<F: Field>(polynomials: &[Polynomial<F>]) -> Vec<Polynomial<Ration
     polynomials.iter().filter_map(|f| (f as &dyn Any).downcast_ref().cloned()).collect()
 }
 
-fn all_in_radical<F: Field>(polynomials: &[Polynomial<F>], ideal: &Ideal<F>) -> Result<bool> {
+fn all_in_radical<F: Field>(polynomials: &[Polynomial<F>], ideal: &Ideal<F>, check: &mut Check) -> Result<bool> {
     for f in polynomials {
-        if !ideal.radical_contains(f)? {
+        let (is_member, own) = ideal.radical_membership(f)?;
+        *check = check.and(own);
+        if !is_member {
             return Ok(false);
         }
     }
@@ -64,39 +72,43 @@ pub(crate) fn by_polynomials<F: Field>(a: &Ideal<F>, b: &Ideal<F>) -> std::cmp::
 }
 
 /// Each leaf is an ideal under grevlex and under the user's order. Those on which one of `nonzero` vanishes go too.
+///
+/// Returns the rest, and what stands behind the choice.
 pub(super) fn prune<F: Field>(
     leaves: Vec<[Ideal<F>; 2]>,
     nonzero: &[Polynomial<F>],
     control: &Control,
-) -> Result<Vec<Ideal<F>>> {
+) -> Result<(Vec<Ideal<F>>, Check)> {
     let work = work_of([LEAF_WORK, leaves.len()]);
     let mut leaves = control.map(work, leaves, |leaf| Ok((leaf[0].dimension()?, leaf[0].degree()?, leaf)))?;
     crate::base::sort::by(&mut leaves, |a, b| {
         b.0.cmp(&a.0).then_with(|| a.1.cmp(&b.1)).then_with(|| by_polynomials(&a.2[1], &b.2[1]))
     });
     let mut kept: Vec<Leaf<F>> = Vec::new();
+    let mut check = Check::Certified;
     let mut ticker = control.ticker();
     'leaves: for (dimension, degree, ideals) in leaves {
         let size = Size { dimension: dimension.unwrap_or(0), degree: degree.try_into().unwrap_or(usize::MAX) };
         let leaf = Leaf::new(size, ideals)?;
         ticker.tick(10 * kept.len())?;
         for polynomial in nonzero.chunks(1) {
-            if vanish_on(polynomial, &leaf, control)? {
+            if vanish_on(polynomial, &leaf, &mut check, control)? {
                 continue 'leaves;
             }
         }
         for other in &kept {
-            if leaf.lies_within(other, control)? {
+            if leaf.lies_within(other, &mut check, control)? {
                 continue 'leaves;
             }
         }
-        let within =
-            kept.iter().map(|other| Ok(other.size.dimension == size.dimension && other.lies_within(&leaf, control)?));
+        let within = kept
+            .iter()
+            .map(|other| Ok(other.size.dimension == size.dimension && other.lies_within(&leaf, &mut check, control)?));
         let mut within = within.collect::<Result<Vec<_>>>()?.into_iter();
         kept.retain(|_| within.next() == Some(false));
         kept.push(leaf);
     }
-    Ok(kept.into_iter().map(|Leaf { ideals: [_, component], .. }| component.detached()).collect())
+    Ok((kept.into_iter().map(|Leaf { ideals: [_, component], .. }| component).collect(), check))
 }
 
 struct Leaf<F: Field> {
@@ -118,7 +130,7 @@ impl<F: Field> Leaf<F> {
         Ok(Leaf { size, zero, is_linear: basis.iter().all(|f| f.degree() == Some(1)), ideals })
     }
 
-    fn lies_within(&self, other: &Self, control: &Control) -> Result<bool> {
+    fn lies_within(&self, other: &Self, check: &mut Check, control: &Control) -> Result<bool> {
         let mut missing = other.zero.iter().zip(&self.zero).map(|(theirs, ours)| theirs & !ours);
         if self.is_linear && missing.any(|word| word != 0) {
             return Ok(false);
@@ -129,6 +141,6 @@ impl<F: Field> Leaf<F> {
             other.zero[v / 64] >> (v % 64) & !(self.zero[v / 64] >> (v % 64)) & 1 == 1
                 && basis.iter().all(|f| f.monomials().all(|monomial| monomial[v] == 0))
         };
-        Ok(!(0..basis.ring().arity()).any(is_free) && vanish_on(other.ideals[0].whole_basis()?, self, control)?)
+        Ok(!(0..basis.ring().arity()).any(is_free) && vanish_on(other.ideals[0].whole_basis()?, self, check, control)?)
     }
 }

@@ -72,19 +72,23 @@ fn decompose<F: Field>((ideal, goal): (&Ideal<F>, Goal<F>)) -> Result<Vec<Ideal<
     }
     let hasty = &ideal.without_quick_proofs();
     let mut results = Vec::new();
-    match goal {
-        Goal::Radical => results.push(
-            radical::radical(hasty, &control)?.to_ring(ideal.ring())?.detached().with_config(control.config.clone()),
-        ),
+    let check = match goal {
+        Goal::Radical => {
+            let radical = radical::radical(hasty, &control)?.to_ring(ideal.ring())?;
+            results.push(radical.detached().with_config(control.config.clone()));
+            results[0].check()
+        }
         Goal::Primes(restrictions) => {
-            for prime in minimal_primes(hasty, restrictions, &control)? {
+            let (primes, check) = minimal_primes(hasty, restrictions, &control)?;
+            for prime in primes {
                 let moved = prime.ideal.to_ring(ideal.ring())?;
                 let basis = moved.whole_basis()?;
                 results.push(ideal.of_basis(ideal.ring(), basis.to_vec(), basis.check()));
             }
+            results.iter().map(Ideal::check).fold(check, Check::and)
         }
-    }
-    explain_check(&results, &control);
+    };
+    explain_check(check, &control);
     Ok(results)
 }
 
@@ -163,12 +167,13 @@ fn contains_any<F: Field>(ideal: &Ideal<F>, primes: &[Prime<F>], dimension: usiz
     Ok(false)
 }
 
+/// The primes, and what stands behind them and behind there being no others.
 fn minimal_primes<F: Field>(
     ideal: &Ideal<F>,
     restrictions: &Restrictions<F>,
     control: &Control,
-) -> Result<Vec<Prime<F>>> {
-    let leaves = ideal.leaves(restrictions, false, control)?;
+) -> Result<(Vec<Prime<F>>, Check)> {
+    let (leaves, mut check) = ideal.leaves(restrictions, false, control)?;
     control.explain(format_args!("each candidate is made zero-dimensional by independent variables, and split"));
     // By Krull's theorem, each generator lowers the dimension by at most 1. A hook adds generators.
     let generators = ideal.generators().iter().filter(|f| !f.is_zero()).count();
@@ -176,7 +181,6 @@ fn minimal_primes<F: Field>(
     let search = Search { restrictions, target: ideal.ring(), least_dimension, control };
 
     let mut held = control.hold(0)?;
-    let mut check = ideal.check();
     let mut waiting = control.map(usize::MAX, leaves, Piece::of_leaf)?;
     let mut found: Vec<Prime<F>> = Vec::new();
     let mut examined = 0;
@@ -195,7 +199,7 @@ fn minimal_primes<F: Field>(
         }
     }
     control.explain(format_args!("{examined} pieces gave {} primes", found.len()));
-    least(found, check)
+    Ok((least(found, check)?, check))
 }
 
 /// Those of `primes` that contain no other, sorted. What decided that none is missing stands behind each.

@@ -36,8 +36,7 @@ pub(super) fn radical<F: Field>(ideal: &Ideal<F>, control: &Control) -> Result<I
         return of_finitely_many_points(graded, control);
     }
 
-    let primes = minimal_primes(ideal, &Restrictions::new(), control)?;
-    let check = primes.iter().fold(Check::Certified, |check, prime| check.and(prime.ideal.check()));
+    let (primes, check) = minimal_primes(ideal, &Restrictions::new(), control)?;
     // A complete intersection has no embedded prime. It is radical if the degrees show that no prime counts twice.
     let is_complete = ideal.generators().len().min(basis.len()) + dimension == ring.arity();
     if is_complete && primes.iter().map(|prime| &prime.degree).sum::<BigUint>() == graded.degree()? {
