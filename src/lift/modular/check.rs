@@ -3,11 +3,10 @@
 use super::evidence::Evidence;
 use super::image::{Image, Integral};
 use super::lifter::Lifter;
-use super::recipe::Recipe;
 use super::source::{Purpose, Source};
 use crate::algebra::fields::Rationals;
-use crate::algebra::poly::{PolyRing, Polynomial, fingerprint};
-use crate::base::control::{Control, Randomness};
+use crate::algebra::poly::{PolyRing, Polynomial};
+use crate::base::control::Control;
 use crate::base::error::Result;
 use crate::engine::footprint;
 
@@ -67,37 +66,4 @@ pub(super) fn agrees_at_long_primes(
         }
     }
     Ok(true)
-}
-
-/// Whether `candidate`, which is monic and came from elsewhere, is what `recipe` makes of `generators`.
-pub(crate) fn verify(
-    ring: &PolyRing<Rationals>,
-    generators: &[Polynomial<Rationals>],
-    recipe: &dyn Recipe,
-    candidate: &[Polynomial<Rationals>],
-    control: &Control,
-) -> Result<bool> {
-    let system = Integral::new(ring, generators, control)?;
-    let claimed = Integral::new(ring, candidate, control)?;
-    let needed = Evidence::needed(system.height() + 2 * claimed.height(), 1, control)?.images;
-    // The candidate is input too, and may come from someone who knows the seed.
-    let rng = Randomness::new(control.rng().next(), |hasher| fingerprint(candidate, hasher)).rng();
-    let mut source = Source::new(&system, recipe, rng, control);
-
-    // An unlucky prime can mislead either way, so either answer needs its full count of votes.
-    let mut agreeing = 0;
-    let mut contrary = 0;
-    while agreeing < needed && contrary < needed {
-        // The first run learns only to show what a run costs.
-        let image = if source.needs_learning() { source.learn()? } else { Ok(source.untraced()?) };
-        let Ok(image) = image else { return Ok(false) };
-        let Some((_, reduced)) = claimed.modulo(image.short_prime()) else { continue };
-        if reduced.iter().map(Polynomial::monic).eq(image.polynomials) {
-            agreeing += 1;
-        } else {
-            contrary += 1;
-        }
-    }
-    let long_primes = source.affordable_long_primes();
-    Ok(agreeing == needed && agrees_at_long_primes(long_primes, &mut source, ring, candidate, control)?)
 }

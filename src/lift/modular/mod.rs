@@ -43,7 +43,6 @@ use crate::base::control::Control;
 use crate::base::error::Result;
 use crate::engine::{Check, Output};
 use crate::formats::binary::{write_plain_list, write_ring};
-pub(crate) use check::verify;
 use check::{Verdict, agrees_at_long_primes, check_at_short_primes};
 pub(crate) use cofactors::cofactors;
 use element::Lifted;
@@ -59,7 +58,7 @@ use source::{Purpose, Source};
 pub(crate) use stream::lift_stream;
 pub(crate) use supply::{AT_POINTS, Demand, OVER_RATIONALS, Sink, supply};
 pub(crate) use taped::{Ending, Finished, FreeOf, Taped};
-pub(crate) use vote::vote;
+pub(crate) use vote::{verify, vote};
 
 /// The images of audits wait in memory until the lift is complete, so there are at most this many.
 const MOST_AUDITS: usize = 4;

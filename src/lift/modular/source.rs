@@ -171,12 +171,7 @@ impl<'a> Source<'a> {
         }
     }
 
-    /// Replaces the trace, and returns the image at which the new one was learned.
-    pub fn learn(&mut self) -> Result<Fit<Image>> {
-        self.learn_anew(Self::learn_beside_check)
-    }
-
-    /// The same, where no check follows.
+    /// Replaces the trace, and returns the image at which the new one was learned. No check follows.
     pub fn learn_alone(&mut self) -> Result<Fit<Image>> {
         self.learn_anew(|source, system| Replayer::learn(source.recipe, system, Vec::new(), false, &source.control))
     }

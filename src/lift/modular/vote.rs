@@ -2,13 +2,27 @@
 
 use super::evidence::{Evidence, long_primes};
 use super::image::{Integral, Reduced};
-use crate::algebra::fields::Rationals;
+use crate::algebra::fields::{PrimeField, Rationals};
 use crate::algebra::poly::{PolyRing, Polynomial, fingerprint};
+use crate::base::arith::Rng;
 use crate::base::control::{Control, Randomness};
 use crate::base::error::Result;
+use crate::engine::Answer;
 
 /// The coefficients of a basis are taken to be at most this many times as long as the input's, whatever Bézout's bound.
 const MOST_GROWTH: u64 = 1 << 16;
+
+/// The system modulo a random prime that divides no leading coefficient.
+fn random_image(system: &Integral, is_long: bool, rng: &mut Rng, control: &Control) -> Result<Reduced> {
+    loop {
+        control.count(system.work_of_an_image());
+        control.check()?;
+        let image = if is_long { system.modulo_long(rng.long_prime()) } else { system.modulo(rng.prime()) };
+        if let Some(image) = image {
+            return Ok(image);
+        }
+    }
+}
 
 /// The answer of `ask` on which enough random primes in a row agree. `is_same` compares two answers.
 ///
@@ -28,14 +42,8 @@ pub(crate) fn vote<T>(
         Some(folder) => Randomness::new(folder.open()?, |hasher| fingerprint(generators, hasher)).rng(),
         None => control.rng(),
     };
-    let mut at_new_prime = |is_long: bool, control: &Control| loop {
-        control.count(system.work_of_an_image());
-        control.check()?;
-        let image = if is_long { system.modulo_long(rng.long_prime()) } else { system.modulo(rng.prime()) };
-        if let Some(image) = image {
-            return ask(&image, control);
-        }
-    };
+    let mut at_new_prime =
+        |is_long, control: &Control| ask(&random_image(&system, is_long, &mut rng, control)?, control);
     let quiet = control.quiet();
     let mut attempt = 0;
     'candidates: loop {
@@ -55,4 +63,44 @@ pub(crate) fn vote<T>(
         control.explain(format_args!("{} short and {long} long primes agree", short + 1));
         return Ok(candidate);
     }
+}
+
+/// Whether `candidate`, which is monic and came from elsewhere, has the images that `basis_modulo` finds.
+pub(crate) fn verify(
+    ring: &PolyRing<Rationals>,
+    generators: &[Polynomial<Rationals>],
+    basis_modulo: &dyn Fn(&Reduced, &Control) -> Result<Answer<PrimeField>>,
+    candidate: &[Polynomial<Rationals>],
+    control: &Control,
+) -> Result<bool> {
+    let system = Integral::new(ring, generators, control)?;
+    let claimed = Integral::new(ring, candidate, control)?;
+    let needed = Evidence::needed(system.height() + 2 * claimed.height(), 1, control)?.images;
+    // The candidate is input too, and may come from someone who knows the seed.
+    let mut rng = Randomness::new(control.rng().next(), |hasher| fingerprint(candidate, hasher)).rng();
+    let runs = control.unsaved().unexplained().metered();
+    let mut agrees_at_new_prime = |is_long| loop {
+        let image = random_image(&system, is_long, &mut rng, &runs)?;
+        if let Some((_, reduced)) = claimed.modulo_long(image.0.base().modulus()) {
+            let basis = basis_modulo(&image, &runs)?;
+            return Ok(reduced.len() == basis.len() && reduced.iter().zip(&*basis).all(|(f, g)| f.monic() == *g));
+        }
+    };
+
+    // An unlucky prime can mislead either way, so either answer needs its full count of votes.
+    let mut agreeing = 0;
+    let mut contrary = 0;
+    while agreeing < needed && contrary < needed {
+        if agrees_at_new_prime(false)? {
+            agreeing += 1;
+        } else {
+            contrary += 1;
+        }
+    }
+    let work_of_a_run = runs.work() / (agreeing + contrary) as u64;
+    let mut is_right = agreeing == needed;
+    for _ in 0..long_primes(work_of_a_run, 0, system.bezout()) {
+        is_right = is_right && agrees_at_new_prime(true)?;
+    }
+    Ok(is_right)
 }

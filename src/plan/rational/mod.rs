@@ -106,8 +106,10 @@ impl OverRationals<Rationals> for RationalSteps {
         if control.config.certify {
             return certificate::is_the_basis(problem.input(), candidate, self, control);
         }
-        let plan = rules::modular_run(problem.ring.order(), &control.config);
-        modular::verify(problem.ring, problem.generators, &Taped::new(&plan, &FreeOf(0)), candidate, control)
+        let question = Question::Basis(problem.ring.order().clone());
+        let basis_modulo =
+            |(ring, generators): &Image, control: &Control| ask(&question, &Problem::new(ring, generators), control);
+        modular::verify(problem.ring, problem.generators, &basis_modulo, candidate, control)
     }
 
     fn cofactors(&self, problem: &Problem<Rationals>, control: &Control) -> Result<Option<Cofactors<Rationals>>> {
