@@ -27,7 +27,9 @@ use std::ops::Deref;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 
-use crate::algebra::fields::{AnyField, BigPrimeField, FractionField, GaloisField, NumberField, PrimeField, Rationals};
+use crate::algebra::fields::{
+    AnyField, BigPrimeField, FractionField, GaloisField, HybridField, NumberField, PrimeField, Rationals,
+};
 use crate::algebra::ring::{Field, Ring};
 use crate::base::arith::Rng;
 use crate::base::error::Result;
@@ -239,6 +241,11 @@ pub trait Task: Sized {
     /// Over GF(p^k).
     fn galois<'a>(input: Self::Input<'a, GaloisField>) -> Self::Output<'a, GaloisField> {
         Self::any_field::<GaloisField>(input)
+    }
+
+    /// Over hybrid numbers.
+    fn hybrid<'a>(input: Self::Input<'a, HybridField>) -> Self::Output<'a, HybridField> {
+        Self::any_field::<HybridField>(input)
     }
 
     /// Over a number field.

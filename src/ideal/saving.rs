@@ -13,7 +13,7 @@ use crate::base::config::Config;
 use crate::base::control::Control;
 use crate::base::error::{Error, Result};
 use crate::engine::{Answer, Check, Output, f4, is_reduced};
-use crate::formats::binary::{read_list, read_ring, write_list, write_ring};
+use crate::formats::binary::{read_list, read_ring, without_hybrid_prime, write_list, write_ring};
 use crate::plan::Known;
 
 /// A trace spells out the exponents of its generators' monomials, so a file may not claim a vast number of variables.
@@ -44,7 +44,7 @@ impl<F: Field> Basis<F> {
     /// releases read.
     ///
     /// Over a field that is not built in, coefficients are saved as they are printed, and this fails unless they read
-    /// back. Those of hybrid numbers do not.
+    /// back. Hybrid numbers are saved with their prime, so take their field from the basis that is read.
     ///
     /// ```
     /// use escalier::{Basis, Order, Rationals, Trust, systems};
@@ -76,7 +76,7 @@ impl<F: Field> Basis<F> {
 
     /// The same for a basis that must be of `ring`.
     pub fn read_in(ring: &PolyRing<F>, mut source: impl Read) -> Result<Self> {
-        let compare = |saved: Reader| match saved.0 == ring_bytes(ring) {
+        let compare = |saved: Reader| match without_hybrid_prime(saved.0) == without_hybrid_prime(&ring_bytes(ring)) {
             true => Ok(ring.clone()),
             false => Err(Error::input("the saved basis has another field, other variables or another order")),
         };
@@ -179,7 +179,7 @@ impl<F: Field> Ideal<F> {
     /// `config`, with its checkpoint belonging to this ideal unless it belongs to one that this was made from.
     pub(super) fn owning(&self, mut config: Config) -> Config {
         if let Some(checkpoint) = config.checkpoint.as_mut().filter(|checkpoint| checkpoint.folder.is_none()) {
-            let mut owner = Writer(ring_bytes(&self.ring));
+            let mut owner = Writer(without_hybrid_prime(&ring_bytes(&self.ring)));
             owner.text(&checkpoint.question);
             for generator in self.generators() {
                 owner.text(&generator.to_string());

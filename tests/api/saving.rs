@@ -3,7 +3,7 @@
 use crate::common::{self, Random, bn254, prime};
 use escalier::{
     Basis, BigPrimeField, Check, Config, ErrorKind, Field, FractionField, GaloisField, HybridField, Ideal, NumberField,
-    Order, PolyRing, PrimeField, Rationals, Trace, Trust, systems,
+    Order, PolyRing, PrimeField, Progress, Rationals, Trace, Trust, systems,
 };
 
 fn bytes_of<F: Field>(basis: &Basis<F>) -> Vec<u8> {
@@ -44,8 +44,37 @@ fn a_basis_reads_back_over_each_field_and_under_each_order() {
     reads_back(square_root_of_2(), text);
     reads_back(FractionField::new(Rationals, ["a"]).unwrap(), text);
     reads_back(FractionField::new(prime(7), ["a"]).unwrap(), text);
-    let floats = ideal(HybridField::new(0), Order::lex(), "3x - 1");
-    assert_eq!(floats.basis().unwrap().write(Vec::new()).unwrap_err().kind(), ErrorKind::InvalidInput);
+    reads_back(HybridField::new(0), "3x^2 - y - 0.5, x*y - 7");
+}
+
+#[test]
+fn hybrid_numbers_keep_their_floats_and_their_prime() {
+    let floats = ideal(HybridField::new(1), Order::lex(), "3x - 1, 2y - 1");
+    let file = bytes_of(floats.basis().unwrap());
+    let saved = Basis::<HybridField>::read(&file[..]).unwrap();
+    assert_eq!(format!("{:?}", &saved[..]), "[y-0.5, x-0.3333333333333333]");
+    assert!(floats.with_basis(saved, Trust::Verify).is_ok());
+
+    // A third has another residue under another prime, and a decimal is right under any.
+    let other = ideal(HybridField::new(2), Order::lex(), "x - 0.25");
+    assert_eq!(Basis::read_in(other.ring(), &file[..]).unwrap_err().kind(), ErrorKind::InvalidInput);
+    let decimals = bytes_of(ideal(HybridField::new(1), Order::lex(), "4x - 1").basis().unwrap());
+    let as_own_field = include_bytes!("../../data/saved/version-1/hybrid.basis");
+    for file in [&decimals[..], as_own_field] {
+        assert_eq!(Basis::read_in(other.ring(), file).unwrap()[..], *other.generators());
+        assert_eq!(Basis::<HybridField>::read(file).unwrap()[0].to_string(), "x-0.25");
+    }
+}
+
+/// A direct run under lex would take minutes at each prime.
+#[test]
+fn a_lex_basis_is_verified_by_the_route_that_finds_it() {
+    let katsura = || systems::katsura(Rationals, 5, Order::lex()).unwrap();
+    let basis = katsura().basis().unwrap().to_vec();
+    let ideal = katsura().with_config(Config::new().on_progress(|progress| {
+        assert!(!matches!(progress, Progress::Step { rows, .. } if *rows > 5000), "{progress:?}");
+    }));
+    assert_eq!((ideal.verify(&basis), ideal.verify(&basis[1..])), (Ok(true), Ok(false)));
 }
 
 macro_rules! fixture {

@@ -7,7 +7,7 @@ use num_traits::Zero;
 use super::{read_list, read_ring, write_plain_list, write_ring};
 use crate::algebra::fields::{
     AlgebraicNumber, AnyElement, AnyField, BigPrimeField, Fraction, FractionField, GaloisElement, GaloisField,
-    NumberField, PrimeField, Rationals, Residue,
+    HybridField, NumberField, PrimeField, Rationals, Residue,
 };
 use crate::algebra::monomial::Order;
 use crate::algebra::poly::{PolyRing, Polynomial};
@@ -17,8 +17,17 @@ use crate::base::bytes::{Reader, Writer, malformed};
 use crate::base::error::{Error, Result};
 
 /// What each kind of field is called in a message. Its place here is its number in a file.
-const KINDS: [&str; 6] =
-    ["a field of the user's own", "Q", "a prime field", "GF(p^k)", "a number field", "rational functions"];
+const KINDS: [&str; 7] = [
+    "a field of the user's own",
+    "Q",
+    "a prime field",
+    "GF(p^k)",
+    "a number field",
+    "rational functions",
+    "hybrid numbers",
+];
+/// The number of a field of the user's own.
+pub(super) const OWN: usize = 0;
 /// A longer prime could take hours to test.
 const MOST_PRIME_BITS: u64 = 1 << 16;
 
@@ -46,7 +55,7 @@ trait Stored: Field {
     fn read_element(&self, reader: &mut Reader) -> Result<Self::Elem>;
 }
 
-fn require_kind(wanted: usize, reader: &mut Reader) -> Result<()> {
+pub(super) fn require_kind(wanted: usize, reader: &mut Reader) -> Result<()> {
     match reader.index(KINDS.len())? {
         found if found == wanted => Ok(()),
         found => Err(Error::input(format!("the file is over {}, and not over {}", KINDS[found], KINDS[wanted]))),
@@ -66,7 +75,7 @@ fn built_in<F: Stored>() -> Format<F> {
 }
 
 /// The element that `text` stands for.
-fn parsed<F: Field>(field: &F, text: &str) -> Result<F::Elem> {
+pub(super) fn parsed<F: Field>(field: &F, text: &str) -> Result<F::Elem> {
     let constant = PolyRing::new(field.clone(), [""; 0], Order::lex())?.parse(text)?;
     Ok(constant.coefficients().first().cloned().unwrap_or_else(|| field.zero()))
 }
@@ -90,7 +99,7 @@ impl Task for Choose {
     fn any_field<'a, F: Field>((): Self::Input<'a, F>) -> Self::Output<'a, F> {
         Format {
             write_field: |field, out| {
-                out.size(0);
+                out.size(OWN);
                 out.natural(&field.characteristic());
             },
             read_field: |_| {
@@ -127,6 +136,11 @@ impl Task for Choose {
                 None => field.hidden::<BigPrimeField>().read_element(reader).map(AnyElement::hide),
             },
         }
+    }
+
+    #[inline]
+    fn hybrid<'a>((): ()) -> Self::Output<'a, HybridField> {
+        super::hybrid::format()
     }
 
     choose_built_in!(

@@ -1,6 +1,7 @@
 //! Fields, rings and polynomials as bytes. `docs/file-format.md` is the specification.
 
 mod fields;
+mod hybrid;
 mod lists;
 
 use crate::algebra::monomial::Order;
@@ -9,6 +10,7 @@ use crate::algebra::ring::Field;
 use crate::base::bytes::{Reader, Writer};
 use crate::base::error::Result;
 pub(crate) use fields::Format;
+pub(crate) use hybrid::without_hybrid_prime;
 pub(crate) use lists::{ListWriter, read_list, read_monomial, write_list, write_monomial, write_plain_list};
 
 pub(crate) fn write_ring<F: Field>(ring: &PolyRing<F>, out: &mut Writer) {

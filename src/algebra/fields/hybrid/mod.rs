@@ -11,8 +11,9 @@ use num_bigint::{BigInt, BigUint};
 use self::wide::Wide;
 use crate::algebra::fields::PrimeField;
 use crate::algebra::ring::{Field, Ring};
-use crate::algebra::tuned::{Kind, Tuned};
+use crate::algebra::tuned::{Tuned, built_in};
 use crate::base::arith::Rng;
+use crate::base::bytes::{Reader, Writer, malformed};
 use crate::base::error::{Error, Limit, Result};
 
 /// The relative size of the noise in the shadow: a little more than a rounding error.
@@ -80,6 +81,18 @@ impl Hybrid {
         }
     }
 
+    pub(crate) fn write_bytes(&self, out: &mut Writer) {
+        out.number(self.residue);
+        self.value.write(out);
+        self.shadow.write(out);
+    }
+
+    pub(crate) fn read_bytes(field: &HybridField, reader: &mut Reader) -> Result<Self> {
+        let number = Hybrid { residue: reader.number()?, value: Wide::read(reader)?, shadow: Wide::read(reader)? };
+        let is_sound = number.residue < field.0.modulus() && number.is_in_range();
+        if is_sound { Ok(number) } else { Err(malformed("a hybrid number is out of range")) }
+    }
+
     /// Whether [`to_f64`](Self::to_f64) stands for the number.
     fn is_in_range(&self) -> bool {
         self.residue == 0 || self.to_f64().is_normal()
@@ -104,6 +117,15 @@ impl HybridField {
     /// Draws a prime of 62 bits from `seed`.
     pub fn new(seed: u64) -> Self {
         HybridField(PrimeField::new(Rng::new(seed).long_prime()).expect("it was drawn as a prime"))
+    }
+
+    pub(crate) fn from_residues(residues: PrimeField) -> Self {
+        HybridField(residues)
+    }
+
+    /// The field of the residues.
+    pub(crate) fn residues(&self) -> PrimeField {
+        self.0
     }
 }
 
@@ -156,7 +178,7 @@ impl Ring for HybridField {
 impl Field for HybridField {}
 
 impl Tuned<HybridField> for &HybridField {
-    const KIND: Kind = Kind::Hybrid;
+    built_in!(HybridField: Hybrid => hybrid);
 
     fn require_sound(&self, a: &Hybrid) -> Result<()> {
         if a.is_in_range() {

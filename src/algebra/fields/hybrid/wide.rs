@@ -5,6 +5,8 @@ use std::ops::{Add, Mul, Neg};
 use num_bigint::BigInt;
 
 use super::double::Double;
+use crate::base::bytes::{Reader, Writer};
+use crate::base::error::Result;
 
 const RADIX_BITS: u64 = 256;
 /// 2^256. The product of two mantissas, and its low part, stay well within the range of `f64`.
@@ -57,6 +59,17 @@ impl Wide {
             0 => Wide::new(Double::of(n), 0),
             exponent => Wide::new(Double::of(&(n >> (exponent * RADIX_BITS))), exponent as i64),
         }
+    }
+
+    pub fn write(self, out: &mut Writer) {
+        out.number(self.mantissa.0.to_bits());
+        out.number(self.mantissa.1.to_bits());
+        out.signed(self.exponent.into());
+    }
+
+    pub fn read(reader: &mut Reader) -> Result<Self> {
+        let mantissa = Double(f64::from_bits(reader.number()?), f64::from_bits(reader.number()?));
+        Ok(i32::try_from(reader.signed()?).map_or(Wide::NAN, |exponent| Wide::new(mantissa, exponent.into())))
     }
 
     /// The nearest `f64`, which may be zero or infinite.
