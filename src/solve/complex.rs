@@ -14,7 +14,6 @@ use super::real::{
 use super::shared::IntegerParametrization;
 use super::{Parametrization, RealSolution};
 use crate::base::arith::fraction;
-use crate::base::config::Config;
 use crate::base::control::{Control, work_of};
 use crate::base::error::Result;
 
@@ -130,7 +129,7 @@ impl ComplexSolution {
 
     /// The real and the imaginary part of each coordinate, as accurate as in [`RealSolution::to_f64`].
     pub fn to_f64(&self) -> Vec<(f64, f64)> {
-        let unlimited = Control::new(&Config::new().threads(1));
+        let unlimited = Control::default();
         let mut solution = self.clone();
         while solution.bits() < UNDERFLOW_BITS && !solution.sides().all(determines_float) {
             let bits = (2 * solution.bits()).min(UNDERFLOW_BITS);

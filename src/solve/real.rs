@@ -16,7 +16,6 @@ use super::shared::IntegerParametrization;
 use crate::algebra::fields::Rationals;
 use crate::algebra::poly::Polynomial;
 use crate::base::arith::fraction;
-use crate::base::config::Config;
 use crate::base::control::{Control, work_of};
 use crate::base::error::Result;
 use crate::base::sort;
@@ -126,7 +125,7 @@ impl RealSolution {
     /// # Ok::<(), escalier::Error>(())
     /// ```
     pub fn to_f64(&self) -> Vec<f64> {
-        let unlimited = Control::new(&Config::new().threads(1));
+        let unlimited = Control::default();
         let mut solution = self.clone();
         while solution.bits < UNDERFLOW_BITS && !solution.bounds.iter().all(determines_float) {
             let bits = (2 * solution.bits).min(UNDERFLOW_BITS);

@@ -28,12 +28,16 @@ fn a_small_run_fits_in_little_memory_with_any_threads() {
 }
 
 #[test]
-fn a_pool_that_cannot_start_on_first_use_is_a_limit() {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_escalier"));
-    command.current_dir(env!("CARGO_MANIFEST_DIR")).args(["basis", "data/cyclic7.ms"]);
-    // No system grants a stack of this size.
-    command.env("RUST_MIN_STACK", (usize::MAX / 4).to_string());
-    assert_failure(&command.output().unwrap(), 3, "cannot start");
+fn a_pool_that_cannot_start_leaves_one_thread_unless_more_were_asked_for() {
+    let run = |flags: &[&str]| {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_escalier"));
+        command.current_dir(env!("CARGO_MANIFEST_DIR")).args(["basis", "data/cyclic7.ms", "--count"]).args(flags);
+        // No system grants a stack of this size.
+        command.env("RUST_MIN_STACK", (usize::MAX / 4).to_string()).output().unwrap()
+    };
+    assert_eq!(run(&[]).stdout, b"209\n");
+    assert_eq!(run(&["--characteristic", "0"]).stdout, b"209\n");
+    assert_failure(&run(&["--threads", "2"]), 3, "cannot start");
 }
 
 #[test]

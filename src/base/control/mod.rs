@@ -7,6 +7,7 @@ mod ledger;
 mod meter;
 mod once;
 mod parallel;
+mod pool;
 mod race;
 mod random;
 mod spin;
@@ -44,10 +45,10 @@ pub(crate) struct Control {
     meter: Arc<Meter>,
 }
 
-/// No limits, for arithmetic whose results owe nothing to chance.
+/// No limits, for arithmetic whose results owe nothing to chance. Nobody has allowed it threads, so it takes one.
 impl Default for Control {
     fn default() -> Self {
-        Control::new(&Config::new())
+        Control::new(&Config::new().threads(1))
     }
 }
 

@@ -4,17 +4,20 @@ use std::sync::{Condvar, Mutex, OnceLock};
 use std::thread::{self, ThreadId};
 use std::time::Duration;
 
-use super::{Control, unpoisoned};
+use super::{Control, pool, unpoisoned};
 use crate::base::error::Result;
 
 /// How often a waiting thread looks at its own deadline and cancel token.
 const PATIENCE: Duration = Duration::from_millis(10);
 
+/// A process, and a thread of it. A forked child inherits the claims of threads that it does not have.
+type Worker = (u32, ThreadId);
+
 /// Unlike with a `OnceLock`, the computation may fail, and those who wait keep their own limits.
 #[derive(Debug)]
 pub(crate) struct Once<T> {
     value: OnceLock<T>,
-    computing: Mutex<Option<ThreadId>>,
+    computing: Mutex<Option<Worker>>,
     released: Condvar,
 }
 
@@ -53,20 +56,20 @@ impl<T> Once<T> {
 
     /// The value, after waiting for whoever computes it. If that thread fails, this one tries under its own limits.
     pub fn get_or_compute(&self, control: &Control, compute: impl FnOnce() -> Result<T>) -> Result<&T> {
-        let me = thread::current().id();
+        let me = (pool::process(), thread::current().id());
         loop {
             let mut computing = unpoisoned(self.computing.lock());
             if let Some(value) = self.get() {
                 return Ok(value);
             }
-            let _claim = match *computing {
+            let _claim = match computing.filter(|&(process, _)| process == me.0) {
                 None => {
                     *computing = Some(me);
                     drop(computing);
                     Some(Claim(self))
                 }
                 // A callback of the running computation is asking, and must not wait for itself.
-                Some(thread) if thread == me => {
+                Some(worker) if worker == me => {
                     drop(computing);
                     None
                 }

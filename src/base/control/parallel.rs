@@ -7,7 +7,7 @@
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
-use super::{Control, helpers, unpoisoned};
+use super::{Control, helpers, pool, unpoisoned};
 use crate::base::error::{Error, Result};
 use crate::base::sort::{Swap, permute_erased};
 
@@ -19,9 +19,9 @@ impl Control {
     pub fn threads(&self, work: usize) -> usize {
         match self.config.threads {
             _ if work < PARALLEL_WORK && !self.config.eager => 1,
-            0 => rayon::current_num_threads(),
+            0 => pool::size(),
             1 => 1,
-            most => most.min(rayon::current_num_threads()),
+            most => most.min(pool::size()),
         }
     }
 
@@ -276,6 +276,7 @@ mod tests {
     use std::sync::Barrier;
 
     use super::*;
+    use crate::base::config::Config;
 
     /// Each pair of items waits for each other, so that two threads take turns.
     #[test]
@@ -286,7 +287,7 @@ mod tests {
             both.wait();
             Ok(n.to_string())
         };
-        let results = pool.install(|| Control::default().map(usize::MAX, 0..100, job));
+        let results = pool.install(|| Control::new(&Config::new()).map(usize::MAX, 0..100, job));
         assert_eq!(results, Ok((0..100).map(|n| n.to_string()).collect()));
     }
 
@@ -294,7 +295,7 @@ mod tests {
     fn an_endless_map_stops_with_its_first_error() {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(3).build().unwrap();
         let job = |n: u64| if n < 500 { Ok(n) } else { Err(Error::input(n.to_string())) };
-        let outcome = pool.install(|| Control::default().map(usize::MAX, 0.., job));
+        let outcome = pool.install(|| Control::new(&Config::new()).map(usize::MAX, 0.., job));
         assert_eq!(outcome, Err(Error::input("500")));
     }
 }

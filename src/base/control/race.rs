@@ -73,8 +73,7 @@ impl Referee {
     }
 
     fn pass_favourite(&self, mut state: MutexGuard<State>, meter: &Meter) -> bool {
-        let side_by_side =
-            self.threads != 1 && *state.has_threads.get_or_insert_with(|| rayon::current_num_threads() > 1);
+        let side_by_side = self.threads != 1 && *state.has_threads.get_or_insert_with(|| super::pool::size() > 1);
         let share = meter.done() / self.odds;
         state.granted = state.granted.max(if side_by_side { NECK_AND_NECK + share } else { share });
         state.rival_rests = false;

@@ -42,7 +42,7 @@ mod tests {
         for count in [0, 5, CHUNK_BYTES + 3] {
             let mut list = vec![7u32; 2 + count];
             list.truncate(2);
-            Control::default().append_zeros(&mut list, count).unwrap();
+            Control::new(&crate::Config::new()).append_zeros(&mut list, count).unwrap();
             assert_eq!(list, [vec![7, 7], vec![0; count]].concat());
         }
     }

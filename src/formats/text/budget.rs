@@ -119,7 +119,7 @@ impl<'a, R: Ring> Budget<'a, R> {
             self.spend(pairs.saturating_mul(sum.product_cost(sum) / 4))?;
             memory = memory.min(MAX_PRODUCT_MEMORY);
         }
-        f.mul_under(g, &Control::new(&Config::new().memory_budget(memory))).map_err(|error| match error {
+        f.mul_under(g, &Control::new(&Config::new().threads(1).memory_budget(memory))).map_err(|error| match error {
             _ if error.is_overflow() => error,
             _ if memory == self.memory => too_much_memory(),
             _ => Error::limit("this product has too many terms: the limit is 128 MiB, about a million of them"),

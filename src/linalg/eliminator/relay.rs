@@ -189,7 +189,10 @@ mod tests {
                 }
                 Ok(())
             };
-            assert_eq!(pool.install(|| relay(&Control::default(), 4, 400, &job)), Err(Error::input("300")));
+            assert_eq!(
+                pool.install(|| relay(&Control::new(&crate::Config::new()), 4, 400, &job)),
+                Err(Error::input("300"))
+            );
             assert_eq!(finished.into_inner().unwrap(), Vec::from_iter(0..300));
         }
     }
