@@ -39,6 +39,10 @@ pub(crate) struct Folder {
     seed: OnceLock<Result<u64>>,
 }
 
+fn starts_with_a_key(name: &str) -> bool {
+    name.bytes().take_while(u8::is_ascii_hexdigit).count() == 2 * size_of::<Key>()
+}
+
 fn is_full(error: &io::Error) -> bool {
     matches!(error.kind(), io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded | io::ErrorKind::FileTooLarge)
 }
@@ -85,8 +89,12 @@ impl Folder {
             }
             Ok(()) => Ok(seed),
             Err(_) if own.is_file() => {
-                let saved = load(Content::Owner, &own)?.and_then(|bytes| bytes.try_into().ok());
-                Ok(saved.map_or(seed, u64::from_le_bytes))
+                if let Some(saved) = load(Content::Owner, &own)?.and_then(|bytes| bytes.try_into().ok()) {
+                    return Ok(u64::from_le_bytes(saved));
+                }
+                // A full disk has left the file short. If it is still full, the next run tries again.
+                let _ = File::create(&own).and_then(write);
+                Ok(seed)
             }
             Err(error) if is_full(&error) => Ok(seed),
             Err(error) => Err(Error::io(&format!("use the checkpoint {}", self.path.display()), &error)),
@@ -97,10 +105,10 @@ impl Folder {
         self.path.join(format!("{key:032x}{ending}"))
     }
 
-    /// The files whose names have this start and this ending, sorted.
+    /// Our files whose names have this start and this ending, sorted. Others may end alike, as macOS's `._` files do.
     fn files(&self, start: &str, ending: &str) -> Vec<PathBuf> {
         let entries = fs::read_dir(&self.path).into_iter().flatten().flatten();
-        let is_wanted = |name: &str| name.starts_with(start) && name.ends_with(ending);
+        let is_wanted = |name: &str| starts_with_a_key(name) && name.starts_with(start) && name.ends_with(ending);
         let mut paths: Vec<_> = entries
             .filter(|entry| entry.file_name().to_str().is_some_and(is_wanted))
             .map(|entry| entry.path())
