@@ -12,6 +12,9 @@ mod linalg;
 mod plan;
 mod solve;
 
+#[cfg(feature = "host")]
+#[doc(hidden)]
+pub mod host;
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals;

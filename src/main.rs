@@ -6,5 +6,5 @@ use escalier::program;
 static ALLOCATOR: program::Guarded = program::Guarded;
 
 fn main() -> std::process::ExitCode {
-    program::main("escalier", None).into()
+    program::main("escalier", None, program::Neighbours::default()).into()
 }

@@ -6,11 +6,10 @@ use std::time::{Duration, Instant};
 
 use escalier::{Job, Scheduler};
 use mpi::point_to_point::MatchedReceiveVec;
-use mpi::request::{Request, StaticScope};
 use mpi::topology::SimpleCommunicator;
 use mpi::traits::{Communicator, Destination, Source};
 
-use crate::program;
+use crate::program::{self, Neighbours};
 use crate::protocol::{DONE, FIRST, IMAGE, JOB, LONGEST, NAP, QUIT, STACK};
 
 /// A job is handed out once it has lasted so long. A decomposition makes thousands of shorter ones.
@@ -80,57 +79,51 @@ impl Scheduler for Mailbox {
     }
 }
 
-/// Sends to all other ranks without waiting for any, so that a slow one holds up no other.
-struct Outbox<'a> {
-    world: &'a SimpleCommunicator,
-    under_way: Vec<Request<'static, [u8], StaticScope>>,
-}
-
-impl Outbox<'_> {
-    /// The bytes must outlive the slowest rank's receipt, so they are kept until the process ends.
-    fn send_to_all(&mut self, bytes: &[u8], tag: mpi::Tag) {
-        let bytes: &'static [u8] = bytes.to_vec().leak();
-        for rank in (0..self.world.size()).filter(|&rank| rank != FIRST) {
-            self.under_way.push(self.world.process_at_rank(rank).immediate_send_with_tag(StaticScope, bytes, tag));
+/// Sends to all other ranks side by side, and does `meanwhile` until each has the bytes.
+fn send_to_all(world: &SimpleCommunicator, bytes: &[u8], tag: mpi::Tag, meanwhile: &mut dyn FnMut()) {
+    mpi::request::scope(|scope| {
+        let others = (0..world.size()).filter(|&rank| rank != FIRST);
+        let send = |rank| world.process_at_rank(rank).immediate_send_with_tag(scope, bytes, tag);
+        let mut under_way: Vec<_> = others.map(send).collect();
+        loop {
+            under_way = under_way.into_iter().filter_map(|request| request.test().err()).collect();
+            if under_way.is_empty() {
+                return;
+            }
+            meanwhile();
         }
-    }
-
-    fn advance(&mut self) {
-        self.under_way =
-            std::mem::take(&mut self.under_way).into_iter().filter_map(|request| request.test().err()).collect();
-    }
+    });
 }
 
 /// Returns the program's exit code.
-pub fn lead(world: &SimpleCommunicator) -> u8 {
+pub fn lead(world: &SimpleCommunicator, neighbours: Neighbours) -> u8 {
     let mailbox = Arc::new(Mailbox::default());
     let scheduler: Option<Arc<dyn Scheduler>> = if world.size() > 1 { Some(mailbox.clone()) } else { None };
-    let program = thread::Builder::new().stack_size(STACK).spawn(move || program::main("escalier-mpi", scheduler));
+    let program =
+        thread::Builder::new().stack_size(STACK).spawn(move || program::main("escalier-mpi", scheduler, neighbours));
 
-    let mut outbox = Outbox { world, under_way: Vec::new() };
-    let mut handed_out = None;
-    while program.as_ref().is_ok_and(|program| !program.is_finished()) {
-        let current = mailbox.current();
-        if current != handed_out {
-            outbox.send_to_all(current.as_ref().map_or(&[], Job::as_bytes), JOB);
-            handed_out = current;
-        }
-        outbox.advance();
+    let mut take_in_an_image = || {
         let next = if mailbox.is_full() { None } else { world.any_process().immediate_matched_probe_with_tag(IMAGE) };
         match next {
             Some(probed) => mailbox.deliver(probed.matched_receive_vec().0),
             None => thread::sleep(NAP),
         }
+    };
+    let mut handed_out = None;
+    while program.as_ref().is_ok_and(|program| !program.is_finished()) {
+        let current = mailbox.current();
+        if current != handed_out {
+            send_to_all(world, current.as_ref().map_or(&[], Job::as_bytes), JOB, &mut take_in_an_image);
+            handed_out = current;
+        }
+        take_in_an_image();
     }
 
-    outbox.send_to_all(&[], QUIT);
+    send_to_all(world, &[], QUIT, &mut take_in_an_image);
     let mut working = world.size() - 1;
     while working > 0 {
         let (_, status) = world.any_process().receive_vec::<u8>();
         working -= i32::from(status.tag() == DONE);
-    }
-    for request in outbox.under_way {
-        request.wait_without_status();
     }
     match program {
         Ok(program) => program.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),

@@ -3,6 +3,7 @@
 //! Each rank talks MPI on its main thread alone, and computes on others. Only the first reads or writes files.
 
 mod first;
+mod node;
 mod protocol;
 mod worker;
 
@@ -21,9 +22,10 @@ fn main() -> ExitCode {
         return ExitCode::FAILURE;
     };
     let world = universe.world();
+    let neighbours = node::neighbours(&world);
     if world.rank() == protocol::FIRST {
-        return first::lead(&world).into();
+        return first::lead(&world, neighbours).into();
     }
-    worker::follow(&world);
+    worker::follow(&world, neighbours);
     ExitCode::SUCCESS
 }

@@ -8,7 +8,7 @@ use mpi::point_to_point::MatchedReceiveVec;
 use mpi::topology::SimpleCommunicator;
 use mpi::traits::{Communicator, Destination, Source};
 
-use crate::program;
+use crate::program::{self, Neighbours};
 use crate::protocol::{DONE, FIRST, IMAGE, LONGEST, NAP, QUIT, STACK};
 
 /// So many images may wait to be sent: one vector's worth.
@@ -32,9 +32,9 @@ fn start(bytes: Vec<u8>, config: Config, images: SyncSender<Vec<u8>>, rank: mpi:
     }
 }
 
-pub fn follow(world: &SimpleCommunicator) {
+pub fn follow(world: &SimpleCommunicator, neighbours: Neighbours) {
     // If the flags are bad, the first rank says so, and no job comes.
-    let config = program::limits("escalier-mpi").unwrap_or_default();
+    let config = program::prepare_to_help("escalier-mpi", neighbours).unwrap_or_default();
     let first = world.process_at_rank(FIRST);
     let (sender, images) = mpsc::sync_channel(QUEUE);
     let mut token = CancelToken::new();

@@ -1,17 +1,24 @@
 //! The program under `mpirun`.
 
 use std::path::Path;
-use std::process::{Command, Output};
+use std::process::{Command, Output, Stdio};
+use std::thread::sleep;
+use std::time::Duration;
 
 /// Lifts some dozens of primes, and takes a few seconds.
 const LIFT: &str = "basis data/katsura8.ms --characteristic 0 --order elim:4 --threads 1";
 
-fn mpirun(ranks: usize, arguments: &str) -> Output {
+fn command(ranks: usize, arguments: &str) -> Command {
     let mut command = Command::new("mpirun");
     command.current_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(".."));
     command.envs([("OMPI_ALLOW_RUN_AS_ROOT", "1"), ("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1")]);
     command.args(["--oversubscribe", "--bind-to", "none", "--mca", "btl", "self,vader", "-n", &ranks.to_string()]);
-    command.arg(env!("CARGO_BIN_EXE_escalier-mpi")).args(arguments.split(' ')).output().expect("Open MPI is installed")
+    command.arg(env!("CARGO_BIN_EXE_escalier-mpi")).args(arguments.split(' '));
+    command
+}
+
+fn mpirun(ranks: usize, arguments: &str) -> Output {
+    command(ranks, arguments).output().expect("Open MPI is installed")
 }
 
 /// The answer, and whether images came from elsewhere.
@@ -56,4 +63,33 @@ fn a_fault_is_told_once_and_ends_all_ranks() {
         assert_eq!(output.status.code(), Some(code));
         assert_eq!(String::from_utf8_lossy(&output.stderr).matches(message).count(), 1);
     }
+}
+
+#[test]
+fn the_first_rank_writes_the_output_itself_and_reports_a_failure() {
+    let file = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("output-{}", std::process::id()));
+    assert!(answer(2, &format!("basis data/cyclic4.ms --count --output {}", file.display())).0.is_empty());
+    assert_eq!(std::fs::read(&file).unwrap(), b"7\n");
+    std::fs::remove_file(file).unwrap();
+    assert_eq!(mpirun(2, "basis data/cyclic4.ms --output /dev/full").status.code(), Some(4));
+}
+
+#[test]
+fn the_first_rank_saves_before_sigterm_ends_the_job() {
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("stopped-{}", std::process::id()));
+    // Modulo so long a prime, this takes minutes.
+    let system = "data/cyclic9.ms --characteristic 170141183460469231731687303715884105727";
+    let mut command = command(3, &format!("basis {system} --checkpoint {}", folder.display()));
+    command.env("OMPI_MCA_odls_base_sigkill_timeout", "10");
+    let mut job = command.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
+    while !folder.exists() && job.try_wait().unwrap().is_none() {
+        sleep(Duration::from_millis(10));
+    }
+    sleep(Duration::from_secs(3));
+    assert!(Command::new("kill").arg(job.id().to_string()).status().unwrap().success());
+    let errors = String::from_utf8(job.wait_with_output().unwrap().stderr).unwrap();
+    let mut files = std::fs::read_dir(&folder).unwrap().map(|entry| entry.unwrap().path());
+    assert!(errors.contains("goes on from the checkpoint"), "{errors}");
+    assert!(files.any(|file| file.extension().unwrap() == "state"));
+    std::fs::remove_dir_all(folder).unwrap();
 }

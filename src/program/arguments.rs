@@ -6,9 +6,9 @@ use std::time::Duration;
 use crate::{BigUint, Config, Engine, Lifting, Order};
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 
+use crate::host::MAX_THREADS;
 use crate::program::memory;
 use crate::program::solutions::MAX_DIGITS;
-use crate::program::threads::MAX_THREADS;
 
 const EXIT_CODES: &str =
     "Exit codes: 0 success, 1 bad input, 2 bad flags, 3 a limit was reached, 4 cannot read or write.";
@@ -83,6 +83,7 @@ pub struct Options {
     pub explain: bool,
     pub timeout: Option<Duration>,
     pub memory: Option<usize>,
+    pub output: Option<PathBuf>,
     pub checkpoint: Option<PathBuf>,
     pub load: Option<PathBuf>,
     pub trust: bool,
@@ -246,6 +247,7 @@ fn verb(name: &'static str, about: &'static str) -> Command {
         number("memory", "SIZE")
             .help("Give up beyond this much memory, such as 500M or 8G [default: a little under what the system allows]")
             .value_parser(memory::parse_size),
+        path("output", "FILE").help("Write the answer to this file, whole or not at all, in place of standard output"),
         path("checkpoint", "DIR").help("Keep the work in this folder, so that the same command goes on after a kill"),
         path("load", "FILE").help("Start from the basis that `basis --save` wrote for this system, once it is verified"),
         switch("trust").help("Do not verify the basis of --load").requires("load"),
@@ -305,6 +307,7 @@ impl Options {
             explain: flags.get_flag("explain"),
             timeout: flags.get_one("timeout").copied(),
             memory: flags.get_one("memory").copied(),
+            output: flags.get_one("output").cloned(),
             checkpoint: flags.get_one("checkpoint").cloned(),
             load: flags.get_one("load").cloned(),
             trust: flags.get_flag("trust"),

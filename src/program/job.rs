@@ -119,7 +119,7 @@ impl<'a> Job<'a> {
 
     fn without_parameters(&self) -> Result<Unconfigured, Failure> {
         match u64::try_from(self.characteristic()) {
-            Ok(0) if self.options.hybrid => self.over(HybridField::new(self.hybrid_seed())),
+            Ok(0) if self.options.hybrid => self.over_hybrid_numbers(),
             Ok(0) => self.over(Rationals),
             Ok(p) => self.over(PrimeField::new(p)?),
             Err(_) => self.over(BigPrimeField::new(self.characteristic().clone())?),
@@ -165,7 +165,19 @@ impl<'a> Job<'a> {
         hasher.finish()
     }
 
+    /// A saved basis brings its own prime.
+    fn over_hybrid_numbers(&self) -> Result<Unconfigured, Failure> {
+        let saved: Option<Basis<HybridField>> = self.options.load.as_deref().map(read_basis).transpose()?;
+        let field = saved.as_ref().map_or_else(|| HybridField::new(self.hybrid_seed()), |basis| *basis.ring().base());
+        self.beside(saved, field)
+    }
+
     fn over<F: Domain>(&self, field: F) -> Result<Unconfigured, Failure> {
+        self.beside(None, field)
+    }
+
+    /// `saved` is the basis of `--load`, if that has been read already.
+    fn beside<F: Domain>(&self, saved: Option<Basis<F>>, field: F) -> Result<Unconfigured, Failure> {
         let ring = PolyRing::new(field, &self.variables, self.order.clone())?;
         let mut generators =
             self.system.polynomials(&ring).map_err(|error| Failure::from(error).in_file(&self.options.file))?;
@@ -184,14 +196,28 @@ impl<'a> Job<'a> {
         Ok(Box::new(move |config| {
             let mut ideal = ideal.with_config(config);
             if let Some(path) = load {
-                ideal = with_saved_basis(ideal, &path, trust).map_err(|failure| failure.in_file(&path))?;
+                let basis = saved.map_or_else(|| read_basis(&path), Ok)?;
+                ideal = with_saved_basis(ideal, basis, trust).map_err(|error| Failure::from(error).in_file(&path))?;
             }
             Ok(Box::new(Posed { ideal, dividends }))
         }))
     }
 }
 
-fn with_saved_basis<F: Domain>(ideal: Ideal<F>, path: &Path, trust: Trust) -> Result<Ideal<F>, Failure> {
-    let file = File::open(path).map_err(|error| Failure::io("read it", &error))?;
-    Ok(ideal.with_basis(Basis::read(file)?, trust)?)
+fn read_basis<F: Domain>(path: &Path) -> Result<Basis<F>, Failure> {
+    let file = File::open(path).map_err(|error| Failure::io("read it", &error));
+    file.and_then(|file| Ok(Basis::read(file)?)).map_err(|failure| failure.in_file(path))
+}
+
+/// The basis may have the variables in another sequence, since `eliminate` moves some to the front.
+fn with_saved_basis<F: Domain>(ideal: Ideal<F>, basis: Basis<F>, trust: Trust) -> crate::Result<Ideal<F>> {
+    let (own, saved) = (ideal.ring(), basis.ring());
+    let is_permuted = own.base() == saved.base()
+        && own.variables() != saved.variables()
+        && HashSet::<&String>::from_iter(own.variables()) == HashSet::from_iter(saved.variables());
+    if is_permuted {
+        ideal.to_ring(saved)?.with_basis(basis, trust)?.to_ring(own)
+    } else {
+        ideal.with_basis(basis, trust)
+    }
 }

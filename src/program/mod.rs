@@ -3,6 +3,7 @@
 //! It is public only so that `escalier` and `escalier-mpi` can both call it, and is no part of the stable interface.
 
 mod arguments;
+mod destination;
 mod domains;
 mod extension;
 mod failure;
@@ -19,10 +20,11 @@ mod threads;
 mod timeout;
 mod verbs;
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use crate::{CancelToken, Config, Scheduler};
 use arguments::{Options, Verb};
+use destination::Destinations;
 use failure::Failure;
 use job::Job;
 pub use memory::allocator::Guarded;
@@ -30,8 +32,17 @@ use progress::Meter;
 use timeout::Watchdog;
 use verbs::Run;
 
+/// How many other processes of the same job share the machine. The default limits leave them their shares.
+#[derive(Clone, Copy, Default)]
+pub struct Neighbours {
+    /// Those that share its memory.
+    pub on_node: usize,
+    /// Those that also share its cores.
+    pub on_cores: usize,
+}
+
 /// Runs the program under this name, and returns its exit code.
-pub fn main(name: &'static str, scheduler: Option<Arc<dyn Scheduler>>) -> u8 {
+pub fn main(name: &'static str, scheduler: Option<Arc<dyn Scheduler>>, neighbours: Neighbours) -> u8 {
     let (verb, options) = match arguments::parse(name) {
         Ok(arguments) => arguments,
         Err(help_or_fault) => {
@@ -40,20 +51,26 @@ pub fn main(name: &'static str, scheduler: Option<Arc<dyn Scheduler>>) -> u8 {
             return help_or_fault.exit_code() as u8;
         }
     };
-    let Err(failure) = run(&verb, &options, scheduler) else { return 0 };
+    let Err(failure) = run(&verb, &options, scheduler, neighbours) else { return 0 };
     let code = failure.report();
     terminal::die_if_signalled();
     code
 }
 
 /// The threads and the memory budget that the flags give, for a process that only helps another.
-pub fn limits(name: &'static str) -> Option<Config> {
-    restricted(&arguments::parse(name).ok()?.1).ok()
+///
+/// If that one saves when it is told to stop, this one waits for it. A launcher ends all processes once any has ended.
+pub fn prepare_to_help(name: &'static str, neighbours: Neighbours) -> Option<Config> {
+    let options = arguments::parse(name).ok()?.1;
+    if options.checkpoint.is_some() {
+        terminal::ignore_stop_signals();
+    }
+    restricted(&options, neighbours).ok()
 }
 
 /// Holds the process to its threads and its budget, and returns the options with those.
-fn restricted(options: &Options) -> Result<Config, Failure> {
-    let resources = memory::restrict(options.memory, options.threads);
+fn restricted(options: &Options, neighbours: Neighbours) -> Result<Config, Failure> {
+    let resources = memory::restrict(options.memory, options.threads, neighbours);
     threads::start(resources.threads)?;
     let config = options.config().threads(resources.threads);
     Ok(match resources.budget {
@@ -62,8 +79,14 @@ fn restricted(options: &Options) -> Result<Config, Failure> {
     })
 }
 
-fn run(verb: &Verb, options: &Options, scheduler: Option<Arc<dyn Scheduler>>) -> Result<(), Failure> {
-    let config = restricted(options)?;
+fn run(
+    verb: &Verb,
+    options: &Options,
+    scheduler: Option<Arc<dyn Scheduler>>,
+    neighbours: Neighbours,
+) -> Result<(), Failure> {
+    let config = restricted(options, neighbours)?;
+    let destinations = &Destinations::check(verb, options)?;
     let watchdog = Watchdog::start(options.timeout)?;
 
     let job = Job::new(verb, options, input::read(options)?)?;
@@ -85,9 +108,18 @@ fn run(verb: &Verb, options: &Options, scheduler: Option<Arc<dyn Scheduler>>) ->
         config = config.on_explain(move |line| meter.say(line));
     }
     let outcome = ideal(meter.attach(config, options.checkpoint.is_some())).and_then(|problem| {
-        // The end of the process frees a large basis faster than dropping it does.
-        Run { problem: Box::leak(problem), names, options, meter: &meter }.answer(verb)
+        Run { problem: lasting(problem), names, options, destinations, meter: &meter }.answer(verb)
     });
     meter.finish();
     outcome
+}
+
+/// Keeps `value` until the process ends, which frees a large basis faster than dropping it does.
+fn lasting<T: ?Sized>(value: Box<T>) -> &'static T {
+    /// Their addresses, by which a leak checker knows that they are not lost.
+    static KEPT: Mutex<Vec<usize>> = Mutex::new(Vec::new());
+    let value = Box::leak(value);
+    KEPT.lock().unwrap_or_else(PoisonError::into_inner).push(std::ptr::from_ref(value).addr());
+    std::hint::black_box(&KEPT);
+    value
 }

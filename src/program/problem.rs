@@ -7,6 +7,7 @@ use crate::{BigUint, Ideal, Order, Parametrization, PolyRing, Polynomial, Restri
 
 use crate::program::arguments::{Request, Split};
 use crate::program::domains::Domain;
+use crate::program::lasting;
 use crate::program::solutions::Solutions;
 
 const UNFACTORED: &str = "polynomials cannot be factored over this field, so a component may split further";
@@ -103,8 +104,7 @@ impl<F: Domain> Problem for Posed<F> {
             let unfactored = part.is_unfactored().then(|| UNFACTORED.to_owned());
             Printable { warning: printable.warning.or(unfactored), ..printable }
         };
-        // The parts are needed until the process ends.
-        Some(parts.map(|parts| parts.leak().iter().map(printable).collect()))
+        Some(parts.map(|parts| lasting(parts.into_boxed_slice()).iter().map(printable).collect()))
     }
 
     fn radical(&self) -> Result<Box<dyn Problem>> {

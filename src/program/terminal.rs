@@ -4,31 +4,68 @@
 
 #![allow(unsafe_code)]
 
-use std::ffi::c_int;
+use std::ffi::{CString, c_char, c_int};
+use std::path::Path;
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicBool, AtomicI32, Ordering::SeqCst};
-use std::time::Duration;
+use std::sync::atomic::{AtomicBool, AtomicI32, AtomicPtr, AtomicUsize, Ordering::SeqCst};
+use std::time::{Duration, Instant};
 
 use crate::CancelToken;
 
 const STANDARD_ERROR: c_int = 2;
 const ERASE_LINE: &[u8] = b"\r\x1b[2K";
+/// A signal within so many milliseconds of the first is its echo. `timeout` signals a process, and then its group.
+const ECHO: usize = 500;
 
 static HAS_LINE: AtomicBool = AtomicBool::new(false);
 static EXITING: AtomicBool = AtomicBool::new(false);
-/// If there is a checkpoint, the first signal only cancels this, and is noted.
-static STOP: OnceLock<CancelToken> = OnceLock::new();
+/// If there is a checkpoint, the first signal only cancels this token, and is noted. Times count from this instant.
+static STOP: OnceLock<(CancelToken, Instant)> = OnceLock::new();
 static SIGNAL: AtomicI32 = AtomicI32::new(0);
+/// When the first signal came, in milliseconds.
+static SIGNALLED_AT: AtomicUsize = AtomicUsize::new(usize::MAX);
+/// Once the answer is there, nothing looks at the token.
+static IS_ANSWERED: AtomicBool = AtomicBool::new(false);
+/// Null, or the name of a file that a sudden exit would leave half written.
+static DRAFT: AtomicPtr<c_char> = AtomicPtr::new(std::ptr::null_mut());
 
 /// Lets SIGTERM and SIGINT cancel `token`, so that the run can save. A second signal ends it at once.
 pub fn cancel_on_signal(token: CancelToken) {
-    STOP.get_or_init(|| token);
-    // SAFETY: ignoring a signal asks nothing. A file at `ulimit -f` is then an error, as a full disk is.
+    STOP.get_or_init(|| (token, Instant::now()));
+    survive_file_limit();
+    handle_signals();
+}
+
+/// From now on a signal ends the process at once, and one that has come does so now.
+pub fn end_on_signal() {
+    IS_ANSWERED.store(true, SeqCst);
+    die_if_signalled();
+}
+
+/// For a process that must outlast the one which saves. That one's end brings its own.
+pub fn ignore_stop_signals() {
+    #[cfg(unix)]
+    for signal in [libc::SIGINT, libc::SIGTERM] {
+        // SAFETY: ignoring a signal asks nothing.
+        unsafe { libc::signal(signal, libc::SIG_IGN) };
+    }
+}
+
+/// Makes a file at `ulimit -f` an error, as a full disk is.
+pub fn survive_file_limit() {
+    // SAFETY: ignoring a signal asks nothing.
     #[cfg(unix)]
     unsafe {
         libc::signal(libc::SIGXFSZ, libc::SIG_IGN)
     };
-    handle_signals();
+}
+
+/// Has a sudden exit remove this file, if it is still there.
+pub fn remove_on_sudden_exit(draft: &Path) {
+    if let Ok(name) = CString::new(draft.as_os_str().as_encoded_bytes()) {
+        DRAFT.store(super::lasting(name.into_boxed_c_str()).as_ptr().cast_mut(), SeqCst);
+        handle_signals();
+    }
 }
 
 /// Dies of the signal that has cancelled the run, if one has.
@@ -75,9 +112,16 @@ pub fn exit_with(message: &[u8], code: u8) -> ! {
 
 #[cfg(unix)]
 extern "C" fn on_signal(signal: c_int) {
-    match STOP.get() {
-        Some(token) if signal != libc::SIGQUIT && SIGNAL.swap(signal, SeqCst) == 0 => token.cancel(),
-        _ => erase_and_die(signal),
+    let stop = STOP.get().filter(|_| signal != libc::SIGQUIT && !IS_ANSWERED.load(SeqCst));
+    let Some((token, start)) = stop else { return erase_and_die(signal) };
+    let now = start.elapsed().as_millis() as usize;
+    match SIGNALLED_AT.compare_exchange(usize::MAX, now, SeqCst, SeqCst) {
+        Ok(_) => {
+            SIGNAL.store(signal, SeqCst);
+            token.cancel();
+        }
+        Err(first) if now.abs_diff(first) < ECHO => {}
+        Err(_) => erase_and_die(signal),
     }
 }
 
@@ -92,8 +136,13 @@ fn erase_and_die(signal: c_int) {
     }
 }
 
-/// Erases the progress line for good, and returns a descriptor for standard error.
+/// Removes the draft, erases the progress line for good, and returns a descriptor for standard error.
 fn take_over() -> c_int {
+    let draft = DRAFT.load(SeqCst);
+    if !draft.is_null() {
+        // SAFETY: the name is a C string that is never freed.
+        unsafe { libc::unlink(draft) };
+    }
     if !HAS_LINE.swap(false, SeqCst) {
         return STANDARD_ERROR;
     }

@@ -2,16 +2,16 @@
 
 use std::fmt::{self, Display};
 use std::io::{self, BufWriter, Write};
-use std::path::Path;
 
 use crate::{Error, ErrorKind};
 
 use crate::program::arguments::{Options, Request, Split, Verb};
+use crate::program::destination::{BUFFER, Destination, Destinations};
 use crate::program::failure::Failure;
-use crate::program::json;
 use crate::program::problem::{Printable, Problem};
 use crate::program::progress::Meter;
 use crate::program::solutions::{note_on_infinitely_many, parametrization_lines};
+use crate::program::{json, lasting, terminal};
 
 /// One run of a verb.
 pub struct Run<'a> {
@@ -19,16 +19,14 @@ pub struct Run<'a> {
     /// The names that a printed basis declares.
     pub names: Vec<String>,
     pub options: &'a Options,
+    pub destinations: &'a Destinations,
     pub meter: &'a Meter,
 }
 
 impl Run<'_> {
     pub fn answer(&self, verb: &Verb) -> Result<(), Failure> {
         match *verb {
-            Verb::Basis { count, ref save } => {
-                self.basis(count)?;
-                save.as_deref().map_or(Ok(()), |path| self.save(path).map_err(|failure| failure.in_file(path)))
-            }
+            Verb::Basis { count, .. } => self.basis(count),
             Verb::Info => self.info(),
             Verb::Solve(ref request) => self.solve(request),
             Verb::Components { split, count } => self.components(split, count),
@@ -42,29 +40,29 @@ impl Run<'_> {
         if self.options.no_assumptions { Ok(Vec::new()) } else { problem.comments() }
     }
 
-    /// The file is replaced only once there is something to put in it.
-    fn save(&self, path: &Path) -> Result<(), Failure> {
+    fn save(&self, destination: &Destination) -> Result<(), Failure> {
         let mut bytes = Vec::new();
         self.problem.save(&mut bytes)?;
-        std::fs::write(path, bytes).map_err(|error| Failure::io("write it", &error))
+        destination.write(&|out| out.write_all(&bytes))
     }
 
     fn radical(&self, count: bool) -> Result<(), Failure> {
-        let problem = Box::leak(self.problem.radical()?);
+        let problem = lasting(self.problem.radical()?);
         Run { problem, names: self.names.clone(), ..*self }.basis(count)
     }
 
+    /// If the basis cannot be saved it is still printed, and the other way round.
     fn basis(&self, count: bool) -> Result<(), Failure> {
-        if count {
-            return self.print(&self.problem.basis(&self.names)?.size);
-        }
-        let comments = self.comments(self.problem)?;
-        self.print_with(&self.problem.basis(&self.names)?, &comments)
+        let comments = if count { Vec::new() } else { self.comments(self.problem)? };
+        let basis = self.problem.basis(&self.names)?;
+        let saved = self.destinations.save.as_ref().map_or(Ok(()), |destination| self.save(destination));
+        let printed = if count { self.print(&basis.size) } else { self.print_with(&basis, &comments) };
+        saved.and(printed)
     }
 
     fn eliminate(&self, variables: usize, count: bool) -> Result<(), Failure> {
         let mut comments = if count { Vec::new() } else { self.comments(self.problem)? };
-        let smaller = Box::leak(self.problem.eliminate(variables, &self.options.order)?);
+        let smaller = lasting(self.problem.eliminate(variables, &self.options.order)?);
         if count {
             return self.print(&smaller.basis(&self.names)?.size);
         }
@@ -190,7 +188,11 @@ impl Run<'_> {
 
     fn print(&self, answer: &dyn Display) -> Result<(), Failure> {
         self.meter.finish();
-        let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
+        terminal::end_on_signal();
+        if let Some(destination) = &self.destinations.output {
+            return destination.write(&|out| writeln!(out, "{answer}"));
+        }
+        let mut out = BufWriter::with_capacity(BUFFER, io::stdout().lock());
         match writeln!(out, "{answer}").and_then(|()| out.flush()) {
             // A reader such as `head` that closes the pipe has all it wants.
             Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Failure::io("write the result", &error)),

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 /// From the bottom up, as in docs/architecture.md.
 const PARTS: [&str; 9] = ["base", "algebra", "formats", "linalg", "engine", "lift", "solve", "plan", "ideal"];
 /// What else `src` holds.
-const OTHERS: [&str; 5] = ["internals.rs", "lib.rs", "main.rs", "manual", "program"];
+const OTHERS: [&str; 6] = ["host", "internals.rs", "lib.rs", "main.rs", "manual", "program"];
 
 fn source(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("src").join(path)

@@ -1,6 +1,8 @@
-//! `--checkpoint` under kills, damage and a full disk; `--save` and `--load`.
+//! `--checkpoint` under kills, damage and a full disk.
 
 use std::fs;
+use std::io::Read;
+use std::os::unix::process::ExitStatusExt;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
@@ -27,6 +29,11 @@ fn has(folder: &Path, ending: &str) -> bool {
 
 fn spawn(arguments: &str, folder: &Path) -> Child {
     start(&format!("{arguments} --checkpoint {}", folder.display()), Stdio::piped())
+}
+
+fn terminate(child: &Child, times: usize) {
+    let line = format!("kill {};", child.id()).repeat(times);
+    Command::new("sh").args(["-c", &line]).output().unwrap();
 }
 
 /// Cuts a file short, changes a bit of it, or leaves it.
@@ -85,10 +92,11 @@ fn sigterm_saves_and_the_next_run_goes_on() {
             std::thread::sleep(Duration::from_millis(10));
         }
         std::thread::sleep(Duration::from_secs(3));
-        assert!(Command::new("kill").arg(child.id().to_string()).status().unwrap().success());
+        // `timeout` sends its signal twice.
+        terminate(&child, if is_resumed { 2 } else { 1 });
         let output = finish(child, "");
         let errors = String::from_utf8_lossy(&output.stderr);
-        assert_eq!(std::os::unix::process::ExitStatusExt::signal(&output.status), Some(libc::SIGTERM), "{errors}");
+        assert_eq!(output.status.signal(), Some(libc::SIGTERM), "{errors}");
         assert!(errors.contains("goes on from the checkpoint") && errors.contains("resumed") == is_resumed, "{errors}");
         assert!(has(&folder, "state"));
     }
@@ -152,21 +160,25 @@ fn checkpoints_of_version_1_are_taken_up() {
 }
 
 #[test]
-fn a_saved_basis_is_loaded_and_verified() {
-    let file = Scratch::new();
-    let expected = basis(&format!("data/katsura4.ms --save {}", file.display()), "");
-    for flags in ["", " --trust"] {
-        assert_eq!(basis(&format!("data/katsura4.ms --load {}{flags}", file.display()), ""), expected);
-    }
-    let other = expected.lines().next().unwrap().to_owned() + "\n0\n1";
-    assert_failure(
-        &finish(start(&format!("- --load {}", file.display()), Stdio::piped()), &other),
-        1,
-        "not that of the ideal",
-    );
-    assert_failure(
-        &finish(start("data/circle.ms --load data/circle.ms", Stdio::piped()), ""),
-        1,
-        "no file that escalier",
-    );
+fn a_signal_ends_a_run_that_is_printing() {
+    let folder = Scratch::new();
+    // The answer is longer than a pipe holds.
+    let mut child = spawn("data/katsura8.ms", &folder);
+    child.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+    terminate(&child, 1);
+    assert_eq!(finish(child, "").status.signal(), Some(libc::SIGTERM));
+}
+
+#[test]
+fn an_empty_owner_is_mended_and_strangers_that_end_alike_are_passed_over() {
+    let folder = Scratch::new();
+    let run = || assert!(finish(spawn("info data/circle.ms", &folder), "").status.success());
+    run();
+    let owner = files(&folder).into_iter().find(|file| file.extension().unwrap() == "escalier-owner").unwrap();
+    fs::write(&owner, "").unwrap();
+    fs::write(folder.join(format!("._{}", owner.file_name().unwrap().display())), "from macOS").unwrap();
+    run();
+    let mended = fs::read(&owner).unwrap();
+    run();
+    assert!(!mended.is_empty() && fs::read(&owner).unwrap() == mended);
 }

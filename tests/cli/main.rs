@@ -5,6 +5,8 @@ mod checkpoints;
 #[path = "../common/mod.rs"]
 mod common;
 #[cfg(unix)]
+mod files;
+#[cfg(unix)]
 mod manual;
 #[cfg(target_os = "linux")]
 mod memory;

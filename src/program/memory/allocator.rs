@@ -10,7 +10,7 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 use std::sync::atomic::{AtomicIsize, AtomicUsize, Ordering::Relaxed};
 
-use super::{MEGABYTE, platform};
+use crate::host::{MEGABYTE, platform};
 use crate::program::failure::exit_at_limit;
 
 /// A thread's balance stays below this. Larger batches are shared less often, and hide more.

@@ -3,7 +3,7 @@
 #![allow(unsafe_code)]
 
 pub use glibc::{limit_arenas, prefer_huge_pages, return_free_memory, return_large_blocks};
-pub use unix::{address_space, installed, resident};
+pub use unix::{address_space, installed, mapped, resident};
 
 #[cfg(unix)]
 mod unix {
@@ -26,11 +26,20 @@ mod unix {
         setting(libc::_SC_PHYS_PAGES)?.checked_mul(setting(libc::_SC_PAGESIZE)?)
     }
 
+    /// The address space that the process has taken.
+    pub fn mapped() -> Option<usize> {
+        usage(0)
+    }
+
     /// The memory that the process occupies. Finding it allocates nothing.
     pub fn resident() -> Option<usize> {
+        usage(1)
+    }
+
+    fn usage(column: usize) -> Option<usize> {
         let mut text = [0; 128];
         let length = File::open("/proc/self/statm").ok()?.read(&mut text).ok()?;
-        let pages: usize = str::from_utf8(&text[..length]).ok()?.split(' ').nth(1)?.parse().ok()?;
+        let pages: usize = str::from_utf8(&text[..length]).ok()?.split(' ').nth(column)?.parse().ok()?;
         pages.checked_mul(setting(libc::_SC_PAGESIZE)?)
     }
 
@@ -50,6 +59,10 @@ mod unix {
         None
     }
 
+    pub fn mapped() -> Option<usize> {
+        None
+    }
+
     pub fn resident() -> Option<usize> {
         None
     }
@@ -59,7 +72,7 @@ mod unix {
 mod glibc {
     use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-    use crate::program::memory::MEGABYTE;
+    use crate::host::MEGABYTE;
 
     /// The address space that `malloc` reserves for each thread's arena.
     const ARENA: usize = 64 * MEGABYTE;
@@ -117,7 +130,7 @@ mod glibc {
     }
 
     fn set(option: libc::c_int, value: usize) {
-        // SAFETY: these options only tune `malloc`, and no other thread has started yet.
+        // SAFETY: these options only tune `malloc`, which takes its own lock to set them.
         unsafe { libc::mallopt(option, value.try_into().unwrap_or(libc::c_int::MAX)) };
     }
 }
