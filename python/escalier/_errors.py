@@ -1,5 +1,7 @@
 """The exceptions."""
 
+TRUTH_VALUE = "True and False are no polynomials. Python makes them of `a == b`; write `a - b` or `Eq(a, b)`"
+
 
 class EscalierError(Exception):
     """Any reason for which there is no answer."""

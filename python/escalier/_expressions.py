@@ -1,5 +1,8 @@
 """Polynomials as SymPy expressions. They cross as terms, in variables that have numbers for names."""
 
+import math
+import re
+import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cmp_to_key
@@ -11,11 +14,16 @@ from sympy.polys.polyoptions import build_options
 from sympy.polys.rings import sring
 
 from ._codec import RingDescription
-from ._errors import InputError, LimitError
+from ._errors import TRUTH_VALUE, InputError, LimitError
 from ._native import Form
 
 _MOST_EXPONENT = 2**32 - 1
 _NO_NUMBERS = (sympy.nan, sympy.oo, -sympy.oo, sympy.zoo)
+# A float that is within so many units in its last place of a decimal with so few digits is that, with rounding errors.
+_ROUNDING_UNITS = 4
+_FEW_DIGITS = 12
+# A space or a comma outside brackets, which a name such as `a[1,2]` does not have.
+_SEPARATOR = re.compile(r"[\s,](?![^\[({]*[\])}])")
 
 
 @contextmanager
@@ -26,9 +34,21 @@ def _as_input_errors() -> Iterator[None]:
         raise InputError(str(error)) from error
 
 
+def _decimal(number: Any) -> Any:
+    """The shortest decimal that gives a float, or a much shorter one next to it: `0.1 * 3` is 3/10."""
+    value = float(number)
+    if number._prec != sys.float_info.mant_dig or not sys.float_info.min <= abs(value) <= sys.float_info.max:
+        return sympy.Rational(str(number))
+    short = f"{value:.{_FEW_DIGITS}g}"
+    is_rounded = not value.is_integer() and abs(float(short) - value) <= _ROUNDING_UNITS * math.ulp(value)
+    return sympy.Rational(short if is_rounded else repr(value))
+
+
 def _expression(poly: Any, known: dict[str, Any]) -> Any:
-    """An equation stands for the difference of its sides, and a float for the decimal that it prints as."""
+    """An equation stands for the difference of its sides, and a float for a decimal."""
     poly = sympy.sympify(poly, locals=known) if isinstance(poly, str) else sympy.sympify(poly)
+    if isinstance(poly, bool):
+        raise InputError(TRUTH_VALUE)
     if isinstance(poly, sympy.Poly):
         poly = poly.as_expr()
     if isinstance(poly, sympy.Eq):
@@ -38,7 +58,7 @@ def _expression(poly: Any, known: dict[str, Any]) -> Any:
         return sympy.Integer(poly is sympy.false)
     if not isinstance(poly, sympy.Expr) or not poly.is_commutative or poly.has(*_NO_NUMBERS):
         raise InputError(f"{poly} is no polynomial")
-    return poly.xreplace({number: sympy.Rational(str(number)) for number in poly.atoms(sympy.Float)})
+    return poly.xreplace({number: _decimal(number) for number in poly.atoms(sympy.Float)})
 
 
 def _is_numbers(domain: Any) -> bool:
@@ -53,9 +73,36 @@ def _ground(domain: Any) -> Any:
     return domain.domain if domain.is_Composite else domain
 
 
+def _new_symbol(name: str) -> Any:
+    if _SEPARATOR.search(name):
+        raise InputError(f"`{name}` is not one name; give each variable as an argument of its own")
+    return sympy.Symbol(name)
+
+
+def _unknowns(gens: Sequence[Any]) -> list[Any]:
+    """SymPy takes `sqrt(2)` or `pi` for a variable too, unless it is told which are."""
+    unknowns = [gen for gen in gens if not gen.is_number]
+    if not unknowns:
+        raise InputError("there are no variables")
+    return unknowns
+
+
+def _require_independent(parameters: Sequence[Any]) -> None:
+    """A constant can stand as a parameter only if it satisfies no equation. Of two, that is seldom known."""
+    constants = [parameter for parameter in parameters if parameter.is_number]
+    if len(constants) > 1 or not all(constant.is_transcendental for constant in constants):
+        raise InputError(
+            f"cannot tell whether {', '.join(map(str, constants))} satisfy an equation. "
+            "Give each constant a variable, and add the equations that hold"
+        )
+
+
 def _exact_ring(expressions: list[Any], gens: Sequence[Any], options: dict[str, Any]) -> tuple[Any, list[Any]]:
     """SymPy's sparse ring for the expressions, over a domain that the crate has too, and their elements."""
     ring, elements = sring(expressions, *gens, **options)
+    if any(symbol.is_number for symbol in ring.symbols):
+        gens = _unknowns(ring.symbols)
+        ring, elements = sring(expressions, *gens, **options)
     if ring.domain.is_EX:
         ring, elements = sring(expressions, *gens, extension=True)
     if ring.domain.is_GaussianRing or ring.domain.is_GaussianField:
@@ -67,6 +114,8 @@ def _exact_ring(expressions: list[Any], gens: Sequence[Any], options: dict[str, 
         )
     if not ring.symbols:
         raise InputError("there are no variables")
+    if ring.domain.is_Composite:
+        _require_independent(ring.domain.symbols)
     return ring, elements
 
 
@@ -86,6 +135,8 @@ class ExpressionCodec:
         self._is_symmetric = options.pop("symmetric", True)
         if not all(isinstance(gen, str | sympy.Basic) for gen in gens):
             raise InputError("a variable must be a symbol or a name")
+        if numbers := [gen for gen in gens if getattr(gen, "is_number", False)]:
+            raise InputError(f"{numbers[0]} is a number, and cannot be a variable")
         # SymPy itself forgets the modulus of a `Poly`, unless there are just two.
         moduli = {int(poly.domain.characteristic()) for poly in polys if _is_modular(poly)} | {modulus}
         if len(moduli - {0}) > 1:
@@ -94,11 +145,13 @@ class ExpressionCodec:
         with _as_input_errors():
             if any(isinstance(poly, sympy.Poly) for poly in polys):
                 found = sympy.parallel_poly_from_expr(polys, *gens, **options)[1]
-                gens = found.gens
-                options = {"domain": found.domain} if found.domain.is_Exact else {}
-            known = {str(gen): sympy.Symbol(gen) if isinstance(gen, str) else gen for gen in gens}
+                gens = _unknowns(found.gens)
+                keeps_domain = found.domain.is_Exact and len(gens) == len(found.gens)
+                options = {"domain": found.domain} if keeps_domain else {}
+            known = {str(gen): gen for gen in gens if not isinstance(gen, str)}
             for poly in polys:
                 known |= {str(symbol): symbol for symbol in getattr(poly, "free_symbols", ())}
+            known |= {gen: _new_symbol(gen) for gen in gens if isinstance(gen, str) and gen not in known}
             gens = [known[gen] if isinstance(gen, str) else gen for gen in gens]
             build_options(gens, options)
             ring, elements = _exact_ring([_expression(poly, known) for poly in polys], gens, options)

@@ -5,16 +5,17 @@ from __future__ import annotations
 import copy
 import math
 from collections.abc import Callable, Iterable
-from dataclasses import fields
+from dataclasses import fields, replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from . import _native
 from ._codec import Codec
-from ._errors import InputError
+from ._errors import TRUTH_VALUE, InputError
 from ._latex import Results, displayed, latex
 from ._options import Limits, Options, require_natural
 from ._strings import StringCodec
+from ._timeout import within
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -34,17 +35,22 @@ def _flattened(gens: tuple[Any, ...]) -> tuple[Any, ...]:
 def _listed(polys: Iterable[Any]) -> list[Any]:
     if isinstance(polys, str) or not (hasattr(polys, "__iter__") or hasattr(polys, "__getitem__")):
         raise InputError("the polynomials must come as a list")
-    return list(polys)
+    listed = list(polys)
+    if any(isinstance(poly, bool) for poly in listed):
+        raise InputError(TRUTH_VALUE)
+    return listed
 
 
-def _codec(polys: list[Any], gens: tuple[Any, ...], order: str, modulus: int, options: dict[str, Any]) -> Codec:
+def _codec(
+    polys: list[Any], gens: tuple[Any, ...], order: str, modulus: int, options: dict[str, Any], timeout: float | None
+) -> Codec:
     if all(isinstance(item, str | int) for item in polys) and all(isinstance(gen, str) for gen in gens) and not options:
         return StringCodec([str(poly) for poly in polys], gens, order, modulus)
     try:
         from ._expressions import ExpressionCodec
     except ImportError as error:
         raise InputError("without SymPy, polynomials and variables must be strings") from error
-    return ExpressionCodec(polys, gens, order, modulus, **options)
+    return within(timeout, lambda: ExpressionCodec(polys, gens, order, modulus, **options))
 
 
 class Ideal:
@@ -74,7 +80,8 @@ class Ideal:
             raise InputError(f"unknown options: {', '.join(sorted(unknown))}")
         require_natural("seed", seed, 2**64 - 1)
         require_natural("modulus", modulus, math.inf)
-        self._codec = _codec(_listed(polys), _flattened(gens), str(order), int(modulus or 0), rest)
+        timeout = self._limits.timeout
+        self._codec = _codec(_listed(polys), _flattened(gens), str(order), int(modulus or 0), rest, timeout)
         self._native = self._ask(_native.Ideal, self._codec.ring, self._codec.generators, certify, seed)
 
     def _ask(self, question: Callable[..., T], *arguments: Any) -> T:
@@ -87,7 +94,18 @@ class Ideal:
         return sibling
 
     def _polynomials(self, question: Callable[..., list[Any]], *arguments: Any) -> list[Any]:
-        return Results(map(self._codec.decode, self._ask(question, *arguments, self._codec.form)))
+        return self._decoded(self._codec.decode, self._ask(question, *arguments, self._codec.form))
+
+    def _convert(self, conversion: Callable[[], T]) -> T:
+        """Strings need no limit, since the native part reads and prints them."""
+        return within(None if isinstance(self._codec, StringCodec) else self._limits.timeout, conversion)
+
+    def _encoded(self, polys: Iterable[Any]) -> list[Any]:
+        listed = _listed(polys)
+        return self._convert(lambda: self._codec.encode(listed))
+
+    def _decoded(self, decode: Callable[[Any], Any], written: list[Any]) -> list[Any]:
+        return self._convert(lambda: Results(map(decode, written)))
 
     def _solutions(self, points: Iterable[Iterable[T]]) -> list[dict[Any, T]]:
         return Results(dict(zip(self.gens, point, strict=True)) for point in points)
@@ -102,9 +120,12 @@ class Ideal:
         return self._polynomials(self._native.generators)
 
     def with_limits(self, **limits: Any) -> Ideal:
-        """This ideal, with its basis shared, under another `timeout`, `memory`, `threads` and `progress`."""
+        """This ideal, with its basis shared, under another `timeout`, `memory`, `threads` or `progress`.
+
+        Those that are not named stay as they are, and `None` brings back a default. Without arguments, all come back.
+        """
         view = copy.copy(self)
-        view._limits = Limits(**limits)
+        view._limits = replace(self._limits, **limits) if limits else Limits()
         return view
 
     def basis(self) -> list[Any]:
@@ -117,17 +138,17 @@ class Ideal:
 
     def contains(self, poly: Any) -> bool:
         """Whether `poly` is a member. `poly in ideal` asks the same."""
-        return self._ask(self._native.contains, *self._codec.encode([poly]))
+        return self._ask(self._native.contains, *self._encoded([poly]))
 
     __contains__ = contains
 
     def radical_contains(self, poly: Any) -> bool:
         """Whether `poly` vanishes at all solutions."""
-        return self._ask(self._native.radical_contains, *self._codec.encode([poly]))
+        return self._ask(self._native.radical_contains, *self._encoded([poly]))
 
     def normal_forms(self, polys: Iterable[Any]) -> list[Any]:
         """The remainders modulo the basis. Many at once are faster than one at a time."""
-        return self._polynomials(self._native.normal_forms, self._codec.encode(_listed(polys)))
+        return self._polynomials(self._native.normal_forms, self._encoded(polys))
 
     def normal_form(self, poly: Any) -> Any:
         """The remainder modulo the basis, which is 0 just for members. `reduce` is the same."""
@@ -222,9 +243,7 @@ def groebner(
     if isinstance(codec, StringCodec):
         return ideal.basis()
     if codec.has_cleared_bases():
-        basis: list[Any] = Results(
-            map(codec.decode_cleared, ideal._ask(ideal._native.basis, _native.Form.CLEARED)[::-1])
-        )
+        basis = ideal._decoded(codec.decode_cleared, ideal._ask(ideal._native.basis, _native.Form.CLEARED)[::-1])
     else:
         basis = ideal.basis()
-    return Results(map(codec.as_poly, basis)) if wants_polys else basis
+    return ideal._decoded(codec.as_poly, basis) if wants_polys else basis

@@ -1,6 +1,5 @@
 """The limits on a question, and the line that shows its progress."""
 
-import os
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -13,8 +12,6 @@ from ._errors import InputError
 
 Callback = Callable[[dict[str, int]], object]
 
-# The share of the machine's memory that a question may take unless it is told otherwise.
-_MEMORY_SHARE = 0.85
 # The seconds before the line of progress first shows, and between its updates.
 _FIRST_DELAY = 0.5
 _INTERVAL = 0.1
@@ -46,11 +43,11 @@ class Limits:
 
     @contextmanager
     def in_force(self) -> Iterator["Limits"]:
-        """These limits for one question, with their defaults filled in."""
+        """These limits for one question, with a function for its progress."""
         line = _Line()
         callback = line.show if self.progress is True else self.progress or None
         try:
-            yield replace(self, progress=callback, memory=_default_memory() if self.memory is None else self.memory)
+            yield replace(self, progress=callback)
         finally:
             line.erase()
 
@@ -58,14 +55,6 @@ class Limits:
 def require_natural(name: str, value: Any, most: float) -> None:
     if value is not None and not (isinstance(value, Integral) and 0 <= int(value) <= most):
         raise InputError(f"`{name}` must be a whole number from 0 to {most}")
-
-
-def _default_memory() -> int | None:
-    """Without a budget, running out of memory would end the interpreter."""
-    try:
-        return min(int(_MEMORY_SHARE * os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")), sys.maxsize)
-    except (AttributeError, ValueError, OSError):
-        return None
 
 
 class _Line:

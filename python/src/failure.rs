@@ -16,6 +16,8 @@ pub type Outcome<T> = Result<T, Failure>;
 pub enum Failure {
     Library(Error),
     Input(&'static str),
+    Limit(&'static str),
+    NoRoomForAnswer,
 }
 
 impl From<Error> for Failure {
@@ -29,6 +31,8 @@ impl From<Failure> for PyErr {
         let error = match failure {
             Failure::Library(error) => error,
             Failure::Input(message) => return InputError::new_err(message),
+            Failure::Limit(message) => return LimitError::new_err(message),
+            Failure::NoRoomForAnswer => return MemoryLimitError::new_err("the answer does not fit into the ulimit"),
         };
         let message = error.to_string();
         match error.kind() {

@@ -3,6 +3,7 @@
 mod failure;
 mod fields;
 mod questions;
+mod room;
 mod runner;
 mod terms;
 
@@ -10,7 +11,7 @@ use escalier::{BigInt, BigUint, ComplexSolution, Config, RealSolution};
 use pyo3::prelude::*;
 use pyo3::types::PyList;
 
-use failure::Outcome;
+use failure::{Failure, Outcome};
 use questions::{AnyIdeal, Form, Questions, RingDescription};
 use runner::{Limits, run};
 use terms::{Number, Written, number};
@@ -39,6 +40,11 @@ fn listed(py: Python<'_>, polynomials: Vec<Written>) -> PyResult<Bound<'_, PyLis
         py.check_signals()?;
     }
     Ok(list)
+}
+
+fn require_floats(mut coordinates: impl Iterator<Item = f64>) -> Outcome<()> {
+    const TOO_LARGE: &str = "a coordinate is too large for a float; `real_solutions(digits=…)` gives fractions";
+    if coordinates.all(f64::is_finite) { Ok(()) } else { Err(Failure::Limit(TOO_LARGE)) }
 }
 
 type List<'py> = PyResult<Bound<'py, PyList>>;
@@ -115,7 +121,8 @@ impl Ideal {
 
     fn real_solutions(&self, py: Python<'_>, limits: Limits<'_>) -> PyResult<Vec<Vec<f64>>> {
         self.ask(py, limits, |ideal| {
-            Ok(ideal.over_rationals()?.real_solutions()?.iter().map(RealSolution::to_f64).collect())
+            let points: Vec<_> = ideal.over_rationals()?.real_solutions()?.iter().map(RealSolution::to_f64).collect();
+            require_floats(points.iter().flatten().copied()).map(|()| points)
         })
     }
 
@@ -130,7 +137,9 @@ impl Ideal {
 
     fn complex_solutions(&self, py: Python<'_>, limits: Limits<'_>) -> PyResult<Vec<Vec<(f64, f64)>>> {
         self.ask(py, limits, |ideal| {
-            Ok(ideal.over_rationals()?.complex_solutions()?.iter().map(ComplexSolution::to_f64).collect())
+            let solutions = ideal.over_rationals()?.complex_solutions()?;
+            let points: Vec<_> = solutions.iter().map(ComplexSolution::to_f64).collect();
+            require_floats(points.iter().flatten().flat_map(|&(re, im)| [re, im])).map(|()| points)
         })
     }
 }

@@ -10,6 +10,7 @@ use pyo3::{FromPyObject, pyclass};
 
 use crate::failure::{Failure, Outcome};
 use crate::fields::Domain;
+use crate::room::require_address_space;
 use crate::terms::{Importer, Number, Written, terms};
 
 /// How polynomials are handed back.
@@ -69,7 +70,17 @@ impl<F: Domain> Over<F> {
     }
 }
 
+/// An estimate of what `f` takes on its way, here and in Python together.
+fn bytes_on_the_way<F: Domain>(f: &Polynomial<F>, form: Form) -> usize {
+    /// For each byte that a coefficient owns.
+    const DIGITS: usize = 6;
+    let (per_term, per_factor) = if form == Form::Text { (40, 20) } else { (500, 100) };
+    let field = f.ring().base();
+    f.sparse_terms().map(|(a, factors)| per_term + per_factor * factors.count() + DIGITS * field.heap_size(a)).sum()
+}
+
 fn write<F: Domain>(polynomials: &[Polynomial<F>], form: Form) -> Outcome<Vec<Written>> {
+    require_address_space(|| polynomials.iter().map(|f| bytes_on_the_way(f, form)).sum())?;
     let written = |f: &Polynomial<F>| match form {
         Form::Text => Ok(Written::Text(f.to_string())),
         Form::Terms => Ok(terms(f, |a| f.ring().base().export(a))),

@@ -7,16 +7,18 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use escalier::host::Resources;
 use escalier::{CancelToken, Config, Progress};
 use pyo3::prelude::*;
 use pyo3::types::IntoPyDict;
 
 use crate::failure::{EscalierError, LimitError, Outcome, TimeLimitError};
+use crate::room::room;
 
 /// The longest wait between two looks for a signal.
 const NAP: Duration = Duration::from_millis(20);
 /// As large as the stack of a main thread.
-const STACK: usize = 8 << 20;
+pub const STACK: usize = 8 << 20;
 
 /// The members of `escalier._options.Limits`.
 #[derive(FromPyObject)]
@@ -65,8 +67,9 @@ pub fn run<T: Send + 'static>(
     let start = Instant::now();
     let token = CancelOnDrop(CancelToken::new());
     let (sender, mut messages) = mpsc::channel();
-    let mut config = Config::new().cancel_token(token.0.clone()).threads(limits.threads.unwrap_or(0));
-    if let Some(bytes) = limits.memory {
+    let resources = room().grant(Resources { budget: limits.memory, threads: limits.threads.unwrap_or(0) });
+    let mut config = Config::new().cancel_token(token.0.clone()).threads(resources.threads);
+    if let Some(bytes) = resources.budget {
         config = config.memory_budget(bytes);
     }
     // Sending fails only if the caller has given up.
