@@ -20,7 +20,7 @@ mod threads;
 mod timeout;
 mod verbs;
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
 use crate::{CancelToken, Config, Scheduler};
 use arguments::{Options, Verb};
@@ -107,19 +107,8 @@ fn run(
         let meter = meter.clone();
         config = config.on_explain(move |line| meter.say(line));
     }
-    let outcome = ideal(meter.attach(config, options.checkpoint.is_some())).and_then(|problem| {
-        Run { problem: lasting(problem), names, options, destinations, meter: &meter }.answer(verb)
-    });
+    let outcome = ideal(meter.attach(config, options.checkpoint.is_some()))
+        .and_then(|problem| Run { problem: &*problem, names, options, destinations, meter: &meter }.answer(verb));
     meter.finish();
     outcome
-}
-
-/// Keeps `value` until the process ends, which frees a large basis faster than dropping it does.
-fn lasting<T: ?Sized>(value: Box<T>) -> &'static T {
-    /// Their addresses, by which a leak checker knows that they are not lost.
-    static KEPT: Mutex<Vec<usize>> = Mutex::new(Vec::new());
-    let value = Box::leak(value);
-    KEPT.lock().unwrap_or_else(PoisonError::into_inner).push(std::ptr::from_ref(value).addr());
-    std::hint::black_box(&KEPT);
-    value
 }

@@ -1,13 +1,12 @@
 //! An ideal with its field hidden, so that the verbs are compiled once and not once for each field.
 
-use std::fmt::Display;
+use std::fmt::{self, Display};
 use std::io::Write;
 
 use crate::{BigUint, Ideal, Order, Parametrization, PolyRing, Polynomial, Restrictions, Result};
 
 use crate::program::arguments::{Request, Split};
 use crate::program::domains::Domain;
-use crate::program::lasting;
 use crate::program::solutions::Solutions;
 
 const UNFACTORED: &str = "polynomials cannot be factored over this field, so a component may split further";
@@ -55,6 +54,15 @@ impl<'a> Printable<'a> {
     }
 }
 
+/// A component, which prints as its generators under a header with these names.
+struct Part<F: Domain>(Ideal<F>, Vec<String>);
+
+impl<F: Domain> Display for Part<F> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.ring().display_system(&self.1, self.0.generators()).fmt(f)
+    }
+}
+
 impl<F: Domain> Problem for Posed<F> {
     fn characteristic(&self) -> BigUint {
         self.ideal.ring().base().characteristic()
@@ -99,12 +107,11 @@ impl<F: Domain> Problem for Posed<F> {
     fn components(&self, names: &[String], split: Split) -> Option<Result<Vec<Printable<'_>>>> {
         let restrictions = if split.nonnegative { F::nonnegative()? } else { Restrictions::new() };
         let parts = if split.prime { Ideal::minimal_primes } else { Ideal::components }(&self.ideal, &restrictions);
-        let printable = |part: &'static Ideal<F>| {
-            let printable = Printable::new(self.ideal.ring(), names, part.generators());
-            let unfactored = part.is_unfactored().then(|| UNFACTORED.to_owned());
-            Printable { warning: printable.warning.or(unfactored), ..printable }
+        let printable = |part: Ideal<F>| {
+            let warning = F::warning(part.generators()).or_else(|| part.is_unfactored().then(|| UNFACTORED.to_owned()));
+            Printable { size: part.generators().len(), warning, text: Box::new(Part(part, names.to_vec())) }
         };
-        Some(parts.map(|parts| lasting(parts.into_boxed_slice()).iter().map(printable).collect()))
+        Some(parts.map(|parts| parts.into_iter().map(printable).collect()))
     }
 
     fn radical(&self) -> Result<Box<dyn Problem>> {

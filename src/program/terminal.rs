@@ -6,8 +6,8 @@
 
 use std::ffi::{CString, c_char, c_int};
 use std::path::Path;
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, AtomicI32, AtomicPtr, AtomicUsize, Ordering::SeqCst};
+use std::sync::{Mutex, OnceLock};
 use std::time::{Duration, Instant};
 
 use crate::CancelToken;
@@ -62,8 +62,11 @@ pub fn survive_file_limit() {
 
 /// Has a sudden exit remove this file, if it is still there.
 pub fn remove_on_sudden_exit(draft: &Path) {
-    if let Ok(name) = CString::new(draft.as_os_str().as_encoded_bytes()) {
-        DRAFT.store(super::lasting(name.into_boxed_c_str()).as_ptr().cast_mut(), SeqCst);
+    /// A handler on another thread may be reading any name, so none is freed.
+    static NAMES: Mutex<Vec<CString>> = Mutex::new(Vec::new());
+    if let (Ok(name), Ok(mut names)) = (CString::new(draft.as_os_str().as_encoded_bytes()), NAMES.lock()) {
+        names.push(name);
+        DRAFT.store(names[names.len() - 1].as_ptr().cast_mut(), SeqCst);
         handle_signals();
     }
 }

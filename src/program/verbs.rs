@@ -11,7 +11,7 @@ use crate::program::failure::Failure;
 use crate::program::problem::{Printable, Problem};
 use crate::program::progress::Meter;
 use crate::program::solutions::{note_on_infinitely_many, parametrization_lines};
-use crate::program::{json, lasting, terminal};
+use crate::program::{json, terminal};
 
 /// One run of a verb.
 pub struct Run<'a> {
@@ -47,7 +47,7 @@ impl Run<'_> {
     }
 
     fn radical(&self, count: bool) -> Result<(), Failure> {
-        let problem = lasting(self.problem.radical()?);
+        let problem = &*self.problem.radical()?;
         Run { problem, names: self.names.clone(), ..*self }.basis(count)
     }
 
@@ -62,7 +62,7 @@ impl Run<'_> {
 
     fn eliminate(&self, variables: usize, count: bool) -> Result<(), Failure> {
         let mut comments = if count { Vec::new() } else { self.comments(self.problem)? };
-        let smaller = lasting(self.problem.eliminate(variables, &self.options.order)?);
+        let smaller = &*self.problem.eliminate(variables, &self.options.order)?;
         if count {
             return self.print(&smaller.basis(&self.names)?.size);
         }
