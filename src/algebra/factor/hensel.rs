@@ -12,7 +12,9 @@ use crate::base::error::Result;
 use crate::base::sort;
 
 /// Recombination first looks at so many orders beyond those that a true factor can have.
-const FIRST_EXTRA_ORDERS: usize = 2;
+const FIRST_EXTRA_ORDERS: usize = 4;
+/// With at most so many relations left, trying all their sums is cheaper than lifting further.
+const FEW_RELATIONS: usize = 6;
 
 /// For each power of `t`, a polynomial in `x`.
 type Series<F> = Vec<Dense<F>>;
@@ -20,7 +22,8 @@ type Series<F> = Vec<Dense<F>>;
 /// A polynomial on a line.
 struct Restriction<'a, F: Field> {
     dense: &'a UnivariateRing<'a, F>,
-    /// The leading coefficient in `x`, and the polynomial divided by it.
+    /// The polynomial, its leading coefficient in `x`, and their quotient.
+    whole: Series<F>,
     lead: Series<F>,
     monic: Series<F>,
     /// The degree in `t`.
@@ -64,15 +67,19 @@ impl<'a, F: Field> Restriction<'a, F> {
             *sum = dense.sub(std::mem::take(sum), &product);
         }
         let (degree, top) = (by_x.iter().map(Vec::len).max().unwrap_or(1) - 1, &by_x[by_x.len() - 1]);
-        held.add(4 * by_x.len() * (degree + extra) * size_of::<F::Elem>())?;
+        held.add(5 * by_x.len() * (degree + extra) * size_of::<F::Elem>())?;
         let (lead, scale): (Series<F>, _) =
             (top.iter().map(|c| dense.trim(vec![c.clone()])).collect(), inverse(field, &top[0])?);
+        let mut whole = Vec::new();
         let mut monic = Vec::new();
         for order in 0..=degree + extra {
             let own = by_x.iter().map(|curve| curve.get(order).cloned().unwrap_or(field.zero())).collect();
-            monic.push(dense.scale(&dense.sub(own, &convolution(&lead, &monic, order, dense)?), &scale));
+            whole.push(dense.trim(own));
+            monic.push(
+                dense.scale(&dense.sub(whole[order].clone(), &convolution(&lead, &monic, order, dense)?), &scale),
+            );
         }
-        Ok(Restriction { dense, lead, monic, degree })
+        Ok(Restriction { dense, whole, lead, monic, degree })
     }
 
     /// The monic factor that is `start` at `t = 0`, and its cofactor. The two must be coprime there.
@@ -109,20 +116,24 @@ impl<'a, F: Field> Restriction<'a, F> {
         Ok(dense.trim(excess))
     }
 
-    /// Whether `start` lifts to a true factor. The extra orders must be as many as the degree of the leading coefficient.
-    ///
-    /// A series that merely has a long gap looks like a polynomial. But if the degrees of factor and cofactor add up to
-    /// that of their product, no order of the product is out of sight.
+    /// Whether `start` lifts to a true factor. A series with a long gap looks like one, so the product is compared in full.
     fn is_factor(&self, start: &Dense<F>) -> Result<bool> {
-        let mut degrees = 0;
-        for series in self.lift(start)? {
-            degrees += self.scaled(&series)?.iter().rposition(|part| !part.is_empty()).unwrap_or(0);
+        let [factor, cofactor] = self.lift(start)?;
+        let [factor, cofactor] = [self.scaled(&factor)?, self.scaled(&cofactor)?];
+        // The lower orders agree by construction.
+        for order in factor.len()..2 * factor.len() {
+            if convolution(&factor, &cofactor, order, self.dense)?
+                != convolution(&self.lead, &self.whole, order, self.dense)?
+            {
+                return Ok(false);
+            }
         }
-        Ok(degrees < self.degree + self.lead.len())
+        Ok(true)
     }
 }
 
-/// A basis of the linear relations among `rows`. No relation holds among only some of the rows that one of these has.
+/// A basis of the linear relations among `rows`. Each ends in a 1 at a place where the others have 0, so no relation
+/// holds among only some of its rows.
 fn relations<F: Field>(rows: Vec<Dense<F>>, dense: &UnivariateRing<F>) -> Result<Vec<Dense<F>>> {
     let field = dense.field;
     // Rows of different lengths that end in 1, each with the combination that gave it.
@@ -145,11 +156,24 @@ fn relations<F: Field>(rows: Vec<Dense<F>>, dense: &UnivariateRing<F>) -> Result
     Ok(relations)
 }
 
+/// The sums of some of `relations` other than none and all.
+fn proper_sums<F: Field>(relations: &[Dense<F>], dense: &UnivariateRing<F>) -> Vec<Dense<F>> {
+    let minus_one = dense.field.neg(&dense.field.one());
+    let mut sums = vec![Vec::new()];
+    for relation in relations {
+        for earlier in 0..sums.len() {
+            sums.push(dense.sub_scaled(sums[earlier].clone(), &minus_one, relation));
+        }
+    }
+    sums.pop();
+    sums.split_off(1)
+}
+
 /// The product of those `factors` of the squarefree image at `point` that make up an irreducible proper factor of `f` on
 /// a random line. If there is none, `f` is irreducible.
 ///
-/// The true factors give relations among the [excesses](Restriction::excess), and with enough orders there are no others
-/// (Belabas, van Hoeij, Klüners and Steel 2009). A few orders are enough, unless the characteristic is small.
+/// The true factors give relations of zeros and ones among the [excesses](Restriction::excess), and with enough orders
+/// these span all. A few orders are enough, unless the characteristic is small.
 pub(super) fn recombine<F: Field>(
     f: &Polynomial<F>,
     x: usize,
@@ -160,20 +184,20 @@ pub(super) fn recombine<F: Field>(
 ) -> Result<Option<Dense<F>>> {
     let field = dense.field;
     let other: Vec<_> = point.iter().map(|_| field.tuned().draw_element(rng)).collect();
-    let mut extra = FIRST_EXTRA_ORDERS + f.lead_in(x).degree().unwrap_or(0) as usize;
+    let mut extra = FIRST_EXTRA_ORDERS;
     loop {
         let line = Restriction::new(f, x, [point, &other], extra, dense)?;
         let entries = work_of([factors.len(), extra, line.monic[0].len()]);
         let _held = dense.control.hold(entries.saturating_mul(size_of::<F::Elem>()))?;
         let excesses = factors.iter().map(|factor| line.excess(factor)).collect::<Result<_>>()?;
-        let relations = relations(excesses, dense)?;
-        if relations.len() <= 1 {
-            return Ok(None);
+        let mut relations = relations(excesses, dense)?;
+        let is_exhaustive = relations.len() <= FEW_RELATIONS;
+        if is_exhaustive {
+            relations = proper_sums(&relations, dense);
         }
+        relations.retain(|relation| relation.iter().all(|c| field.is_zero(c) || *c == field.one()));
         let mut candidates = Vec::new();
-        for relation in
-            relations.iter().filter(|relation| relation.iter().all(|c| field.is_zero(c) || *c == field.one()))
-        {
+        for relation in &relations {
             let mut chosen = factors.iter().zip(relation).filter(|(_, c)| !field.is_zero(c));
             candidates.push(chosen.try_fold(vec![field.one()], |product, (factor, _)| dense.mul(&product, factor))?);
         }
@@ -182,6 +206,9 @@ pub(super) fn recombine<F: Field>(
             if line.is_factor(&candidate)? {
                 return Ok(Some(candidate));
             }
+        }
+        if is_exhaustive {
+            return Ok(None);
         }
         extra *= 2;
     }
