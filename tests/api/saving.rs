@@ -151,6 +151,7 @@ fn a_damaged_foreign_or_newer_file_gets_a_clear_error() {
 fn a_forged_payload_causes_no_panic() {
     let mut random = Random(102);
     let katsura = systems::katsura(prime(32003), 3, Order::grevlex()).unwrap();
+    let hybrid = bytes_of(ideal(HybridField::new(0), Order::lex(), "3x - 1, 2y - 1").basis().unwrap());
     let mut refused = 0;
     let count = common::cases(3000);
     for _ in 0..count {
@@ -163,6 +164,7 @@ fn a_forged_payload_causes_no_panic() {
         };
         refused += usize::from(Basis::<Rationals>::read(&mutated(fixture!("rationals.basis"))[..]).is_err());
         refused += usize::from(Basis::<GaloisField>::read(&mutated(fixture!("galois.basis"))[..]).is_err());
+        refused += usize::from(Basis::<HybridField>::read(&mutated(&hybrid)[..]).is_err());
         let parametric = Basis::<FractionField<Rationals>>::read(&mutated(fixture!("parameters.basis"))[..]);
         refused += usize::from(parametric.is_err());
         let replayed = Trace::read(&mutated(fixture!("katsura3.trace"))[..]).and_then(|trace| trace.replay(&katsura));

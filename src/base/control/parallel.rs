@@ -292,6 +292,13 @@ mod tests {
     }
 
     #[test]
+    fn work_without_options_takes_one_thread() {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap();
+        let threads = |control: Control| pool.install(|| control.threads(usize::MAX));
+        assert_eq!([Control::default(), Control::new(&Config::new())].map(threads), [1, 2]);
+    }
+
+    #[test]
     fn an_endless_map_stops_with_its_first_error() {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(3).build().unwrap();
         let job = |n: u64| if n < 500 { Ok(n) } else { Err(Error::input(n.to_string())) };
