@@ -114,7 +114,7 @@ impl RealSolution {
     /// The coordinates as floats, each off by less than one unit in its last place, however small it is.
     ///
     /// A coordinate that is zero, or too small for an `f64`, gives exactly 0. A copy of the box is refined as far as
-    /// that takes, which is a bounded amount of work and is not subject to the limits of the [`Config`].
+    /// that takes, which is a bounded amount of work and is not subject to the limits of the options.
     ///
     /// ```
     /// use escalier::{Ideal, Order, PolyRing, Rationals};
