@@ -3,7 +3,7 @@
 use std::ops::Deref;
 use std::sync::Arc;
 
-use super::{Check, Output};
+use super::{Check, Output, Warrant};
 use crate::algebra::fields::Translation;
 use crate::algebra::monomial::Order;
 use crate::algebra::poly::{PolyRing, Polynomial};
@@ -15,25 +15,42 @@ use crate::base::error::{Error, Result};
 #[derive(Clone, Debug)]
 pub(crate) struct Answer<F: Field> {
     pub ring: PolyRing<F>,
-    output: Arc<Output<F>>,
+    shared: Arc<Shared<F>>,
+}
+
+#[derive(Clone, Debug)]
+struct Shared<F: Field> {
+    polynomials: Vec<Polynomial<F>>,
+    truncated: bool,
+    warrant: Warrant,
 }
 
 impl<F: Field> Answer<F> {
     pub fn new(ring: &PolyRing<F>, output: Output<F>) -> Self {
-        Answer { ring: ring.clone(), output: Arc::new(output) }
+        Answer::of(ring, output.polynomials, output.truncated, output.check.into())
     }
 
-    /// Polynomials that follow from a whole basis with this `check`.
-    pub fn whole(ring: &PolyRing<F>, polynomials: Vec<Polynomial<F>>, check: Check) -> Self {
-        Answer::new(ring, Output { polynomials, truncated: false, check })
+    #[inline(never)]
+    fn of(ring: &PolyRing<F>, polynomials: Vec<Polynomial<F>>, truncated: bool, warrant: Warrant) -> Self {
+        Answer { ring: ring.clone(), shared: Arc::new(Shared { polynomials, truncated, warrant }) }
     }
 
+    /// Polynomials that follow from a whole basis with this `warrant`.
+    pub fn whole(ring: &PolyRing<F>, polynomials: Vec<Polynomial<F>>, warrant: impl Into<Warrant>) -> Self {
+        Answer::of(ring, polynomials, false, warrant.into())
+    }
+
+    /// The check without the proofs that wait. What builds on this answer takes its [`warrant`](Self::warrant).
     pub fn check(&self) -> Check {
-        self.output.check
+        self.shared.warrant.so_far()
+    }
+
+    pub fn warrant(&self) -> Warrant {
+        self.shared.warrant.clone()
     }
 
     pub fn is_truncated(&self) -> bool {
-        self.output.truncated
+        self.shared.truncated
     }
 
     /// Fails if the degree limit left something out.
@@ -54,7 +71,7 @@ impl<F: Field> Answer<F> {
             return Ok(None);
         }
         let ring = ring.with_order(Order::grevlex())?;
-        Ok(Some(Answer::whole(&ring, ring.import(self, control)?, self.check())))
+        Ok(Some(Answer::whole(&ring, ring.import(self, control)?, self.warrant())))
     }
 
     /// The elements of this basis that are free of the first `count` variables. Its order eliminates those, so the leads
@@ -64,13 +81,12 @@ impl<F: Field> Answer<F> {
         if free == self.len() {
             return self;
         }
-        let polynomials = self[..free].to_vec();
-        Answer::new(&self.ring, Output { polynomials, truncated: self.is_truncated(), check: self.check() })
+        Answer::of(&self.ring, self[..free].to_vec(), self.is_truncated(), self.warrant())
     }
 
     /// Whether one is a clone of the other.
     pub fn is_same_as(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.output, &other.output)
+        Arc::ptr_eq(&self.shared, &other.shared)
     }
 
     /// The same over another type of field.
@@ -78,30 +94,38 @@ impl<F: Field> Answer<F> {
     pub fn translated<G: Field>(self, translation: &Translation<F, G>) -> Answer<G> {
         let translation = translation.within(&self.ring);
         let ring = translation.ring(&self.ring);
-        let (truncated, check) = (self.is_truncated(), self.check());
-        let polynomials = match Arc::try_unwrap(self.output) {
-            Ok(output) => translation.polynomials(output.polynomials),
+        let (truncated, warrant) = (self.is_truncated(), self.warrant());
+        let polynomials = match Arc::try_unwrap(self.shared) {
+            Ok(own) => translation.polynomials(own.polynomials),
             Err(shared) => translation.copies(&shared.polynomials),
         };
-        Answer::new(&ring, Output { polynomials, truncated, check })
+        Answer::of(&ring, polynomials, truncated, warrant)
     }
 
+    #[inline(never)]
     pub fn into_output(self) -> Output<F> {
-        Arc::unwrap_or_clone(self.output)
+        let Shared { polynomials, truncated, warrant } = Arc::unwrap_or_clone(self.shared);
+        Output { polynomials, truncated, check: warrant.so_far() }
     }
 
-    /// The same polynomials, with `check` in place of their own.
-    pub fn with_check(mut self, check: Check) -> Self {
-        if check != self.check() {
-            Arc::make_mut(&mut self.output).check = check;
+    /// The same polynomials, with `warrant` in place of their own.
+    pub fn with_warrant(self, warrant: impl Into<Warrant>) -> Self {
+        self.changing_to(warrant.into())
+    }
+
+    /// The same polynomials, which are no more certain than something with this `warrant`.
+    pub fn resting_on(self, warrant: impl Into<Warrant>) -> Self {
+        let both = self.warrant().and(warrant.into());
+        self.changing_to(both)
+    }
+
+    /// Polynomials that are shared are copied only if the warrant differs.
+    #[inline(never)]
+    fn changing_to(mut self, warrant: Warrant) -> Self {
+        if !warrant.is_same_as(&self.shared.warrant) {
+            Arc::make_mut(&mut self.shared).warrant = warrant;
         }
         self
-    }
-
-    /// The same polynomials, which are no more certain than something with this `check`.
-    pub fn resting_on(self, check: Check) -> Self {
-        let both = self.check().and(check);
-        self.with_check(both)
     }
 }
 
@@ -109,6 +133,6 @@ impl<F: Field> Deref for Answer<F> {
     type Target = [Polynomial<F>];
 
     fn deref(&self) -> &[Polynomial<F>] {
-        &self.output.polynomials
+        &self.shared.polynomials
     }
 }

@@ -10,6 +10,7 @@
 //! | [`quotient`], [`conversion`] | The quotient as a vector space, and changes of order. |
 //! | [`tape`] | A record of all that was done to a system, to be done again modulo other primes. |
 //! | [`input`], [`answer`], [`footprint`] | What goes in, what comes out, and the memory that it takes. |
+//! | [`warrant`] | What stands behind an answer, with the proofs that wait until they are asked for. |
 //! | [`routes`] | The inner loops for a field whose type is hidden. |
 
 mod answer;
@@ -28,6 +29,7 @@ pub(crate) mod quotient;
 mod routes;
 pub(crate) mod sparse;
 pub(crate) mod tape;
+mod warrant;
 
 use crate::algebra::monomial::{DivisorIndex, Packing};
 use crate::algebra::poly::{PolyRing, Polynomial};
@@ -39,6 +41,7 @@ use crate::linalg::{Layout, Randomizer};
 pub(crate) use answer::Answer;
 pub(crate) use input::Input;
 pub(crate) use routes::hidden;
+pub(crate) use warrant::Warrant;
 
 /// What an engine returns: monic, reduced polynomials in increasing order of their leads.
 #[derive(Clone, Debug)]

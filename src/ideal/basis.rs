@@ -32,8 +32,11 @@ impl<F: Field> Basis<F> {
     }
 
     /// Whether the basis is certain, or passed a probabilistic check.
+    ///
+    /// For a small basis over Q, the first call tries a proof. That takes at most as much work as the basis did, and a
+    /// few milliseconds more, and is subject to no limit.
     pub fn check(&self) -> Check {
-        self.0.check()
+        self.0.warrant().settled()
     }
 
     /// Whether [`Config::max_degree`](crate::Config::max_degree) left something out, so that this may be no basis.

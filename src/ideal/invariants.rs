@@ -75,7 +75,7 @@ impl<F: Field> Ideal<F> {
         let basis = self.whole_basis()?;
         let one = self.ring.base().one();
         let lead = |f: &Polynomial<F>| Polynomial::from_sorted(&self.ring, vec![one.clone()], f.monomial(0).to_vec());
-        Ok(self.sibling(&self.ring, basis.iter().map(lead).collect(), basis.check()))
+        Ok(self.sibling(&self.ring, basis.iter().map(lead).collect(), self.check_of(basis)?))
     }
 
     /// The Hilbert series.

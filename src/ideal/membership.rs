@@ -5,7 +5,7 @@ use crate::algebra::monomial::Order;
 use crate::algebra::poly::{PolyRing, Polynomial, split_minimal};
 use crate::algebra::ring::Field;
 use crate::base::error::Result;
-use crate::engine::Check;
+use crate::engine::Warrant;
 use crate::plan::{Problem, Question, queries};
 
 impl<F: Field> Ideal<F> {
@@ -79,16 +79,16 @@ impl<F: Field> Ideal<F> {
     }
 
     /// The same, and what stands behind the answer.
-    pub(super) fn radical_membership(&self, polynomial: &Polynomial<F>) -> Result<(bool, Check)> {
+    pub(super) fn radical_membership(&self, polynomial: &Polynomial<F>) -> Result<(bool, Warrant)> {
         self.ring.require_member(polynomial)?;
         // The basis of the ideal itself may be far harder to find than the answer.
         if let Some(basis) = self.cache.basis.get().or(self.cache.graded.get())
             && self.contains(polynomial)?
         {
-            return Ok((true, basis.check()));
+            return Ok((true, basis.0.warrant()));
         }
         let leads = self.localized(std::slice::from_ref(polynomial), Order::grevlex())?.leads()?;
-        Ok((leads.first().is_some_and(Polynomial::is_constant), leads.check()))
+        Ok((leads.first().is_some_and(Polynomial::is_constant), leads.warrant()))
     }
 
     /// Whether the generators, as they were given, are a Gröbner basis under the ring's order. No basis is computed.

@@ -151,7 +151,8 @@ impl<F: Field> Ideal<F> {
         let config = self.owning(config);
         let is_same_way = !config.asks_for_another_way_than(&self.config);
         let is_careful_enough = self.config.is_as_careful_as(&config);
-        let serves = |basis: &Answer<F>| is_same_way && (is_careful_enough || basis.check() == Check::Certified);
+        let serves =
+            |basis: &Answer<F>| is_same_way && (is_careful_enough || basis.warrant().settled() == Check::Certified);
         if !self.given.known.iter().all(|known| serves(&known.basis)) {
             Arc::make_mut(&mut self.given).known.retain(|known| serves(&known.basis));
         }
@@ -251,6 +252,14 @@ impl<F: Field> Ideal<F> {
         self.check.and(self.check_of_field())
     }
 
+    /// What stands behind one of this ideal's bases, with its proofs tried under the ideal's limits.
+    fn check_of(&self, basis: &Basis<F>) -> Result<Check> {
+        match basis.0.check() {
+            Check::Certified => Ok(Check::Certified),
+            Check::Probabilistic => basis.0.warrant().settle(&self.control()?),
+        }
+    }
+
     /// The limits of one query.
     pub(crate) fn control(&self) -> Result<Control> {
         if self.config.certify && self.check_of_field() != Check::Certified {
@@ -285,7 +294,7 @@ impl<F: Field> Ideal<F> {
     /// The ideal with its basis as its generators.
     pub(crate) fn settled(&self) -> Result<Self> {
         let basis = self.whole_basis()?;
-        Ok(self.of_basis(&self.ring, basis.to_vec(), basis.check()))
+        Ok(self.of_basis(&self.ring, basis.to_vec(), self.check_of(basis)?))
     }
 
     /// The same generators and `more`. Unlike [`adjoin`](Self::adjoin), it lets the planner see the structure of all.

@@ -148,11 +148,12 @@ impl<F: Field> Ideal<F> {
         let eliminant = self.eliminant(count)?;
         let control = self.control()?;
         let generators = ring.import(&eliminant, &control)?;
+        let check = eliminant.warrant().settle(&control)?;
         // The order is grevlex on the variables that remain, so the eliminant is a grevlex basis.
         let graded = ring.with_order(Order::grevlex())?;
-        let basis = Answer::whole(&graded, graded.import(&eliminant, &control)?, eliminant.check());
+        let basis = Answer::whole(&graded, graded.import(&eliminant, &control)?, check);
         let known = vec![Known { basis, generators: generators.len() }];
-        Ok(self.derive(ring, Given { generators, known }, eliminant.check()))
+        Ok(self.derive(ring, Given { generators, known }, check))
     }
 
     /// With a new first variable `t` and the generator `1 - t f_1 - t² f_2 - …`, which has a root where some `f` is not 0.

@@ -17,7 +17,7 @@ impl<F: Field> Ideal<FractionField<F>> {
         let control = self.control()?;
         let (basis, mut assumed) = plan::assumptions(&self.problem(&[], &[]), &control)?;
         if let Some(basis) = basis {
-            self.cache.basis.offer(Basis(basis.with_check(self.check)));
+            self.cache.basis.offer(Basis(basis.with_warrant(self.check)));
         } else {
             for coefficient in self.basis()?.iter().flat_map(Polynomial::coefficients) {
                 if !assumed.contains(coefficient.denominator()) {

@@ -163,7 +163,7 @@ impl<F: Field> Ideal<F> {
             if !self.to_ring(ring)?.verify(&basis)? {
                 return Err(Error::input("the basis is not that of the ideal"));
             }
-            answer = answer.with_check(if self.config.certify { Check::Certified } else { Check::Probabilistic });
+            answer = answer.with_warrant(if self.config.certify { Check::Certified } else { Check::Probabilistic });
         }
         let mut ideal = self.clone();
         let basis = ideal.adopt(answer)?;

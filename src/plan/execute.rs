@@ -15,7 +15,7 @@ use crate::base::error::Result;
 use crate::engine::conversion::{by_degrees, dehomogenized_basis, homogenized};
 use crate::engine::f4::{self, Goal};
 use crate::engine::tape::{Move, Tape};
-use crate::engine::{Check, Output, boolean, buchberger, footprint, gvw, sparse};
+use crate::engine::{Output, Warrant, boolean, buchberger, footprint, gvw, sparse};
 
 pub(super) fn run<F: Field>(plan: &Plan, problem: &Problem<F>, control: &Control) -> Result<Answer<F>> {
     const { assert!(Kind::of::<F>().is_native(), "any other field must be hidden first") };
@@ -27,12 +27,12 @@ pub(super) fn run<F: Field>(plan: &Plan, problem: &Problem<F>, control: &Control
         Step::Extend if const { !is_rational::<F>() } => {
             let known = known(problem);
             let output = f4::extend(ring, &known.basis, &generators[known.generators..], control)?;
-            Ok(Answer::new(ring, output).resting_on(known.basis.check()))
+            Ok(Answer::new(ring, output).resting_on(known.basis.warrant()))
         }
         Step::FromKnown(plan) => {
             let known = known(problem);
             let generators = [&known.basis, &generators[known.generators..]].concat();
-            Ok(run(plan, &problem.with_generators(&generators), control)?.resting_on(known.basis.check()))
+            Ok(run(plan, &problem.with_generators(&generators), control)?.resting_on(known.basis.warrant()))
         }
         Step::Prereduce(plan) => {
             let generators = buchberger::auto_reduce(ring, generators, control)?.polynomials;
@@ -48,7 +48,7 @@ pub(super) fn run<F: Field>(plan: &Plan, problem: &Problem<F>, control: &Control
             let _held = control.hold(footprint::of_copies(generators))?;
             let (homogenized_ring, generators) = homogenized(ring, generators, ring.order().homogenized())?;
             let basis = run(plan, &Problem::new(&homogenized_ring, &generators), control)?;
-            Ok(Answer::whole(ring, dehomogenized_basis(ring, &basis, control)?, basis.check()))
+            Ok(Answer::whole(ring, dehomogenized_basis(ring, &basis, control)?, basis.warrant()))
         }
         Step::ByDegrees(grading) if const { !is_rational::<F>() } => {
             let degrees = generators.iter().filter_map(|f| f.weighted_degree(&grading.weights));
@@ -146,8 +146,8 @@ fn race<F: Field>(odds: u64, plans: [&Plan; 2], problem: &Problem<F>, control: &
 }
 
 /// The basis of the unit ideal.
-pub(super) fn unit<F: Field>(problem: &Problem<F>, check: Check) -> Answer<F> {
-    Answer::whole(problem.ring, vec![problem.ring.one()], check)
+pub(super) fn unit<F: Field>(problem: &Problem<F>, warrant: impl Into<Warrant>) -> Answer<F> {
+    Answer::whole(problem.ring, vec![problem.ring.one()], warrant)
 }
 
 pub(super) fn is_unit<F: Field>(basis: &[Polynomial<F>]) -> bool {

@@ -8,7 +8,7 @@ use crate::engine::Check;
 use crate::plan::structure::Boldness;
 
 /// A basis that is merely handed on was explained when it was computed.
-fn is_news(plan: &Plan, control: &Control) -> bool {
+pub(super) fn is_news(plan: &Plan, control: &Control) -> bool {
     control.config.on_explain.is_some() && !matches!(plan.step, Step::Kept(_))
 }
 

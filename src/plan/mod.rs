@@ -226,7 +226,9 @@ impl Plan {
     pub fn answer<F: Field>(&self, question: &Question, problem: &Problem<F>, control: &Control) -> Result<Answer<F>> {
         explain::opening(question, self, control);
         let answer = Execution::over::<F>((self, problem, control))?;
-        explain::check(self, answer.check().and(problem.premise), control);
+        if explain::is_news(self, control) {
+            explain::check(self, answer.warrant().settle(control)?.and(problem.premise), control);
+        }
         Ok(answer)
     }
 }

@@ -8,7 +8,7 @@ use crate::algebra::poly::{PolyRing, Polynomial, sort_by_lead};
 use crate::algebra::ring::Field;
 use crate::base::control::Control;
 use crate::base::error::Result;
-use crate::engine::{Check, binomial, buchberger, footprint, sparse};
+use crate::engine::{Check, Warrant, binomial, buchberger, footprint, sparse};
 use crate::plan::structure::{self, Block, Boldness, Substituted, Supports};
 
 /// Harmless substitution can still raise a constant to a vast power over Q, so it is given up after this much work,
@@ -76,7 +76,7 @@ fn substitute<F: Field>(boldness: Boldness, problem: &Problem<F>, control: &Cont
         return Ok(core_basis);
     }
 
-    let check = core_basis.check();
+    let warrant = core_basis.warrant();
     let mut basis = core_basis.into_output().polynomials;
     let _held = control.hold(footprint::of(&basis))?;
     let wanted = || definitions.iter().filter(|(variable, _)| *variable >= eliminated);
@@ -93,7 +93,7 @@ fn substitute<F: Field>(boldness: Boldness, problem: &Problem<F>, control: &Cont
         basis.push(ring.variable_at(*variable).checked_sub(remainder.as_ref().unwrap_or(value))?);
     }
     sort_by_lead(&mut basis);
-    Ok(Answer::whole(ring, basis, check))
+    Ok(Answer::whole(ring, basis, warrant))
 }
 
 fn split<F: Field>(problem: &Problem<F>, control: &Control) -> Result<Answer<F>> {
@@ -102,22 +102,22 @@ fn split<F: Field>(problem: &Problem<F>, control: &Control) -> Result<Answer<F>>
     let unexplained = control.unexplained();
     let mut held = control.hold(0)?;
     let mut basis = Vec::new();
-    let mut check = Check::Certified;
+    let mut warrant = Warrant::from(Check::Certified);
     for (place, block) in blocks.iter().enumerate() {
         if block.variables.is_empty() {
             return Ok(unit(problem, Check::Certified));
         }
         let part = block_basis(block, problem, if place + 1 == blocks.len() { control } else { &unexplained })?;
         if is_unit(&part) {
-            return Ok(unit(problem, part.check()));
+            return Ok(unit(problem, part.warrant()));
         }
-        check = check.and(part.check());
+        warrant = warrant.and(part.warrant());
         let part = problem.ring.import(&part, control)?;
         held.add(footprint::of(&part))?;
         basis.extend(part);
     }
     sort_by_lead(&mut basis);
-    Ok(Answer::whole(problem.ring, basis, check))
+    Ok(Answer::whole(problem.ring, basis, warrant))
 }
 
 /// The basis of one block, in a ring of its own variables.

@@ -27,5 +27,5 @@ pub(super) fn apply<F: Field>(
             verdict(sparse::remainders(ring, basis, &targets, control)?.iter().all(Polynomial::is_zero))
         }
     };
-    Ok(Answer::whole(ring, polynomials, basis.check()))
+    Ok(Answer::whole(ring, polynomials, basis.warrant()))
 }

@@ -40,3 +40,20 @@ fn without_a_seed_each_run_draws_its_own() {
     let ideal = systems::katsura(Rationals, 2, Order::grevlex()).unwrap();
     assert_ne!(explained(&ideal, Config::new()).0[0], explained(&ideal, Config::new()).0[0]);
 }
+
+/// An explanation has the proofs tried at once. Otherwise they wait, through blocks, substitutions and further generators.
+#[test]
+fn a_proof_that_has_waited_gives_the_same_check() {
+    let katsura = systems::katsura(Rationals, 4, Order::grevlex()).unwrap();
+    let names = katsura.ring().variables().iter().map(String::as_str).chain(["s", "t"]);
+    let ring = escalier::PolyRing::new(Rationals, names, Order::grevlex()).unwrap();
+    let wider = katsura.to_ring(&ring).unwrap();
+    let with = |text: &str| wider.adjoin(ring.parse_list(text).unwrap()).unwrap();
+    for ideal in [katsura.clone(), with("s^2 - t, s*t - 3"), with(&format!("s - 2*{}", ring.variables()[1]))] {
+        assert_eq!(explained(&ideal, Config::new()).1, Check::Certified);
+        let more = ideal.generators()[0].clone();
+        let basis = ideal.basis().unwrap();
+        assert_eq!(ideal.adjoin([more]).unwrap().basis().unwrap().check(), Check::Certified);
+        assert_eq!(basis.check(), Check::Certified);
+    }
+}

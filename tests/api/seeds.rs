@@ -114,7 +114,11 @@ fn a_tower_in_a_parameter_knows_no_field_of_a_check() {
     let ring = PolyRing::new(FractionField::new(prime(2), ["a"]).unwrap(), names, Order::grevlex()).unwrap();
     let generators = file.generators().iter().map(|f| ring.parse(&f.to_string()).unwrap());
     let file = Ideal::new(&ring, generators).unwrap();
-    for ideal in [file, tower(2, &[61, 62, 63, 64]), tower(3, &[39, 40]), tower(101, &[10, 11, 12, 13])] {
+    // Modulo 2^61 - 1, the same tower gives `a^(p + 1) - a^2`.
+    let ring = ring.with_base(FractionField::new(prime((1 << 61) - 1), ["a"]).unwrap());
+    let steps: String = (1..7).map(|k| format!("x{} - x{k}^512, ", k + 1)).collect();
+    let long = Ideal::new(&ring, ring.parse_list(&format!("x1 - a^128, {steps}x7 - a^2")).unwrap()).unwrap();
+    for ideal in [file, long, tower(2, &[61, 62, 63, 64]), tower(3, &[39, 40]), tower(101, &[10, 11, 12, 13])] {
         for config in configs() {
             assert_eq!(ideal.clone().with_config(config).dimension(), Ok(None));
         }

@@ -103,7 +103,7 @@ pub(crate) fn convert<F: Field>(
     let target = input.ring;
     let method = Method::choose(source, basis, target.order(), arithmetic, control)?;
     control.explain(format_args!("the order is changed by {}", method.description()));
-    let whole = |polynomials| Ok(Answer::whole(target, polynomials, basis.check()));
+    let whole = |polynomials| Ok(Answer::whole(target, polynomials, basis.warrant()));
     if const { !is_rational::<F>() }
         && has_matrices(source.base())
         && let Method::Quotient(staircase) = &method
@@ -131,7 +131,7 @@ pub(crate) fn convert<F: Field>(
             let series = Numerator::of(basis.iter().map(|f| f.monomial(0)), &|variable| weights[variable], control)?;
             let goal = Goal { series: Some(&series), ..input.goal() };
             let converted = by_degrees(Input { generators: &generators, ..input }, &weights, goal, control)?;
-            Ok(converted.resting_on(basis.check()))
+            Ok(converted.resting_on(basis.warrant()))
         }
         _ => {
             held.add(footprint::of_copies(&**basis))?;

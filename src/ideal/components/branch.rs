@@ -122,7 +122,7 @@ impl<F: Field> Branch<F> {
             };
             let basis = graded.whole_basis()?;
             self.found = basis.to_vec();
-            self.check = basis.check();
+            self.check = graded.check_of(basis)?;
             let is_plain = basis.iter().chain(&self.facts.nonzero).all(|f| f.len() == 1 && f.degree() == Some(1));
             let is_ruled_out = match is_plain {
                 true => self.facts.nonzero.iter().any(|f| basis.contains(f)),
@@ -137,9 +137,9 @@ impl<F: Field> Branch<F> {
             let target = if setting.converts { &setting.target } else { &setting.ring };
             let component = graded.to_ring(target)?;
             let last = component.whole_basis()?;
-            self.check = self.check.and(last.check());
+            self.check = self.check.and(component.check_of(last)?);
             if *target == setting.ring || !self.learns_from(last, &graded)? {
-                let component = root.of_basis(target, last.to_vec(), last.check());
+                let component = root.of_basis(target, last.to_vec(), self.check);
                 return Ok(Outcome::Component(Box::new(Leaf {
                     ideals: [graded, component],
                     nonzero: std::mem::take(&mut self.facts.nonzero),

@@ -46,7 +46,7 @@ fn vanish_on<F: Field>(
             return Ok(false);
         }
     }
-    all_in_radical(&rest, &ideal.sibling(ideal.ring(), basis.to_vec(), basis.check()), check)
+    all_in_radical(&rest, &ideal.sibling(ideal.ring(), basis.to_vec(), ideal.check_of(basis)?), check)
 }
 
 /// The same polynomials, if `F` is Q.
@@ -57,7 +57,7 @@ fn as_rational<F: Field>(polynomials: &[Polynomial<F>]) -> Vec<Polynomial<Ration
 fn all_in_radical<F: Field>(polynomials: &[Polynomial<F>], ideal: &Ideal<F>, check: &mut Check) -> Result<bool> {
     for f in polynomials {
         let (is_member, own) = ideal.radical_membership(f)?;
-        *check = check.and(own);
+        *check = check.and(own.settle(&ideal.control()?)?);
         if !is_member {
             return Ok(false);
         }

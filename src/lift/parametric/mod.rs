@@ -75,6 +75,6 @@ pub(crate) fn adjoin<D: Dependent, S: Solver>(
     input: Input<AnyField>,
     control: &Control,
 ) -> Result<Answer<AnyField>> {
-    let (basis, check) = numbers::by_adjoining(&Family::of::<D>(input, false), basis_under, control)?;
-    Ok(Answer::whole(input.ring, fields::raise_all::<D>(basis, input.ring)?, check))
+    let (basis, warrant) = numbers::by_adjoining(&Family::of::<D>(input, false), basis_under, control)?;
+    Ok(Answer::whole(input.ring, fields::raise_all::<D>(basis, input.ring)?, warrant))
 }

@@ -19,7 +19,7 @@ use crate::base::arith::Rng;
 use crate::base::checkpoint::Key;
 use crate::base::control::Control;
 use crate::base::error::{Error, Result};
-use crate::engine::{Check, Input, footprint};
+use crate::engine::{Input, Warrant, footprint};
 use crate::lift::interpolation::{Nodes, Parametric, Quotient};
 use crate::lift::modular::{Image, lift_stream};
 use crate::lift::{Route, Solver};
@@ -117,7 +117,7 @@ pub(super) fn by_adjoining<S: Solver>(
     family: &Family,
     basis_under: fn(Order) -> S,
     control: &Control,
-) -> Result<(Vec<Parametric>, Check)> {
+) -> Result<(Vec<Parametric>, Warrant)> {
     let arity = family.ring.arity();
     let ring = family.ring.homogenized_under(Order::block(arity, family.ring.order().clone(), Order::grevlex()))?;
     let mut generators = Vec::new();
@@ -128,7 +128,7 @@ pub(super) fn by_adjoining<S: Solver>(
     generators.push(flattened(family.modulus.iter().map(|modulus| (&constant[..], modulus)), &ring));
     let basis = basis_under(ring.order().clone()).solve(Input::new(&ring, &generators), control)?;
     let elements = basis.iter().filter(|f| f.monomial(0)[arity] == 0);
-    Ok((elements.map(|f| nested(f, family)).collect(), basis.check()))
+    Ok((elements.map(|f| nested(f, family)).collect(), basis.warrant()))
 }
 
 /// The sum of monomials times polynomials in α, which is the last variable of `ring`.

@@ -89,7 +89,7 @@ impl OverRationals<Rationals> for RationalSteps {
         // The certificate needs the whole basis.
         let problem = &Problem { eliminated: 0, ..*problem };
         let find = |control: &Control| execute::run(plan, problem, control);
-        certificate::proved_basis(effort, problem.input(), &find, self, control)
+        certificate::proved_basis(effort, problem.input(), &find, &RationalSteps, control)
     }
 
     fn vote(&self, question: &Question, problem: &Problem<Rationals>, control: &Control) -> Result<Answer<Rationals>> {

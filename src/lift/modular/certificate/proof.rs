@@ -8,9 +8,9 @@ use crate::algebra::ring::Ring;
 use crate::base::control::Control;
 use crate::base::error::{Error, Result};
 use crate::engine::quotient::is_zero_dimensional;
-use crate::engine::{Answer, Check, Input, footprint};
+use crate::engine::{Answer, Check, Input, Warrant, footprint};
 
-/// A result of at most this many bytes is proved unasked, if that takes no more work than finding it and [`GRACE`].
+/// A result of at most this many bytes is proved without `certify`, if that takes no more work than finding it and [`GRACE`].
 const SMALL: usize = 20_000;
 /// A few milliseconds.
 const GRACE: u64 = 4_000_000;
@@ -44,6 +44,11 @@ pub(crate) enum Proof {
     Skipped,
 }
 
+fn is_small<'a>(result: impl IntoIterator<Item = &'a Poly>) -> bool {
+    let bytes = |f: &Poly| f.coefficients().iter().map(|c| size_of::<u64>() + Rationals.heap_size(c)).sum::<usize>();
+    result.into_iter().map(bytes).sum::<usize>() <= SMALL
+}
+
 /// Runs `prove` on `result`, which took the work `spent` to find, if `effort` covers that.
 pub(crate) fn with_effort<'a>(
     effort: Effort,
@@ -52,10 +57,9 @@ pub(crate) fn with_effort<'a>(
     prove: &dyn Fn(&Control) -> Result<bool>,
     control: &Control,
 ) -> Result<Proof> {
-    let bytes = |f: &Poly| f.coefficients().iter().map(|c| size_of::<u64>() + Rationals.heap_size(c)).sum::<usize>();
     let verdict = match effort {
         Effort::Always => Some(prove(&control.unexplained().metered())?),
-        Effort::IfQuick if result.into_iter().map(bytes).sum::<usize>() > SMALL => None,
+        Effort::IfQuick if !is_small(result) => None,
         Effort::IfQuick => control.quiet().attempt(spent + GRACE, prove)?,
     };
     let (proof, news) = match verdict {
@@ -68,11 +72,13 @@ pub(crate) fn with_effort<'a>(
 }
 
 /// The basis that `find` lifts, again and again until it is proved or a proof would take more than `effort`.
+///
+/// A quick proof waits until the check is asked for, unless it is to be explained.
 pub(crate) fn proved_basis(
     effort: Effort,
     input: Input<Rationals>,
     find: &dyn Fn(&Control) -> Result<Answer<Rationals>>,
-    witnesses: &dyn Witnesses,
+    witnesses: &'static dyn Witnesses,
     control: &Control,
 ) -> Result<Answer<Rationals>> {
     let mut control = control.clone();
@@ -87,13 +93,33 @@ pub(crate) fn proved_basis(
         if basis.is_truncated() {
             return Ok(basis);
         }
+        if effort == Effort::IfQuick && control.config.on_explain.is_none() && is_small(&*basis) {
+            let warrant = pending_proof(input, basis.clone(), finding.work(), witnesses, control);
+            return Ok(basis.with_warrant(warrant));
+        }
         let prove = |control: &Control| is_the_basis(input, &basis, witnesses, control);
         match with_effort(effort, &*basis, finding.work(), &prove, control)? {
-            Proof::Proved => return Ok(basis.with_check(Check::Certified)),
+            Proof::Proved => return Ok(basis.with_warrant(Check::Certified)),
             Proof::Skipped => return Ok(basis),
             Proof::Refuted => {}
         }
     }
+}
+
+/// A quick proof, for later, of a `basis` that took the work `spent` to find.
+fn pending_proof(
+    input: Input<Rationals>,
+    basis: Answer<Rationals>,
+    spent: u64,
+    witnesses: &'static dyn Witnesses,
+    control: &Control,
+) -> Warrant {
+    let generators = input.generators.to_vec();
+    let attempt = move |control: &Control| {
+        let prove = |control: &Control| is_the_basis(Input::new(&basis.ring, &generators), &basis, witnesses, control);
+        Ok(control.attempt(spent + GRACE, prove)? == Some(true))
+    };
+    Warrant::pending(Box::new(attempt), &control.config)
 }
 
 /// Whether `candidate`, which is monic and sorted, is the reduced basis. `true` is proved.
